@@ -1,0 +1,167 @@
+package dev.ledgerwitness.proofs.entry;
+
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.crypto.PublicKey;
+import dev.ledgerwitness.proofs.crypto.Signature;
+import dev.ledgerwitness.proofs.internal.Encodings;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.internal.Timestamps;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import java.time.Duration;
+import java.util.Map;
+import java.util.function.Function;
+
+/** Statements to and from JSON. Reading is exact, so that writing gives back the canonical form that was signed. */
+final class StatementJson {
+    private static final Map<String, Function<JsonObject, Statement>> READERS = Map.of(
+            "pin", StatementJson::pin,
+            "rotation", StatementJson::rotation,
+            "deprecation", StatementJson::deprecation,
+            "reactivation", StatementJson::reactivation,
+            "revocation", StatementJson::revocation,
+            "closure", StatementJson::closure);
+
+    private static final String EFFECTIVE = "effective_from_version";
+
+    private StatementJson() {}
+
+    static boolean knows(String type) {
+        return READERS.containsKey(type);
+    }
+
+    static Statement read(JsonObject json) {
+        String type = json.string("type");
+        Function<JsonObject, Statement> reader = READERS.get(type);
+        if (reader == null) {
+            throw new FormatException("unknown type " + Text.quote(type)
+                    + "; expected pin, rotation, deprecation, reactivation, revocation or closure");
+        }
+        return reader.apply(json);
+    }
+
+    private static Statement pin(JsonObject json) {
+        only(json, "name", "master_key", "key", "active_from_version");
+        return new Statement.Pin(
+                json.string("origin"),
+                author(json),
+                json.findString("name"),
+                json.string("master_key", PublicKey::fromBase64),
+                json.object("key", StatementJson::claim),
+                json.string("active_from_version", Version::parse));
+    }
+
+    private static Statement rotation(JsonObject json) {
+        only(json, "sequence", "from_epoch", "to_epoch", "key", EFFECTIVE, "grace_seconds");
+        return new Statement.Rotation(
+                json.string("origin"),
+                author(json),
+                json.naturalInt("sequence"),
+                json.naturalInt("from_epoch"),
+                json.naturalInt("to_epoch"),
+                json.object("key", StatementJson::claim),
+                json.findString(EFFECTIVE, Version::parse),
+                json.find("grace_seconds", StatementJson::grace));
+    }
+
+    private static Statement deprecation(JsonObject json) {
+        only(json, "sequence", "epoch", "grace_seconds");
+        return new Statement.Deprecation(
+                json.string("origin"),
+                author(json),
+                json.naturalInt("sequence"),
+                json.naturalInt("epoch"),
+                json.get("grace_seconds", StatementJson::grace));
+    }
+
+    private static Statement reactivation(JsonObject json) {
+        only(json, "sequence", "epoch");
+        return new Statement.Reactivation(
+                json.string("origin"), author(json), json.naturalInt("sequence"), json.naturalInt("epoch"));
+    }
+
+    private static Statement revocation(JsonObject json) {
+        only(json, "epoch", "key_sha256", "reason", EFFECTIVE, "after");
+        return new Statement.Revocation(
+                json.string("origin"),
+                author(json),
+                json.naturalInt("epoch"),
+                json.string("key_sha256", Hash::fromHex),
+                json.string("reason", Reason::parse),
+                json.findString(EFFECTIVE, Version::parse),
+                json.findString("after", Timestamps::parse));
+    }
+
+    private static Statement closure(JsonObject json) {
+        only(json, "reason", "after");
+        return new Statement.Closure(
+                json.string("origin"),
+                author(json),
+                json.string("reason", Reason::parse),
+                json.findString("after", Timestamps::parse));
+    }
+
+    private static void only(JsonObject json, String... members) {
+        json.without("type", "origin", "author").only(members);
+    }
+
+    private static AuthorId author(JsonObject json) {
+        return json.string("author", AuthorId::parse);
+    }
+
+    private static Duration grace(Json json) {
+        return Duration.ofSeconds(Encodings.natural(json.asNumber(), Statement.MAX_GRACE.toSeconds()));
+    }
+
+    private static KeyClaim claim(JsonObject json) {
+        json.only("kid", "public_key", "possession", "expires_at");
+        return new KeyClaim(
+                json.string("kid"),
+                json.string("public_key", PublicKey::fromBase64),
+                json.string("possession", Signature::fromBase64),
+                json.findString("expires_at", Timestamps::parse));
+    }
+
+    static JsonObject write(Statement statement) {
+        JsonObject json = new JsonObject()
+                .put("type", statement.type())
+                .put("origin", statement.origin())
+                .put("author", statement.author().toString());
+        if (statement instanceof Statement.Sequenced sequenced) {
+            json.put("sequence", sequenced.sequence());
+        }
+        if (statement instanceof Statement.Pin pin) {
+            json.putText("name", pin.name(), Function.identity())
+                    .put("master_key", pin.masterKey().base64())
+                    .put("active_from_version", pin.activeFromVersion().toString());
+        } else if (statement instanceof Statement.Rotation rotation) {
+            json.put("from_epoch", rotation.fromEpoch())
+                    .put("to_epoch", rotation.toEpoch())
+                    .putText(EFFECTIVE, rotation.effectiveFromVersion(), Version::toString)
+                    .putJson("grace_seconds", rotation.grace(), grace -> Json.of(grace.toSeconds()));
+        } else if (statement instanceof Statement.Deprecation deprecation) {
+            json.put("epoch", deprecation.epoch())
+                    .put("grace_seconds", deprecation.grace().toSeconds());
+        } else if (statement instanceof Statement.Reactivation reactivation) {
+            json.put("epoch", reactivation.epoch());
+        } else if (statement instanceof Statement.Revocation revocation) {
+            json.put("epoch", revocation.epoch())
+                    .put("key_sha256", revocation.keyFingerprint().hex())
+                    .put("reason", revocation.reason().wireName())
+                    .putText(EFFECTIVE, revocation.effectiveFromVersion(), Version::toString)
+                    .putText("after", revocation.after(), Timestamps::format);
+        } else if (statement instanceof Statement.Closure closure) {
+            json.put("reason", closure.reason().wireName()).putText("after", closure.after(), Timestamps::format);
+        }
+        return json.putJson("key", statement.newKey(), StatementJson::write);
+    }
+
+    private static Json write(KeyClaim key) {
+        return new JsonObject()
+                .put("kid", key.kid())
+                .put("public_key", key.publicKey().base64())
+                .put("possession", key.possession().base64())
+                .putText("expires_at", key.expiresAt(), Timestamps::format);
+    }
+}

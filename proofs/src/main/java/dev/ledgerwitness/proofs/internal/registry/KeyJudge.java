@@ -1,0 +1,122 @@
+package dev.ledgerwitness.proofs.internal.registry;
+
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.Version;
+import dev.ledgerwitness.proofs.internal.Text;
+import java.time.Instant;
+import java.util.Optional;
+
+/** Says whether a key was good at a moment, on both clocks. The log admits anchors by it, and verifiers judge by it. */
+public final class KeyJudge {
+    private KeyJudge() {}
+
+    public static Standing judge(Registry registry, Anchor anchor, Moment at) {
+        return judge(registry, anchor.signerKey(), at, anchor.author(), anchor.version());
+    }
+
+    /**
+     * Judges a signature by {@code key} on something that may state an author and a version.
+     *
+     * @throws LedgerException with the rule that rejects, or else {@code upgrade_needed} if the author's later entries
+     *     cannot be read
+     */
+    public static Standing judge(
+            Registry registry, Hash key, Moment at, Optional<AuthorId> stated, Optional<Version> version) {
+        Optional<Author> owner = registry.ownerOf(key);
+        if (stated.isPresent() && !stated.equals(owner.map(Author::id))) {
+            throw new VerificationException(
+                    Code.WRONG_AUTHOR,
+                    "the pack states author " + stated.get() + ", but its key " + key + " belongs to "
+                            + owner.map(Author::label).orElse("no author"));
+        }
+        if (owner.isEmpty()) {
+            return new Standing.Unregistered();
+        }
+        Author author = owner.get();
+        Epoch epoch = epochAt(author, key, at)
+                .orElseThrow(() -> upgradeNeeded(author, author.unread().orElseThrow()));
+        return judge(author, epoch, at, version);
+    }
+
+    /** The newest epoch with this key that was added before the moment, or else the first: a pin adopts older packs. */
+    public static Optional<Epoch> epochAt(Author author, Hash key, Moment at) {
+        Epoch chosen = null;
+        for (Epoch epoch : author.epochs()) {
+            if (epoch.fingerprint().equals(key)
+                    && (chosen == null || epoch.added().index() < at.index())) {
+                chosen = epoch;
+            }
+        }
+        return Optional.ofNullable(chosen);
+    }
+
+    /** Judges a known epoch, as a token's {@code kid} picks one. */
+    public static Standing.Good judge(Author author, Epoch epoch, Moment at, Optional<Version> version) {
+        if (epoch.revocation().isPresent()) {
+            requireBefore(epoch.revocation().get(), author, epoch, at);
+        }
+        Optional<Instant> graceEnd = epoch.deprecationAt(at.index()).map(Epoch.Deprecation::graceEnd);
+        if (reached(graceEnd, at)) {
+            throw refusal(Code.GRACE_EXPIRED, author, epoch, "is deprecated, and its grace ended at " + graceEnd.get());
+        }
+        if (reached(epoch.expiresAt(), at)) {
+            throw refusal(
+                    Code.KEY_EXPIRED,
+                    author,
+                    epoch,
+                    "expired at " + epoch.expiresAt().get());
+        }
+        if (version.isPresent() && !epoch.window().contains(version.get())) {
+            throw refusal(
+                    Code.VERSION_OUTSIDE_WINDOW,
+                    author,
+                    epoch,
+                    "covers the versions " + epoch.window() + ", and not version " + version.get());
+        }
+        requireUnderstood(author);
+        return new Standing.Good(author, epoch, graceEnd);
+    }
+
+    private static void requireBefore(Epoch.Revocation revocation, Author author, Epoch epoch, Moment at) {
+        boolean cutOff = reached(revocation.after(), at);
+        if (cutOff || revocation.since().index() < at.index()) {
+            String reach = cutOff
+                    ? ", for all that it signed from " + revocation.after().orElseThrow() + " on"
+                    : "";
+            throw refusal(
+                    Code.KEY_REVOKED,
+                    author,
+                    epoch,
+                    "was revoked as " + revocation.reason().wireName() + " at "
+                            + revocation.since().time() + reach);
+        }
+    }
+
+    private static boolean reached(Optional<Instant> limit, Moment at) {
+        return limit.isPresent() && !at.time().isBefore(limit.get());
+    }
+
+    private static VerificationException refusal(Code code, Author author, Epoch epoch, String what) {
+        return new VerificationException(
+                code, "key " + epoch.kid() + " (epoch " + epoch.number() + ") of " + author.label() + " " + what);
+    }
+
+    /** Fails with {@code upgrade_needed} if the author has entries that this release cannot apply. */
+    public static void requireUnderstood(Author author) {
+        if (author.unread().isPresent()) {
+            throw upgradeNeeded(author, author.unread().get());
+        }
+    }
+
+    private static LedgerException upgradeNeeded(Author author, Author.Unread unread) {
+        return new LedgerException(
+                Code.UPGRADE_NEEDED,
+                author.label() + " has an entry of type " + Text.quote(unread.type()) + " at index " + unread.index()
+                        + ", which this release cannot read; upgrade Ledger Witness");
+    }
+}

@@ -1,0 +1,252 @@
+package dev.ledgerwitness.proofs.internal.registry;
+
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.crypto.PublicKey;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.KeyClaim;
+import dev.ledgerwitness.proofs.entry.KeyEntry;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
+import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.proofs.entry.UnknownStatement;
+import dev.ledgerwitness.proofs.entry.Version;
+import dev.ledgerwitness.proofs.internal.Text;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** Takes a key entry to its author's next state, or refuses it. The order of the checks decides the code. */
+public final class KeyRules {
+    private KeyRules() {}
+
+    /**
+     * Applies an entry of the log called {@code origin}. The caller saves the result; nothing is changed here. A log
+     * answers a statement that it already holds with its first receipt, and does not ask.
+     *
+     * @throws VerificationException if the entry is refused
+     */
+    public static Author apply(Registry registry, String origin, KeyEntry entry, Moment at) {
+        Optional<String> stated = entry instanceof SignedStatement signed
+                ? Optional.of(signed.statement().origin())
+                : ((UnknownStatement) entry).origin();
+        if (stated.isPresent() && !stated.get().equals(origin)) {
+            throw new VerificationException(
+                    Code.WRONG_ORIGIN,
+                    "the statement was signed for the log " + Text.quote(stated.get()) + ", and this is "
+                            + Text.quote(origin));
+        }
+        if (entry instanceof SignedStatement signed && signed.statement() instanceof Statement.Pin pin) {
+            requireNew(registry, pin);
+            authenticate(entry, pin.masterKey());
+            return applyWithoutSignatures(registry, pin, at);
+        }
+        Author author = known(registry, entry.author());
+        // After an entry that we cannot read, even the master key may be another.
+        if (author.unread().isEmpty()) {
+            authenticate(entry, author.masterKey());
+            if (entry instanceof SignedStatement signed) {
+                return applyWithoutSignatures(registry, signed.statement(), at);
+            }
+        }
+        return skip(registry, author, entry, at);
+    }
+
+    /** What a statement would do if it were rightly signed: for a dry run, or a file that is trusted as it stands. */
+    public static Author applyWithoutSignatures(Registry registry, Statement statement, Moment at) {
+        if (statement instanceof Statement.Pin pin) {
+            requireNew(registry, pin);
+            requireNoOtherOwner(registry, pin.author(), pin.key());
+            Epoch first = Epoch.active(0, pin.key(), at, pin.activeFromVersion());
+            return Author.of(pin.author(), pin.name(), pin.masterKey(), List.of(first));
+        }
+        Author author = known(registry, statement.author());
+        KeyJudge.requireUnderstood(author);
+        if (statement instanceof Statement.Sequenced sequenced) {
+            requireNext(author, sequenced);
+        }
+        if (statement instanceof Statement.Rotation rotation) {
+            return rotate(registry, author, rotation, at);
+        } else if (statement instanceof Statement.Deprecation deprecation) {
+            Epoch epoch = inStatus(author, deprecation.epoch(), Epoch.Status.ACTIVE, "deprecated");
+            return author.sequenced(replacing(author.epochs(), epoch.deprecated(at, deprecation.grace())));
+        } else if (statement instanceof Statement.Reactivation reactivation) {
+            Epoch epoch = inStatus(author, reactivation.epoch(), Epoch.Status.DEPRECATED, "reactivated");
+            return author.sequenced(replacing(author.epochs(), epoch.reactivated(at)));
+        } else if (statement instanceof Statement.Revocation revocation) {
+            return revoke(author, revocation, at);
+        }
+        return close(author, (Statement.Closure) statement, at);
+    }
+
+    private static Author known(Registry registry, AuthorId id) {
+        return registry.author(id)
+                .orElseThrow(() -> new VerificationException(Code.UNKNOWN_AUTHOR, "author " + id + " is not pinned"));
+    }
+
+    private static void requireNew(Registry registry, Statement.Pin pin) {
+        if (registry.author(pin.author()).isPresent()) {
+            throw new VerificationException(
+                    Code.AUTHOR_EXISTS,
+                    "author " + pin.author() + " is already pinned; rotate to give it a new key, or choose another id");
+        }
+        Optional<Author> namesake = pin.name().flatMap(registry::authorNamed);
+        if (namesake.isPresent()) {
+            throw new VerificationException(
+                    Code.NAME_TAKEN, "the name belongs to " + namesake.get().label() + "; choose another");
+        }
+    }
+
+    private static void authenticate(KeyEntry entry, PublicKey masterKey) {
+        if (!entry.isSignedBy(masterKey)) {
+            throw new VerificationException(
+                    Code.BAD_SIGNATURE,
+                    "the statement is not signed by the master key of author " + entry.author() + ", "
+                            + masterKey.fingerprint());
+        }
+        Optional<KeyClaim> claim =
+                entry instanceof SignedStatement signed ? signed.statement().newKey() : Optional.empty();
+        if (claim.isPresent() && !claim.get().isFor(entry.author(), masterKey)) {
+            throw new VerificationException(
+                    Code.BAD_SIGNATURE,
+                    "the possession signature of key " + claim.get().kid() + " is not for author " + entry.author()
+                            + " and its master key");
+        }
+    }
+
+    private static void requireNext(Author author, Statement.Sequenced statement) {
+        if (author.closed().isPresent()) {
+            throw new VerificationException(
+                    Code.AUTHOR_CLOSED, author.label() + " is closed for good; pin a new author instead");
+        }
+        long next = author.sequence() + 1L;
+        if (statement.sequence() != next) {
+            throw new VerificationException(
+                    Code.BAD_SEQUENCE,
+                    "the next sequence number of " + author.label() + " is " + next + ", not " + statement.sequence()
+                            + "; sync, and sign the statement again");
+        }
+    }
+
+    private static void requireNoOtherOwner(Registry registry, AuthorId author, KeyClaim claim) {
+        Optional<Author> owner = registry.ownerOf(claim.publicKey().fingerprint());
+        if (owner.isPresent() && !owner.get().id().equals(author)) {
+            throw new VerificationException(
+                    Code.KEY_IN_USE,
+                    "the key given as " + claim.kid() + " belongs to "
+                            + owner.get().label() + "; generate a new one");
+        }
+    }
+
+    private static Author rotate(Registry registry, Author author, Statement.Rotation rotation, Moment at) {
+        Epoch newest = author.newestEpoch();
+        Optional<Version> version = rotation.effectiveFromVersion();
+        if (rotation.toEpoch() != author.epochs().size()) {
+            throw new VerificationException(
+                    Code.BAD_EPOCH,
+                    "the next epoch of " + author.label() + " is "
+                            + author.epochs().size() + ", not " + rotation.toEpoch());
+        }
+        Epoch from = author.epoch(rotation.fromEpoch());
+        if (version.isPresent() && from.number() != newest.number()) {
+            throw new VerificationException(
+                    Code.BAD_EPOCH,
+                    "a rotation at a version starts from the newest epoch, " + newest.number() + ", not "
+                            + from.number());
+        }
+        Version start = version.orElse(newest.window().from());
+        if (start.isBelow(newest.window().from())) {
+            throw new VerificationException(
+                    Code.BAD_VERSION,
+                    "version " + start + " is below " + newest.window().from() + ", where epoch " + newest.number()
+                            + " starts");
+        }
+        requireUnused(registry, author, rotation.key());
+
+        List<Epoch> epochs = new ArrayList<>(author.epochs());
+        if (rotation.grace().isPresent() && from.status() == Epoch.Status.ACTIVE) {
+            epochs.set(from.number(), from.deprecated(at, rotation.grace().get()));
+        }
+        if (version.isPresent()) {
+            epochs.replaceAll(epoch -> epoch.endingBy(start));
+        }
+        epochs.add(Epoch.active(rotation.toEpoch(), rotation.key(), at, start));
+        return author.sequenced(epochs);
+    }
+
+    private static void requireUnused(Registry registry, Author author, KeyClaim claim) {
+        if (author.epochs().stream().anyMatch(epoch -> epoch.kid().equals(claim.kid()))) {
+            throw new VerificationException(
+                    Code.KID_IN_USE, author.label() + " has already used the kid " + claim.kid() + "; choose another");
+        }
+        requireNoOtherOwner(registry, author.id(), claim);
+        for (Epoch epoch : author.epochsHolding(claim.publicKey().fingerprint())) {
+            if (epoch.status() != Epoch.Status.REVOKED) {
+                throw new VerificationException(
+                        Code.KEY_IN_USE,
+                        "epoch " + epoch.number() + " of " + author.label() + " holds this key and is not revoked;"
+                                + " generate a new key");
+            }
+        }
+    }
+
+    private static Epoch inStatus(Author author, int number, Epoch.Status required, String change) {
+        Epoch epoch = author.epoch(number);
+        if (epoch.status() != required) {
+            throw new VerificationException(
+                    Code.BAD_TRANSITION,
+                    "epoch " + number + " of " + author.label() + " is "
+                            + epoch.status().wireName() + "; only one that is " + required.wireName() + " can be "
+                            + change);
+        }
+        return epoch;
+    }
+
+    private static Author revoke(Author author, Statement.Revocation statement, Moment at) {
+        Epoch named = author.epoch(statement.epoch());
+        if (!named.fingerprint().equals(statement.keyFingerprint())) {
+            throw new VerificationException(
+                    Code.BAD_EPOCH,
+                    "epoch " + named.number() + " of " + author.label() + " holds the key " + named.fingerprint()
+                            + ", not " + statement.keyFingerprint());
+        }
+        Epoch.Revocation revocation = new Epoch.Revocation(at, statement.reason(), statement.after());
+        List<Epoch> epochs = replacing(
+                author.epochs(),
+                statement.effectiveFromVersion().map(named::endingBy).orElse(named));
+        epochs.replaceAll(epoch -> epoch.key().equals(named.key()) ? epoch.revoked(revocation) : epoch);
+        if (epochs.equals(author.epochs()) || author.revocationIds().contains(statement.id())) {
+            throw changesNothing("epoch " + named.number() + " of " + author.label() + " is already revoked");
+        }
+        return author.revoked(epochs, statement.id());
+    }
+
+    private static Author close(Author author, Statement.Closure statement, Moment at) {
+        Epoch.Revocation revocation = new Epoch.Revocation(at, statement.reason(), statement.after());
+        Author next = author.closed(
+                author.epochs().stream().map(epoch -> epoch.revoked(revocation)).toList(), at);
+        if (next.equals(author)) {
+            throw changesNothing(author.label() + " is already closed");
+        }
+        return next;
+    }
+
+    private static VerificationException changesNothing(String state) {
+        return new VerificationException(
+                Code.BAD_TRANSITION, state + ", and this statement gives no earlier cut-off and no graver reason");
+    }
+
+    private static Author skip(Registry registry, Author author, KeyEntry entry, Moment at) {
+        Author.Unread first = author.unread().orElse(new Author.Unread(at.index(), entry.type(), List.of()));
+        List<Hash> keys = new ArrayList<>(first.keys());
+        // A key that has an owner keeps it, or one author could leave another's key undecided.
+        entry.namedKey().filter(key -> registry.ownerOf(key).isEmpty()).ifPresent(keys::add);
+        return author.with(new Author.Unread(first.index(), first.type(), keys));
+    }
+
+    private static List<Epoch> replacing(List<Epoch> epochs, Epoch changed) {
+        List<Epoch> next = new ArrayList<>(epochs);
+        next.set(changed.number(), changed);
+        return next;
+    }
+}

@@ -1,0 +1,16 @@
+package dev.ledgerwitness.proofs.internal.registry;
+
+import dev.ledgerwitness.proofs.entry.Leaf;
+import java.time.Instant;
+
+/** A place on the log's clock. */
+public record Moment(long index, Instant time) {
+    public static Moment of(Leaf leaf) {
+        return new Moment(leaf.index(), leaf.loggedAt());
+    }
+
+    /** After every entry: the moment of a live token, or of a pack that was never anchored. */
+    public static Moment present(Instant now) {
+        return new Moment(Long.MAX_VALUE, now);
+    }
+}

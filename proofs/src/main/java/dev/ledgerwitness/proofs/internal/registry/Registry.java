@@ -1,0 +1,21 @@
+package dev.ledgerwitness.proofs.internal.registry;
+
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import java.util.Optional;
+
+/** Authors as of some place in the log. Each look-up touches one author. */
+public interface Registry {
+    Optional<Author> author(AuthorId id);
+
+    Optional<Author> authorNamed(String name);
+
+    /** The author that has, or ever had, this key. */
+    Optional<Author> ownerOf(Hash fingerprint);
+
+    /** An author as people give one: by id if it is all digits, and else by name. */
+    default Optional<Author> find(String idOrName) {
+        boolean digits = !idOrName.isEmpty() && idOrName.chars().allMatch(c -> c >= '0' && c <= '9');
+        return digits ? author(AuthorId.parse(idOrName)) : authorNamed(idOrName);
+    }
+}

@@ -1,0 +1,108 @@
+package dev.ledgerwitness.proofs.pack;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+
+/** What an Assay manifest promises beyond its file digests. */
+public final class AssayTerms {
+    /** The file of receipts, one JSON object a line. */
+    public static final String RECEIPTS = "receipt_pack.jsonl";
+
+    /** The file that repeats the manifest's signature as raw bytes. */
+    public static final String SIGNATURE = "pack_signature.sig";
+
+    /** Assay leaves these out of a receipt before it hashes one. */
+    private static final String[] UNHASHED = {"signatures", "signature", "cose_signature", "receipt_hash", "anchor"};
+
+    private final List<String> expectedFiles;
+    private final long receiptCount;
+    private final Optional<String> integrity;
+    private final Optional<String> headHash;
+
+    private AssayTerms(JsonObject manifest) {
+        expectedFiles = manifest.list("expected_files", path -> PackFile.requireInside(path.asString()));
+        receiptCount = manifest.natural("receipt_count_expected");
+        integrity = manifest.object("attestation", json -> json.findNonNull("receipt_integrity", Json::asString));
+        headHash = manifest.object("attestation", json -> json.findNonNull("head_hash", Json::asString));
+    }
+
+    static AssayTerms read(JsonObject manifest) {
+        return new AssayTerms(manifest);
+    }
+
+    /** Paths that must be present, whether or not the manifest has a digest for them. */
+    public List<String> expectedFiles() {
+        return expectedFiles;
+    }
+
+    /** Fails with {@code pack_tampered} unless the lines of {@link #RECEIPTS} give what the manifest says they do. */
+    public void checkReceipts(Iterable<String> lines) {
+        Set<Json> ids = new HashSet<>();
+        Optional<String> fault = Optional.empty();
+        Hash head = Hash.sha256("empty".getBytes(UTF_8));
+        long count = 0;
+        for (String line : lines) {
+            if (line.isBlank()) {
+                continue;
+            }
+            long number = ++count;
+            try {
+                JsonObject receipt = Json.parse(line).asObject();
+                head = Hash.sha256(receipt.without(UNHASHED).canonicalForPacks());
+                fault = fault.or(() -> faultIn(receipt, ids).map(what -> "receipt " + number + " " + what));
+            } catch (FormatException e) {
+                throw tampered("receipt " + number + " cannot be read: " + e.getMessage());
+            }
+        }
+        if (count != receiptCount) {
+            throw tampered("it has " + count + " receipts, and the manifest expects " + receiptCount);
+        }
+        if (integrity.isPresent() && !integrity.get().equals(fault.isEmpty() ? "PASS" : "FAIL")) {
+            throw tampered(fault.orElse("every receipt is sound") + ", yet the manifest says receipt_integrity is "
+                    + integrity.get());
+        }
+        if (headHash.isPresent() && !headHash.get().equals(head.hex())) {
+            throw tampered("its last receipt does not have the manifest's head_hash");
+        }
+    }
+
+    private static Optional<String> faultIn(JsonObject receipt, Set<Json> ids) {
+        for (String member : List.of("receipt_id", "type", "timestamp")) {
+            if (receipt.find(member, AssayTerms::isBlank).orElse(true)) {
+                return Optional.of("has no " + member);
+            }
+        }
+        String timestamp = receipt.get("timestamp", AssayTerms::plain);
+        if (!IsoTimes.isValid(timestamp)) {
+            return Optional.of("has the invalid timestamp " + Text.quote(timestamp));
+        }
+        return ids.add(receipt.get("receipt_id", Function.identity()))
+                ? Optional.empty()
+                : Optional.of("repeats the receipt_id " + Text.quote(receipt.get("receipt_id", AssayTerms::plain)));
+    }
+
+    /** Assay counts whatever Python finds false as missing. */
+    private static boolean isBlank(Json value) {
+        return Set.of("null", "false", "0", "\"\"", "[]", "{}").contains(new String(value.canonicalForPacks(), UTF_8));
+    }
+
+    private static String plain(Json value) {
+        return value instanceof Json.Str text ? text.value() : value.compact();
+    }
+
+    private static VerificationException tampered(String cause) {
+        return new VerificationException(Code.PACK_TAMPERED, RECEIPTS + ": " + cause);
+    }
+}

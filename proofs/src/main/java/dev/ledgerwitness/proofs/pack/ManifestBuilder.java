@@ -1,0 +1,99 @@
+package dev.ledgerwitness.proofs.pack;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.Version;
+import dev.ledgerwitness.proofs.internal.Timestamps;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+
+/** Makes a files manifest, or signs a manifest of either kind again. */
+public final class ManifestBuilder {
+    private static final String SCOPE = "JCS(pack_manifest_excluding_signature_and_pack_root_sha256)";
+
+    private final JsonObject manifest;
+    private final JsonObject attestation;
+
+    private ManifestBuilder(JsonObject manifest, JsonObject attestation) {
+        this.manifest = manifest.put("attestation", attestation);
+        this.attestation = attestation;
+    }
+
+    /** A new files pack. {@code packId} becomes public when the pack is anchored; the file names do not. */
+    public static ManifestBuilder forFiles(String packId, Instant createdAt, List<PackFile> files) {
+        Json listed = Json.array(files, PackFile::toJson);
+        JsonObject attestation = new JsonObject()
+                .put("format", VerifiedManifest.FILES_FORMAT)
+                .put("pack_id", packId)
+                .put("created_at", Timestamps.format(createdAt))
+                .put("files_sha256", Hash.sha256(listed.canonicalForPacks()).hex());
+        // The first two members only take their places here.
+        JsonObject manifest = new JsonObject().put("attestation", attestation).put("attestation_sha256", "");
+        return new ManifestBuilder(manifest.put("files", listed), attestation);
+    }
+
+    /** The same pack for a new signer. A files pack loses the old signer's {@code signer_identity}. */
+    public static ManifestBuilder resigning(VerifiedManifest old) {
+        JsonObject manifest = old.copyOfJson();
+        return new ManifestBuilder(
+                manifest.without("signer_identity"),
+                manifest.object("attestation").without());
+    }
+
+    public ManifestBuilder author(AuthorId author) {
+        requireFilesPack("an author");
+        attestation.put("author", author.toString());
+        return this;
+    }
+
+    /** Needs an author too. */
+    public ManifestBuilder version(Version version) {
+        requireFilesPack("a version");
+        attestation.put("version", version.toString());
+        return this;
+    }
+
+    /** Sets {@code signer_identity}, unless there are no claims. */
+    public ManifestBuilder identity(Map<String, String> claims) {
+        if (!claims.isEmpty()) {
+            requireFilesPack("a signer_identity");
+            JsonObject identity = new JsonObject();
+            claims.forEach(identity::put);
+            manifest.put("signer_identity", identity);
+        }
+        return this;
+    }
+
+    private void requireFilesPack(String member) {
+        if (!attestation.has("format")) {
+            throw new LedgerException(
+                    Code.BAD_USAGE, "an Assay pack cannot be given " + member + ": its schema allows no new member");
+        }
+    }
+
+    /** Signs, and checks the result as any verifier would. */
+    public VerifiedManifest sign(String signerId, SigningKey key) {
+        String digest = Hash.sha256(attestation.canonicalForPacks()).hex();
+        manifest.put("attestation_sha256", digest)
+                .put("signer_id", signerId)
+                .put("signer_pubkey", key.publicKey().base64())
+                .put("signer_pubkey_sha256", key.publicKey().fingerprint().hex())
+                .put("signature_alg", "ed25519");
+        if (attestation.has("format") || manifest.has("signature_scope")) {
+            manifest.put("signature_scope", SCOPE);
+        }
+        manifest.put(
+                        "signature",
+                        key.sign(VerifiedManifest.signedBytes(manifest)).base64())
+                .put("pack_root_sha256", digest);
+        return VerifiedManifest.verify(manifest.pretty().getBytes(UTF_8));
+    }
+}
