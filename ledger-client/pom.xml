@@ -39,6 +39,17 @@
 
   <build>
     <plugins>
+      <!-- The server's tests drive the client through its test fixtures. -->
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
       <!-- One unsigned jar for the command: checking Bouncy Castle's jar signature would dominate its start. -->
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>

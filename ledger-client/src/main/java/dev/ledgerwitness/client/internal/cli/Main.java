@@ -1,0 +1,44 @@
+package dev.ledgerwitness.client.internal.cli;
+
+import dev.ledgerwitness.client.internal.cli.support.Cli;
+import dev.ledgerwitness.client.internal.cli.support.CliCommand;
+import dev.ledgerwitness.client.internal.cli.support.CommandGroup;
+import dev.ledgerwitness.client.internal.cli.support.Context;
+import java.util.List;
+import java.util.Objects;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.Option;
+
+/** The {@code ledger} command, and the list of its subcommands. */
+@Command(
+        name = "ledger",
+        description = "Sign packs, anchor them in a transparency log, and verify them with proof.",
+        versionProvider = Main.Release.class,
+        footer = {
+            "  ledger verify dist --author acme",
+            "",
+            "Exit codes: 0 done or verified, 1 rejected, 2 bad usage or unreadable input, 3 undecided."
+        })
+public final class Main extends CommandGroup {
+    public static final List<Class<? extends CliCommand>> COMMANDS = List.of();
+
+    @Option(names = "--version", versionHelp = true, description = "Show the program's version.")
+    boolean version;
+
+    public static void main(String[] args) {
+        System.exit(run(Context.system(), args));
+    }
+
+    public static int run(Context context, String... args) {
+        return Cli.run(context, Main.class, COMMANDS, args);
+    }
+
+    static final class Release implements IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            String release = Main.class.getPackage().getImplementationVersion();
+            return new String[] {"ledger " + Objects.requireNonNullElse(release, "(not packaged)")};
+        }
+    }
+}

@@ -1,0 +1,125 @@
+package dev.ledgerwitness.client.internal.cli.support;
+
+import dev.ledgerwitness.client.internal.io.Durations;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.entry.Version;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.TypeConversionException;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/**
+ * Runs a command line. Options of the types {@link Path}, {@link Duration}, {@link Instant}, {@link Hash},
+ * {@link AuthorId}, {@link Version} and {@link Reason} are read the same way in every command.
+ */
+public final class Cli {
+    private final Context context;
+
+    private Cli(Context context) {
+        this.context = context;
+    }
+
+    /** Builds only the subcommand that is called, since reading every command's annotations is slow. */
+    public static int run(
+            Context context,
+            Class<? extends CliCommand> root,
+            List<Class<? extends CliCommand>> commands,
+            String... args) {
+        List<Class<? extends CliCommand>> called = commands.stream()
+                .filter(command -> args.length > 0
+                        && command.getAnnotation(Command.class).name().equals(args[0]))
+                .toList();
+        return build(context, root, called.isEmpty() ? commands : called).execute(args);
+    }
+
+    public static CommandLine build(
+            Context context, Class<? extends CliCommand> root, List<Class<? extends CliCommand>> commands) {
+        Cli cli = new Cli(context);
+        CommandLine line = new CommandLine(root, cli.new Factory());
+        commands.forEach(line::addSubcommand);
+        return line.registerConverter(Path.class, converter(context::path))
+                .registerConverter(Duration.class, converter(Durations::parse))
+                .registerConverter(Instant.class, converter(text -> When.parse(text, context.clock())))
+                .registerConverter(Hash.class, converter(Hash::parse))
+                .registerConverter(AuthorId.class, converter(AuthorId::parse))
+                .registerConverter(Version.class, converter(Version::parse))
+                .registerConverter(Reason.class, converter(text -> Reason.parse(text.toLowerCase(Locale.ROOT))))
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setExpandAtFiles(false)
+                .setUsageHelpWidth(100)
+                .setUsageHelpLongOptionsMaxWidth(32)
+                .setColorScheme(CommandLine.Help.defaultColorScheme(CommandLine.Help.Ansi.OFF))
+                .setOut(context.console().outWriter())
+                .setErr(context.console().errWriter())
+                .setParameterExceptionHandler(cli::badUsage)
+                .setExecutionExceptionHandler((failure, command, parsed) -> cli.failed(failure, command));
+    }
+
+    private static <T> CommandLine.ITypeConverter<T> converter(Function<String, T> parser) {
+        return text -> {
+            try {
+                return parser.apply(text);
+            } catch (LedgerException e) {
+                throw new TypeConversionException(e.getMessage());
+            }
+        };
+    }
+
+    private int badUsage(ParameterException failure, String[] args) {
+        CommandLine command = failure.getCommandLine();
+        String message = String.valueOf(failure.getMessage()).replaceFirst("^Error: ", "");
+        if (failure instanceof UnmatchedArgumentException unmatched
+                && !unmatched.getSuggestions().isEmpty()) {
+            message += "; did you mean " + unmatched.getSuggestions().get(0) + "?";
+        }
+        int exit = report(
+                new LedgerException(Code.BAD_USAGE, message),
+                command,
+                List.of(args).contains("--json"));
+        context.console().note("See " + command.getCommandSpec().qualifiedName() + " --help.");
+        return exit;
+    }
+
+    private int failed(Exception failure, CommandLine command) {
+        if (failure instanceof LedgerException expected) {
+            return report(expected, command, command.getCommand() instanceof JsonCommand called && called.json);
+        }
+        context.console().note("error: a fault in Ledger Witness itself stopped the command; please report it:");
+        StringWriter trace = new StringWriter();
+        failure.printStackTrace(new PrintWriter(trace));
+        trace.toString().lines().forEach(line -> context.console().note(line.replace("\t", "    ")));
+        return ExitCode.UNDECIDED;
+    }
+
+    private int report(LedgerException failure, CommandLine command, boolean json) {
+        context.console().error(failure);
+        if (json && command.getCommand() instanceof JsonCommand called) {
+            context.console().json(called.describe(failure));
+        }
+        return ExitCode.of(failure.code());
+    }
+
+    private final class Factory implements CommandLine.IFactory {
+        @Override
+        public <K> K create(Class<K> type) throws Exception {
+            K created = CommandLine.defaultFactory().create(type);
+            if (created instanceof CliCommand command) {
+                command.attach(context);
+            }
+            return created;
+        }
+    }
+}

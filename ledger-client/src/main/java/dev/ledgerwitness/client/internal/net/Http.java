@@ -1,0 +1,182 @@
+package dev.ledgerwitness.client.internal.net;
+
+import dev.ledgerwitness.client.internal.io.Durations;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.Text;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.HttpURLConnection;
+import java.net.URI;
+import java.net.UnknownHostException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ScheduledFuture;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.zip.GZIPInputStream;
+import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes one bounded request. It follows no redirect, so a token goes only where it was sent. Thread-safe.
+ *
+ * <p>This uses {@link HttpURLConnection} because {@code java.net.http} takes longer to start, and to stop, than a whole
+ * verification does.
+ */
+public final class Http {
+    public static final Http DEFAULT = new Http(Duration.ofSeconds(5), Duration.ofSeconds(30));
+
+    private static final ScheduledThreadPoolExecutor WATCHDOG = new ScheduledThreadPoolExecutor(1, task -> {
+        Thread thread = new Thread(task, "ledger-http-deadline");
+        thread.setDaemon(true);
+        return thread;
+    });
+
+    static {
+        WATCHDOG.setRemoveOnCancelPolicy(true);
+    }
+
+    /** A reply of any status, with its whole body. */
+    public static final class Reply {
+        private final int status;
+        private final Map<String, List<String>> headers;
+        private final byte[] body;
+
+        private Reply(int status, Map<String, List<String>> headers, byte[] body) {
+            this.status = status;
+            this.headers = headers;
+            this.body = body;
+        }
+
+        public int status() {
+            return status;
+        }
+
+        public boolean isSuccess() {
+            return status / 100 == 2;
+        }
+
+        public Optional<String> header(String name) {
+            return headers.entrySet().stream()
+                    .filter(header -> name.equalsIgnoreCase(header.getKey()))
+                    .flatMap(header -> header.getValue().stream())
+                    .findFirst();
+        }
+
+        /** The caller owns the array. */
+        public byte[] body() {
+            return body;
+        }
+    }
+
+    private final Duration connectTimeout;
+    private final Duration deadline;
+
+    /** The deadline covers the whole exchange, however slowly its bytes come. */
+    public Http(Duration connectTimeout, Duration deadline) {
+        this.connectTimeout = connectTimeout;
+        this.deadline = deadline;
+    }
+
+    /** Fails with {@code log_unreachable} if no whole reply of at most {@code limit} bytes comes in time. */
+    public Reply get(URI url, int limit) {
+        return exchange(url, Map.of(), null, limit);
+    }
+
+    public Reply post(URI url, Map<String, String> headers, byte[] body, int limit) {
+        return exchange(url, headers, body, limit);
+    }
+
+    private Reply exchange(URI url, Map<String, String> headers, byte @Nullable [] body, int limit) {
+        long end = System.nanoTime() + deadline.toNanos();
+        try {
+            HttpURLConnection connection = (HttpURLConnection) url.toURL().openConnection();
+            connection.setInstanceFollowRedirects(false);
+            connection.setConnectTimeout((int) connectTimeout.toMillis());
+            connection.setReadTimeout((int) deadline.toMillis());
+            connection.setRequestProperty("Accept", "*/*");
+            connection.setRequestProperty("Accept-Encoding", "gzip, identity");
+            connection.setRequestProperty("User-Agent", "ledger-witness");
+            headers.forEach(connection::setRequestProperty);
+            // Only the watchdog can end a request whose headers drip. A body's reader keeps the time itself.
+            ScheduledFuture<?> watchdog =
+                    WATCHDOG.schedule(connection::disconnect, deadline.toNanos(), TimeUnit.NANOSECONDS);
+            int status;
+            try {
+                status = send(connection, body);
+            } finally {
+                watchdog.cancel(false);
+            }
+            return new Reply(status, connection.getHeaderFields(), receive(connection, status, limit, end));
+        } catch (IOException | RuntimeException e) {
+            // A disconnect from another thread can surface as an unchecked exception inside the JDK.
+            boolean late = System.nanoTime() - end >= 0;
+            throw new LedgerException(
+                    Code.LOG_UNREACHABLE,
+                    "cannot read " + Urls.show(url) + ": "
+                            + (late ? "no whole reply came within " + Durations.format(deadline) : describe(e)),
+                    e);
+        }
+    }
+
+    private static int send(HttpURLConnection connection, byte @Nullable [] body) throws IOException {
+        if (body != null) {
+            connection.setDoOutput(true);
+            try (OutputStream out = connection.getOutputStream()) {
+                out.write(body);
+            }
+        }
+        return connection.getResponseCode();
+    }
+
+    private static byte[] receive(HttpURLConnection connection, int status, int limit, long end) throws IOException {
+        InputStream raw = status >= 400 ? connection.getErrorStream() : connection.getInputStream();
+        if (raw == null) {
+            return new byte[0];
+        }
+        byte[] body;
+        try (raw) {
+            body = readAll(raw, limit, end);
+        }
+        long promised = connection.getContentLengthLong();
+        if (promised > body.length) {
+            throw new IOException("the reply ended after " + body.length + " of its " + promised + " bytes");
+        }
+        if (!"gzip".equalsIgnoreCase(connection.getContentEncoding())) {
+            return body;
+        }
+        try (InputStream inflated = new GZIPInputStream(new ByteArrayInputStream(body), 1 << 16)) {
+            return readAll(inflated, limit, end);
+        }
+    }
+
+    private static byte[] readAll(InputStream in, int limit, long end) throws IOException {
+        ByteArrayOutputStream all = new ByteArrayOutputStream(8192);
+        byte[] buffer = new byte[16384];
+        for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
+            if (count > limit - all.size()) {
+                throw new IOException("the reply is over the limit of " + Text.size(limit));
+            }
+            if (System.nanoTime() - end >= 0) {
+                throw new IOException("the deadline passed");
+            }
+            all.write(buffer, 0, count);
+        }
+        return all.toByteArray();
+    }
+
+    private static String describe(Exception failure) {
+        if (failure instanceof UnknownHostException) {
+            return "no such host";
+        }
+        String message = Text.printable(Objects.requireNonNullElse(failure.getMessage(), "the connection broke"));
+        return failure instanceof SSLException ? "TLS failed: " + message : message;
+    }
+}
