@@ -1,0 +1,25 @@
+package dev.ledgerwitness.client.internal.cli.key;
+
+import dev.ledgerwitness.client.internal.cli.support.ExitCode;
+import dev.ledgerwitness.client.internal.cli.support.JsonCommand;
+import dev.ledgerwitness.client.internal.keys.KeyStore;
+import dev.ledgerwitness.client.internal.keys.NamedKey;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "generate",
+        description = "Make an Ed25519 key in the store. It is encrypted if LEDGER_PASSPHRASE is set.",
+        footer = "  ledger key generate --id ci-prod")
+final class GenerateCommand extends JsonCommand {
+    @Option(names = "--id", required = true, paramLabel = "ID", description = "The key's name, and its default kid.")
+    String id = "";
+
+    @Override
+    protected int run() {
+        KeyStore store = KeyStore.of(context());
+        NamedKey made = store.generate(id);
+        KeyView.stored(store, id, made.key().publicKey()).print(console(), json);
+        return ExitCode.OK;
+    }
+}

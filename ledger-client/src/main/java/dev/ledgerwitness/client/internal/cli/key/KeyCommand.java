@@ -1,0 +1,14 @@
+package dev.ledgerwitness.client.internal.cli.key;
+
+import dev.ledgerwitness.client.internal.cli.support.CommandGroup;
+import picocli.CommandLine.Command;
+
+/** {@code ledger key}. */
+@Command(
+        name = "key",
+        description = "Make, import and show signing keys.",
+        subcommands = {GenerateCommand.class, ListCommand.class, ShowCommand.class},
+        footer = "  ledger key generate --id ci-prod")
+public final class KeyCommand extends CommandGroup {
+    static final String REF = "An id in the store, a key file, or env:NAME.";
+}

@@ -1,0 +1,24 @@
+package dev.ledgerwitness.client.internal.keys;
+
+import dev.ledgerwitness.proofs.crypto.PublicKey;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** What a key file turned out to hold. */
+sealed interface KeyMaterial {
+    /** A private key in the clear. */
+    record Private(SigningKey key) implements KeyMaterial {}
+
+    /** A public key alone. */
+    record Public(PublicKey key) implements KeyMaterial {}
+
+    /** An encrypted private key. {@code unlock} gives nothing for a wrong passphrase. */
+    record Locked(Function<String, Optional<SigningKey>> unlock) implements KeyMaterial {}
+
+    /** What {@code ledger key claim} wrote. */
+    record Claim(ClaimFile file) implements KeyMaterial {}
+
+    /** 32 unlabelled bytes, read both ways. Any are a seed; one seed in 16 is a valid public key too. */
+    record Bare(SigningKey asSeed, Optional<PublicKey> asPublic) implements KeyMaterial {}
+}
