@@ -8,16 +8,20 @@ import java.time.ZoneOffset;
 
 /** Times as {@code YYYY-MM-DDTHH:MM:SS.mmmZ}. Written out by hand because every leaf has one. */
 public final class Timestamps {
+    /** The last time that has this form. */
+    public static final Instant MAX = Instant.ofEpochMilli(253_402_300_799_999L);
+
+    private static final Instant MIN = Instant.ofEpochSecond(-62_167_219_200L);
     private static final String SHAPE = "0000-00-00T00:00:00.000Z";
 
     private Timestamps() {}
 
     /** Drops anything finer than a millisecond. */
     public static String format(Instant time) {
-        LocalDateTime utc = LocalDateTime.ofEpochSecond(time.getEpochSecond(), 0, ZoneOffset.UTC);
-        if (utc.getYear() < 0 || utc.getYear() > 9999) {
+        if (time.isBefore(MIN) || time.getEpochSecond() > MAX.getEpochSecond()) {
             throw new FormatException(time + " is outside the years 0000 to 9999");
         }
+        LocalDateTime utc = LocalDateTime.ofEpochSecond(time.getEpochSecond(), 0, ZoneOffset.UTC);
         char[] out = SHAPE.toCharArray();
         put(out, 4, utc.getYear());
         put(out, 7, utc.getMonthValue());

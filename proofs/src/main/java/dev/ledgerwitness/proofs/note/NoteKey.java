@@ -10,6 +10,7 @@ import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.crypto.Signature;
 import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.internal.Timestamps;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.Arrays;
@@ -110,12 +111,21 @@ public final class NoteKey {
             boolean timed = type != Type.ED25519;
             long seconds = timed ? ByteBuffer.wrap(body).getLong() : 0;
             byte[] raw = Arrays.copyOfRange(body, timed ? Long.BYTES : 0, body.length);
-            if (seconds >= 0 && seconds <= Instant.MAX.getEpochSecond() && verifies(checkpoint, seconds, raw)) {
+            if (verifies(checkpoint, seconds, raw)) {
+                requireRealTime(seconds);
                 return timed ? Optional.of(Instant.ofEpochSecond(seconds)) : Optional.empty();
             }
         }
         throw new VerificationException(
                 Code.BAD_CHECKPOINT, "the checkpoint's signature by " + Text.quote(name) + " does not verify");
+    }
+
+    /** Callers add to this time and print it, so one that would overflow there is refused here. */
+    private void requireRealTime(long seconds) {
+        if (seconds < 0 || seconds > Timestamps.MAX.getEpochSecond()) {
+            throw new VerificationException(
+                    Code.BAD_CHECKPOINT, "the cosignature by " + Text.quote(name) + " is dated after the year 9999");
+        }
     }
 
     private boolean verifies(Checkpoint checkpoint, long seconds, byte[] signature) {

@@ -87,12 +87,12 @@ public final class Policy {
                         .collect(Collectors.joining(", "));
     }
 
-    /** The checkpoint with its signed time, if it meets the quorum. */
+    /** The checkpoint with its signed time, if it meets the quorum. One that another policy verified is checked again. */
     public Optional<WitnessedCheckpoint> witnessed(VerifiedCheckpoint checkpoint) {
-        Optional<Instant> time = quorum.flatMap(required -> required.time(checkpoint.cosignatures()));
-        boolean ours = checkpoint.note().checkpoint().origin().equals(origin());
-        return ours && (quorum.isEmpty() || time.isPresent())
-                ? Optional.of(new WitnessedCheckpoint(checkpoint, time))
+        VerifiedCheckpoint ours = checkpoint.policy() == this ? checkpoint : verifyWithoutQuorum(checkpoint.note());
+        Optional<Instant> time = quorum.flatMap(required -> required.time(ours.cosignatures()));
+        return quorum.isEmpty() || time.isPresent()
+                ? Optional.of(new WitnessedCheckpoint(ours, time))
                 : Optional.empty();
     }
 
@@ -121,7 +121,7 @@ public final class Policy {
                     .max(Comparator.naturalOrder())
                     .ifPresent(time -> cosignatures.put(witness, time));
         }
-        return new VerifiedCheckpoint(note, cosignatures);
+        return new VerifiedCheckpoint(this, note, cosignatures);
     }
 
     private static List<Optional<Instant>> verifyLines(SignedCheckpoint note, NoteKey key) {

@@ -14,12 +14,18 @@ import java.util.Optional;
 
 /** A checkpoint that the log of a {@link Policy} signed. It need not meet the quorum; see {@link WitnessedCheckpoint}. */
 public sealed class VerifiedCheckpoint permits WitnessedCheckpoint {
+    private final Policy policy;
     private final SignedCheckpoint note;
     private final Map<Policy.Witness, Instant> cosignatures;
 
-    VerifiedCheckpoint(SignedCheckpoint note, Map<Policy.Witness, Instant> cosignatures) {
+    VerifiedCheckpoint(Policy policy, SignedCheckpoint note, Map<Policy.Witness, Instant> cosignatures) {
+        this.policy = policy;
         this.note = note;
         this.cosignatures = Collections.unmodifiableMap(cosignatures);
+    }
+
+    Policy policy() {
+        return policy;
     }
 
     /** The note as it was given, lines by unknown keys included. */
@@ -60,7 +66,7 @@ public sealed class VerifiedCheckpoint permits WitnessedCheckpoint {
 
     /** Fails with {@code bad_proof} unless this tree is {@code older} with leaves appended, or the same. */
     public void checkExtends(VerifiedCheckpoint older, ConsistencyProof proof) {
-        if (!proof.proves(older.head(), head())) {
+        if (!policy.origin().equals(older.policy.origin()) || !proof.proves(older.head(), head())) {
             throw new VerificationException(
                     Code.BAD_PROOF,
                     "the signed tree of size " + size() + " is not shown to extend the one of size " + older.size());

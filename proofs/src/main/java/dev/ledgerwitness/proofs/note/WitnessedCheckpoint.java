@@ -8,7 +8,7 @@ public final class WitnessedCheckpoint extends VerifiedCheckpoint {
     private final Optional<Instant> time;
 
     WitnessedCheckpoint(VerifiedCheckpoint checkpoint, Optional<Instant> time) {
-        super(checkpoint.note(), checkpoint.cosignatures());
+        super(checkpoint.policy(), checkpoint.note(), checkpoint.cosignatures());
         this.time = time;
     }
 

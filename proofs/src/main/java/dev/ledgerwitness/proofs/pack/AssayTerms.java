@@ -13,7 +13,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Function;
 
 /** What an Assay manifest promises beyond its file digests. */
 public final class AssayTerms {
@@ -49,7 +48,7 @@ public final class AssayTerms {
 
     /** Fails with {@code pack_tampered} unless the lines of {@link #RECEIPTS} give what the manifest says they do. */
     public void checkReceipts(Iterable<String> lines) {
-        Set<Json> ids = new HashSet<>();
+        Set<Hash> ids = new HashSet<>();
         Optional<String> fault = Optional.empty();
         Hash head = Hash.sha256("empty".getBytes(UTF_8));
         long count = 0;
@@ -78,7 +77,7 @@ public final class AssayTerms {
         }
     }
 
-    private static Optional<String> faultIn(JsonObject receipt, Set<Json> ids) {
+    private static Optional<String> faultIn(JsonObject receipt, Set<Hash> ids) {
         for (String member : List.of("receipt_id", "type", "timestamp")) {
             if (receipt.find(member, AssayTerms::isBlank).orElse(true)) {
                 return Optional.of("has no " + member);
@@ -88,9 +87,22 @@ public final class AssayTerms {
         if (!IsoTimes.isValid(timestamp)) {
             return Optional.of("has the invalid timestamp " + Text.quote(timestamp));
         }
-        return ids.add(receipt.get("receipt_id", Function.identity()))
+        if (!hasAsciiNames(receipt)) {
+            return Optional.of("has a member name that is not ASCII");
+        }
+        return ids.add(Hash.sha256(receipt.get("receipt_id", Json::canonicalForPacks)))
                 ? Optional.empty()
                 : Optional.of("repeats the receipt_id " + Text.quote(receipt.get("receipt_id", AssayTerms::plain)));
+    }
+
+    private static boolean hasAsciiNames(Json value) {
+        if (value instanceof JsonObject object) {
+            return object.members().keySet().stream()
+                            .flatMapToInt(String::chars)
+                            .allMatch(c -> c < 0x80)
+                    && object.members().values().stream().allMatch(AssayTerms::hasAsciiNames);
+        }
+        return !(value instanceof Json.Array array) || array.items().stream().allMatch(AssayTerms::hasAsciiNames);
     }
 
     /** Assay counts whatever Python finds false as missing. */

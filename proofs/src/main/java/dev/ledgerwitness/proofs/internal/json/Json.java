@@ -21,6 +21,11 @@ public sealed interface Json permits JsonObject, Json.Array, Json.Str, Json.Num,
         return JsonReader.read(text);
     }
 
+    /** For what we wrote ourselves, which must stay readable however many values it has come to hold. */
+    static Json parseStored(byte[] utf8) {
+        return JsonReader.read(Text.utf8(utf8), Integer.MAX_VALUE);
+    }
+
     static Json of(String value) {
         return new Str(value);
     }

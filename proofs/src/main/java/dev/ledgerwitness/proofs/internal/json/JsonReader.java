@@ -29,15 +29,19 @@ final class JsonReader {
     private final int maxValues;
     private int values;
 
-    private JsonReader(JsonParser parser, int length) {
+    private JsonReader(JsonParser parser, int maxValues) {
         this.parser = parser;
-        // Trusted files, such as a large registry, may be longer than any manifest.
-        this.maxValues = Math.max(MAX_VALUES, length / 16);
+        this.maxValues = maxValues;
     }
 
     static Json read(String text) {
+        // Trusted files, such as a large registry, may be longer than any manifest.
+        return read(text, Math.max(MAX_VALUES, text.length() / 16));
+    }
+
+    static Json read(String text, int maxValues) {
         try (JsonParser parser = FACTORY.createParser(text.toCharArray())) {
-            return new JsonReader(parser, text.length()).document();
+            return new JsonReader(parser, maxValues).document();
         } catch (JsonEOFException e) {
             throw failure(e.getLocation(), "the JSON ends too early; it may have been cut off");
         } catch (JsonProcessingException e) {

@@ -9,11 +9,13 @@ import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.Encodings;
+import dev.ledgerwitness.proofs.internal.Names;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.time.Instant;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 
 /**
  * An author's state as the server, the replica and the monitor store it. Users' databases hold these bytes, so every
@@ -81,13 +83,13 @@ public final class AuthorCodec {
     }
 
     public static Author decode(byte[] bytes) {
-        JsonObject json = Json.parse(bytes).asObject();
+        JsonObject json = Json.parseStored(bytes).asObject();
         return new Author(
                 json.string("id", AuthorId::parse),
-                json.findString("name"),
+                json.findString("name", Names::author),
                 json.string("master_key", AuthorCodec::key),
                 json.naturalInt("sequence"),
-                json.list("epochs", epoch -> epoch(epoch.asObject())),
+                numbered(json.list("epochs", epoch -> epoch(epoch.asObject()))),
                 json.find("closed", AuthorCodec::moment),
                 json.list("revocation_ids", AuthorCodec::hash),
                 json.find("unread", Json::asObject)
@@ -97,10 +99,19 @@ public final class AuthorCodec {
                                 unread.list("keys", AuthorCodec::hash))));
     }
 
+    /** The rules find an epoch by its position. */
+    private static List<Epoch> numbered(List<Epoch> epochs) {
+        if (epochs.isEmpty()
+                || IntStream.range(0, epochs.size()).anyMatch(i -> epochs.get(i).number() != i)) {
+            throw new FormatException("epochs: expected one or more, numbered from 0");
+        }
+        return epochs;
+    }
+
     private static Epoch epoch(JsonObject json) {
         return new Epoch(
                 json.naturalInt("number"),
-                json.string("kid"),
+                json.string("kid", Names::kid),
                 json.string("key", AuthorCodec::key),
                 json.get("added", AuthorCodec::moment),
                 json.find("expires_at", AuthorCodec::time),

@@ -2,9 +2,14 @@ package dev.ledgerwitness.proofs.internal.registry;
 
 import dev.ledgerwitness.proofs.entry.Leaf;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 
-/** A place on the log's clock. */
+/** A place on the log's clock. Its time is cut to milliseconds, as a leaf's is, so that log and replica agree. */
 public record Moment(long index, Instant time) {
+    public Moment {
+        time = time.truncatedTo(ChronoUnit.MILLIS);
+    }
+
     public static Moment of(Leaf leaf) {
         return new Moment(leaf.index(), leaf.loggedAt());
     }
