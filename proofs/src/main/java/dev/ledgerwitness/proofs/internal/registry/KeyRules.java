@@ -24,6 +24,9 @@ public final class KeyRules {
      * Applies an entry of the log called {@code origin}. The caller saves the result; nothing is changed here. A log
      * answers a statement that it already holds with its first receipt, and does not ask.
      *
+     * <p>Once an author has an entry that this release cannot read, its later entries pass unchecked, so that a reader
+     * can go on. Whoever admits new entries must also call {@link KeyJudge#requireUnderstood} on the result.
+     *
      * @throws VerificationException if the entry is refused
      */
     public static Author apply(Registry registry, String origin, KeyEntry entry, Moment at) {
