@@ -1,0 +1,210 @@
+package dev.ledgerwitness.server.internal.data;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.ledgerwitness.client.internal.io.DurableFiles;
+import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.client.internal.keys.KeyFiles;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
+import dev.ledgerwitness.proofs.internal.Encodings;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.note.NoteKey;
+import dev.ledgerwitness.proofs.note.NoteSigner;
+import dev.ledgerwitness.proofs.note.SignedCheckpoint;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.security.SecureRandom;
+import java.util.HexFormat;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * The log's key files, and {@code keys/public}, which lists every key that has signed for it. That list holds the
+ * origin, and keeps a replaced log key in the policy so that old receipts still verify.
+ *
+ * @param outsideLogs key files that the operator supplies, in place of {@code keys/log.key}
+ */
+public record LogKeys(DataDirectory data, List<Path> outsideLogs, List<Path> outsideWitnesses, boolean mlDsa) {
+    /** What a key is for. Each has a file, and a second one during a replacement. */
+    public enum Role {
+        LOG("log"),
+        WITNESS("witness"),
+        ML_DSA("witness-ml-dsa");
+
+        private final String stem;
+
+        Role(String stem) {
+            this.stem = stem;
+        }
+    }
+
+    private static final int MAX_BYTES = 1 << 20;
+    private static final SecureRandom RANDOM = new SecureRandom();
+
+    public static String randomOrigin() {
+        return "localhost/ledger-" + HexFormat.of().toHexDigits(RANDOM.nextInt());
+    }
+
+    public boolean areFromOutside() {
+        return !outsideLogs.isEmpty();
+    }
+
+    /** Makes the keys that are neither there nor supplied. */
+    public void generateMissing() {
+        for (Role role : List.of(Role.LOG, Role.WITNESS)) {
+            if (!areFromOutside() && Files.notExists(current(role))) {
+                generate(role, current(role));
+            }
+        }
+        enableMlDsa();
+    }
+
+    /** Makes the ML-DSA-44 key on the first start that asks for one. */
+    public void enableMlDsa() {
+        if (mlDsa && Files.notExists(current(Role.ML_DSA))) {
+            generate(Role.ML_DSA, current(Role.ML_DSA));
+        }
+    }
+
+    public Signers signers(String origin) {
+        Signers signers = new Signers(
+                signers(Role.LOG, origin),
+                Stream.concat(signers(Role.WITNESS, origin).stream(), signers(Role.ML_DSA, origin).stream())
+                        .toList());
+        if (signers.keys().stream().map(NoteKey::fingerprint).distinct().count()
+                < signers.keys().size()) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    "one key is given twice; the log key and the witness key must each be a key of its own");
+        }
+        return signers;
+    }
+
+    private List<NoteSigner> signers(Role role, String origin) {
+        if (role == Role.ML_DSA && !mlDsa) {
+            return List.of();
+        }
+        List<Path> files = role != Role.ML_DSA && areFromOutside()
+                ? (role == Role.LOG ? outsideLogs : outsideWitnesses)
+                : Files.exists(next(role)) ? List.of(current(role), next(role)) : List.of(current(role));
+        return files.stream().map(file -> load(role, origin, file)).toList();
+    }
+
+    private static NoteSigner load(Role role, String origin, Path file) {
+        return switch (role) {
+            case LOG -> NoteSigner.log(origin, KeyFiles.readPrivate(file));
+            case WITNESS -> NoteSigner.witness(origin + "/witness", KeyFiles.readPrivate(file));
+            case ML_DSA ->
+                InputFiles.parse(
+                        file,
+                        MAX_BYTES,
+                        text -> NoteSigner.mlDsaWitness(
+                                origin + "/witness",
+                                Encodings.exactly(
+                                        SigningKey.SEED_LENGTH,
+                                        Encodings.fromBase64(Text.decode(text).strip()),
+                                        "an ML-DSA-44 seed")));
+        };
+    }
+
+    private static void generate(Role role, Path file) {
+        SigningKey key = SigningKey.generate(RANDOM);
+        DurableFiles.createSecret(
+                file,
+                role == Role.ML_DSA
+                        ? (Encodings.base64(key.exposeSecretSeed()) + "\n").getBytes(UTF_8)
+                        : KeyFiles.encodePrivate(key));
+    }
+
+    /** Every key that has signed for this log, oldest first. */
+    public List<NoteKey> recorded() {
+        return Files.notExists(list())
+                ? List.of()
+                : InputFiles.parse(
+                        list(),
+                        MAX_BYTES,
+                        text -> Text.decode(text)
+                                .lines()
+                                .map(Text::trim)
+                                .filter(line -> !line.isEmpty() && !line.startsWith("#"))
+                                .map(NoteKey::parse)
+                                .toList());
+    }
+
+    public Optional<String> recordedOrigin() {
+        return recorded().stream().filter(LogKeys::isLogKey).map(NoteKey::name).findFirst();
+    }
+
+    /** The log keys whose signatures are this log's: those that it holds, and those that it has replaced. */
+    public List<NoteKey> logKeys(Signers signers) {
+        return Stream.concat(signers.keys().stream(), recorded().stream())
+                .filter(key -> isLogKey(key) && key.name().equals(signers.origin()))
+                .distinct()
+                .toList();
+    }
+
+    private static boolean isLogKey(NoteKey key) {
+        return key.type() == NoteKey.Type.ED25519;
+    }
+
+    /** Notes which of the keys have signed a committed checkpoint. */
+    public void record(Signers signers, SignedCheckpoint committed) {
+        Set<NoteKey> all = new LinkedHashSet<>(recorded());
+        boolean more = all.addAll(signers.keys().stream()
+                .filter(key -> committed.signatures().stream().anyMatch(line -> line.names(key)))
+                .toList());
+        if (more) {
+            String text = all.stream()
+                    .map(key -> key + "\n")
+                    .collect(Collectors.joining(
+                            "",
+                            "# Every key that has signed for this log. The log keys among them stay in its policy.\n",
+                            ""));
+            DurableFiles.replace(list(), text.getBytes(UTF_8));
+        }
+    }
+
+    /** Makes a key's successor, which signs beside it from the next start. Returns the one that exists, if any does. */
+    public NoteKey beginReplacing(Role role, String origin) {
+        if (Files.notExists(next(role))) {
+            generate(role, next(role));
+        }
+        return load(role, origin, next(role)).key();
+    }
+
+    public Optional<NoteKey> successor(Role role, String origin) {
+        return Files.exists(next(role))
+                ? Optional.of(load(role, origin, next(role)).key())
+                : Optional.empty();
+    }
+
+    /** Destroys the old key, by moving its successor over it. */
+    public void finishReplacing(Role role) {
+        try {
+            Files.move(next(role), current(role), StandardCopyOption.ATOMIC_MOVE);
+            DurableFiles.syncDirectory(data.keys());
+        } catch (IOException e) {
+            throw InputFiles.failure("replace", current(role), e);
+        }
+    }
+
+    private Path current(Role role) {
+        return data.keys().resolve(role.stem + ".key");
+    }
+
+    private Path next(Role role) {
+        return data.keys().resolve(role.stem + ".next.key");
+    }
+
+    private Path list() {
+        return data.keys().resolve("public");
+    }
+}

@@ -1,0 +1,189 @@
+package dev.ledgerwitness.server.internal.log;
+
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
+import dev.ledgerwitness.proofs.note.NoteSigner;
+import dev.ledgerwitness.proofs.note.Policy;
+import dev.ledgerwitness.server.internal.data.DataDirectory;
+import dev.ledgerwitness.server.internal.data.DirectoryLock;
+import dev.ledgerwitness.server.internal.data.Guard;
+import dev.ledgerwitness.server.internal.publish.Publisher;
+import dev.ledgerwitness.server.internal.sequencer.Health;
+import dev.ledgerwitness.server.internal.sequencer.LogClock;
+import dev.ledgerwitness.server.internal.sequencer.Placed;
+import dev.ledgerwitness.server.internal.sequencer.Sequencer;
+import dev.ledgerwitness.server.internal.sequencer.Submission;
+import dev.ledgerwitness.server.internal.store.Batch;
+import dev.ledgerwitness.server.internal.store.Head;
+import dev.ledgerwitness.server.internal.store.NativeLibrary;
+import dev.ledgerwitness.server.internal.store.Store;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
+import java.util.function.LongSupplier;
+import java.util.function.UnaryOperator;
+
+/** A running log. Thread-safe. Only {@link #open}, {@link #close} and a view's reads block. */
+public final class Ledger implements AutoCloseable {
+    private final Deque<Runnable> closers;
+    private final boolean isNew;
+    private final Health health = new Health();
+    private final Store store;
+    private final Identity identity;
+    private final Publisher publisher;
+    private final Sequencer sequencer;
+    private final StatementChecker checker;
+    private final Lane anchors;
+    private final Lane statements;
+    private volatile boolean closed;
+
+    /** What a test replaces. */
+    record Surroundings(
+            Clock clock, LongSupplier nanoTime, MeterRegistry metrics, UnaryOperator<BiConsumer<Batch, Head>> commit) {}
+
+    private Ledger(DataDirectory data, LogSettings settings, Surroundings around, Deque<Runnable> closers) {
+        this.closers = closers;
+        closers.push(DirectoryLock.acquire(data)::close);
+        NativeLibrary.loadFrom(data.nativeLibrary());
+        isNew = Startup.createIfAbsent(data, settings, around.clock());
+        store = Store.open(data.database());
+        closers.push(store::close);
+        identity = Startup.resume(data, settings, store);
+        Guard guard = Guard.open(data.guard());
+        closers.push(guard::close);
+        Startup.requireNewest(store, guard, identity.peers());
+
+        MeterRegistry metrics = around.metrics();
+        Publisher.Witnesses witnesses =
+                new Publisher.Witnesses(identity.peers().witnesses(), settings.quorum(), settings.quorumTimeout());
+        publisher = new Publisher(store, guard, witnesses, health, metrics);
+        closers.push(publisher::close);
+        sequencer = new Sequencer(
+                store,
+                around.commit().apply(store::commit),
+                identity.signers(),
+                new LogClock(around.clock(), around.nanoTime(), guard.mark().time()),
+                new Sequencer.Limits(settings.renewal(), settings.statementsPerDay()),
+                health,
+                publisher::accept,
+                metrics);
+        closers.push(sequencer::close);
+        checker = new StatementChecker(store, origin(), sequencer, health);
+        closers.push(checker::close);
+        anchors = new Lane("anchors", settings.anchorQueue(), metrics);
+        statements = new Lane("statements", settings.statementQueue(), metrics);
+
+        sequencer.start();
+        publisher.flush();
+        Identity.keysOf(data, settings)
+                .record(identity.signers(), sequencer.head().note());
+        registerGauges(metrics, around.clock());
+    }
+
+    /**
+     * Locks the directory, makes a log if it has neither keys nor a database, and runs the start-up checks.
+     *
+     * @param nanoTime a monotonic clock, such as {@link System#nanoTime}
+     */
+    public static Ledger open(
+            Path data, LogSettings settings, Clock clock, LongSupplier nanoTime, MeterRegistry metrics) {
+        return open(data, settings, new Surroundings(clock, nanoTime, metrics, UnaryOperator.identity()));
+    }
+
+    static Ledger open(Path data, LogSettings settings, Surroundings around) {
+        Deque<Runnable> closers = new ArrayDeque<>();
+        try {
+            return new Ledger(new DataDirectory(data), settings, around, closers);
+        } catch (RuntimeException e) {
+            closers.forEach(Runnable::run);
+            throw e;
+        }
+    }
+
+    private void registerGauges(MeterRegistry metrics, Clock clock) {
+        Gauge.builder("ledger.tree.size", () -> sequencer.head().size())
+                .description("Entries in the log")
+                .tag("stage", "committed")
+                .register(metrics);
+        Gauge.builder("ledger.tree.size", () -> view().size())
+                .description("Entries in the log")
+                .tag("stage", "published")
+                .register(metrics);
+        Gauge.builder(
+                        "ledger.checkpoint.age",
+                        () -> (clock.millis() - view().signedAt().toEpochMilli()) / 1000.0)
+                .description("Time since the published checkpoint was signed")
+                .baseUnit("seconds")
+                .register(metrics);
+        Gauge.builder("ledger.ready", () -> whyNotReady().isEmpty() ? 1 : 0)
+                .description("1 if the log can give receipts")
+                .register(metrics);
+    }
+
+    /** Whether this start made the log. */
+    public boolean isNew() {
+        return isNew;
+    }
+
+    public String origin() {
+        return identity.signers().origin();
+    }
+
+    /**
+     * Logs the anchor of a verified manifest. The future completes on one of the log's threads, which must not be
+     * kept, and fails with a {@link LedgerException}.
+     */
+    public CompletableFuture<Receipt> anchor(Anchor anchor, boolean mayBeUnregistered) {
+        return anchors.enter(
+                new Submission(anchor, mayBeUnregistered, new CompletableFuture<>()), sequencer::submit, this::receipt);
+    }
+
+    /** The same for a statement, whose signatures are checked here. Whether its sender may pin is the caller's check. */
+    public CompletableFuture<Receipt> submit(SignedStatement statement) {
+        return statements.enter(
+                new Submission(statement, false, new CompletableFuture<>()), checker::submit, this::receipt);
+    }
+
+    private Receipt receipt(Placed placed) {
+        return view().receipt(placed);
+    }
+
+    /** The log as of the newest published checkpoint. */
+    public LogView view() {
+        return new LogView(store, publisher.published());
+    }
+
+    /** What clients should trust. It changes only with a restart. */
+    public Policy policy(Optional<String> publicUrl) {
+        return identity.policy(publicUrl);
+    }
+
+    /** The keys with which this server cosigns, for its own log and for others. */
+    public List<NoteSigner> witnessSigners() {
+        return identity.signers().witnesses();
+    }
+
+    /** Why a submission would get no receipt now. Reads go on regardless. */
+    public Optional<LedgerException> whyNotReady() {
+        return closed
+                ? Optional.of(Health.closing())
+                : health.whyNotSequencing().or(publisher::whyNoQuorum);
+    }
+
+    /** Answers every submission already made, and waits for reads in progress. Later calls get {@code not_ready}. */
+    @Override
+    public synchronized void close() {
+        closed = true;
+        while (!closers.isEmpty()) {
+            closers.pop().run();
+        }
+    }
+}

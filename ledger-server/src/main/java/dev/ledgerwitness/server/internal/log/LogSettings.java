@@ -1,0 +1,195 @@
+package dev.ledgerwitness.server.internal.log;
+
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.note.NoteKey;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+
+/**
+ * How a log runs.
+ *
+ * @param origin the name of a new log; an existing one must already have it
+ * @param logKeys key files from outside the data directory: one, or two during a replacement
+ * @param quorum how many of {@code witnesses} must cosign before a checkpoint is published
+ * @param mirrors URLs or folders that are asked at start whether they have seen a newer tree
+ * @param anchorQueue how many anchors may wait for a receipt. Each holds under 4 kB, so this bounds bytes too
+ * @param statementQueue the same for statements, which hold under 16 kB
+ */
+public record LogSettings(
+        Optional<String> origin,
+        List<Path> logKeys,
+        List<Path> witnessKeys,
+        boolean mlDsa,
+        List<Witness> witnesses,
+        int quorum,
+        Duration quorumTimeout,
+        List<String> mirrors,
+        int anchorQueue,
+        int statementQueue,
+        int statementsPerDay,
+        Duration renewal) {
+    private static final int MAX_WITNESSES = 32;
+
+    /** An outside witness, and the prefix of its {@code add-checkpoint} route. */
+    public record Witness(NoteKey key, URI url) {
+        public Witness {
+            require(
+                    key.type() != NoteKey.Type.ED25519,
+                    "the witness " + Text.quote(key.name()) + " is given by a log key; use its witness key");
+            require(
+                    ("http".equals(url.getScheme()) || "https".equals(url.getScheme()))
+                            && url.getHost() != null
+                            && url.getRawUserInfo() == null
+                            && url.getRawQuery() == null
+                            && url.getRawFragment() == null,
+                    "the witness " + Text.quote(key.name())
+                            + " needs an http or https URL with no password, query or fragment");
+        }
+    }
+
+    public LogSettings {
+        logKeys = List.copyOf(logKeys);
+        witnessKeys = List.copyOf(witnessKeys);
+        witnesses = List.copyOf(witnesses);
+        mirrors = List.copyOf(mirrors);
+        origin.ifPresent(
+                name -> require(
+                        name.matches("[!-*,-~]{1,200}") && !name.contains("://"),
+                        "the origin " + Text.quote(name)
+                                + " must be a name such as example.com/ledger: up to 200 ASCII characters, with no scheme, space or plus"));
+        require(logKeys.isEmpty() == witnessKeys.isEmpty(), "keys from outside need both a log key and a witness key");
+        require(witnesses.size() <= MAX_WITNESSES, "a log has at most " + MAX_WITNESSES + " witnesses");
+        require(
+                witnesses.stream()
+                                .map(witness -> witness.key().fingerprint())
+                                .distinct()
+                                .count()
+                        == witnesses.size(),
+                "a witness's key is listed twice");
+        require(
+                quorum >= 0 && quorum <= witnesses.size(),
+                "the quorum must be from 0 to the number of witnesses, " + witnesses.size() + ", not " + quorum);
+        require(
+                quorumTimeout.toMillis() > 0 && renewal.toMillis() > 0,
+                "the quorum timeout and the renewal period must be above zero");
+        require(
+                anchorQueue > 0 && statementQueue > 0 && statementsPerDay > 0,
+                "the queues and the daily statement limit must be at least 1");
+    }
+
+    private static void require(boolean holds, String otherwise) {
+        if (!holds) {
+            throw new LedgerException(Code.BAD_USAGE, otherwise);
+        }
+    }
+
+    public static LogSettings defaults() {
+        return builder().build();
+    }
+
+    public static Builder builder() {
+        return new Builder();
+    }
+
+    /** Starts from the defaults. */
+    public static final class Builder {
+        private Optional<String> origin = Optional.empty();
+        private List<Path> logKeys = List.of();
+        private List<Path> witnessKeys = List.of();
+        private boolean mlDsa;
+        private List<Witness> witnesses = List.of();
+        private OptionalInt quorum = OptionalInt.empty();
+        private Duration quorumTimeout = Duration.ofSeconds(5);
+        private List<String> mirrors = List.of();
+        private int anchorQueue = 16_384;
+        private int statementQueue = 1024;
+        private int statementsPerDay = 1000;
+        private Duration renewal = Duration.ofSeconds(30);
+
+        private Builder() {}
+
+        public Builder origin(String name) {
+            origin = Optional.of(name);
+            return this;
+        }
+
+        public Builder logKeys(List<Path> files) {
+            logKeys = files;
+            return this;
+        }
+
+        public Builder witnessKeys(List<Path> files) {
+            witnessKeys = files;
+            return this;
+        }
+
+        public Builder mlDsa(boolean cosign) {
+            mlDsa = cosign;
+            return this;
+        }
+
+        public Builder witnesses(List<Witness> outside) {
+            witnesses = outside;
+            return this;
+        }
+
+        /** A majority, unless this is called. */
+        public Builder quorum(int count) {
+            quorum = OptionalInt.of(count);
+            return this;
+        }
+
+        public Builder quorumTimeout(Duration timeout) {
+            quorumTimeout = timeout;
+            return this;
+        }
+
+        public Builder mirrors(List<String> places) {
+            mirrors = places;
+            return this;
+        }
+
+        public Builder anchorQueue(int count) {
+            anchorQueue = count;
+            return this;
+        }
+
+        public Builder statementQueue(int count) {
+            statementQueue = count;
+            return this;
+        }
+
+        public Builder statementsPerDay(int count) {
+            statementsPerDay = count;
+            return this;
+        }
+
+        public Builder renewal(Duration period) {
+            renewal = period;
+            return this;
+        }
+
+        public LogSettings build() {
+            int majority = witnesses.isEmpty() ? 0 : witnesses.size() / 2 + 1;
+            return new LogSettings(
+                    origin,
+                    logKeys,
+                    witnessKeys,
+                    mlDsa,
+                    witnesses,
+                    quorum.orElse(majority),
+                    quorumTimeout,
+                    mirrors,
+                    anchorQueue,
+                    statementQueue,
+                    statementsPerDay,
+                    renewal);
+        }
+    }
+}

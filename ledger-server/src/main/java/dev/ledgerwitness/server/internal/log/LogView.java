@@ -1,0 +1,205 @@
+package dev.ledgerwitness.server.internal.log;
+
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.Entry;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
+import dev.ledgerwitness.proofs.merkle.ConsistencyProof;
+import dev.ledgerwitness.proofs.merkle.InclusionProof;
+import dev.ledgerwitness.proofs.merkle.Tile;
+import dev.ledgerwitness.proofs.note.ProofFile;
+import dev.ledgerwitness.proofs.note.SignedCheckpoint;
+import dev.ledgerwitness.server.internal.sequencer.Placed;
+import dev.ledgerwitness.server.internal.store.Head;
+import dev.ledgerwitness.server.internal.store.Store;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import java.util.stream.LongStream;
+
+/**
+ * The log as of one published checkpoint. Whatever lies beyond it is {@code not_found}, even if it is committed.
+ * Thread-safe; all but the checkpoint's own accessors may read the disk.
+ */
+public final class LogView {
+    private final Store store;
+    private final Head head;
+
+    LogView(Store store, Head head) {
+        this.store = store;
+        this.head = head;
+    }
+
+    public long size() {
+        return head.size();
+    }
+
+    public SignedCheckpoint checkpoint() {
+        return head.note();
+    }
+
+    public byte[] checkpointBytes() {
+        return head.note().bytes();
+    }
+
+    public Instant signedAt() {
+        return head.time();
+    }
+
+    public byte[] leaf(long index) {
+        requireEntry(index, size());
+        return store.leafBytes(index);
+    }
+
+    public ProofFile proof(long index) {
+        return proof(index, leaf(index));
+    }
+
+    Receipt receipt(Placed placed) {
+        return new Receipt(
+                placed.leaf(),
+                placed.isNew(),
+                proof(placed.leaf().index(), placed.leaf().bytes()));
+    }
+
+    private ProofFile proof(long index, byte[] leaf) {
+        return new ProofFile(leaf, index, inclusion(index, size()), head.note());
+    }
+
+    public InclusionProof inclusion(long index, long treeSize) {
+        requireSize(treeSize);
+        requireEntry(index, treeSize);
+        return InclusionProof.prove(store.tree(), index, treeSize);
+    }
+
+    public ConsistencyProof consistency(long from, long to) {
+        requireRange(from, to);
+        requireSize(to);
+        return ConsistencyProof.prove(store.tree(), from, to);
+    }
+
+    /** A tile of hashes or an entry bundle, at any width that this tree covers. */
+    public byte[] tile(Tile tile) {
+        if (!tile.isWithin(size())) {
+            throw new LedgerException(Code.NOT_FOUND, "a tree of size " + size() + " has no " + tile.path());
+        }
+        return store.tile(tile);
+    }
+
+    public Page<Leaf, Long> entries(long start, int limit) {
+        int most = most(start, limit);
+        return page(LongStream.range(start, size()).limit(most).boxed().toList(), limit, entry -> true);
+    }
+
+    /** The key entries whose indexes are in {@code [start, end)}. */
+    public Page<Leaf, Long> keyEntries(long start, long end, int limit) {
+        requireRange(start, end);
+        return page(store.keyEntries(start, Math.min(end, size()), most(start, limit)), limit, entry -> true);
+    }
+
+    public Page<Leaf, Long> anchorsByManifest(Hash manifest, long start, int limit) {
+        return new Page<>(
+                store.find(manifest).stream()
+                        .filter(leaf ->
+                                leaf.entry() instanceof Anchor && start <= leaf.index() && leaf.index() < size())
+                        .limit(most(start, limit))
+                        .toList(),
+                Optional.empty());
+    }
+
+    public Page<Leaf, Long> anchorsByPackRoot(Hash root, long start, int limit) {
+        return page(
+                store.candidatesByPackRoot(root, start, size(), most(start, limit)),
+                limit,
+                entry -> entry instanceof Anchor anchor && anchor.packRoot().equals(root));
+    }
+
+    public Page<Leaf, Long> anchorsBySigner(Hash fingerprint, long start, int limit) {
+        return anchorsByAny(Set.of(fingerprint), start, limit);
+    }
+
+    /** The anchors by every key of the author, so also those that a pin or rotation adopted. */
+    public Page<Leaf, Long> anchorsByAuthor(AuthorId id, long start, int limit) {
+        return anchorsByAny(registry().author(id).map(Author::fingerprints).orElse(Set.of()), start, limit);
+    }
+
+    private Page<Leaf, Long> anchorsByAny(Set<Hash> keys, long start, int limit) {
+        int most = most(start, limit);
+        TreeSet<Long> first = new TreeSet<>();
+        for (Hash key : keys) {
+            first.addAll(store.candidatesBySigner(key, start, first.size() == most ? first.last() : size(), most));
+            while (first.size() > most) {
+                first.pollLast();
+            }
+        }
+        return page(
+                List.copyOf(first),
+                limit,
+                entry -> entry instanceof Anchor anchor && keys.contains(anchor.signerKey()));
+    }
+
+    /** Authors in the order of their ids. */
+    public Page<Author, AuthorId> authors(AuthorId start, int limit) {
+        int most = most(0, limit);
+        Registry registry = registry();
+        List<Author> found = new ArrayList<>();
+        store.authors().scanIds(start, id -> {
+            registry.author(id).ifPresent(found::add);
+            return found.size() < most;
+        });
+        return new Page<>(
+                found.stream().limit(limit).toList(),
+                found.stream().skip(limit).findFirst().map(Author::id));
+    }
+
+    public Registry registry() {
+        return store.authorsAsOf(size());
+    }
+
+    private Page<Leaf, Long> page(List<Long> indexes, int limit, Predicate<Entry> confirmed) {
+        return new Page<>(
+                indexes.stream()
+                        .limit(limit)
+                        .map(store::leaf)
+                        .filter(leaf -> confirmed.test(leaf.entry()))
+                        .toList(),
+                indexes.stream().skip(limit).findFirst());
+    }
+
+    /** A page, and one more to tell where the next starts. */
+    private static int most(long start, int limit) {
+        if (start < 0 || limit < 1) {
+            throw new FormatException("a page needs a start of 0 or more and a limit of 1 or more");
+        }
+        return Math.min(limit, Integer.MAX_VALUE - 1) + 1;
+    }
+
+    private static void requireRange(long from, long to) {
+        if (from < 0 || from > to) {
+            throw new FormatException("the range from " + from + " to " + to + " runs backwards");
+        }
+    }
+
+    private static void requireEntry(long index, long treeSize) {
+        if (index < 0 || index >= treeSize) {
+            throw new LedgerException(Code.NOT_FOUND, "a tree of size " + treeSize + " has no entry " + index);
+        }
+    }
+
+    private void requireSize(long treeSize) {
+        if (treeSize > size()) {
+            throw new LedgerException(
+                    Code.NOT_FOUND, "the log has " + size() + " entries, so no tree of size " + treeSize);
+        }
+    }
+}

@@ -1,0 +1,109 @@
+package dev.ledgerwitness.server.internal.log;
+
+import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+import dev.ledgerwitness.server.internal.data.DataDirectory;
+import dev.ledgerwitness.server.internal.data.DirectoryLock;
+import dev.ledgerwitness.server.internal.data.Guard;
+import dev.ledgerwitness.server.internal.data.LogKeys;
+import dev.ledgerwitness.server.internal.publish.Peers;
+import dev.ledgerwitness.server.internal.publish.Sighting;
+import dev.ledgerwitness.server.internal.store.Head;
+import dev.ledgerwitness.server.internal.store.NativeLibrary;
+import dev.ledgerwitness.server.internal.store.Store;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Instant;
+
+/** Makes a new log, and decides whether an existing one is safe to sign. The caller holds the directory's lock. */
+public final class Startup {
+    private Startup() {}
+
+    /** Makes a log on the operator's say-so, with whatever keys are supplied or already in {@code keys/}. */
+    public static Identity init(Path directory, LogSettings settings, Clock clock) {
+        DataDirectory data = new DataDirectory(directory);
+        DirectoryLock lock = DirectoryLock.acquire(data);
+        try (lock) {
+            NativeLibrary.loadFrom(data.nativeLibrary());
+            return create(data, settings, clock);
+        }
+    }
+
+    /** Returns whether it made a log, which it does unasked only where there is no trace of one. */
+    static boolean createIfAbsent(DataDirectory data, LogSettings settings, Clock clock) {
+        if (data.hasDatabase()) {
+            return false;
+        }
+        if (data.hasKeys() || !settings.logKeys().isEmpty()) {
+            throw noDatabase(data);
+        }
+        create(data, settings, clock);
+        return true;
+    }
+
+    static LedgerException noDatabase(DataDirectory data) {
+        return new LedgerException(
+                Code.STORE_DAMAGED,
+                "the log has keys, but its database " + InputFiles.show(data.database())
+                        + " is missing or empty, and starting afresh could"
+                        + " sign a second history. Put the database back, or run `ledger-server restore --from BACKUP`."
+                        + " If these keys have never signed an entry, run `ledger-server init`");
+    }
+
+    /** The checkpoint is written last, so that {@code init} can finish what a crash here leaves. */
+    private static Identity create(DataDirectory data, LogSettings settings, Clock clock) {
+        if (data.hasDatabase()) {
+            try (Store store = Store.create(data.database())) {
+                if (store.committed().isPresent()) {
+                    throw new LedgerException(
+                            Code.BAD_USAGE, data + " already holds a log; `ledger-server serve` runs it");
+                }
+            }
+        }
+        if (Files.exists(data.guard()) && Guard.read(data.guard()).tree().size() > 0) {
+            throw new LedgerException(
+                    Code.STORE_DAMAGED,
+                    "the keys in " + data + " have already signed "
+                            + Guard.read(data.guard()).tree().size()
+                            + " entries, so a new log would fork that one; run `ledger-server restore`, or give another --data");
+        }
+        LogKeys keys = Identity.keysOf(data, settings);
+        String origin = keys.recordedOrigin().or(settings::origin).orElseGet(LogKeys::randomOrigin);
+        keys.generateMissing();
+        Identity identity = Identity.of(data, settings, origin);
+        Instant now = Instant.ofEpochMilli(clock.millis());
+        Head empty = new Head(identity.signers().sign(TreeHead.EMPTY, now), now);
+        Guard.create(data.guard(), new Guard.Mark(TreeHead.EMPTY, now));
+        keys.record(identity.signers(), empty.note());
+        try (Store store = Store.create(data.database())) {
+            store.commit(store.newBatch(), empty);
+        }
+        return identity;
+    }
+
+    /** Checks the stored checkpoint against its key and the tree's right edge. */
+    static Identity resume(DataDirectory data, LogSettings settings, Store store) {
+        Head head = store.committed().orElseThrow(() -> noDatabase(data));
+        if (!data.hasKeys()) {
+            throw new LedgerException(
+                    Code.STORE_DAMAGED,
+                    "the log has a database, but " + InputFiles.show(data.keys())
+                            + " is missing or empty; put the keys back, then run `ledger-server restore`");
+        }
+        Identity identity = Identity.of(data, settings, head.note().checkpoint().origin());
+        identity.requireHoldsSignerOf(head.note(), data);
+        store.resume(head);
+        return identity;
+    }
+
+    /** Checks that nobody knows a tree that the database lacks: first the guard, then witnesses and mirrors. */
+    static void requireNewest(Store store, Guard guard, Peers peers) {
+        Head head = store.committed().orElseThrow();
+        Sighting.of("the guard", guard.mark().tree()).requireWithin(store.tree(), head.size());
+        guard.advance(new Guard.Mark(head.tree(), head.time()));
+        peers.ask(head.note()).forEach(seen -> seen.requireWithin(store.tree(), head.size()));
+    }
+}

@@ -1,0 +1,61 @@
+package dev.ledgerwitness.server.internal.publish;
+
+import dev.ledgerwitness.client.internal.log.TileSource;
+import dev.ledgerwitness.client.internal.net.Http;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.note.Policy;
+import dev.ledgerwitness.proofs.note.SignedCheckpoint;
+import dev.ledgerwitness.server.internal.sequencer.Threads;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.Supplier;
+import org.slf4j.LoggerFactory;
+
+/** Witnesses and mirrors, which alone can tell that this whole machine was rolled back. */
+public record Peers(Policy log, List<WitnessClient> witnesses, List<String> mirrors) {
+    private static final Http HTTP = new Http(Duration.ofSeconds(2), Duration.ofSeconds(5));
+
+    /** Asks them all at once. One that gives no answer is passed over, or logs that witness each other could never start. */
+    public List<Sighting> ask(SignedCheckpoint probe) {
+        ExecutorService pool = Executors.newCachedThreadPool(Threads.named("ledger-peers"));
+        try {
+            List<CompletableFuture<List<Sighting>>> answers = new ArrayList<>();
+            witnesses.forEach(witness -> answers.add(ask(pool, witness.name(), () -> witness.sightings(probe))));
+            mirrors.forEach(mirror ->
+                    answers.add(ask(pool, "a mirror", () -> List.of(seenBy(TileSource.at(mirror, HTTP))))));
+            return answers.stream().flatMap(answer -> answer.join().stream()).toList();
+        } finally {
+            pool.shutdown();
+        }
+    }
+
+    private Sighting seenBy(TileSource mirror) {
+        return Sighting.of(
+                "the mirror " + mirror.location(),
+                log.verifyWithoutQuorum(mirror.checkpoint()).head());
+    }
+
+    private static CompletableFuture<List<Sighting>> ask(
+            Executor pool, String name, Supplier<List<Sighting>> question) {
+        return CompletableFuture.supplyAsync(
+                () -> {
+                    try {
+                        return question.get();
+                    } catch (LedgerException e) {
+                        LoggerFactory.getLogger(Peers.class)
+                                .warn(
+                                        "Could not ask {} whether it has seen a newer tree: {}",
+                                        Text.printable(name),
+                                        e.getMessage());
+                        return List.of();
+                    }
+                },
+                pool);
+    }
+}

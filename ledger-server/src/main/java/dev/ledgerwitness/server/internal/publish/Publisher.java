@@ -1,0 +1,187 @@
+package dev.ledgerwitness.server.internal.publish;
+
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.server.internal.data.Guard;
+import dev.ledgerwitness.server.internal.sequencer.Committed;
+import dev.ledgerwitness.server.internal.sequencer.Health;
+import dev.ledgerwitness.server.internal.sequencer.Threads;
+import dev.ledgerwitness.server.internal.store.Head;
+import dev.ledgerwitness.server.internal.store.Store;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Publishes committed checkpoints and then answers their submitters, on a thread of its own, so that the guard's sync
+ * and the building of receipts overlap the sequencer's next round.
+ */
+public final class Publisher implements AutoCloseable {
+    /** The outside witnesses, how many must cosign, and how long a submitter waits for them. */
+    public record Witnesses(List<WitnessClient> clients, int quorum, Duration timeout) {}
+
+    private record Waiting(Committed.Waiter waiter, long deadline) {}
+
+    private static final long SWEEP_MILLIS = 50;
+
+    private final ScheduledThreadPoolExecutor thread = new ScheduledThreadPoolExecutor(
+            1, Threads.named("ledger-publisher"), new ThreadPoolExecutor.DiscardPolicy());
+    private final Queue<Committed> incoming = new ConcurrentLinkedQueue<>();
+    private final Deque<Waiting> waiting = new ArrayDeque<>();
+    private final CompletableFuture<Boolean> drained = new CompletableFuture<>();
+    private final Store store;
+    private final Guard guard;
+    private final Witnesses witnesses;
+    private final Health health;
+    private final Cosigning cosigning;
+    private final Timer guardTime;
+    private volatile Head published;
+    private volatile boolean cosigned;
+    private @Nullable Head guarded;
+    private boolean halted;
+    private boolean closing;
+
+    /** The guard must already cover the committed checkpoint. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The sweep runs until the thread is shut down.
+    public Publisher(Store store, Guard guard, Witnesses witnesses, Health health, MeterRegistry metrics) {
+        this.store = store;
+        this.guard = guard;
+        this.witnesses = witnesses;
+        this.health = health;
+        Head committed = store.committed().orElseThrow();
+        this.published = witnesses.quorum() > 0 ? store.published().orElse(committed) : committed;
+        store.markPublished(witnesses.quorum() > 0 ? Optional.of(published) : Optional.empty());
+        this.guardTime = Timer.builder("ledger.guard.sync")
+                .description("The guard's synced write")
+                .register(metrics);
+        this.cosigning = new Cosigning(witnesses, store.tree(), thread, this::publish, this::halt, metrics);
+        thread.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
+        if (witnesses.quorum() > 0) {
+            thread.scheduleWithFixedDelay(this::sweep, SWEEP_MILLIS, SWEEP_MILLIS, TimeUnit.MILLISECONDS);
+        }
+    }
+
+    public Head published() {
+        return published;
+    }
+
+    /** Present until the first quorum after a start, and whenever it has been missing for the timeout. */
+    public Optional<LedgerException> whyNoQuorum() {
+        boolean missing = witnesses.quorum() > 0 && (!cosigned || cosigning.isStuckFor(witnesses.timeout()));
+        return missing
+                ? Optional.of(noQuorum("new entries are kept, and get receipts once it is back"))
+                : Optional.empty();
+    }
+
+    private LedgerException noQuorum(String advice) {
+        return new LedgerException(
+                Code.QUORUM_UNAVAILABLE,
+                "the quorum of " + witnesses.quorum() + " of the log's "
+                        + witnesses.clients().size() + " outside witnesses is not cosigning; " + advice);
+    }
+
+    public void accept(Committed round) {
+        incoming.add(round);
+        thread.execute(this::takeIncoming);
+    }
+
+    /** Waits until every round handed over so far has passed the guard. */
+    public void flush() {
+        CompletableFuture.runAsync(this::takeIncoming, thread).join();
+    }
+
+    private void takeIncoming() {
+        Head newest = guarded;
+        long deadline = System.nanoTime() + witnesses.timeout().toNanos();
+        for (Committed round = incoming.poll(); round != null; round = incoming.poll()) {
+            newest = round.head();
+            for (Committed.Waiter waiter : round.waiters()) {
+                if (!answer(waiter)) {
+                    waiting.add(new Waiting(waiter, deadline));
+                }
+            }
+        }
+        try {
+            if (!halted && newest != null && !newest.equals(guarded)) {
+                Guard.Mark mark = new Guard.Mark(newest.tree(), newest.time());
+                guardTime.record(() -> guard.advance(mark));
+                guarded = newest;
+                cosigning.offer(newest);
+            }
+        } catch (RuntimeException | Error e) {
+            halt(e);
+        }
+        sweep();
+    }
+
+    private void publish(Head head) {
+        if (!halted) {
+            if (witnesses.quorum() > 0) {
+                try {
+                    store.markPublished(Optional.of(head));
+                } catch (LedgerException e) {
+                    halt(e);
+                    return;
+                }
+            }
+            published = head;
+            cosigned = true;
+            waiting.removeIf(entry -> answer(entry.waiter()));
+        }
+    }
+
+    private boolean answer(Committed.Waiter waiter) {
+        boolean covered = waiter.placed().leaf().index() < published.size();
+        if (covered) {
+            waiter.outcome().complete(waiter.placed());
+        }
+        return covered;
+    }
+
+    private void halt(Throwable cause) {
+        health.stop(cause);
+        halted = true;
+        cosigning.close();
+        sweep();
+    }
+
+    /** Turns away those who have waited too long, or who now wait for nothing. */
+    private void sweep() {
+        LedgerException reason = null;
+        while (!waiting.isEmpty()
+                && (halted || System.nanoTime() - waiting.element().deadline() >= 0)) {
+            if (reason == null) {
+                reason = halted
+                        ? health.stopped().orElseThrow()
+                        : noQuorum("the entry is kept, so send it again later for its receipt");
+            }
+            waiting.remove().waiter().outcome().completeExceptionally(reason);
+        }
+        if (closing && waiting.isEmpty()) {
+            drained.complete(true);
+        }
+    }
+
+    /** Call once the sequencer has stopped. Returns when every submitter has its answer. */
+    @Override
+    public void close() {
+        thread.execute(() -> {
+            closing = true;
+            takeIncoming();
+        });
+        drained.join();
+        Threads.drain(thread);
+        cosigning.close();
+    }
+}

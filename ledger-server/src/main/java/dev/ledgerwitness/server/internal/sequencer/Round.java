@@ -1,0 +1,107 @@
+package dev.ledgerwitness.server.internal.sequencer;
+
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
+import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.proofs.internal.Timestamps;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.KeyJudge;
+import dev.ledgerwitness.proofs.internal.registry.KeyRules;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
+import dev.ledgerwitness.proofs.internal.registry.Standing;
+import dev.ledgerwitness.server.internal.store.Batch;
+import dev.ledgerwitness.server.internal.store.Head;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** Decides a round's submissions in order. Nobody hears of a decision until the round is committed. */
+final class Round {
+    private static final Duration DAY = Duration.ofDays(1);
+
+    private final Batch batch;
+    private final Instant time;
+    private final int statementsPerDay;
+    private final List<Committed.Waiter> waiters = new ArrayList<>();
+    private final List<Runnable> refusals = new ArrayList<>();
+
+    Round(Batch batch, Instant time, int statementsPerDay) {
+        this.batch = batch;
+        this.time = time;
+        this.statementsPerDay = statementsPerDay;
+    }
+
+    /** A refused entry fails alone. What this throws is the store's failure, and spoils the round. */
+    void add(Submission submission) {
+        Optional<Leaf> first = batch.find(submission.entry());
+        if (first.isPresent()) {
+            waiters.add(new Committed.Waiter(new Placed(first.get(), false), submission.outcome()));
+            return;
+        }
+        Optional<Author> changed;
+        try {
+            changed = admit(submission, new Moment(batch.size(), time));
+        } catch (LedgerException e) {
+            if (e.code() == Code.STORE_DAMAGED || e.code() == Code.UNREADABLE) {
+                throw e;
+            }
+            refusals.add(() -> submission.outcome().completeExceptionally(e));
+            return;
+        }
+        Leaf leaf = Leaf.of(batch.size(), time, batch.newestKeyEntry(), submission.entry());
+        batch.append(leaf, changed);
+        waiters.add(new Committed.Waiter(new Placed(leaf, true), submission.outcome()));
+    }
+
+    private Optional<Author> admit(Submission submission, Moment at) {
+        if (submission.entry() instanceof Anchor anchor) {
+            Standing standing = KeyJudge.judge(batch.registry(), anchor, at);
+            if (standing instanceof Standing.Unregistered && !submission.mayBeUnregistered()) {
+                throw new VerificationException(
+                        Code.UNREGISTERED_KEY,
+                        "the key " + anchor.signerKey()
+                                + " belongs to no author in this log; pin it first, or send a token");
+            }
+            return Optional.empty();
+        }
+        Statement statement = ((SignedStatement) submission.entry()).statement();
+        Author next = KeyRules.applyWithoutSignatures(batch.registry(), statement, at);
+        if (!isFirstEnding(statement)) {
+            requireWithinRate(next);
+        }
+        return Optional.of(next);
+    }
+
+    /** Whether this is an epoch's first revocation or an author's first closure, which must never have to wait. */
+    private boolean isFirstEnding(Statement statement) {
+        Optional<Author> before = batch.registry().author(statement.author());
+        if (statement instanceof Statement.Revocation revocation) {
+            return before.orElseThrow().epoch(revocation.epoch()).revocation().isEmpty();
+        }
+        return statement instanceof Statement.Closure
+                && before.orElseThrow().closed().isEmpty();
+    }
+
+    private void requireWithinRate(Author author) {
+        Optional<Instant> free =
+                batch.timeOfNewest(author.id(), statementsPerDay).map(oldest -> oldest.plus(DAY));
+        if (free.isPresent() && time.isBefore(free.get())) {
+            throw new LedgerException(
+                    Code.RATE_LIMITED,
+                    author.label() + " has reached the limit of " + statementsPerDay
+                            + " statements a day; try again at " + Timestamps.format(free.get())
+                            + ". A first revocation or closure is always taken");
+        }
+    }
+
+    Committed conclude(Head head) {
+        refusals.forEach(Runnable::run);
+        return new Committed(head, waiters);
+    }
+}

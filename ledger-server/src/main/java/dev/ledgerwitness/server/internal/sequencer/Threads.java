@@ -1,0 +1,49 @@
+package dev.ledgerwitness.server.internal.sequencer;
+
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
+
+/** The log's threads. Waiting for one ignores interrupts, since the store must not close under it. */
+public final class Threads {
+    private Threads() {}
+
+    public static ThreadFactory named(String name) {
+        return task -> {
+            Thread thread = new Thread(task, name);
+            thread.setDaemon(true);
+            return thread;
+        };
+    }
+
+    static void join(Thread thread) {
+        await(() -> {
+            thread.join();
+            return true;
+        });
+    }
+
+    /** Lets the queued tasks finish. */
+    public static void drain(ExecutorService executor) {
+        executor.shutdown();
+        await(() -> executor.awaitTermination(1, TimeUnit.MINUTES));
+    }
+
+    private interface Wait {
+        boolean isOver() throws InterruptedException;
+    }
+
+    private static void await(Wait wait) {
+        boolean interrupted = false;
+        for (boolean over = false; !over; ) {
+            try {
+                over = wait.isOver();
+            } catch (InterruptedException e) {
+                interrupted = true;
+            }
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}

@@ -1,0 +1,169 @@
+package dev.ledgerwitness.server.internal.store;
+
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.Entry;
+import dev.ledgerwitness.proofs.entry.KeyEntry;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.entry.LeafRef;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.MemoryRegistry;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
+import dev.ledgerwitness.proofs.merkle.Frontier;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Entries on their way into the store, seen together with what is committed. Not thread-safe. */
+public final class Batch {
+    private final Store store;
+    private final Frontier frontier;
+    private final MemoryRegistry registry;
+    private final List<Row> rows = new ArrayList<>();
+    private final Map<Hash, Leaf> leaves = new HashMap<>();
+    private final Map<Long, byte[]> buckets = new HashMap<>();
+    private final Map<AuthorId, AuthorRecord> authors = new HashMap<>();
+    private final List<HashBlock> fullBlocks = new ArrayList<>();
+    private final Map<Integer, HashBlock> openBlocks = new HashMap<>();
+    private Optional<LeafRef> newestKeyEntry;
+
+    Batch(Store store, long size, Optional<LeafRef> newestKeyEntry) {
+        this.store = store;
+        this.frontier = Frontier.read(store.tree(), size);
+        this.registry = new MemoryRegistry(store.authors());
+        this.newestKeyEntry = newestKeyEntry;
+    }
+
+    /** The tree's size with this batch, which is the next entry's index. */
+    public long size() {
+        return frontier.size();
+    }
+
+    public TreeHead tree() {
+        return frontier.head();
+    }
+
+    public int count() {
+        return leaves.size();
+    }
+
+    public Registry registry() {
+        return registry;
+    }
+
+    public Optional<LeafRef> newestKeyEntry() {
+        return newestKeyEntry;
+    }
+
+    /** The leaf that already holds this entry. */
+    public Optional<Leaf> find(Entry entry) {
+        Hash identity = Store.identity(entry);
+        Leaf pending = leaves.get(identity);
+        return pending != null ? Optional.of(pending) : store.confirm(bucket(identity), identity);
+    }
+
+    /** When the author's {@code n}th newest entry was logged, if it has so many. */
+    public Optional<Instant> timeOfNewest(AuthorId id, int n) {
+        long ordinal = entriesBy(id) - n;
+        if (ordinal < 0) {
+            return Optional.empty();
+        }
+        if (ordinal < store.authors().record(id).map(AuthorRecord::entries).orElse(0L)) {
+            return Optional.of(store.authors().entry(id, ordinal).time());
+        }
+        return leaves.values().stream()
+                .filter(leaf ->
+                        leaf.entry() instanceof KeyEntry entry && entry.author().equals(id))
+                .map(Leaf::loggedAt)
+                .sorted(Comparator.reverseOrder())
+                .skip(n - 1L)
+                .findFirst();
+    }
+
+    /** Adds the next leaf. A key entry comes with the state in which it leaves its author. */
+    public void append(Leaf leaf, Optional<Author> changed) {
+        Hash identity = Store.identity(leaf.entry());
+        rows.add(new Row(Table.LEAVES, Layout.number(leaf.index()), leaf.bytes()));
+        rows.add(new Row(
+                Table.IDENTITIES,
+                Layout.number(Layout.shortened(identity)),
+                Layout.numbered(bucket(identity), leaf.index())));
+        buckets.put(Layout.shortened(identity), rows.get(rows.size() - 1).value());
+        rows.addAll(listings(leaf));
+        leaves.put(identity, leaf);
+        changed.ifPresent(author -> save(author, leaf));
+        frontier.append(leaf.hash(), this::completed);
+        newestKeyEntry = leaf.newestKeyEntry();
+    }
+
+    /** The rows by which searches find a leaf. */
+    static List<Row> listings(Leaf leaf) {
+        if (leaf.entry() instanceof Anchor anchor) {
+            return List.of(
+                    listing(Table.ANCHORS, Layout.packRoot(anchor.packRoot()), leaf),
+                    listing(Table.ANCHORS, Layout.signer(anchor.signerKey()), leaf));
+        }
+        return List.of(listing(Table.AUTHORS, Layout.KEY_ENTRIES, leaf));
+    }
+
+    private static Row listing(Table table, byte[] prefix, Leaf leaf) {
+        return new Row(table, Layout.numbered(prefix, leaf.index()), Layout.NOTHING);
+    }
+
+    private byte[] bucket(Hash identity) {
+        return buckets.computeIfAbsent(Layout.shortened(identity), store::bucket);
+    }
+
+    private long entriesBy(AuthorId id) {
+        return Optional.ofNullable(authors.get(id))
+                .or(() -> store.authors().record(id))
+                .map(AuthorRecord::entries)
+                .orElse(0L);
+    }
+
+    private void save(Author author, Leaf leaf) {
+        long ordinal = entriesBy(author.id());
+        rows.add(new Row(Table.AUTHORS, Layout.history(author.id(), ordinal), Layout.moment(Moment.of(leaf))));
+        authors.put(author.id(), new AuthorRecord(author, ordinal + 1, leaf.index()));
+        registry.put(author);
+    }
+
+    private void completed(int level, long index, Hash hash) {
+        if (level % HashBlock.HEIGHT == 0) {
+            int stratum = level / HashBlock.HEIGHT;
+            int count = (int) (index % HashBlock.WIDTH);
+            HashBlock open = openBlocks.remove(stratum);
+            HashBlock block = (open != null ? open : store.tree().block(stratum, index / HashBlock.WIDTH, count))
+                    .extended(count, hash);
+            if (block.width() == HashBlock.WIDTH) {
+                fullBlocks.add(block);
+            } else {
+                openBlocks.put(stratum, block);
+            }
+        }
+    }
+
+    List<HashBlock> blocks() {
+        return Stream.concat(fullBlocks.stream(), openBlocks.values().stream()).toList();
+    }
+
+    Collection<AuthorRecord> authors() {
+        return authors.values();
+    }
+
+    List<Row> rows() {
+        List<Row> all = new ArrayList<>(rows);
+        blocks().forEach(block -> all.add(block.toRow()));
+        authors().forEach(record -> all.addAll(record.rows()));
+        return all;
+    }
+}

@@ -1,0 +1,41 @@
+package dev.ledgerwitness.server.internal.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.ledgerwitness.client.internal.io.DurableFiles;
+import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** The stored format's version. It is a plain file, so that a newer database is refused before RocksDB touches it. */
+final class FormatFile {
+    private static final String NAME = "LEDGER_FORMAT";
+    private static final int VERSION = 1;
+
+    private FormatFile() {}
+
+    static void write(Path folder) {
+        DurableFiles.replace(folder.resolve(NAME), (VERSION + "\n").getBytes(UTF_8));
+    }
+
+    static boolean isIn(Path folder) {
+        return Files.exists(folder.resolve(NAME));
+    }
+
+    static void check(Path folder) {
+        Path file = folder.resolve(NAME);
+        String text = isIn(folder) ? new String(InputFiles.read(file, 4096), UTF_8).strip() : "";
+        if (!text.matches("[1-9][0-9]{0,8}")) {
+            throw Store.damaged(InputFiles.show(file) + " is missing or does not hold a format number");
+        }
+        if (Integer.parseInt(text) > VERSION) {
+            throw new LedgerException(
+                    Code.UPGRADE_NEEDED,
+                    "the database in " + InputFiles.show(folder) + " has format " + text
+                            + ", and this release reads format " + VERSION
+                            + "; it was left untouched. Upgrade Ledger Witness");
+        }
+    }
+}

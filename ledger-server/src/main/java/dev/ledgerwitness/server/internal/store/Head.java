@@ -1,0 +1,34 @@
+package dev.ledgerwitness.server.internal.store;
+
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.internal.Encodings;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+import dev.ledgerwitness.proofs.note.SignedCheckpoint;
+import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.util.Arrays;
+
+/** A signed checkpoint, and the log time at which it was signed. No later entry may be dated before that time. */
+public record Head(SignedCheckpoint note, Instant time) {
+    public TreeHead tree() {
+        return note.checkpoint().head();
+    }
+
+    public long size() {
+        return tree().size();
+    }
+
+    byte[] encode() {
+        return Encodings.concat(Layout.number(time.toEpochMilli()), note.bytes());
+    }
+
+    static Head decode(byte[] value) {
+        try {
+            return new Head(
+                    SignedCheckpoint.parse(Arrays.copyOfRange(value, Math.min(Long.BYTES, value.length), value.length)),
+                    Instant.ofEpochMilli(ByteBuffer.wrap(value).getLong()));
+        } catch (FormatException e) {
+            throw Store.damaged("the stored checkpoint cannot be read: " + e.getMessage());
+        }
+    }
+}

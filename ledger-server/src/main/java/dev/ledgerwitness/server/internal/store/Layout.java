@@ -1,0 +1,94 @@
+package dev.ledgerwitness.server.internal.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.internal.Encodings;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
+import java.nio.ByteBuffer;
+import java.time.Instant;
+
+/**
+ * The keys of stored format 1. Numbers are big-endian, and a <i>short</i> digest is its first 8 bytes: a look-up by one
+ * is always confirmed against the leaf.
+ *
+ * <pre>
+ * default     "committed" | "published"    time, signed checkpoint
+ * leaves      index                        the leaf
+ * hashes      stratum, block               up to 16 hashes of tree level 4 * stratum
+ * identities  short identity               the indexes that have it
+ * anchors     'r', short pack root, index
+ *             's', short signer key, index
+ * authors     'a', id                      count of entries, index of the last, state
+ *             'h', id, ordinal             index and time of that entry of the author
+ *             'n', name                    id
+ *             'k', fingerprint             id
+ *             'e', index                   (a key entry is there)
+ * </pre>
+ */
+final class Layout {
+    static final byte[] COMMITTED = "committed".getBytes(UTF_8);
+    static final byte[] PUBLISHED = "published".getBytes(UTF_8);
+    static final byte[] AUTHOR_STATES = {'a'};
+    static final byte[] KEY_ENTRIES = {'e'};
+    static final byte[] NOTHING = {};
+
+    private Layout() {}
+
+    static byte[] number(long number) {
+        return numbered(NOTHING, number);
+    }
+
+    static byte[] numbered(byte[] prefix, long number) {
+        return ByteBuffer.allocate(prefix.length + Long.BYTES)
+                .put(prefix)
+                .putLong(number)
+                .array();
+    }
+
+    /** The number that a key or value ends in. */
+    static long lastNumber(byte[] bytes) {
+        return ByteBuffer.wrap(bytes).getLong(bytes.length - Long.BYTES);
+    }
+
+    static long shortened(Hash digest) {
+        return ByteBuffer.wrap(digest.bytes()).getLong();
+    }
+
+    static byte[] hashBlock(int stratum, long block) {
+        return numbered(new byte[] {(byte) stratum}, block);
+    }
+
+    static byte[] packRoot(Hash root) {
+        return numbered(new byte[] {'r'}, shortened(root));
+    }
+
+    static byte[] signer(Hash fingerprint) {
+        return numbered(new byte[] {'s'}, shortened(fingerprint));
+    }
+
+    static byte[] author(AuthorId id) {
+        return numbered(AUTHOR_STATES, id.bits());
+    }
+
+    static byte[] history(AuthorId id, long ordinal) {
+        return numbered(numbered(new byte[] {'h'}, id.bits()), ordinal);
+    }
+
+    static byte[] name(String name) {
+        return ("n" + name).getBytes(UTF_8);
+    }
+
+    static byte[] owner(Hash fingerprint) {
+        return Encodings.concat(new byte[] {'k'}, fingerprint.bytes());
+    }
+
+    static byte[] moment(Moment at) {
+        return numbered(number(at.index()), at.time().toEpochMilli());
+    }
+
+    static Moment moment(byte[] value) {
+        return new Moment(ByteBuffer.wrap(value).getLong(), Instant.ofEpochMilli(lastNumber(value)));
+    }
+}

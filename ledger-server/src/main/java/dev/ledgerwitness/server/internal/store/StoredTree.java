@@ -1,0 +1,74 @@
+package dev.ledgerwitness.server.internal.store;
+
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.merkle.HashSource;
+import dev.ledgerwitness.proofs.merkle.Tile;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+
+/**
+ * The tree's hashes, of which every fourth level is stored. The cache holds the newest blocks, from which receipts are
+ * built, and all but the lowest two strata of a tree of 16 million leaves: a random proof there costs two reads.
+ */
+public final class StoredTree implements HashSource {
+    private static final int STRATA = Long.SIZE / HashBlock.HEIGHT;
+
+    private final Database database;
+    private final List<AtomicReferenceArray<HashBlock>> cache = new ArrayList<>();
+
+    StoredTree(Database database) {
+        this.database = database;
+        for (int stratum = 0; stratum < STRATA; stratum++) {
+            cache.add(new AtomicReferenceArray<>(stratum < 2 ? 512 : 4096));
+        }
+    }
+
+    @Override
+    public Hash subtree(int level, long index) {
+        int height = level % HashBlock.HEIGHT;
+        long first = index << height;
+        int offset = (int) (first % HashBlock.WIDTH);
+        return block(level / HashBlock.HEIGHT, first / HashBlock.WIDTH, offset + (1 << height))
+                .subtree(height, offset >> height);
+    }
+
+    /** The body of a tile of hashes. */
+    public byte[] tile(Tile tile) {
+        ByteBuffer body = ByteBuffer.allocate(tile.width() * Hash.LENGTH);
+        int stratum = tile.level() * (Tile.HEIGHT / HashBlock.HEIGHT);
+        for (int done = 0; done < tile.width(); done += HashBlock.WIDTH) {
+            int count = Math.min(HashBlock.WIDTH, tile.width() - done);
+            block(stratum, (tile.index() * Tile.FULL_WIDTH + done) / HashBlock.WIDTH, count)
+                    .copyTo(body, count);
+        }
+        return body.array();
+    }
+
+    /** A block only ever grows, so any copy with at least {@code width} hashes will do. */
+    HashBlock block(int stratum, long index, int width) {
+        if (width == 0) {
+            return new HashBlock(stratum, index, Layout.NOTHING);
+        }
+        AtomicReferenceArray<HashBlock> slots = cache.get(stratum);
+        HashBlock block = slots.get((int) (index % slots.length()));
+        if (block == null || block.index() != index || block.width() < width) {
+            block = new HashBlock(
+                    stratum,
+                    index,
+                    database.get(Table.HASHES, Layout.hashBlock(stratum, index)).orElse(Layout.NOTHING));
+            if (block.width() < width) {
+                throw Store.damaged("the database lacks hashes of tree level " + stratum * HashBlock.HEIGHT
+                        + ", from position " + index * HashBlock.WIDTH);
+            }
+            remember(block);
+        }
+        return block;
+    }
+
+    void remember(HashBlock committed) {
+        AtomicReferenceArray<HashBlock> slots = cache.get(committed.stratum());
+        slots.set((int) (committed.index() % slots.length()), committed);
+    }
+}
