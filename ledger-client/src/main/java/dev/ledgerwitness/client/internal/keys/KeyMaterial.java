@@ -13,8 +13,9 @@ sealed interface KeyMaterial {
     /** A public key alone. */
     record Public(PublicKey key) implements KeyMaterial {}
 
-    /** An encrypted private key. {@code unlock} gives nothing for a wrong passphrase. */
-    record Locked(Function<String, Optional<SigningKey>> unlock) implements KeyMaterial {}
+    /** An encrypted private key, perhaps with its public half. {@code unlock} gives nothing for a wrong passphrase. */
+    record Locked(Optional<PublicKey> publicKey, Function<String, Optional<SigningKey>> unlock)
+            implements KeyMaterial {}
 
     /** What {@code ledger key claim} wrote. */
     record Claim(ClaimFile file) implements KeyMaterial {}

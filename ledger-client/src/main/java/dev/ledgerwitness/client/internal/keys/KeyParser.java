@@ -5,6 +5,7 @@ import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.internal.Text;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.Base64;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -14,6 +15,7 @@ import java.util.regex.Pattern;
 /** Recognises a key by its content. Failures describe the content and never repeat it. */
 final class KeyParser {
     private static final Pattern PEM_BEGIN = Pattern.compile("-----BEGIN ([A-Z0-9 ]{1,40})-----");
+    private static final Pattern SSH_LINE = Pattern.compile("(ssh|ecdsa|sk)-[a-z0-9@.-]+[\\h\\v]+AAAA");
     private static final String FORMS = "use an Ed25519 key as PEM, an OpenSSH file, or 32 bytes raw or in base64";
 
     private KeyParser() {}
@@ -38,7 +40,18 @@ final class KeyParser {
         if (bytes.length == SigningKey.SEED_LENGTH) {
             return Optional.of(new KeyMaterial.Bare(SigningKey.fromSeed(bytes), point(bytes)));
         }
-        return Der.plain(bytes);
+        return Der.plain(bytes).or(() -> seedAndPublicKey(bytes));
+    }
+
+    /** The 64 bytes that libsodium and Go call a private key, whose second half vouches for the first. */
+    private static Optional<KeyMaterial> seedAndPublicKey(byte[] bytes) {
+        if (bytes.length != SigningKey.SEED_LENGTH + PublicKey.LENGTH) {
+            return Optional.empty();
+        }
+        SigningKey key = SigningKey.fromSeed(Arrays.copyOf(bytes, SigningKey.SEED_LENGTH));
+        return Arrays.equals(key.publicKey().bytes(), Arrays.copyOfRange(bytes, SigningKey.SEED_LENGTH, bytes.length))
+                ? Optional.of(new KeyMaterial.Private(key))
+                : Optional.empty();
     }
 
     private static Optional<KeyMaterial> labelled(String text) {
@@ -47,7 +60,10 @@ final class KeyParser {
             return Optional.of(new KeyMaterial.Claim(ClaimFile.parse(text)));
         }
         Matcher begin = PEM_BEGIN.matcher(text);
-        return begin.find() ? Optional.of(pem(text, begin)) : Optional.empty();
+        if (begin.find()) {
+            return Optional.of(pem(text, begin));
+        }
+        return SSH_LINE.matcher(trimmed).lookingAt() ? Optional.of(OpenSsh.publicLine(trimmed)) : Optional.empty();
     }
 
     private static KeyMaterial pem(String text, Matcher begin) {
@@ -66,8 +82,13 @@ final class KeyParser {
         Supplier<byte[]> bytes = () ->
                 base64(body).orElseThrow(() -> new FormatException("the " + label + " block is not valid base64"));
         return switch (label) {
-            case "PRIVATE KEY", "PUBLIC KEY" ->
-                Der.plain(bytes.get()).orElseThrow(() -> new FormatException("this is not an Ed25519 key; " + FORMS));
+            case "PRIVATE KEY" ->
+                Der.plain(bytes.get()).orElseGet(() -> new KeyMaterial.Private(Pkcs8.read(bytes.get())));
+            case "ENCRYPTED PRIVATE KEY" -> Pkcs8.readEncrypted(bytes.get());
+            case "OPENSSH PRIVATE KEY" -> OpenSsh.privateKey(bytes.get());
+            case "PUBLIC KEY" ->
+                Der.plain(bytes.get())
+                        .orElseThrow(() -> new FormatException("this is not an Ed25519 public key; " + FORMS));
             default -> throw new FormatException("a PEM " + label + " is not an Ed25519 key; " + FORMS);
         };
     }

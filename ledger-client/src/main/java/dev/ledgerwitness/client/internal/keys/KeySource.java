@@ -66,6 +66,12 @@ record KeySource(String place, Label label, KeyMaterial material) {
         }
     }
 
+    boolean isPublic() {
+        return material instanceof KeyMaterial.Public
+                || material instanceof KeyMaterial.Claim
+                || (material instanceof KeyMaterial.Bare && label == Label.PUBLIC);
+    }
+
     /** The public key, if that is all that this holds. Empty for a private key. */
     Optional<PublicKey> publicOnly() {
         if (material instanceof KeyMaterial.Public only) {
@@ -76,7 +82,9 @@ record KeySource(String place, Label label, KeyMaterial material) {
             return Optional.of(bare.asPublic()
                     .orElseThrow(() -> new FormatException(place + " is named as a public key but is not a valid one;"
                             + " if it is a private seed, keep it secret and end its name in .key")));
-        } else if (material instanceof KeyMaterial.Bare && label == Label.NONE) {
+        } else if (material instanceof KeyMaterial.Bare bare
+                && label == Label.NONE
+                && bare.asPublic().isPresent()) {
             throw new FormatException(place + " holds 32 bytes that could be a private seed or a public key;"
                     + " end its name in .key or .pub to say which");
         }

@@ -134,19 +134,26 @@ public final class KeyStore {
 
     /** Needs no passphrase, and no private key, where a {@code .pub} file lies beside it. */
     public NamedPublicKey publicKey(String ref) {
+        NamedKey open = unlocked.get(ref);
+        if (open != null) {
+            return new NamedPublicKey(open.id(), open.key().publicKey());
+        }
         if (contains(ref) && Files.exists(publicFile(ref))) {
             return new NamedPublicKey(ref, storedPublicKey(ref));
         }
         PublicKey key = source(ref)
                 .publicOnly()
-                .or(() -> besideEncrypted(ref))
+                .or(() -> withoutUnlocking(ref))
                 .orElseGet(() -> signingKey(ref).key().publicKey());
         return new NamedPublicKey(claim(ref).map(file -> file.claim().kid()).orElseGet(() -> idFor(ref, key)), key);
     }
 
-    private Optional<PublicKey> besideEncrypted(String ref) {
-        if (ref.startsWith(ENV) || contains(ref) || !(source(ref).material() instanceof KeyMaterial.Locked)) {
+    private Optional<PublicKey> withoutUnlocking(String ref) {
+        if (!(source(ref).material() instanceof KeyMaterial.Locked locked)) {
             return Optional.empty();
+        }
+        if (locked.publicKey().isPresent() || ref.startsWith(ENV) || contains(ref)) {
+            return locked.publicKey();
         }
         return Optional.of(context.path(ref.replaceFirst("\\.key$", "") + PUBLIC))
                 .filter(Files::exists)
@@ -223,14 +230,41 @@ public final class KeyStore {
     /** Stores a key. With {@code encrypt}, asks for a passphrase if the environment has none. Never overwrites. */
     public NamedKey add(String id, SigningKey key, boolean encrypt) {
         requireFree(id);
-        DurableFiles.createSecret(privateFile(id), KeyFiles.encodePrivate(key));
+        byte[] content = passphrases
+                .forNewKey(encrypt)
+                .map(passphrase -> Pkcs8.encrypt(key, passphrase))
+                .orElseGet(() -> KeyFiles.encodePrivate(key));
+        DurableFiles.createSecret(privateFile(id), content);
         DurableFiles.replace(publicFile(id), key.publicKey().bytes());
         NamedKey added = new NamedKey(id, key);
         unlocked.put(id, added);
         return added;
     }
 
+    /** Stores a copy of a key. One that was encrypted stays so. Gives the public half. */
+    public PublicKey importKey(String id, String ref, boolean encrypt) {
+        requireFree(id);
+        KeySource source = source(ref);
+        if (source.isPublic()) {
+            return importPublic(id, ref);
+        }
+        return add(id, signingKey(ref).key(), encrypt || source.material() instanceof KeyMaterial.Locked)
+                .key()
+                .publicKey();
+    }
+
+    /** Stores only the public half of a key. */
+    public PublicKey importPublic(String id, String ref) {
+        requireFree(id);
+        PublicKey key = publicKey(ref).key();
+        DurableFiles.replace(publicFile(id), key.bytes());
+        return key;
+    }
+
     private void requireFree(String id) {
+        if (Secrets.mayBeSecret(id) && !isId(id)) {
+            throw new FormatException("the id " + Secrets.quote(id) + " is not a name such as ci-prod");
+        }
         if (contains(Names.kid(id))) {
             throw new LedgerException(
                     Code.BAD_USAGE,

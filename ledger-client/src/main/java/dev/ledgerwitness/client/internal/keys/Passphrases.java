@@ -42,9 +42,17 @@ final class Passphrases {
 
     /** The passphrase for a key about to be written: the environment's, or if one is {@code required}, the user's. */
     Optional<String> forNewKey(boolean required) {
-        if (preset.isPresent() || !required) {
-            return preset;
+        Optional<String> passphrase = preset.isPresent() || !required ? preset : Optional.of(askTwice());
+        // Bytes that the locale cannot decode all become this character, which would weaken the passphrase unseen.
+        if (passphrase.filter(text -> text.indexOf(0xFFFD) >= 0).isPresent()) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    "the passphrase has characters that this locale cannot read, so no key was written; use a UTF-8 locale");
         }
+        return passphrase;
+    }
+
+    private String askTwice() {
         String first = prompt.ask("New passphrase: ")
                 .filter(typed -> !typed.isBlank())
                 .orElseThrow(() -> new LedgerException(
@@ -54,6 +62,6 @@ final class Passphrases {
         if (!prompt.ask("The same again: ").equals(Optional.of(first))) {
             throw new LedgerException(Code.BAD_USAGE, "the two passphrases differ, so no key was written");
         }
-        return Optional.of(first);
+        return first;
     }
 }

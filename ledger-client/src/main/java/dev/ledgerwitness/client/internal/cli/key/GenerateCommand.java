@@ -4,6 +4,8 @@ import dev.ledgerwitness.client.internal.cli.support.ExitCode;
 import dev.ledgerwitness.client.internal.cli.support.JsonCommand;
 import dev.ledgerwitness.client.internal.keys.KeyStore;
 import dev.ledgerwitness.client.internal.keys.NamedKey;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
+import java.security.SecureRandom;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -15,10 +17,13 @@ final class GenerateCommand extends JsonCommand {
     @Option(names = "--id", required = true, paramLabel = "ID", description = "The key's name, and its default kid.")
     String id = "";
 
+    @Option(names = "--encrypt", description = KeyCommand.ENCRYPT)
+    boolean encrypt;
+
     @Override
     protected int run() {
         KeyStore store = KeyStore.of(context());
-        NamedKey made = store.generate(id);
+        NamedKey made = store.add(id, SigningKey.generate(new SecureRandom()), encrypt);
         KeyView.stored(store, id, made.key().publicKey()).print(console(), json);
         return ExitCode.OK;
     }

@@ -7,8 +7,15 @@ import picocli.CommandLine.Command;
 @Command(
         name = "key",
         description = "Make, import and show signing keys.",
-        subcommands = {GenerateCommand.class, ListCommand.class, ShowCommand.class},
+        subcommands = {
+            GenerateCommand.class,
+            ListCommand.class,
+            ShowCommand.class,
+            ImportCommand.class,
+            ClaimCommand.class
+        },
         footer = "  ledger key generate --id ci-prod")
 public final class KeyCommand extends CommandGroup {
+    static final String ENCRYPT = "Ask for a passphrase, unless LEDGER_PASSPHRASE has one.";
     static final String REF = "An id in the store, a key file, or env:NAME.";
 }

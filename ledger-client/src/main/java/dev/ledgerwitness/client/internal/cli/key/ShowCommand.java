@@ -8,34 +8,27 @@ import dev.ledgerwitness.client.internal.keys.NamedPublicKey;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 @Command(
         name = "show",
         description = "Show a key's fingerprint and public half. The private half is never shown.",
         footer = "  ledger key show ci-prod")
 final class ShowCommand extends JsonCommand {
-    @Parameters(arity = "0..1", paramLabel = "KEY", description = KeyCommand.REF)
-    @Nullable
-    String positional;
+    @Mixin
+    KeyArgument subject = new KeyArgument();
 
-    @Option(
-            names = {"--id", "--key"},
-            paramLabel = "KEY",
-            description = "The same, as an option.")
+    @Option(names = "--id", paramLabel = "ID", description = "The same, spelled as in key generate.")
     @Nullable
-    String named;
+    String id;
 
     @Option(names = "--pem", description = "Print only the public key, as PEM.")
     boolean pem;
 
     @Override
     protected int run() {
-        String ref = positional == null ? named : positional;
-        if (ref == null || (positional != null && named != null)) {
-            throw usage("name one key, as in: ledger key show ci-prod");
-        }
+        String ref = subject.ref(id);
         if (pem && json) {
             throw usage("give --pem or --json, not both");
         }
