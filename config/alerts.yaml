@@ -1,0 +1,60 @@
+# Prometheus alert rules for a server that is scraped as the job "ledger".
+groups:
+  - name: ledger-witness
+    rules:
+      - alert: LedgerDown
+        expr: up{job="ledger"} == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: The server does not answer. Verifiers turn undecided once their replicas are 15 minutes old.
+
+      - alert: LedgerNotReady
+        expr: ledger_ready == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: The log takes no writes, revocations included. /readyz names the cause.
+
+      - alert: LedgerCheckpointOld
+        expr: ledger_checkpoint_age_seconds > 300
+        labels: {severity: critical}
+        annotations:
+          summary: No checkpoint has been published for five minutes. Check the witnesses, the clock and the disk.
+
+      - alert: LedgerDiskFilling
+        expr: >-
+          ledger_disk_free_bytes / ledger_disk_size_bytes < 0.1
+          or predict_linear(ledger_disk_free_bytes[6h], 3 * 86400) < 0
+        for: 30m
+        labels: {severity: warning}
+        annotations:
+          summary: The data directory's disk is nearly full, or will be within three days.
+
+      - alert: LedgerCommitsSlow
+        expr: rate(ledger_commit_seconds_sum[5m]) / rate(ledger_commit_seconds_count[5m]) > 0.25
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: A synced write takes over 250 ms on average. Check the disk.
+
+      - alert: LedgerRequestsFailing
+        expr: sum by (instance, route) (rate(ledger_http_replies_total{status=~"5.."}[5m])) > 0.1
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.route }} keeps answering 5xx. The server is overloaded, or its log names a fault."
+
+      - alert: LedgerConnectionsRefused
+        expr: rate(ledger_http_connections_refused_total[5m]) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: Connections are being closed at limits.connections or limits.connections_per_address.
+
+      - alert: LedgerHeapTight
+        expr: jvm_gc_live_data_size_bytes / jvm_gc_max_data_size_bytes > 0.8
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: Live data fills over 80% of the heap. Lower limits.bytes_in_flight, or give the JVM more.

@@ -1,0 +1,40 @@
+package dev.ledgerwitness.server.internal.cli;
+
+import dev.ledgerwitness.client.internal.cli.support.Cli;
+import dev.ledgerwitness.client.internal.cli.support.CliCommand;
+import dev.ledgerwitness.client.internal.cli.support.CommandGroup;
+import dev.ledgerwitness.client.internal.cli.support.Context;
+import java.util.List;
+import java.util.Objects;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.Option;
+
+/** The {@code ledger-server} command, and the list of its subcommands. */
+@Command(
+        name = "ledger-server",
+        description = "Run and look after a transparency log for signing keys and the packs that they sign.",
+        versionProvider = Main.Release.class,
+        footer = "  ledger-server serve --data /var/lib/ledger --origin log.example/releases")
+public final class Main extends CommandGroup {
+    public static final List<Class<? extends CliCommand>> COMMANDS = List.of(ServeCommand.class, TokenCommand.class);
+
+    @Option(names = "--version", versionHelp = true, description = "Show the program's version.")
+    boolean version;
+
+    public static void main(String[] args) {
+        System.exit(run(Context.system(), args));
+    }
+
+    public static int run(Context context, String... args) {
+        return Cli.run(context, Main.class, COMMANDS, args);
+    }
+
+    static final class Release implements IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            String release = Main.class.getPackage().getImplementationVersion();
+            return new String[] {"ledger-server " + Objects.requireNonNullElse(release, "(not packaged)")};
+        }
+    }
+}

@@ -1,0 +1,93 @@
+package dev.ledgerwitness.server.internal.cli;
+
+import dev.ledgerwitness.client.internal.cli.support.CliCommand;
+import dev.ledgerwitness.client.internal.cli.support.Console;
+import dev.ledgerwitness.client.internal.cli.support.ExitCode;
+import dev.ledgerwitness.server.internal.Server;
+import dev.ledgerwitness.server.internal.config.Address;
+import dev.ledgerwitness.server.internal.config.Settings;
+import dev.ledgerwitness.server.internal.config.SettingsOptions;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code ledger-server serve}. */
+@Command(
+        name = "serve",
+        description = "Run the log. The first start makes its keys, database and operator token.",
+        footer = "  ledger-server serve --config /etc/ledger-server/ledger-server.yaml")
+final class ServeCommand extends CliCommand {
+    private static final Logger LOG = LoggerFactory.getLogger(ServeCommand.class);
+
+    @Mixin
+    SettingsOptions options;
+
+    @Option(
+            names = "--listen",
+            paramLabel = "HOST:PORT",
+            description = "Where to listen; port 0 picks a free one. Default: 127.0.0.1:8080")
+    @Nullable
+    String listen;
+
+    @Option(names = "--check", description = "Only read the settings, and say whether they are valid.")
+    boolean check;
+
+    @Override
+    protected int run() {
+        Settings settings =
+                SettingsOptions.override(options.load(context()), Settings.LISTEN, listen, "--listen", context());
+        if (check) {
+            Objects.requireNonNull(settings.log());
+            console().line("The settings are valid. These differ from their defaults:");
+            settings.changes().forEach(line -> console().line("  " + line));
+            return ExitCode.OK;
+        }
+        Logging.configure(settings);
+        Server server = Server.start(settings, context().clock());
+        Foreground.run(() -> announce(server, settings), server::close);
+        return ExitCode.OK;
+    }
+
+    private void announce(Server server, Settings settings) {
+        Address address = settings.get(Settings.LISTEN);
+        boolean proxied = settings.get(Settings.PUBLIC_URL)
+                .filter(url -> url.getScheme().equals("https"))
+                .isPresent();
+        if (!address.isLoopback() && settings.get(Settings.TLS_KEY).isEmpty() && !proxied) {
+            LOG.warn(
+                    "{} is served without TLS, so tokens would cross the network in the clear; set tls.certificate and"
+                            + " tls.key, or put a TLS proxy in front and set public_url",
+                    address);
+        }
+        if (address.isWildcard() && settings.get(Settings.PUBLIC_URL).isEmpty()) {
+            LOG.warn(
+                    "the policy gives clients the URL {}, which works only on this machine; set public_url",
+                    server.url());
+        }
+        console()
+                .line((server.ledger().isNew() ? "Created the log " : "Opened the log ")
+                        + server.ledger().origin()
+                        + " in " + settings.data().toAbsolutePath().normalize() + " ("
+                        + Console.count(server.ledger().view().size(), "entry", "entries") + ")");
+        if (server.witness().logCount() > 0) {
+            console()
+                    .line("Witnessing " + Console.count(server.witness().logCount(), "log", "logs") + " at "
+                            + server.url() + "/witness");
+        }
+        settings.get(Settings.METRICS_LISTEN)
+                .ifPresent(
+                        separate -> console().line("Metrics at " + server.http().metricsUrl()));
+        console().line("Listening on " + server.http().localUrl());
+        console().line("To use this log, run:");
+        Path token = server.tokens().operatorFile().toAbsolutePath().normalize();
+        console()
+                .line("  ledger init --log " + Console.shellWord(server.url())
+                        + (Files.exists(token) ? " --token-file " + Console.shellWord(token) : ""));
+    }
+}

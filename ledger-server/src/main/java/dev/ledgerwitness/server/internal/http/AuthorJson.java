@@ -1,0 +1,61 @@
+package dev.ledgerwitness.server.internal.http;
+
+import dev.ledgerwitness.proofs.entry.Version;
+import dev.ledgerwitness.proofs.internal.Timestamps;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Epoch;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
+import java.util.function.Function;
+
+/** An author as {@code /v1/authors} shows it. */
+final class AuthorJson {
+    private AuthorJson() {}
+
+    static Json of(Author author) {
+        return new JsonObject()
+                .put("author", author.id().toString())
+                .putText("name", author.name(), Function.identity())
+                .put("status", author.closed().isPresent() ? "closed" : "open")
+                .put("master_key", author.masterKey().base64())
+                .put("master_key_sha256", author.masterKey().fingerprint().hex())
+                .put("sequence", author.sequence())
+                .putJson("closed", author.closed(), AuthorJson::moment)
+                .put("epochs", Json.array(author.epochs(), AuthorJson::epoch));
+    }
+
+    private static Json epoch(Epoch epoch) {
+        return new JsonObject()
+                .put("epoch", epoch.number())
+                .put("kid", epoch.kid())
+                .put("public_key", epoch.key().base64())
+                .put("key_sha256", epoch.fingerprint().hex())
+                .put("status", epoch.status().wireName())
+                .put(
+                        "window",
+                        new JsonObject()
+                                .put("from", epoch.window().from().toString())
+                                .putText("until", epoch.window().until(), Version::toString))
+                .put("added", moment(epoch.added()))
+                .putText("expires_at", epoch.expiresAt(), Timestamps::format)
+                .put("deprecations", Json.array(epoch.deprecations(), AuthorJson::deprecation))
+                .putJson("revocation", epoch.revocation(), AuthorJson::revocation);
+    }
+
+    private static Json deprecation(Epoch.Deprecation deprecation) {
+        return moment(deprecation.since())
+                .put("grace_ends_at", Timestamps.format(deprecation.graceEnd()))
+                .putJson("reactivated", deprecation.reactivated(), AuthorJson::moment);
+    }
+
+    private static Json revocation(Epoch.Revocation revocation) {
+        return moment(revocation.since())
+                .put("reason", revocation.reason().wireName())
+                .putText("after", revocation.after(), Timestamps::format);
+    }
+
+    private static JsonObject moment(Moment moment) {
+        return new JsonObject().put("index", moment.index()).put("logged_at", Timestamps.format(moment.time()));
+    }
+}

@@ -1,0 +1,115 @@
+package dev.ledgerwitness.server.internal.http;
+
+import dev.ledgerwitness.proofs.FormatException;
+import io.vertx.core.Future;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpVersion;
+import io.vertx.ext.web.RoutingContext;
+import java.net.InetAddress;
+import java.util.concurrent.CompletionStage;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** One request, from its head to its reply. Its futures complete on the request's event loop. */
+final class Exchange {
+    private final long started = System.nanoTime();
+    private final RoutingContext routing;
+    private final HttpServerRequest request;
+    private final Route route;
+    private final Connection connection;
+    private final Limits limits;
+    private @Nullable Body body;
+
+    Exchange(RoutingContext routing, Route route, Connection connection, Limits limits) {
+        this.routing = routing;
+        this.request = routing.request();
+        this.route = route;
+        this.connection = connection;
+        this.limits = limits;
+    }
+
+    /** The path without its first slash. */
+    String path() {
+        return routing.normalizedPath().substring(1);
+    }
+
+    <T> T pathParameter(String name, Function<String, T> parser) {
+        try {
+            return parser.apply(routing.pathParam(name));
+        } catch (FormatException e) {
+            throw e.at(name);
+        }
+    }
+
+    Query query() {
+        return new Query(request.query(), route.parameters());
+    }
+
+    @Nullable
+    String header(CharSequence name) {
+        return request.getHeader(name);
+    }
+
+    InetAddress client() {
+        InetAddress peer = connection.peer();
+        return limits.proxies().trusts(peer)
+                ? limits.proxies().client(peer, request.headers().getAll("x-forwarded-for"))
+                : peer;
+    }
+
+    /** @param what names the body in messages, such as "the manifest" */
+    Future<byte[]> body(String what, int limit) {
+        body = new Body(what, limit, connection, limits);
+        return body.read(request);
+    }
+
+    /** Brings a result back from the thread that makes it. A client that leaves cancels nothing. */
+    <T> Future<T> await(CompletionStage<T> result) {
+        return Future.fromCompletionStage(result, routing.vertx().getOrCreateContext());
+    }
+
+    /** Builds a large reply on a worker, and compresses it there if the client takes that. */
+    Future<Reply> bulk(Workers workers, Supplier<Reply> reply) {
+        boolean gzip = Preferences.acceptsGzip(header(HttpHeaders.ACCEPT_ENCODING));
+        return await(workers.submit(() -> reply.get().compressed(gzip)));
+    }
+
+    /** Runs the route's handler, and sends exactly one reply whatever it does. */
+    void run(RouteMetrics metrics) {
+        connection.begin();
+        Future<Reply> outcome;
+        try {
+            outcome = route.handler().apply(this);
+        } catch (RuntimeException e) {
+            outcome = Future.failedFuture(e);
+        }
+        outcome.onComplete(
+                reply -> finish(reply, metrics),
+                failure -> finish(Problem.of(failure).reply(), metrics));
+    }
+
+    private void finish(Reply wanted, RouteMetrics metrics) {
+        if (body != null) {
+            body.release();
+        }
+        // A client that does not read keeps its reply in our memory, so large ones count until they have left.
+        long cost = Math.max(0, wanted.length() - Limits.SMALL_BYTES);
+        boolean fits = cost == 0 || limits.replies().tryTake(cost);
+        long held = fits ? cost : 0;
+        Reply reply = fits ? wanted : Problem.overloaded("large replies").reply();
+        boolean abandoned = request.method().equals(HttpMethod.POST) && !request.isEnded();
+        if (abandoned && request.version() != HttpVersion.HTTP_2) {
+            reply = reply.with(HttpHeaders.CONNECTION, "close");
+        }
+        connection.end(abandoned);
+        metrics.record(reply.status(), System.nanoTime() - started);
+        if (request.response().closed()) {
+            limits.replies().release(held);
+        } else {
+            reply.sendTo(request).onComplete(sent -> limits.replies().release(held));
+        }
+    }
+}

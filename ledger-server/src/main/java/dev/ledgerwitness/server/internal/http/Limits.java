@@ -1,0 +1,26 @@
+package dev.ledgerwitness.server.internal.http;
+
+import dev.ledgerwitness.proofs.entry.SignedStatement;
+import dev.ledgerwitness.server.internal.access.ConnectionCaps;
+import dev.ledgerwitness.server.internal.access.Proxies;
+import dev.ledgerwitness.server.internal.config.Settings;
+import java.time.Duration;
+
+/** The bounds that all of a listener's event loops share. */
+record Limits(
+        Budget bodies, Budget replies, ConnectionCaps connections, Proxies proxies, Duration idle, Duration request) {
+    /** A body or a reply of up to this size is outside the budgets, so large ones can never crowd out a revocation. */
+    static final int SMALL_BYTES = SignedStatement.MAX_BYTES;
+
+    static Limits of(Settings settings) {
+        Proxies proxies = new Proxies(settings.get(Settings.TRUSTED_PROXIES));
+        return new Limits(
+                new Budget(settings.get(Settings.BYTES_IN_FLIGHT)),
+                new Budget(settings.get(Settings.BYTES_IN_FLIGHT)),
+                new ConnectionCaps(
+                        settings.get(Settings.CONNECTIONS), settings.get(Settings.CONNECTIONS_PER_ADDRESS), proxies),
+                proxies,
+                settings.get(Settings.IDLE_TIMEOUT),
+                settings.get(Settings.REQUEST_TIMEOUT));
+    }
+}

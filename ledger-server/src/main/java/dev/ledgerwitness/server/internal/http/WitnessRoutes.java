@@ -1,0 +1,80 @@
+package dev.ledgerwitness.server.internal.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.server.internal.access.RateLimiter;
+import dev.ledgerwitness.server.internal.witness.AddCheckpoint;
+import dev.ledgerwitness.server.internal.witness.Answer;
+import dev.ledgerwitness.server.internal.witness.Witness;
+import io.vertx.core.Future;
+import java.net.InetAddress;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+
+/** {@code tlog-witness}, with the statuses of its specification. */
+final class WitnessRoutes {
+    private final Witness witness;
+    private final Workers workers;
+
+    /** Counts refusals only: a busy log rightly asks hundreds of times a second. */
+    private final RateLimiter refusals;
+
+    WitnessRoutes(Witness witness, Workers workers, RateLimiter refusals) {
+        this.witness = witness;
+        this.workers = workers;
+        this.refusals = refusals;
+    }
+
+    List<Route> routes() {
+        return List.of(
+                Route.post("/witness/add-checkpoint", this::addCheckpoint),
+                Route.get("/witness/{origin_hash}/checkpoint", this::latest));
+    }
+
+    private Future<Reply> addCheckpoint(Exchange exchange) {
+        InetAddress client = exchange.client();
+        if (refusals.isSpent(client)) {
+            throw new Problem(Code.RATE_LIMITED, "too many requests from this address were refused; try again shortly");
+        }
+        return exchange.body("the request", AddCheckpoint.MAX_BYTES)
+                .compose(body -> exchange.await(workers.submit(() -> reply(witness.add(AddCheckpoint.parse(body))))))
+                .andThen(outcome -> {
+                    if (outcome.failed() || outcome.result().status() != 200) {
+                        refusals.tryTake(client);
+                    }
+                });
+    }
+
+    private static Reply reply(Answer answer) {
+        if (answer instanceof Answer.Cosigned cosigned) {
+            return Reply.text(cosigned.lines().stream().map(line -> line + "\n").collect(Collectors.joining()));
+        }
+        if (answer instanceof Answer.Conflict conflict) {
+            return Reply.of(409, "text/x.tlog.size", (conflict.size() + "\n").getBytes(UTF_8));
+        }
+        if (answer instanceof Answer.UnknownLog unknown) {
+            return new Problem(Code.NOT_FOUND, unknown.message()).reply();
+        }
+        if (answer instanceof Answer.NotSigned unsigned) {
+            return new Problem(403, Code.BAD_CHECKPOINT.wireName(), unsigned.message()).reply();
+        }
+        return new Problem(422, Code.BAD_PROOF.wireName(), ((Answer.Inconsistent) answer).message()).reply();
+    }
+
+    private Reply latest(Exchange exchange) {
+        String originHash = exchange.pathParameter("origin_hash", Function.identity());
+        return Optional.of(originHash)
+                .filter(hex -> hex.matches("[0-9a-f]{64}"))
+                .flatMap(hex -> witness.latest(Hash.fromHex(hex)))
+                .map(note -> Reply.text(note.text()))
+                .orElseThrow(() -> new Problem(
+                        Code.NOT_FOUND,
+                        "this witness has cosigned nothing for a log whose origin has the SHA-256 "
+                                + Text.quote(originHash)));
+    }
+}

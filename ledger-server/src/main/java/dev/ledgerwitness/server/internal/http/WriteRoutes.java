@@ -1,0 +1,121 @@
+package dev.ledgerwitness.server.internal.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
+import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.proofs.internal.Timestamps;
+import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import dev.ledgerwitness.server.internal.access.RateLimiter;
+import dev.ledgerwitness.server.internal.access.Tokens;
+import dev.ledgerwitness.server.internal.config.Settings;
+import dev.ledgerwitness.server.internal.log.Ledger;
+import dev.ledgerwitness.server.internal.log.Receipt;
+import io.vertx.core.Future;
+import io.vertx.core.http.HttpHeaders;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** The two ways into the log, and who may take them. */
+final class WriteRoutes {
+    private final Ledger ledger;
+    private final Tokens tokens;
+    private final Workers checkers;
+    private final boolean openRegistration;
+    private final boolean openAnchors;
+
+    // Each kind has its own rate, so that anchors from an address never use up its owner's chance to revoke.
+    private final RateLimiter anchorRate;
+    private final RateLimiter statementRate;
+
+    WriteRoutes(Ledger ledger, Tokens tokens, Workers checkers, Settings settings) {
+        this.ledger = ledger;
+        this.tokens = tokens;
+        this.checkers = checkers;
+        openRegistration = settings.get(Settings.REGISTRATION) == Settings.Registration.OPEN;
+        openAnchors = settings.get(Settings.ANCHORS) == Settings.Anchors.OPEN;
+        anchorRate = new RateLimiter(settings.get(Settings.WRITES_PER_SECOND), System::nanoTime);
+        statementRate = new RateLimiter(settings.get(Settings.WRITES_PER_SECOND), System::nanoTime);
+    }
+
+    List<Route> routes() {
+        return List.of(Route.post("/v1/anchors", this::anchor), Route.post("/v1/statements", this::submit));
+    }
+
+    private Future<Reply> anchor(Exchange exchange) {
+        Tokens.Credential credential = admit(exchange, anchorRate);
+        boolean anyKey = openAnchors || credential == Tokens.Credential.VALID;
+        return exchange.body("the manifest", VerifiedManifest.MAX_BYTES)
+                .compose(manifest ->
+                        exchange.await(check(manifest).thenCompose(anchor -> ledger.anchor(anchor, anyKey))))
+                .transform(outcome -> {
+                    if (outcome.succeeded()) {
+                        return Future.succeededFuture(receipt(exchange, outcome.result()));
+                    }
+                    Problem problem = Problem.of(outcome.cause());
+                    boolean tokenAtFault = credential == Tokens.Credential.WRONG && problem.is(Code.UNREGISTERED_KEY);
+                    throw tokenAtFault ? unauthorized(credential, "anchoring with a key that no author has") : problem;
+                });
+    }
+
+    /** A small manifest takes less time to check than to hand to another thread and back. */
+    private CompletableFuture<Anchor> check(byte[] manifest) {
+        return manifest.length <= Limits.SMALL_BYTES
+                ? CompletableFuture.completedFuture(
+                        VerifiedManifest.verify(manifest).anchor())
+                : checkers.submit(() -> VerifiedManifest.verify(manifest).anchor());
+    }
+
+    private Future<Reply> submit(Exchange exchange) {
+        Tokens.Credential credential = admit(exchange, statementRate);
+        return exchange.body("the statement", SignedStatement.MAX_BYTES).compose(body -> {
+            SignedStatement signed = SignedStatement.parse(body);
+            if (signed.statement() instanceof Statement.Pin
+                    && !openRegistration
+                    && credential != Tokens.Credential.VALID) {
+                throw unauthorized(credential, "pinning an author");
+            }
+            return exchange.await(ledger.submit(signed)).map(receipt -> receipt(exchange, receipt));
+        });
+    }
+
+    /** A wrong token counts as none until one is needed: a stale token on a laptop must not hold up a revocation. */
+    private Tokens.Credential admit(Exchange exchange, RateLimiter rate) {
+        Tokens.Credential credential = tokens.check(exchange.header(HttpHeaders.AUTHORIZATION));
+        if (credential != Tokens.Credential.VALID && !rate.tryTake(exchange.client())) {
+            throw new Problem(
+                    Code.RATE_LIMITED,
+                    "this address is over the limit of " + rate.perSecond()
+                            + " writes a second without a token; slow down, or ask the operator for a token");
+        }
+        return credential;
+    }
+
+    private static Problem unauthorized(Tokens.Credential credential, String action) {
+        return new Problem(
+                Code.UNAUTHORIZED,
+                action + " needs a bearer token, and "
+                        + (credential == Tokens.Credential.NONE ? "none was sent" : "this one is wrong or withdrawn")
+                        + "; ask the log's operator for one");
+    }
+
+    private static Reply receipt(Exchange exchange, Receipt receipt) {
+        int status = receipt.isNew() ? 201 : 200;
+        String proof = receipt.proof().text();
+        if (Preferences.prefersText(exchange.header(HttpHeaders.ACCEPT))) {
+            return Reply.of(status, Reply.TEXT, proof.getBytes(UTF_8));
+        }
+        Leaf leaf = receipt.leaf();
+        // Written by hand, since every anchor has one. A note has no control character but the newline.
+        String json = "{\"index\":" + leaf.index()
+                + ",\"logged_at\":\"" + Timestamps.format(leaf.loggedAt())
+                + "\",\"leaf_hash\":\"" + leaf.hash().hex()
+                + "\",\"proof\":\""
+                + proof.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n")
+                + "\"}\n";
+        return Reply.of(status, Reply.JSON, json.getBytes(UTF_8));
+    }
+}

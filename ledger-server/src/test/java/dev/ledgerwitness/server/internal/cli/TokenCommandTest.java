@@ -1,0 +1,92 @@
+package dev.ledgerwitness.server.internal.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ledgerwitness.server.testing.ServerCli;
+import dev.ledgerwitness.server.testing.ServerHandle;
+import dev.ledgerwitness.server.testing.TestAuthor;
+import dev.ledgerwitness.server.testing.TestServer;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class TokenCommandTest {
+    @TempDir
+    Path folder;
+
+    private TestServer server;
+    private ServerCli cli;
+
+    @BeforeEach
+    void start() {
+        server = TestServer.start(folder.resolve("data"));
+        cli = new ServerCli(folder);
+    }
+
+    @AfterEach
+    void stop() {
+        server.close();
+    }
+
+    private boolean accepts(String token) {
+        byte[] manifest = new TestAuthor("unused", 1).manifest("a");
+        int status = server.post("/v1/anchors", manifest, "Authorization", "bearer " + token)
+                .status();
+        assertThat(status).isIn(201, 401);
+        return status == 201;
+    }
+
+    @Test
+    void aRunningServerFollowsTokensAsTheyAreMadeAndWithdrawn() throws IOException {
+        String secret = cli.ok("token create ci").out().strip();
+        ServerHandle.await("the token to be accepted", () -> accepts(secret));
+        assertThat(Files.readString(folder.resolve("data/tokens.json")))
+                .contains("\"ci\"")
+                .doesNotContain(secret);
+        assertThat(cli.ok("token list --json")
+                        .json()
+                        .list("tokens", token -> token.asObject().string("name")))
+                .containsExactly("operator", "ci");
+        assertThat(accepts(secret.substring(1))).isFalse();
+
+        cli.ok("token revoke ci");
+        ServerHandle.await("the token to be refused", () -> !accepts(secret));
+        assertThat(accepts(server.token())).isTrue();
+    }
+
+    @Test
+    void aWithdrawnOperatorTokenDoesNotComeBackOnARestart() {
+        String first = server.token();
+        cli.ok("token revoke operator");
+        server.restart();
+        assertThat(server.tokenFile()).doesNotExist();
+        assertThat(accepts(first)).isFalse();
+
+        String second = cli.ok("token create operator").out().strip();
+        assertThat(server.token()).isEqualTo(second);
+        ServerHandle.await("the new token to be accepted", () -> accepts(second));
+    }
+
+    @Test
+    void aDamagedStoreAdmitsNobodyUntilItIsMended() throws IOException {
+        Path file = folder.resolve("data/tokens.json");
+        byte[] whole = Files.readAllBytes(file);
+        Files.writeString(file, "{");
+        ServerHandle.await("tokens to be refused", () -> !accepts(server.token()));
+        Files.write(file, whole);
+        ServerHandle.await("tokens to be accepted", () -> accepts(server.token()));
+    }
+
+    @Test
+    void mistakesAreNamed() {
+        cli.ok("token create ci");
+        assertThat(cli.fails(1, "token create ci")).contains("already a token named \"ci\"");
+        assertThat(cli.fails(2, "token create ../x")).contains("cannot name a token");
+        assertThat(cli.fails(1, "token revoke cd")).contains("no token named \"cd\"");
+        assertThat(cli.fails(2, "token create ci --data dtaa")).contains("there is no log in");
+    }
+}
