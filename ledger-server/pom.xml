@@ -149,6 +149,11 @@
       <!-- *IT classes run the packaged commands through bin/. -->
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <systemPropertyVariables>
+            <project.version>${project.version}</project.version>
+          </systemPropertyVariables>
+        </configuration>
         <executions>
           <execution>
             <goals>

@@ -29,6 +29,8 @@
     <fileSet>
       <directory>${project.basedir}/../config</directory>
       <outputDirectory>config</outputDirectory>
+      <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
       <excludes>
         <exclude>lint/**</exclude>
         <exclude>compose.yaml</exclude>

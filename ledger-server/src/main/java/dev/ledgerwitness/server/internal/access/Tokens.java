@@ -41,6 +41,15 @@ public final class Tokens implements AutoCloseable {
         polling = poller.scheduleWithFixedDelay(this::refresh, POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
     }
 
+    /** Gives a running server time to see a change, so that a script's next request meets it. */
+    public static void awaitFollowers() {
+        try {
+            Thread.sleep(3 * POLL_MILLIS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
     /** Takes the same time whichever token matches, and however much of one does. */
     public Credential check(@Nullable String authorization) {
         if (authorization == null) {

@@ -9,6 +9,7 @@ import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.server.internal.access.TokenStore;
+import dev.ledgerwitness.server.internal.access.Tokens;
 import dev.ledgerwitness.server.internal.config.SettingsOptions;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -51,6 +52,7 @@ final class TokenCommand extends CommandGroup {
         protected int run() {
             TokenStore store = store();
             String secret = store.create(name, context().clock().instant());
+            Tokens.awaitFollowers();
             if (json) {
                 console().json(new JsonObject().put("name", name).put("token", secret));
             } else {
@@ -102,6 +104,7 @@ final class TokenCommand extends CommandGroup {
         @Override
         protected int run() {
             store().revoke(name);
+            Tokens.awaitFollowers();
             if (json) {
                 console().json(new JsonObject().put("revoked", name));
             } else {

@@ -8,6 +8,7 @@ import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.ext.web.RoutingContext;
 import java.net.InetAddress;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -21,14 +22,16 @@ final class Exchange {
     private final Route route;
     private final Connection connection;
     private final Limits limits;
+    private final Turns turns;
     private @Nullable Body body;
 
-    Exchange(RoutingContext routing, Route route, Connection connection, Limits limits) {
+    Exchange(RoutingContext routing, Route route, Connection connection, Limits limits, Turns turns) {
         this.routing = routing;
         this.request = routing.request();
         this.route = route;
         this.connection = connection;
         this.limits = limits;
+        this.turns = turns;
     }
 
     /** The path without its first slash. */
@@ -69,6 +72,12 @@ final class Exchange {
     /** Brings a result back from the thread that makes it. A client that leaves cancels nothing. */
     <T> Future<T> await(CompletionStage<T> result) {
         return Future.fromCompletionStage(result, routing.vertx().getOrCreateContext());
+    }
+
+    /** Works on a body. A small one takes less time here on the event loop than to hand to a worker and back. */
+    <T> CompletableFuture<T> process(byte[] bytes, Workers workers, Function<byte[], T> work) {
+        Supplier<T> job = () -> work.apply(bytes);
+        return bytes.length <= Limits.SMALL_BYTES ? turns.run(bytes.length, job) : workers.submit(job);
     }
 
     /** Builds a large reply on a worker, and compresses it there if the client takes that. */

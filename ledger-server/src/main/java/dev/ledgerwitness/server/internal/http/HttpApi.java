@@ -68,8 +68,8 @@ public final class HttpApi implements AutoCloseable {
             routes.addAll(new EntryRoutes(ledger, readers).routes());
             routes.addAll(new AuthorRoutes(ledger, readers).routes());
             routes.add(Route.getLater("/v1/policy", exchange -> exchange.await(policy)));
-            RateLimiter refusals = new RateLimiter(settings.get(Settings.WRITES_PER_SECOND), System::nanoTime);
-            routes.addAll(new WitnessRoutes(witness, cosigners, refusals).routes());
+            RateLimiter witnessRate = new RateLimiter(settings.get(Settings.WRITES_PER_SECOND), System::nanoTime);
+            routes.addAll(new WitnessRoutes(witness, cosigners, witnessRate).routes());
             routes.add(description());
             addOperations(ledger);
             localUrl = listen(tls).url(tls.isPresent() ? "https" : "http");

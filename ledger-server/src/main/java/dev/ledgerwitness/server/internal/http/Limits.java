@@ -8,15 +8,25 @@ import java.time.Duration;
 
 /** The bounds that all of a listener's event loops share. */
 record Limits(
-        Budget bodies, Budget replies, ConnectionCaps connections, Proxies proxies, Duration idle, Duration request) {
+        Budget bodies,
+        Budget replies,
+        Budget unchecked,
+        ConnectionCaps connections,
+        Proxies proxies,
+        Duration idle,
+        Duration request) {
     /** A body or a reply of up to this size is outside the budgets, so large ones can never crowd out a revocation. */
     static final int SMALL_BYTES = SignedStatement.MAX_BYTES;
+
+    /** Small manifests that wait for their turn to be checked: about half a second's work. */
+    private static final int UNCHECKED_BYTES = 16 << 20;
 
     static Limits of(Settings settings) {
         Proxies proxies = new Proxies(settings.get(Settings.TRUSTED_PROXIES));
         return new Limits(
                 new Budget(settings.get(Settings.BYTES_IN_FLIGHT)),
                 new Budget(settings.get(Settings.BYTES_IN_FLIGHT)),
+                new Budget(UNCHECKED_BYTES),
                 new ConnectionCaps(
                         settings.get(Settings.CONNECTIONS), settings.get(Settings.CONNECTIONS_PER_ADDRESS), proxies),
                 proxies,

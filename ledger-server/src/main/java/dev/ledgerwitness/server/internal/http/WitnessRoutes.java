@@ -21,13 +21,13 @@ final class WitnessRoutes {
     private final Witness witness;
     private final Workers workers;
 
-    /** Counts refusals only: a busy log rightly asks hundreds of times a second. */
-    private final RateLimiter refusals;
+    /** Counts all but requests that grow a tree: only a log can make those, and a busy one makes hundreds a second. */
+    private final RateLimiter rate;
 
-    WitnessRoutes(Witness witness, Workers workers, RateLimiter refusals) {
+    WitnessRoutes(Witness witness, Workers workers, RateLimiter rate) {
         this.witness = witness;
         this.workers = workers;
-        this.refusals = refusals;
+        this.rate = rate;
     }
 
     List<Route> routes() {
@@ -38,16 +38,18 @@ final class WitnessRoutes {
 
     private Future<Reply> addCheckpoint(Exchange exchange) {
         InetAddress client = exchange.client();
-        if (refusals.isSpent(client)) {
-            throw new Problem(Code.RATE_LIMITED, "too many requests from this address were refused; try again shortly");
+        if (rate.isSpent(client)) {
+            throw new Problem(
+                    Code.RATE_LIMITED, "this address has sent too many requests that add nothing; try again shortly");
         }
         return exchange.body("the request", AddCheckpoint.MAX_BYTES)
-                .compose(body -> exchange.await(workers.submit(() -> reply(witness.add(AddCheckpoint.parse(body))))))
+                .compose(body -> exchange.await(workers.submit(() -> witness.add(AddCheckpoint.parse(body)))))
                 .andThen(outcome -> {
-                    if (outcome.failed() || outcome.result().status() != 200) {
-                        refusals.tryTake(client);
+                    if (!(outcome.result() instanceof Answer.Cosigned cosigned && cosigned.grew())) {
+                        rate.tryTake(client);
                     }
-                });
+                })
+                .map(WitnessRoutes::reply);
     }
 
     private static Reply reply(Answer answer) {

@@ -17,7 +17,6 @@ import dev.ledgerwitness.server.internal.log.Receipt;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpHeaders;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 
 /** The two ways into the log, and who may take them. */
 final class WriteRoutes {
@@ -49,8 +48,8 @@ final class WriteRoutes {
         Tokens.Credential credential = admit(exchange, anchorRate);
         boolean anyKey = openAnchors || credential == Tokens.Credential.VALID;
         return exchange.body("the manifest", VerifiedManifest.MAX_BYTES)
-                .compose(manifest ->
-                        exchange.await(check(manifest).thenCompose(anchor -> ledger.anchor(anchor, anyKey))))
+                .compose(manifest -> exchange.await(exchange.process(manifest, checkers, WriteRoutes::check)
+                        .thenCompose(anchor -> ledger.anchor(anchor, anyKey))))
                 .transform(outcome -> {
                     if (outcome.succeeded()) {
                         return Future.succeededFuture(receipt(exchange, outcome.result()));
@@ -61,12 +60,8 @@ final class WriteRoutes {
                 });
     }
 
-    /** A small manifest takes less time to check than to hand to another thread and back. */
-    private CompletableFuture<Anchor> check(byte[] manifest) {
-        return manifest.length <= Limits.SMALL_BYTES
-                ? CompletableFuture.completedFuture(
-                        VerifiedManifest.verify(manifest).anchor())
-                : checkers.submit(() -> VerifiedManifest.verify(manifest).anchor());
+    private static Anchor check(byte[] manifest) {
+        return VerifiedManifest.verify(manifest).anchor();
     }
 
     private Future<Reply> submit(Exchange exchange) {

@@ -6,7 +6,7 @@ import java.util.List;
 /** How a witness answers {@code add-checkpoint}. */
 public sealed interface Answer {
     /** The checkpoint is on disk as the latest, and these lines say so. */
-    record Cosigned(List<NoteSignature> lines) implements Answer {}
+    record Cosigned(List<NoteSignature> lines, boolean grew) implements Answer {}
 
     /** The request did not start from the latest size cosigned, which is this. */
     record Conflict(long size) implements Answer {}

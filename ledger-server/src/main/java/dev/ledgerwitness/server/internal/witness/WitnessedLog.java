@@ -115,7 +115,7 @@ final class WitnessedLog {
             unsure = false;
             latest = Optional.of(cosigned);
         }
-        return new Answer.Cosigned(lines);
+        return new Answer.Cosigned(lines, request.head().size() > known.size());
     }
 
     /** Anyone can send a bad proof. Two signed roots for one size are the log's own doing, so the first pair is kept. */

@@ -22,6 +22,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -168,6 +169,20 @@ class WitnessTest {
             assertThat(policy().verify(SignedCheckpoint.parse(latest().body())).size())
                     .isEqualTo(from);
         }
+    }
+
+    @Test
+    void replaysAreRateLimitedButAGrowingLogIsNot() {
+        server.close();
+        server = TestServer.start(data, "witness_for=" + log.key(), "limits.writes_per_second=1");
+        LongStream.range(0, 10)
+                .forEach(size -> server.post(ADD, log.request(size, size + 1)).expect(200));
+        Stream.generate(() -> server.post(ADD, log.request(10, 10)))
+                .limit(200)
+                .filter(reply -> reply.status() != 200)
+                .findFirst()
+                .orElseThrow()
+                .expectProblem(429, "rate_limited", "add nothing");
     }
 
     @Test

@@ -1,0 +1,72 @@
+package dev.ledgerwitness.server;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.ledgerwitness.server.testing.ServerProcess;
+import dev.ledgerwitness.server.testing.TestAuthor;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Unpacks the archives outside the checkout, and runs their commands with nothing but a JRE. */
+class ArchivesIT {
+    private static final Path DIST = Path.of(System.getProperty("project.root"), "ledger-server", "target", "dist");
+    private static final Map<String, String> JAVA = Map.of("JAVA_HOME", System.getProperty("java.home"));
+
+    @TempDir
+    Path folder;
+
+    private String run(Object... words) throws IOException, InterruptedException {
+        ProcessBuilder builder =
+                new ProcessBuilder(Stream.of(words).map(Object::toString).toList());
+        builder.environment().putAll(JAVA);
+        Process process = builder.redirectErrorStream(true).start();
+        String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+        assertThat(process.waitFor()).as(output).isZero();
+        return output;
+    }
+
+    private Path unpack(String name) throws IOException, InterruptedException {
+        assumeTrue(File.separatorChar == '/', "the launchers need a POSIX shell");
+        Path archive = DIST.resolve(name + "-" + System.getProperty("project.version") + ".tar");
+        assumeTrue(System.getProperty("assembly.skipAssembly") == null, "this build makes no archives");
+        Path root = Files.createDirectory(folder.resolve("un packed"));
+        run("tar", "-xf", archive, "-C", root, "--strip-components=1");
+        return root;
+    }
+
+    @Test
+    void theFullArchiveServesWithItsExampleConfig() throws Exception {
+        Path root = unpack("ledger-witness");
+        List<String> launcher = List.of(root.resolve("bin/ledger-server").toString());
+        String config = root.resolve("config/ledger-server.yaml").toString();
+        try (ServerProcess server = ServerProcess.launch(launcher, folder.resolve("data"), JAVA, "--config", config)
+                .awaitReady()) {
+            server.post("/v1/anchors", TestAuthor.pinned(server, 1).manifest("a"))
+                    .expect(201);
+            assertThat(server.output()).doesNotContain("WARN");
+        }
+        assertThat(run(root.resolve("bin/ledger"), "--version")).contains(System.getProperty("project.version"));
+    }
+
+    @Test
+    void theClientArchiveHasNoServerInIt() throws Exception {
+        Path root = unpack("ledger-client");
+        assertThat(run(root.resolve("bin/ledger"), "--version")).contains(System.getProperty("project.version"));
+        assertThat(root.resolve("lib").toFile().list()).containsExactly("ledger.jar");
+        try (ZipFile jar = new ZipFile(root.resolve("lib/ledger.jar").toFile())) {
+            assertThat(jar.stream().map(ZipEntry::getName))
+                    .noneMatch(name -> name.contains("rocksdb") || name.contains("vertx"));
+        }
+    }
+}
