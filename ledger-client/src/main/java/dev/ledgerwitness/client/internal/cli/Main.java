@@ -1,5 +1,6 @@
 package dev.ledgerwitness.client.internal.cli;
 
+import dev.ledgerwitness.client.internal.cli.key.KeyCommand;
 import dev.ledgerwitness.client.internal.cli.support.Cli;
 import dev.ledgerwitness.client.internal.cli.support.CliCommand;
 import dev.ledgerwitness.client.internal.cli.support.CommandGroup;
@@ -21,7 +22,17 @@ import picocli.CommandLine.Option;
             "Exit codes: 0 done or verified, 1 rejected, 2 bad usage or unreadable input, 3 undecided."
         })
 public final class Main extends CommandGroup {
-    public static final List<Class<? extends CliCommand>> COMMANDS = List.of();
+    public static final List<Class<? extends CliCommand>> COMMANDS = List.of(
+            InitCommand.class,
+            KeyCommand.class,
+            SignCommand.class,
+            ResignCommand.class,
+            AnchorCommand.class,
+            VerifyCommand.class,
+            ExplainCommand.class,
+            SyncCommand.class,
+            SearchCommand.class,
+            CompletionCommand.class);
 
     @Option(names = "--version", versionHelp = true, description = "Show the program's version.")
     boolean version;

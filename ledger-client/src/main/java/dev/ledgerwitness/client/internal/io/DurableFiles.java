@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Objects;
 import java.util.Set;
@@ -20,41 +21,55 @@ import java.util.concurrent.ThreadLocalRandom;
 
 /** Writes files whole or not at all: to a sibling, which is synced and then renamed. Parent folders are made. */
 public final class DurableFiles {
+    private enum Access {
+        DEFAULT,
+        OWNER_ONLY,
+        AS_BEFORE
+    }
+
     private DurableFiles() {}
 
     /** Writes or replaces a file. A link at that name is replaced, never followed. */
     public static void replace(Path file, byte[] content) {
-        write(file, content, false, StandardCopyOption.ATOMIC_MOVE);
+        write(file, content, Access.DEFAULT, true);
+    }
+
+    /** Replaces a file that others share, and keeps who may read it. */
+    public static void replaceKeepingMode(Path file, byte[] content) {
+        write(file, content, Access.AS_BEFORE, true);
     }
 
     /** Writes or replaces a file that only its owner can read. */
     public static void replaceSecret(Path file, byte[] content) {
-        write(file, content, true, StandardCopyOption.ATOMIC_MOVE);
+        write(file, content, Access.OWNER_ONLY, true);
     }
 
     /** Writes a file that only its owner can read, and fails if the name is taken. */
     public static void createSecret(Path file, byte[] content) {
-        write(file, content, true);
+        write(file, content, Access.OWNER_ONLY, false);
     }
 
-    private static void write(Path file, byte[] content, boolean secret, StandardCopyOption... move) {
+    private static void write(Path file, byte[] content, Access access, boolean replace) {
         Path folder = Objects.requireNonNull(file.toAbsolutePath().getParent());
         Path sibling = folder.resolve(
                 ".ledger-" + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp");
         try {
             createDirectories(folder);
             try {
-                try (FileChannel out =
-                        FileChannel.open(sibling, Set.of(CREATE_NEW, WRITE), permissions(file, secret))) {
+                try (FileChannel out = FileChannel.open(
+                        sibling, Set.of(CREATE_NEW, WRITE), permissions(file, access == Access.OWNER_ONLY))) {
+                    if (access == Access.AS_BEFORE && isPosix(file) && Files.exists(file)) {
+                        copyAccess(file, sibling);
+                    }
                     for (ByteBuffer rest = ByteBuffer.wrap(content); rest.hasRemaining(); ) {
                         out.write(rest);
                     }
                     out.force(true);
                 }
-                if (move.length == 0) {
-                    claim(file, sibling);
+                if (replace) {
+                    Files.move(sibling, file, StandardCopyOption.ATOMIC_MOVE);
                 } else {
-                    Files.move(sibling, file, move);
+                    claim(file, sibling);
                 }
             } finally {
                 Files.deleteIfExists(sibling);
@@ -62,6 +77,16 @@ public final class DurableFiles {
             syncDirectory(folder);
         } catch (IOException e) {
             throw InputFiles.failure("write", file, e);
+        }
+    }
+
+    private static void copyAccess(Path from, Path to) throws IOException {
+        PosixFileAttributes old = Files.readAttributes(from, PosixFileAttributes.class);
+        Files.setPosixFilePermissions(to, old.permissions());
+        try {
+            Files.setAttribute(to, "posix:group", old.group());
+        } catch (FileSystemException notOurGroup) {
+            // Only a member may give a file to a group. The edit matters more.
         }
     }
 

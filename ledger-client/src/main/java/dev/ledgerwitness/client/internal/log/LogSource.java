@@ -15,6 +15,11 @@ import java.util.function.Consumer;
  * a code to retry on, such as {@code log_unreachable}, when it gets no usable answer. Thread-safe.
  */
 public interface LogSource {
+    /** Answers nothing. */
+    static LogSource none() {
+        return new NoSource();
+    }
+
     /** Reads a server by its API, a static mirror by its tiles, or a mirror's folder. */
     static LogSource at(String urlOrFolder, Http http) {
         TileSource tiles = TileSource.at(urlOrFolder, http);

@@ -1,6 +1,7 @@
 package dev.ledgerwitness.client.internal.cli.support;
 
 import dev.ledgerwitness.client.internal.io.Durations;
+import dev.ledgerwitness.client.internal.keys.Secrets;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.crypto.Hash;
@@ -86,7 +87,7 @@ public final class Cli {
             message += "; did you mean " + unmatched.getSuggestions().get(0) + "?";
         }
         int exit = report(
-                new LedgerException(Code.BAD_USAGE, message),
+                new LedgerException(Code.BAD_USAGE, Secrets.redact(message)),
                 command,
                 List.of(args).contains("--json"));
         context.console().note("See " + command.getCommandSpec().qualifiedName() + " --help.");

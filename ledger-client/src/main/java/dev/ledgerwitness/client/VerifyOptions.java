@@ -1,0 +1,133 @@
+package dev.ledgerwitness.client;
+
+import dev.ledgerwitness.client.internal.verify.Expectation;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.entry.Version;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Whom a verifier expects, and what else it requires. An intact pack with no signer named is undecided.
+ * Immutable: each method returns a copy, and everything named must hold.
+ */
+public final class VerifyOptions {
+    private Optional<String> author = Optional.empty();
+    private Optional<Hash> master = Optional.empty();
+    private Set<Hash> fingerprints = Set.of();
+    private Optional<Path> lock = Optional.empty();
+    private Optional<Path> registry = Optional.empty();
+    private Optional<Path> keys = Optional.empty();
+    private boolean anySigner;
+    private Optional<Version> version = Optional.empty();
+    private Optional<Tier> tier = Optional.empty();
+    private boolean claimPass;
+    private boolean unanchored;
+    private Optional<Path> proof = Optional.empty();
+
+    private VerifyOptions() {}
+
+    /** Names nobody yet. */
+    public static VerifyOptions create() {
+        return new VerifyOptions();
+    }
+
+    /** The key must be this author's. An id or a name trusts the operator's admission of pins. */
+    public VerifyOptions author(String idOrName) {
+        return with(copy -> copy.author = Optional.of(idOrName));
+    }
+
+    /** The key must be under the master key with this fingerprint, which rests on nobody's word. */
+    public VerifyOptions master(Hash fingerprint) {
+        return with(copy -> copy.master = Optional.of(fingerprint));
+    }
+
+    /** Adds to the keys of which the signer's must be one. */
+    public VerifyOptions fingerprint(Hash fingerprint) {
+        return with(copy -> copy.fingerprints =
+                Stream.concat(fingerprints.stream(), Stream.of(fingerprint)).collect(Collectors.toUnmodifiableSet()));
+    }
+
+    /** An {@code assay.lock}, read at each verification. */
+    public VerifyOptions lock(Path file) {
+        return with(copy -> copy.lock = Optional.of(file));
+    }
+
+    /** A trusted registry file, read at each verification. */
+    public VerifyOptions registry(Path file) {
+        return with(copy -> copy.registry = Optional.of(file));
+    }
+
+    /** The key must be {@code <signer_id>.pub} in this folder. Each verification runs git to see if it is committed. */
+    public VerifyOptions keys(Path folder) {
+        return with(copy -> copy.keys = Optional.of(folder));
+    }
+
+    /** Accepts a pack from anyone at all, if no signer is named. */
+    public VerifyOptions dangerouslyAcceptAnySigner() {
+        return with(copy -> copy.anySigner = true);
+    }
+
+    /** Must equal the version that the pack states, and supplies one where it states none. */
+    public VerifyOptions version(Version expected) {
+        return with(copy -> copy.version = Optional.of(expected));
+    }
+
+    public VerifyOptions requireTier(Tier lowest) {
+        return with(copy -> copy.tier = Optional.of(lowest));
+    }
+
+    /** An Assay pack's own {@code claim_check} must be {@code PASS}. */
+    public VerifyOptions requireClaimPass() {
+        return with(copy -> copy.claimPass = true);
+    }
+
+    /** A pack with no anchor has its key judged as of now. */
+    public VerifyOptions allowUnanchored() {
+        return with(copy -> copy.unanchored = true);
+    }
+
+    /** Uses this proof file instead of the one kept with the pack. */
+    public VerifyOptions proof(Path file) {
+        return with(copy -> copy.proof = Optional.of(file));
+    }
+
+    private VerifyOptions with(Consumer<VerifyOptions> change) {
+        VerifyOptions copy = new VerifyOptions();
+        copy.author = author;
+        copy.master = master;
+        copy.fingerprints = fingerprints;
+        copy.lock = lock;
+        copy.registry = registry;
+        copy.keys = keys;
+        copy.anySigner = anySigner;
+        copy.version = version;
+        copy.tier = tier;
+        copy.claimPass = claimPass;
+        copy.unanchored = unanchored;
+        copy.proof = proof;
+        change.accept(copy);
+        return copy;
+    }
+
+    Expectation expectation(Duration maxStaleness) {
+        return new Expectation(
+                author,
+                master,
+                fingerprints,
+                lock,
+                registry,
+                keys,
+                anySigner,
+                version,
+                tier,
+                claimPass,
+                unanchored,
+                maxStaleness,
+                proof);
+    }
+}

@@ -1,0 +1,119 @@
+package dev.ledgerwitness.client.internal.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.ledgerwitness.client.internal.cli.support.Context;
+import dev.ledgerwitness.client.internal.io.DurableFiles;
+import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.client.internal.log.Token;
+import dev.ledgerwitness.client.internal.net.Http;
+import dev.ledgerwitness.client.internal.replica.LogClient;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.proofs.note.Policy;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.Optional;
+
+/** The log that this user trusts: the one in {@code LEDGER_POLICY}, or else the one that {@code ledger init} saved. */
+public final class Home {
+    private final Context context;
+
+    private Home(Context context) {
+        this.context = context;
+    }
+
+    public static Home of(Context context) {
+        return new Home(context);
+    }
+
+    Path policyFile() {
+        return context.home().resolve("policy");
+    }
+
+    private Path tokenFile() {
+        return context.home().resolve("token.json");
+    }
+
+    public Optional<Policy> policy() {
+        return context.env("LEDGER_POLICY")
+                .map(context::path)
+                .map(Home::readPolicy)
+                .or(this::savedPolicy);
+    }
+
+    /** A policy that cannot be read is an error: taking it for "no log" would skip the revocations. */
+    Optional<Policy> savedPolicy() {
+        return Files.notExists(policyFile(), LinkOption.NOFOLLOW_LINKS)
+                ? Optional.empty()
+                : Optional.of(readPolicy(policyFile()));
+    }
+
+    public static Policy readPolicy(Path file) {
+        return InputFiles.parse(file, Policy.MAX_BYTES, Policy::parse);
+    }
+
+    public Policy requirePolicy() {
+        return policy().orElseThrow(() -> new LedgerException(
+                Code.BAD_USAGE,
+                "no log is configured; run ledger init --log URL, or set LEDGER_POLICY to a policy file"));
+    }
+
+    /** The caller closes it. */
+    public Optional<LogClient> log() {
+        return policy().map(policy -> open(policy, Optional.empty()));
+    }
+
+    /** The caller closes it. */
+    public LogClient requireLog() {
+        return open(requirePolicy(), Optional.empty());
+    }
+
+    /** With a {@code mirror}, a URL or a folder, the client reads from there and carries no token. */
+    LogClient open(Policy policy, Optional<String> mirror) {
+        return new LogClient(
+                policy,
+                context.home().resolve("replicas"),
+                mirror.map(where ->
+                        where.contains("://") ? where : context.path(where).toString()),
+                mirror.isPresent() ? Optional.empty() : token(policy),
+                Http.DEFAULT,
+                context.clock());
+    }
+
+    private Optional<Token> token(Policy policy) {
+        boolean clearText = context.env("LEDGER_ALLOW_CLEARTEXT_TOKEN").equals(Optional.of("1"));
+        try {
+            return context.env("LEDGER_TOKEN").or(() -> savedToken(policy)).map(secret -> new Token(secret, clearText));
+        } catch (FormatException e) {
+            throw context.env("LEDGER_TOKEN").isPresent() ? e.at("LEDGER_TOKEN") : e;
+        }
+    }
+
+    /** A saved token goes only to the URL that it was given for, whatever the policy says by now. */
+    private Optional<String> savedToken(Policy policy) {
+        if (!Files.isReadable(tokenFile())) {
+            return Optional.empty();
+        }
+        return InputFiles.parse(tokenFile(), Token.MAX_FILE_BYTES, bytes -> {
+            try {
+                JsonObject saved = Json.parse(bytes).asObject();
+                return LogClient.urlIn(policy)
+                        .filter(saved.string("url")::equals)
+                        .map(url -> saved.string("token"));
+            } catch (FormatException e) {
+                // The parser's message could quote the secret.
+                throw new FormatException("it is damaged; run ledger init with --token-file again");
+            }
+        });
+    }
+
+    void saveToken(String url, Token token) {
+        JsonObject saved = new JsonObject().put("url", url).put("token", token.exposeSecret());
+        DurableFiles.replaceSecret(tokenFile(), saved.pretty().getBytes(UTF_8));
+    }
+}

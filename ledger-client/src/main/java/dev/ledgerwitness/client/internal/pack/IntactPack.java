@@ -1,0 +1,140 @@
+package dev.ledgerwitness.client.internal.pack;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.ledgerwitness.client.internal.io.DurableFiles;
+import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.client.internal.log.LogWriter;
+import dev.ledgerwitness.client.internal.replica.LogClient;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.pack.AssayTerms;
+import dev.ledgerwitness.proofs.pack.PackFile;
+import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** A pack whose manifest is signed, and whose files are what it lists. That says nothing of who signed it. */
+public final class IntactPack {
+    private static final int MAX_RECEIPTS_BYTES = 256 << 20;
+
+    private final PackLocation location;
+    private final VerifiedManifest manifest;
+    private final byte[] manifestFile;
+    private final List<String> unlisted;
+
+    private IntactPack(PackLocation location) {
+        this.location = location;
+        this.manifestFile = InputFiles.read(location.contained(location.manifest()), VerifiedManifest.MAX_BYTES);
+        try {
+            this.manifest = VerifiedManifest.verify(manifestFile);
+        } catch (FormatException e) {
+            throw e.at(InputFiles.show(location.manifest()));
+        }
+        this.unlisted = location.isFolder() ? checkFolder() : checkSingleFile();
+    }
+
+    /** Fails with {@code bad_signature} or {@code pack_tampered}, or because the pack cannot be read. */
+    public static IntactPack check(Path path) {
+        return new IntactPack(PackLocation.find(path));
+    }
+
+    private List<String> checkSingleFile() {
+        if (manifest.files().size() != 1 || manifest.assay().isPresent()) {
+            throw PackLocation.tampered("the manifest is a folder's, and this is a single file");
+        }
+        checkContent(location.content(), manifest.files().get(0));
+        return List.of();
+    }
+
+    private List<String> checkFolder() {
+        // Paths, not their names: two names that are not valid text could read the same.
+        Set<Path> accounted = new HashSet<>(List.of(location.manifest(), location.proof()));
+        for (PackFile listed : manifest.files()) {
+            Path file = location.contained(location.resolve(listed.path()));
+            checkContent(file, listed);
+            accounted.add(file);
+        }
+        manifest.assay().ifPresent(terms -> accounted.addAll(checkAssay(terms)));
+        List<String> others = location.entries().stream()
+                .filter(file -> !accounted.contains(file))
+                .map(location::pathOf)
+                .toList();
+        if (manifest.assay().isEmpty() && !others.isEmpty()) {
+            throw PackLocation.tampered(notListed(others));
+        }
+        return others.stream()
+                .filter(path -> !path.startsWith(PackLocation.UNSIGNED + "/"))
+                .toList();
+    }
+
+    private static String notListed(List<String> paths) {
+        return Text.quote(paths.get(0)) + (paths.size() == 1 ? " is" : " and " + (paths.size() - 1) + " more are")
+                + " in the pack, but not in its signed manifest";
+    }
+
+    private void checkContent(Path file, PackFile listed) {
+        PackFile found = FileDigests.describe(file, listed.path());
+        if (found.equals(listed)) {
+            return;
+        }
+        if (found.sha256().equals(listed.sha256())) {
+            throw PackLocation.tampered(
+                    location.name(file) + " has " + found.bytes() + " bytes, and the manifest says " + listed.bytes());
+        }
+        throw PackLocation.tampered(
+                FileDigests.differsOnlyByLineEnds(file, listed.sha256())
+                        ? location.name(file)
+                                + " differs from what was signed only by its line ends; copy the pack without"
+                                + " converting them (in git, mark it -text in .gitattributes)"
+                        : location.name(file) + " is not what was signed: its SHA-256 is " + found.sha256()
+                                + ", and the manifest says " + listed.sha256());
+    }
+
+    private List<Path> checkAssay(AssayTerms terms) {
+        List<Path> expected = Stream.concat(
+                        terms.expectedFiles().stream(), Stream.of(AssayTerms.SIGNATURE, AssayTerms.RECEIPTS))
+                .map(path -> location.contained(location.resolve(path)))
+                .toList();
+        PackFile detached = FileDigests.describe(location.resolve(AssayTerms.SIGNATURE), AssayTerms.SIGNATURE);
+        if (!detached.sha256().equals(Hash.sha256(manifest.signature().bytes()))) {
+            throw new VerificationException(
+                    Code.BAD_SIGNATURE, AssayTerms.SIGNATURE + " is not the manifest's signature");
+        }
+        byte[] receipts = InputFiles.read(location.resolve(AssayTerms.RECEIPTS), MAX_RECEIPTS_BYTES);
+        try {
+            terms.checkReceipts(Text.utf8(receipts).lines().toList());
+        } catch (FormatException e) {
+            throw PackLocation.tampered(AssayTerms.RECEIPTS + ": " + e.getMessage());
+        }
+        return expected;
+    }
+
+    public PackLocation location() {
+        return location;
+    }
+
+    public VerifiedManifest manifest() {
+        return manifest;
+    }
+
+    /** An Assay pack may hold files that nobody signed, which deserves a warning. */
+    public Optional<String> warning() {
+        return unlisted.isEmpty() ? Optional.empty() : Optional.of(notListed(unlisted));
+    }
+
+    /** Logs the manifest as it is on disk, and saves the proof with the pack. */
+    public LogWriter.Logged anchorIn(LogClient log) {
+        Path proof = location.proofToChange();
+        LogWriter.Logged logged = log.anchor(manifest, manifestFile);
+        DurableFiles.replace(proof, logged.proof().text().getBytes(UTF_8));
+        return logged;
+    }
+}

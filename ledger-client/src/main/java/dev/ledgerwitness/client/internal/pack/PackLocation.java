@@ -1,0 +1,161 @@
+package dev.ledgerwitness.client.internal.pack;
+
+import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.internal.Text;
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Where a pack's content, manifest and proof are: in a folder, or beside a single file. */
+public record PackLocation(Path content, boolean isFolder) {
+    static final String MANIFEST = "pack_manifest.json";
+    static final String UNSIGNED = "_unsigned";
+    static final String PROOF = UNSIGNED + "/ledger.tlog-proof";
+
+    private static final String MANIFEST_SUFFIX = ".manifest.json";
+
+    /** A folder or file, signed or not. */
+    public static PackLocation of(Path content) {
+        BasicFileAttributes kind;
+        try {
+            kind = Files.readAttributes(content, BasicFileAttributes.class);
+        } catch (IOException e) {
+            throw InputFiles.failure("read", content, e);
+        }
+        if (!kind.isDirectory() && !kind.isRegularFile()) {
+            throw new LedgerException(
+                    Code.UNREADABLE, InputFiles.show(content) + " is neither a folder nor a regular file");
+        }
+        return new PackLocation(content, kind.isDirectory());
+    }
+
+    /** A signed pack, given by its content or, as tab completion suggests, by its manifest. */
+    public static PackLocation find(Path given) {
+        PackLocation pack = of(given);
+        if (Files.exists(pack.manifest(), LinkOption.NOFOLLOW_LINKS)) {
+            return pack;
+        }
+        String name = String.valueOf(given.getFileName());
+        if (!pack.isFolder && name.equals(MANIFEST)) {
+            return of(Objects.requireNonNullElse(given.getParent(), Path.of(".")));
+        }
+        if (!pack.isFolder && name.endsWith(MANIFEST_SUFFIX) && !name.equals(MANIFEST_SUFFIX)) {
+            return of(given.resolveSibling(name.substring(0, name.length() - MANIFEST_SUFFIX.length())));
+        }
+        throw new LedgerException(
+                Code.UNREADABLE,
+                pack.hasSigstoreBundle()
+                        ? InputFiles.show(given)
+                                + " has a Sigstore bundle and no Ed25519 manifest; Sigstore identities are"
+                                + " not supported, so check it with cosign"
+                        : InputFiles.show(given) + " is not signed: there is no " + InputFiles.show(pack.manifest()));
+    }
+
+    private boolean hasSigstoreBundle() {
+        String own = isFolder ? "" : String.valueOf(content.getFileName());
+        try (Stream<Path> files =
+                Files.list(isFolder ? content : content.toAbsolutePath().resolveSibling(""))) {
+            return files.map(file -> String.valueOf(file.getFileName()))
+                    .anyMatch(name -> name.startsWith(own)
+                            && name.matches("(?s).*\\.(sigstore|sigstore\\.json|cosign\\.bundle)"));
+        } catch (IOException | UncheckedIOException e) {
+            return false;
+        }
+    }
+
+    public Path manifest() {
+        return isFolder ? content.resolve(MANIFEST) : content.resolveSibling(content.getFileName() + MANIFEST_SUFFIX);
+    }
+
+    public Path proof() {
+        return isFolder ? content.resolve(PROOF) : content.resolveSibling(content.getFileName() + ".tlog-proof");
+    }
+
+    /** A pack comes from strangers: what we read from it must be a regular file, and no link may lead out of it. */
+    Path contained(Path file) {
+        if (!Files.exists(file)) {
+            throw tampered(name(file) + " is missing");
+        }
+        requireInside(file);
+        if (!Files.isRegularFile(file)) {
+            throw tampered(name(file) + " is not a regular file");
+        }
+        return file;
+    }
+
+    private void requireInside(Path file) {
+        try {
+            if (isFolder && !file.toRealPath().startsWith(content.toRealPath())) {
+                throw tampered(name(file) + " is a link that leads out of the pack");
+            }
+        } catch (IOException e) {
+            throw InputFiles.failure("read", file, e);
+        }
+    }
+
+    /** The proof file, if there is one. */
+    public Optional<Path> existingProof() {
+        return Files.exists(proof(), LinkOption.NOFOLLOW_LINKS) ? Optional.of(contained(proof())) : Optional.empty();
+    }
+
+    /** Fails if writing or removing the proof would reach out of the pack. */
+    Path proofToChange() {
+        if (isFolder && Files.exists(content.resolve(UNSIGNED), LinkOption.NOFOLLOW_LINKS)) {
+            requireInside(content.resolve(UNSIGNED));
+        }
+        return proof();
+    }
+
+    /** Everything in the folder but folders. Links are listed, not followed. */
+    List<Path> entries() {
+        try {
+            Path root = content.toRealPath();
+            try (Stream<Path> found = Files.find(root, Integer.MAX_VALUE, (path, kind) -> !kind.isDirectory())) {
+                return found.map(path -> content.resolve(root.relativize(path)))
+                        .sorted()
+                        .toList();
+            }
+        } catch (IOException e) {
+            throw InputFiles.failure("list", content, e);
+        } catch (UncheckedIOException e) {
+            throw InputFiles.failure("list all of", content, Objects.requireNonNull(e.getCause()));
+        }
+    }
+
+    /** The file that a manifest's path names. */
+    Path resolve(String path) {
+        try {
+            return content.resolve(path);
+        } catch (InvalidPathException e) {
+            throw new LedgerException(
+                    Code.UNREADABLE,
+                    "this system cannot name the file " + Text.quote(path) + "; run Java in a UTF-8 locale");
+        }
+    }
+
+    /** A file's path as a manifest would list it. */
+    String pathOf(Path file) {
+        Path relative = isFolder ? content.relativize(file) : Objects.requireNonNull(file.getFileName());
+        return relative.toString().replace(File.separatorChar, '/');
+    }
+
+    String name(Path file) {
+        return Text.quote(pathOf(file));
+    }
+
+    static VerificationException tampered(String cause) {
+        return new VerificationException(Code.PACK_TAMPERED, cause);
+    }
+}
