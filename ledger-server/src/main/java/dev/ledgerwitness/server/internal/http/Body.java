@@ -8,6 +8,7 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpVersion;
+import java.net.InetAddress;
 import java.util.Arrays;
 
 /**
@@ -18,6 +19,7 @@ final class Body {
     private final Promise<byte[]> result = Promise.promise();
     private final String what;
     private final int limit;
+    private final InetAddress client;
     private final Connection connection;
     private final Limits limits;
     private final long deadline;
@@ -27,9 +29,10 @@ final class Body {
     private int expected;
     private long charged;
 
-    Body(String what, int limit, Connection connection, Limits limits) {
+    Body(String what, int limit, InetAddress client, Connection connection, Limits limits) {
         this.what = what;
         this.limit = limit;
+        this.client = client;
         this.connection = connection;
         this.limits = limits;
         deadline = System.nanoTime() + limits.request().toNanos();
@@ -95,7 +98,7 @@ final class Body {
         int doubled = needed <= free ? Math.min(free, 2 * needed) : 2 * needed;
         int capacity = Math.max(needed, Math.min(expected, doubled));
         long more = Math.max(0, capacity - free) - charged;
-        if (more > 0 && !limits.bodies().tryTake(more)) {
+        if (more > 0 && !limits.bodies().tryTake(client, more)) {
             return false;
         }
         charged += more;
@@ -135,7 +138,7 @@ final class Body {
 
     /** Gives the bytes back to the budget, once nothing holds them. */
     void release() {
-        limits.bodies().release(charged);
+        limits.bodies().release(client, charged);
         charged = 0;
     }
 }

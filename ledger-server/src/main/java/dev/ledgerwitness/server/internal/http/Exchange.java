@@ -23,6 +23,7 @@ final class Exchange {
     private final Connection connection;
     private final Limits limits;
     private final Turns turns;
+    private final InetAddress client;
     private @Nullable Body body;
 
     Exchange(RoutingContext routing, Route route, Connection connection, Limits limits, Turns turns) {
@@ -32,6 +33,10 @@ final class Exchange {
         this.connection = connection;
         this.limits = limits;
         this.turns = turns;
+        InetAddress peer = connection.peer();
+        client = limits.proxies().trusts(peer)
+                ? limits.proxies().client(peer, request.headers().getAll("x-forwarded-for"))
+                : peer;
     }
 
     /** The path without its first slash. */
@@ -57,15 +62,12 @@ final class Exchange {
     }
 
     InetAddress client() {
-        InetAddress peer = connection.peer();
-        return limits.proxies().trusts(peer)
-                ? limits.proxies().client(peer, request.headers().getAll("x-forwarded-for"))
-                : peer;
+        return client;
     }
 
     /** @param what names the body in messages, such as "the manifest" */
     Future<byte[]> body(String what, int limit) {
-        body = new Body(what, limit, connection, limits);
+        body = new Body(what, limit, client, connection, limits);
         return body.read(request);
     }
 
@@ -77,7 +79,7 @@ final class Exchange {
     /** Works on a body. A small one takes less time here on the event loop than to hand to a worker and back. */
     <T> CompletableFuture<T> process(byte[] bytes, Workers workers, Function<byte[], T> work) {
         Supplier<T> job = () -> work.apply(bytes);
-        return bytes.length <= Limits.SMALL_BYTES ? turns.run(bytes.length, job) : workers.submit(job);
+        return bytes.length <= Limits.SMALL_BYTES ? turns.run(client, bytes.length, job) : workers.submit(job);
     }
 
     /** Builds a large reply on a worker, and compresses it there if the client takes that. */
@@ -106,7 +108,7 @@ final class Exchange {
         }
         // A client that does not read keeps its reply in our memory, so large ones count until they have left.
         long cost = Math.max(0, wanted.length() - Limits.SMALL_BYTES);
-        boolean fits = cost == 0 || limits.replies().tryTake(cost);
+        boolean fits = cost == 0 || limits.replies().tryTake(client, cost);
         long held = fits ? cost : 0;
         Reply reply = fits ? wanted : Problem.overloaded("large replies").reply();
         boolean abandoned = request.method().equals(HttpMethod.POST) && !request.isEnded();
@@ -116,9 +118,9 @@ final class Exchange {
         connection.end(abandoned);
         metrics.record(reply.status(), System.nanoTime() - started);
         if (request.response().closed()) {
-            limits.replies().release(held);
+            limits.replies().release(client, held);
         } else {
-            reply.sendTo(request).onComplete(sent -> limits.replies().release(held));
+            reply.sendTo(request).onComplete(sent -> limits.replies().release(client, held));
         }
     }
 }

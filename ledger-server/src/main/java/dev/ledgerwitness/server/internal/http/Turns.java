@@ -1,5 +1,6 @@
 package dev.ledgerwitness.server.internal.http;
 
+import java.net.InetAddress;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
@@ -34,17 +35,17 @@ final class Turns {
     }
 
     /** Runs the job now if this turn has time left, and otherwise in its order. It holds {@code bytes} until then. */
-    <T> CompletableFuture<T> run(int bytes, Supplier<T> job) {
+    <T> CompletableFuture<T> run(InetAddress client, int bytes, Supplier<T> job) {
         if (waiting.isEmpty() && spent < TURN_NANOS) {
             return CompletableFuture.supplyAsync(job, this::timed);
         }
-        if (!budget.tryTake(bytes)) {
+        if (!budget.tryTake(client, bytes)) {
             throw Problem.overloaded("anchors");
         }
         return CompletableFuture.supplyAsync(
                 job,
                 task -> waiting.add(() -> {
-                    budget.release(bytes);
+                    budget.release(client, bytes);
                     task.run();
                 }));
     }

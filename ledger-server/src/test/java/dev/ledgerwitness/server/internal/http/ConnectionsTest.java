@@ -145,4 +145,16 @@ class ConnectionsTest {
             server.post("/v1/anchors", large).expect(201);
         }
     }
+
+    @Test
+    void oneClientCannotTakeTheWholeBudget() throws IOException {
+        try (TestServer server = TestServer.start(data, "trusted_proxies=127.0.0.1");
+                Wire hog = new Wire(server)) {
+            byte[] large = TestAuthor.pinned(server, 1).manifest("large", 1000);
+            hog.post("/v1/anchors", 8 << 20, "X-Forwarded-For: 192.0.2.1").send(new byte[(8 << 20) - 1]);
+            ServerHandle.await("its share to fill", () -> server.metric(HELD) == (8 << 20) - Limits.SMALL_BYTES);
+            server.post("/v1/anchors", large, "X-Forwarded-For", "192.0.2.1").expectProblem(503, "overloaded", "large");
+            server.post("/v1/anchors", large, "X-Forwarded-For", "192.0.2.2").expect(201);
+        }
+    }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
+import java.net.InetAddress;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,7 +24,7 @@ class TurnsTest {
 
     /** A job of 100 bytes that takes a quarter of a turn. */
     private CompletableFuture<Boolean> run(int job) {
-        return turns.run(100, () -> {
+        return turns.run(InetAddress.getLoopbackAddress(), 100, () -> {
             nanos.addAndGet(Turns.TURN_NANOS / 4);
             return done.add(job);
         });
@@ -51,7 +52,7 @@ class TurnsTest {
     @Test
     void aJobThatFailsFailsAlone() {
         IntStream.range(0, 4).forEach(this::run);
-        CompletableFuture<Hash> bad = turns.run(100, () -> Hash.fromHex("x"));
+        CompletableFuture<Hash> bad = turns.run(InetAddress.getLoopbackAddress(), 100, () -> Hash.fromHex("x"));
         CompletableFuture<Boolean> good = run(5);
         timers.remove().run();
         assertThatThrownBy(bad::join).hasCauseInstanceOf(FormatException.class);
