@@ -66,13 +66,34 @@ public final class RegistryFile implements Registry {
         return new RegistryFile(RegistryWriter.document(authors));
     }
 
+    public static RegistryFile empty() {
+        return of(List.of());
+    }
+
+    /** An author as it comes back from a file. */
+    public static Author asStored(Author author) {
+        return of(List.of(author)).authors().get(0);
+    }
+
+    /** Says so if aion will refuse a file that holds this author. */
+    public static Optional<String> aionWarning(Author author) {
+        for (Epoch epoch : author.epochs().subList(1, author.epochs().size())) {
+            Version start = epoch.window().from();
+            if (start.equals(author.epoch(epoch.number() - 1).window().from())) {
+                return Optional.of("epochs " + (epoch.number() - 1) + " and " + epoch.number() + " of " + author.label()
+                        + " both start at version " + start + "; ledger reads such a file, but aion cannot load it");
+            }
+        }
+        return Optional.empty();
+    }
+
     /** This file with one author added or replaced. */
-    RegistryFile with(Author author) {
+    public RegistryFile with(Author author) {
         return new RegistryFile(RegistryWriter.replacing(document, author));
     }
 
     /** The {@code kid} of an epoch in a file, which stores none. */
-    public static String kid(int epoch) {
+    static String kid(int epoch) {
         return "epoch-" + epoch;
     }
 

@@ -1,0 +1,90 @@
+package dev.ledgerwitness.client.internal.cli.registry;
+
+import dev.ledgerwitness.client.internal.cli.Home;
+import dev.ledgerwitness.client.internal.cli.support.Context;
+import dev.ledgerwitness.client.internal.lifecycle.Authors;
+import dev.ledgerwitness.client.internal.registry.RegistryFile;
+import dev.ledgerwitness.client.internal.replica.LogClient;
+import dev.ledgerwitness.client.internal.replica.Refresh;
+import dev.ledgerwitness.client.internal.replica.ReplicaView;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import picocli.CommandLine.Option;
+
+/** Where a command that only reads finds its authors: the replica, or a registry file. */
+final class AuthorSource {
+    @Option(
+            names = "--registry",
+            paramLabel = "FILE",
+            order = 50,
+            description = "Read this trusted JSON file instead of the log.")
+    Optional<Path> file = Optional.empty();
+
+    @Option(names = "--offline", order = 51, description = "Use the replica without syncing it.")
+    boolean offline;
+
+    @Option(
+            names = "--max-staleness",
+            paramLabel = "15m",
+            order = 52,
+            description = "How old the replica may be if it is not synced. Default: 15m.")
+    Duration maxStaleness = LogClient.DEFAULT_MAX_STALENESS;
+
+    static LogClient requireLog(Context context, String alternative) {
+        return Home.of(context)
+                .log()
+                .orElseThrow(() -> new LedgerException(
+                        Code.BAD_USAGE,
+                        "no log is configured; run ledger init --log URL, or set LEDGER_POLICY; " + alternative));
+    }
+
+    /** The named authors, or else all. A stale replica could hide a revocation, so it gives no answer. */
+    List<Author> authors(Context context, List<String> named) {
+        if (file.isPresent()) {
+            RegistryFile registry = RegistryFile.read(file.get());
+            return named.isEmpty() ? registry.authors() : lookUp(registry, named);
+        }
+        try (LogClient log = requireLog(context, "to read a registry file instead, give --registry FILE")) {
+            Optional<LedgerException> outage = log.refresh(offline ? Refresh.NEVER : Refresh.ALWAYS, maxStaleness, 0);
+            outage.ifPresent(failure -> context.console().warn(failure.getMessage() + "; using the replica as it is"));
+            return log.read(view -> {
+                requireFresh(view);
+                if (!named.isEmpty()) {
+                    return lookUp(view, named);
+                }
+                List<Author> all = new ArrayList<>();
+                view.forEachAuthor(all::add);
+                return all;
+            });
+        }
+    }
+
+    private void requireFresh(ReplicaView view) {
+        try {
+            view.requireFresh(maxStaleness);
+        } catch (LedgerException e) {
+            throw e.code() == Code.REPLICA_STALE
+                    ? new LedgerException(e.code(), e.getMessage() + "; run ledger sync, or raise --max-staleness", e)
+                    : e;
+        }
+    }
+
+    private static List<Author> lookUp(Registry registry, List<String> named) {
+        return named.stream()
+                .map(name -> Authors.require(registry, name))
+                .distinct()
+                .toList();
+    }
+
+    AuthorView view(Author author, Context context) {
+        return file.map(path -> AuthorView.inFile(author, path))
+                .orElseGet(() -> AuthorView.inLog(author, context.clock().instant()));
+    }
+}

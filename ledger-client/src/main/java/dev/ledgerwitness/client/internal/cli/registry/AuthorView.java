@@ -1,0 +1,163 @@
+package dev.ledgerwitness.client.internal.cli.registry;
+
+import dev.ledgerwitness.client.internal.cli.support.Console;
+import dev.ledgerwitness.client.internal.cli.support.When;
+import dev.ledgerwitness.client.internal.io.Durations;
+import dev.ledgerwitness.client.internal.lifecycle.Due;
+import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.entry.Version;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.internal.Timestamps;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Epoch;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** An author as a drawing, and as JSON. A file has no kids, times or sequence, so none is shown for one. */
+final class AuthorView {
+    private final Author author;
+    private final Optional<Instant> now;
+    private final List<Due> due;
+    private final String where;
+
+    private AuthorView(Author author, Optional<Instant> now, List<Due> due, String where) {
+        this.author = author;
+        this.now = now;
+        this.due = due;
+        this.where = where;
+    }
+
+    static AuthorView inLog(Author author, Instant now) {
+        return new AuthorView(author, Optional.of(now), Due.inLog(author, now), "");
+    }
+
+    static AuthorView inFile(Author author, Path file) {
+        return new AuthorView(author, Optional.empty(), Due.inFile(author), " --registry " + Console.shellWord(file));
+    }
+
+    List<String> lines() {
+        List<String> lines = new ArrayList<>();
+        lines.add(author.label()
+                + author.closed().map(at -> ", closed " + moment(at)).orElse(""));
+        lines.add("│  master key " + author.masterKey().fingerprint());
+        nextSequence().ifPresent(next -> lines.add("│  next sequence " + next));
+        for (Epoch epoch : author.epochs()) {
+            boolean last = epoch.equals(author.newestEpoch());
+            lines.add((last ? "└─ " : "├─ ") + headline(epoch));
+            details(epoch).forEach(detail -> lines.add((last ? "     " : "│    ") + detail));
+        }
+        author.unread()
+                .ifPresent(unread -> lines.add("This stops at entry " + unread.index() + ", whose type "
+                        + Text.quote(unread.type()) + " this release cannot read; upgrade Ledger Witness."));
+        for (Due item : due) {
+            lines.add("due: " + item.message() + ":");
+            lines.add("  " + command(item));
+        }
+        return lines;
+    }
+
+    String headline(Epoch epoch) {
+        return "epoch " + epoch.number() + now.map(time -> "  " + epoch.kid()).orElse("") + "  " + status(epoch) + "  "
+                + (epoch.window().isEmpty() ? "no versions" : "versions " + epoch.window());
+    }
+
+    private List<String> details(Epoch epoch) {
+        List<String> details = new ArrayList<>(List.of("key " + epoch.fingerprint()));
+        now.ifPresent(time -> {
+            details.add("added " + moment(epoch.added()));
+            if (epoch.revocation().isEmpty()) {
+                graceEnd(epoch).ifPresent(end -> details.add(deadline("grace ends", "grace ended", end, time)));
+                epoch.expiresAt().ifPresent(end -> details.add(deadline("expires", "expired", end, time)));
+            }
+        });
+        epoch.revocation()
+                .ifPresent(revocation -> details.add("revoked as "
+                        + revocation.reason().wireName()
+                        + now.map(time -> " " + moment(revocation.since())).orElse("")));
+        epoch.revocation()
+                .flatMap(Epoch.Revocation::after)
+                .ifPresent(after -> details.add("all that it anchored from " + When.show(after) + " on is rejected"));
+        return details;
+    }
+
+    private static String deadline(String coming, String past, Instant end, Instant time) {
+        return time.isBefore(end)
+                ? coming + " " + When.show(end) + ", in " + Durations.format(Duration.between(time, end))
+                : past + " " + When.show(end);
+    }
+
+    private static String moment(Moment at) {
+        return When.show(at.time()) + " (entry " + at.index() + ")";
+    }
+
+    private String status(Epoch epoch) {
+        boolean rotated = now.isEmpty()
+                && epoch.revocation().isEmpty()
+                && epoch.window().until().isPresent();
+        return rotated ? "rotated" : epoch.status().wireName();
+    }
+
+    private static Optional<Instant> graceEnd(Epoch epoch) {
+        return epoch.deprecationAt(Long.MAX_VALUE).map(Epoch.Deprecation::graceEnd);
+    }
+
+    private Optional<Long> nextSequence() {
+        return now.filter(time -> author.closed().isEmpty()).map(time -> author.sequence() + 1L);
+    }
+
+    private String command(Due item) {
+        return "ledger registry " + item.remedy() + " --author " + author.id() + " --master-key KEY" + where;
+    }
+
+    JsonObject json() {
+        return new JsonObject()
+                .put("id", author.id().toString())
+                .putText("name", author.name(), Function.identity())
+                .put("master_key", author.masterKey().base64())
+                .put("master_key_sha256", author.masterKey().fingerprint().hex())
+                .putJson("next_sequence", nextSequence(), Json::of)
+                .putText("closed_at", author.closed().map(Moment::time), Timestamps::format)
+                .putJson("unread_from_index", author.unread().map(Author.Unread::index), Json::of)
+                .put("epochs", Json.array(author.epochs(), this::json))
+                .put(
+                        "due",
+                        Json.array(
+                                due,
+                                item -> new JsonObject()
+                                        .put("kind", item.kind().wireName())
+                                        .putJson("epoch", item.epoch(), Json::of)
+                                        .put("message", item.message())
+                                        .put("command", command(item))));
+    }
+
+    JsonObject json(Epoch epoch) {
+        Optional<Epoch.Revocation> revocation = epoch.revocation();
+        JsonObject json = new JsonObject()
+                .put("epoch", epoch.number())
+                .put("status", status(epoch))
+                .put("public_key", epoch.key().base64())
+                .put("key_sha256", epoch.fingerprint().hex())
+                .put("from_version", epoch.window().from().toString())
+                .putText("until_version", epoch.window().until(), Version::toString)
+                .putText("reason", revocation.map(Epoch.Revocation::reason), Reason::wireName);
+        return now.isEmpty()
+                ? json
+                : json.put("kid", epoch.kid())
+                        .put("added_at", Timestamps.format(epoch.added().time()))
+                        .putText("expires_at", epoch.expiresAt(), Timestamps::format)
+                        .putText("grace_ends_at", graceEnd(epoch), Timestamps::format)
+                        .putText(
+                                "revoked_at",
+                                revocation.map(held -> held.since().time()),
+                                Timestamps::format)
+                        .putText("after", revocation.flatMap(Epoch.Revocation::after), Timestamps::format);
+    }
+}

@@ -1,0 +1,171 @@
+package dev.ledgerwitness.client.internal.cli.registry;
+
+import dev.ledgerwitness.client.internal.cli.support.Console;
+import dev.ledgerwitness.client.internal.cli.support.When;
+import dev.ledgerwitness.client.internal.lifecycle.Effect;
+import dev.ledgerwitness.client.internal.lifecycle.Invalidated;
+import dev.ledgerwitness.client.internal.lifecycle.LogEditor;
+import dev.ledgerwitness.client.internal.lifecycle.Warnings;
+import dev.ledgerwitness.client.internal.registry.RegistryFile;
+import dev.ledgerwitness.client.internal.replica.LogClient;
+import dev.ledgerwitness.client.internal.replica.ReplicaView;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.proofs.entry.Version;
+import dev.ledgerwitness.proofs.internal.Timestamps;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Prints what a change did, or would do. */
+final class ChangeReport {
+    private final Console console;
+    private final boolean json;
+    private final boolean warnOfWindows;
+    private final JsonObject result = new JsonObject();
+    private final List<String> warnings = new ArrayList<>();
+
+    ChangeReport(Console console, boolean json, boolean warnOfWindows) {
+        this.console = console;
+        this.json = json;
+        this.warnOfWindows = warnOfWindows;
+    }
+
+    /** Adds members to what {@code --json} prints. */
+    ChangeReport with(Consumer<JsonObject> members) {
+        members.accept(result);
+        return this;
+    }
+
+    void inFile(Effect effect, Path file, boolean dryRun) {
+        String what = Phrases.of(effect.statement(), effect.after().label(), false);
+        say((dryRun ? "Would write " : "Wrote ") + what + " to " + file + ".");
+        result.put("type", effect.statement().type()).put("dry_run", dryRun).put("registry", file.toString());
+        describe(effect, AuthorView.inFile(effect.after(), file), true);
+        if (warnOfWindows) {
+            RegistryFile.aionWarning(effect.after()).ifPresent(warnings::add);
+        }
+        finish();
+    }
+
+    void signed(Statement statement, Path file) {
+        say("Signed " + Phrases.of(statement, "author " + statement.author(), true) + ", for the log "
+                + statement.origin() + ".");
+        say("Nothing was sent. Whoever has the file can send it: ledger registry submit " + Console.shellWord(file));
+        identify(statement).put("origin", statement.origin()).put("file", file.toString());
+        finish();
+    }
+
+    void planned(LogEditor.Plan plan, LogClient log) {
+        if (plan.refusal().isPresent()) {
+            throw plan.refusal().get();
+        }
+        Effect effect = plan.effect();
+        List<Invalidated> packs = Invalidated.by(effect, log);
+        say("Would log " + Phrases.of(effect.statement(), effect.after().label(), true) + ".");
+        result.put("type", effect.statement().type()).put("dry_run", true);
+        // The master key of a pin may be yet to be made.
+        describe(
+                effect,
+                AuthorView.inLog(effect.after(), log.clock().instant()),
+                effect.before().isPresent());
+        list(packs, effect, true);
+        say("This was a dry run, and nothing was sent.");
+        finish();
+    }
+
+    void logged(LogEditor.Done done, LogClient log) {
+        Effect effect = done.effect();
+        Leaf leaf = done.logged().leaf();
+        String what = Phrases.of(effect.statement(), effect.after().label(), true);
+        say((done.logged().isNew() ? "Logged " : "The log already has ") + what + ", as entry " + leaf.index() + ".");
+        identify(effect.statement())
+                .put("dry_run", false)
+                .put("index", leaf.index())
+                .put("logged_at", Timestamps.format(leaf.loggedAt()))
+                .put("already_logged", !done.logged().isNew());
+        describe(effect, AuthorView.inLog(effect.after(), log.clock().instant()), true);
+        if (log.read(ReplicaView::size) <= leaf.index()) {
+            warnings.add("the change is in the log, but not yet in your replica; run ledger sync");
+        }
+        try {
+            list(Invalidated.by(effect, log), effect, false);
+        } catch (LedgerException e) {
+            warnings.add("the change is in the log, but the packs that it invalidates could not be listed: "
+                    + e.getMessage() + "; run the same command again for the list");
+        }
+        finish();
+    }
+
+    private JsonObject identify(Statement statement) {
+        return result.put("type", statement.type())
+                .put("statement_sha256", statement.id().hex());
+    }
+
+    private void describe(Effect effect, AuthorView view, boolean draw) {
+        if (draw) {
+            result.put("author", view.json());
+            say("");
+            view.lines().forEach(this::say);
+        }
+        warnings.addAll(Warnings.ofKeys(effect));
+        if (warnOfWindows) {
+            warnings.addAll(Warnings.ofWindows(effect));
+        }
+    }
+
+    private void list(List<Invalidated> packs, Effect effect, boolean dryRun) {
+        result.put("invalidated", Json.array(packs, ChangeReport::toJson));
+        if (packs.isEmpty()) {
+            if (effect.before().isPresent() && (dryRun || !(effect.statement() instanceof Statement.Sequenced))) {
+                say("");
+                say("By the log's own search, no anchored pack " + (dryRun ? "would be" : "is") + " invalidated.");
+            }
+            return;
+        }
+        say("");
+        say("By the log's own search, this " + (dryRun ? "would invalidate " : "invalidates ")
+                + Console.count(packs.size(), "anchored pack", "anchored packs") + ":");
+        for (Invalidated pack : packs) {
+            say("  entry " + pack.anchored().index() + "  "
+                    + When.show(pack.anchored().time()) + "  "
+                    + pack.anchor().packId()
+                    + pack.anchor()
+                            .version()
+                            .map(version -> "  version " + version)
+                            .orElse("") + "  ["
+                    + pack.code().wireName() + "]");
+        }
+        say("Sign again each that you know to be yours: ledger resign PACK --key NEW_KEY --anchor");
+    }
+
+    private static Json toJson(Invalidated pack) {
+        Anchor anchor = pack.anchor();
+        return new JsonObject()
+                .put("index", pack.anchored().index())
+                .put("logged_at", Timestamps.format(pack.anchored().time()))
+                .put("pack_id", anchor.packId())
+                .putText("version", anchor.version(), Version::toString)
+                .put("manifest_sha256", anchor.manifest().hex())
+                .put("pack_root_sha256", anchor.packRoot().hex())
+                .put("code", pack.code().wireName());
+    }
+
+    private void say(String line) {
+        if (!json) {
+            console.line(line);
+        }
+    }
+
+    private void finish() {
+        warnings.forEach(console::warn);
+        if (json) {
+            console.json(result.put("warnings", Json.array(warnings, Json::of)));
+        }
+    }
+}

@@ -1,0 +1,138 @@
+package dev.ledgerwitness.client.internal.cli.registry;
+
+import dev.ledgerwitness.client.internal.lifecycle.Change;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.crypto.PublicKey;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.Version;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.Optional;
+import java.util.function.Consumer;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "pin",
+        description = {
+            "Register an author, with a master key and its first signing key.",
+            "A log usually asks for a token: set LEDGER_TOKEN, or run ledger init with --token-file."
+        },
+        footer = {
+            "  ledger registry pin --author 50001 --name acme --key ci",
+            "  ledger registry pin --author 50001 --key ci --master acme-master --output registry.json"
+        })
+final class PinCommand extends ChangeCommand {
+    @Option(
+            names = "--key",
+            required = true,
+            paramLabel = "KEY",
+            order = 1,
+            description = "The signing key: an id, a file, env:NAME, or a claim from ledger key claim.")
+    String key = "";
+
+    @Option(
+            names = {"--master", "--master-key"},
+            paramLabel = "KEY",
+            order = 2,
+            description = "The key that authorizes later changes. Default: a new one, ID-master; in a file, --key.")
+    Optional<String> master = Optional.empty();
+
+    @Option(
+            names = "--name",
+            paramLabel = "NAME",
+            order = 3,
+            description = "A unique name for verifiers to use. It cannot be changed.")
+    Optional<String> name = Optional.empty();
+
+    @Option(
+            names = "--active-from-version",
+            paramLabel = "V",
+            order = 4,
+            description = "The key's first version. Default: 0.")
+    Version activeFrom = Version.ZERO;
+
+    @Mixin
+    NewKeyOptions newKey = new NewKeyOptions();
+
+    @Option(
+            names = {"--output", "--registry"},
+            paramLabel = "FILE",
+            order = 51,
+            description = "Add the author to this trusted JSON file, new or not, instead of the log.")
+    Optional<Path> output = Optional.empty();
+
+    private Optional<Path> masterFile = Optional.empty();
+
+    @Override
+    Optional<Path> file() {
+        return output;
+    }
+
+    @Override
+    Change change() {
+        if (!author.matches("[0-9]+")) {
+            throw usage("--author takes a number here, such as 50001, not " + Text.quote(author)
+                    + "; a name goes in --name");
+        }
+        notInFile("--name", name.isPresent());
+        if (master.isEmpty() && output.isEmpty() && keys().claim(key).isPresent()) {
+            throw usage("a claim is made for one master key, so give that key with --master");
+        }
+        return new Change.Pin(newKey.resolve(key, this), name, activeFrom);
+    }
+
+    @Override
+    PublicKey masterKeyForFile() {
+        return keys().publicKey(master.orElse(key)).key();
+    }
+
+    @Override
+    Optional<PublicKey> masterPublicKey() {
+        if (output.isPresent() || master.isPresent()) {
+            return Optional.of(masterKeyForFile());
+        }
+        return Optional.of(
+                keys().contains(masterId())
+                        ? keys().publicKey(masterId()).key()
+                        : SigningKey.generate(new SecureRandom()).publicKey());
+    }
+
+    /** A new key is on disk, and announced, before anything is sent. A second run takes it up and sends the same pin. */
+    @Override
+    SigningKey masterKey(Consumer<PublicKey> rehearsal) {
+        if (master.isPresent()) {
+            return keys().signingKey(master.get()).key();
+        }
+        String id = masterId();
+        boolean fresh = !keys().contains(id);
+        if (fresh) {
+            SigningKey generated = SigningKey.generate(new SecureRandom());
+            rehearsal.accept(generated.publicKey());
+            keys().add(id, generated, false);
+        }
+        masterFile = Optional.of(keys().privateFile(id));
+        Consumer<String> say = json ? console()::note : console()::line;
+        say.accept((fresh ? "Generated" : "Using") + " the master key " + id + ", in " + masterFile.get());
+        say.accept("Back it up, and keep it apart from the signing key: only it can rotate or revoke.");
+        return keys().signingKey(id).key();
+    }
+
+    private String masterId() {
+        return AuthorId.parse(author) + "-master";
+    }
+
+    @Override
+    ChangeReport report() {
+        return super.report().with(result -> result.putText("master_key_file", masterFile, Path::toString));
+    }
+
+    @Override
+    protected JsonObject describe(LedgerException failure) {
+        return super.describe(failure).putText("master_key_file", masterFile, Path::toString);
+    }
+}

@@ -1,0 +1,59 @@
+package dev.ledgerwitness.client.internal.cli.registry;
+
+import dev.ledgerwitness.client.internal.cli.support.When;
+import dev.ledgerwitness.client.internal.lifecycle.Cutoff;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.internal.Text;
+import java.time.Clock;
+import java.util.Optional;
+import picocli.CommandLine.Option;
+
+/** Why keys end, and how far back that reaches. */
+final class ReasonOptions {
+    @Option(
+            names = "--reason",
+            required = true,
+            paramLabel = "REASON",
+            order = 2,
+            description = "compromised, superseded, retired or unspecified.")
+    Reason reason = Reason.UNSPECIFIED;
+
+    @Option(
+            names = "--after",
+            paramLabel = "WHEN",
+            order = 21,
+            description = "Also reject what was anchored from then on: a date, an ISO 8601 time, or now.")
+    Optional<String> after = Optional.empty();
+
+    @Option(
+            names = "--in-advance",
+            order = 55,
+            description = "With --statement-out: this is for the safe, so the time of a leak cannot be given yet.")
+    boolean inAdvance;
+
+    /** {@code otherCutoff} says that a version already limits the key. */
+    Optional<Cutoff> cutoff(ChangeCommand command, Clock clock, boolean otherCutoff) {
+        command.notInFile("--after", after.isPresent());
+        if (inAdvance && (command.statementOut.isEmpty() || after.isPresent())) {
+            throw new LedgerException(Code.BAD_USAGE, "--in-advance goes with --statement-out, and not with --after");
+        }
+        if (reason == Reason.COMPROMISED && after.isEmpty() && !otherCutoff && !inAdvance) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    "--reason compromised needs --after, since the packs that a thief has anchored stand until it is"
+                            + " given: the earliest time that the key may have leaked, or now"
+                            + (command.statementOut.isPresent()
+                                    ? ". For a statement to keep in a safe, give --in-advance"
+                                    : ""));
+        }
+        try {
+            return after.map(
+                    text -> Text.trim(text).equalsIgnoreCase("now") ? Cutoff.NOW : Cutoff.at(When.parse(text, clock)));
+        } catch (FormatException e) {
+            throw new LedgerException(Code.BAD_USAGE, "--after: " + e.getMessage(), e);
+        }
+    }
+}

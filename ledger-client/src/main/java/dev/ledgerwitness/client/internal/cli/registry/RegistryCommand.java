@@ -1,0 +1,24 @@
+package dev.ledgerwitness.client.internal.cli.registry;
+
+import dev.ledgerwitness.client.internal.cli.support.CommandGroup;
+import picocli.CommandLine.Command;
+
+/** {@code ledger registry}. */
+@Command(
+        name = "registry",
+        description = "Pin authors and change their keys, in the log or in a trusted JSON file.",
+        subcommands = {
+            PinCommand.class,
+            RotateCommand.class,
+            RevokeCommand.class,
+            DeprecateCommand.class,
+            ReactivateCommand.class,
+            CloseCommand.class,
+            ShowCommand.class,
+            ResolveCommand.class,
+            ExportCommand.class,
+            PublishCommand.class,
+            SubmitCommand.class
+        },
+        footer = {"  ledger registry pin --author 50001 --name acme --key ci", "  ledger registry show --author acme"})
+public final class RegistryCommand extends CommandGroup {}

@@ -1,0 +1,67 @@
+package dev.ledgerwitness.client.internal.cli.registry;
+
+import dev.ledgerwitness.client.internal.lifecycle.Change;
+import dev.ledgerwitness.proofs.entry.Version;
+import java.time.Duration;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "rotate",
+        description = {
+            "Give an author a new signing key.",
+            "The old one may sign for 90 more days, and what it anchored in time verifies for good."
+        },
+        footer = {
+            "  ledger registry rotate --author acme --new-key ci-2 --master-key 50001-master",
+            "  ledger registry rotate --author 50001 --new-key ci-2 --master-key acme-master \\",
+            "      --effective-from-version 9 --registry registry.json"
+        })
+final class RotateCommand extends VersionedCommand {
+    @Option(
+            names = "--new-key",
+            required = true,
+            paramLabel = "KEY",
+            order = 1,
+            description = "The new key: an id, a file, env:NAME, or a claim from ledger key claim.")
+    String key = "";
+
+    @Option(
+            names = "--from-epoch",
+            paramLabel = "N",
+            order = 11,
+            description = "The epoch to leave. Default: the newest.")
+    Optional<Integer> fromEpoch = Optional.empty();
+
+    @Option(
+            names = "--to-epoch",
+            paramLabel = "N",
+            order = 12,
+            description = "The new epoch. Default: the next number.")
+    Optional<Integer> toEpoch = Optional.empty();
+
+    @Mixin
+    GraceOptions grace = new GraceOptions();
+
+    @Mixin
+    NewKeyOptions newKey = new NewKeyOptions();
+
+    @Mixin
+    SequenceOption sequence = new SequenceOption();
+
+    @Override
+    Optional<Integer> sequence() {
+        return sequence.value();
+    }
+
+    @Override
+    Change change() {
+        notInFile("--grace", grace.grace.isPresent());
+        notInFile("--keep-active", grace.keepActive);
+        Optional<Version> version = version();
+        Optional<Duration> time = grace.value().filter(value -> registry.isEmpty());
+        return new Change.Rotate(newKey.resolve(key, this), fromEpoch, toEpoch, version, time);
+    }
+}

@@ -1,0 +1,33 @@
+package dev.ledgerwitness.client.internal.lifecycle;
+
+import dev.ledgerwitness.client.internal.registry.RegistryFile;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.crypto.PublicKey;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
+
+/** Look-ups that fail with advice. */
+public final class Authors {
+    private Authors() {}
+
+    public static Author require(Registry registry, String idOrName) {
+        String advice = registry instanceof RegistryFile
+                ? " is not in the registry file, which knows authors by their numbers only"
+                : " is not pinned in this log; ledger registry show lists those that are";
+        return registry.find(idOrName)
+                .orElseThrow(() ->
+                        new VerificationException(Code.UNKNOWN_AUTHOR, "author " + Text.quote(idOrName) + advice));
+    }
+
+    public static void requireMaster(Author author, PublicKey key) {
+        if (!author.masterKey().equals(key)) {
+            throw new VerificationException(
+                    Code.BAD_SIGNATURE,
+                    "the master key of " + author.label() + " is "
+                            + author.masterKey().fingerprint() + ", but the key given is " + key.fingerprint()
+                            + "; ledger key list shows the fingerprints of yours");
+        }
+    }
+}
