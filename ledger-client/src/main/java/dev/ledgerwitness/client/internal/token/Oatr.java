@@ -11,7 +11,11 @@ import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
 import java.util.Base64;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 
 /** The conventions that all files of the Open Agent Trust Registry share. */
 final class Oatr {
@@ -55,6 +59,19 @@ final class Oatr {
             }
             return value;
         });
+    }
+
+    /** The objects of an array, in order, by a member that must be unique among them. */
+    static <T> Map<String, T> byName(JsonObject json, String array, String member, Function<JsonObject, T> reader) {
+        Map<String, T> found = new LinkedHashMap<>();
+        json.list(array, item -> {
+            String name = item.asObject().string(member);
+            if (found.putIfAbsent(name, reader.apply(item.asObject())) != null) {
+                throw new FormatException("the " + member + " " + Text.quote(name) + " is listed twice");
+            }
+            return name;
+        });
+        return Collections.unmodifiableMap(found);
     }
 
     /** A new major version might revoke in a way that this release would not see. */
