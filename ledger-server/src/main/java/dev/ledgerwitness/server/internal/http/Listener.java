@@ -9,6 +9,7 @@ import io.vertx.core.Vertx;
 import io.vertx.core.http.Http2Settings;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.http.HttpVersion;
 import io.vertx.core.net.PemKeyCertOptions;
 import io.vertx.core.net.SocketAddress;
 import java.net.InetAddress;
@@ -95,6 +96,8 @@ final class Listener {
         Duration stalled = limits.idle().plus(limits.request()).plus(HANDLING_TIME);
         return new HttpServerOptions()
                 .setHttp2ClearTextEnabled(false)
+                // Under TLS Vert.x refuses a version that is not listed, and proxies often speak 1.0.
+                .setAlpnVersions(List.of(HttpVersion.HTTP_2, HttpVersion.HTTP_1_1, HttpVersion.HTTP_1_0))
                 .setInitialSettings(new Http2Settings()
                         .setMaxConcurrentStreams(MAX_STREAMS)
                         .setMaxHeaderListSize(EventLoop.MAX_LINE_BYTES + EventLoop.MAX_HEADER_BYTES))

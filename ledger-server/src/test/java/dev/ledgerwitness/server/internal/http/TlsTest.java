@@ -1,5 +1,6 @@
 package dev.ledgerwitness.server.internal.http;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -8,6 +9,7 @@ import dev.ledgerwitness.server.testing.TestAuthor;
 import dev.ledgerwitness.server.testing.TestServer;
 import java.io.IOException;
 import java.math.BigInteger;
+import java.net.Socket;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -74,7 +76,7 @@ class TlsTest {
                 "tls.key=" + folder.resolve("key.pem"));
     }
 
-    private HttpClient client(HttpClient.Version version) throws Exception {
+    private SSLContext trusting() throws Exception {
         KeyStore roots = KeyStore.getInstance("PKCS12");
         roots.load(null, null);
         roots.setCertificateEntry("test", certificate);
@@ -82,14 +84,29 @@ class TlsTest {
         trust.init(roots);
         SSLContext context = SSLContext.getInstance("TLS");
         context.init(null, trust.getTrustManagers(), null);
-        return HttpClient.newBuilder().sslContext(context).version(version).build();
+        return context;
+    }
+
+    @Test
+    void servesAProxyThatSpeaksHttp10() throws Exception {
+        try (TestServer server = start();
+                Socket socket = trusting()
+                        .getSocketFactory()
+                        .createSocket("127.0.0.1", server.url().getPort())) {
+            socket.getOutputStream().write("GET /healthz HTTP/1.0\r\n\r\n".getBytes(UTF_8));
+            assertThat(new String(socket.getInputStream().readAllBytes(), UTF_8))
+                    .startsWith("HTTP/1.0 200");
+        }
     }
 
     @ParameterizedTest
     @EnumSource
     void servesBothVersionsOfHttp(HttpClient.Version version) throws Exception {
         try (TestServer server = start()) {
-            HttpClient client = client(version);
+            HttpClient client = HttpClient.newBuilder()
+                    .sslContext(trusting())
+                    .version(version)
+                    .build();
             HttpResponse<String> policy = client.send(
                     HttpRequest.newBuilder(server.url().resolve("/v1/policy")).build(),
                     HttpResponse.BodyHandlers.ofString());
