@@ -4,6 +4,11 @@ import dev.ledgerwitness.client.internal.cli.support.Cli;
 import dev.ledgerwitness.client.internal.cli.support.CliCommand;
 import dev.ledgerwitness.client.internal.cli.support.CommandGroup;
 import dev.ledgerwitness.client.internal.cli.support.Context;
+import dev.ledgerwitness.server.internal.admin.BackupCommand;
+import dev.ledgerwitness.server.internal.admin.FsckCommand;
+import dev.ledgerwitness.server.internal.admin.InitCommand;
+import dev.ledgerwitness.server.internal.admin.KeysCommand;
+import dev.ledgerwitness.server.internal.admin.RestoreCommand;
 import java.util.List;
 import java.util.Objects;
 import picocli.CommandLine.Command;
@@ -17,7 +22,14 @@ import picocli.CommandLine.Option;
         versionProvider = Main.Release.class,
         footer = "  ledger-server serve --data /var/lib/ledger --origin log.example/releases")
 public final class Main extends CommandGroup {
-    public static final List<Class<? extends CliCommand>> COMMANDS = List.of(ServeCommand.class, TokenCommand.class);
+    public static final List<Class<? extends CliCommand>> COMMANDS = List.of(
+            ServeCommand.class,
+            InitCommand.class,
+            TokenCommand.class,
+            KeysCommand.class,
+            FsckCommand.class,
+            BackupCommand.class,
+            RestoreCommand.class);
 
     @Option(names = "--version", versionHelp = true, description = "Show the program's version.")
     boolean version;

@@ -32,6 +32,10 @@ public final class Guard implements AutoCloseable {
     public record Mark(TreeHead tree, Instant time) {
         private static final Comparator<Mark> ORDER =
                 Comparator.<Mark>comparingLong(mark -> mark.tree().size()).thenComparing(Mark::time);
+
+        public boolean isAfter(Mark other) {
+            return ORDER.compare(this, other) > 0;
+        }
     }
 
     private static final byte[] TAG = "ledger-guard/v1\n".getBytes(UTF_8);
@@ -78,7 +82,7 @@ public final class Guard implements AutoCloseable {
 
     /** Returns once the mark is on disk. Not thread-safe. */
     public void advance(Mark mark) {
-        if (Mark.ORDER.compare(mark, newest) > 0) {
+        if (mark.isAfter(newest)) {
             try {
                 for (ByteBuffer rest = encode(mark); rest.hasRemaining(); ) {
                     channel.write(rest, (long) nextSlot * SLOT + rest.position());

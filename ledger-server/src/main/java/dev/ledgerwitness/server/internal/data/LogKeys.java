@@ -12,12 +12,14 @@ import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.note.NoteKey;
 import dev.ledgerwitness.proofs.note.NoteSigner;
+import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.security.SecureRandom;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -151,6 +153,22 @@ public record LogKeys(DataDirectory data, List<Path> outsideLogs, List<Path> out
                 .toList();
     }
 
+    /** A policy that only tells a log's signatures from others. */
+    public static Policy policyOf(List<NoteKey> logKeys) {
+        return Policy.parse(
+                logKeys.stream().map(key -> "log " + key + "\n").collect(Collectors.joining()) + "quorum none\n");
+    }
+
+    /** The same for the recorded log keys, with no need of a private one. */
+    public Policy recordedPolicy() {
+        if (recordedOrigin().isEmpty()) {
+            throw new LedgerException(
+                    Code.UNREADABLE,
+                    InputFiles.show(list()) + " is missing or empty; start the log once, which writes it");
+        }
+        return policyOf(recorded().stream().filter(LogKeys::isLogKey).toList());
+    }
+
     private static boolean isLogKey(NoteKey key) {
         return key.type() == NoteKey.Type.ED25519;
     }
@@ -172,27 +190,38 @@ public record LogKeys(DataDirectory data, List<Path> outsideLogs, List<Path> out
         }
     }
 
-    /** Makes a key's successor, which signs beside it from the next start. Returns the one that exists, if any does. */
-    public NoteKey beginReplacing(Role role, String origin) {
+    /** Makes a key's successor, unless it has one. Both sign from the next start. */
+    public void beginReplacing(Role role) {
         if (Files.notExists(next(role))) {
             generate(role, next(role));
         }
-        return load(role, origin, next(role)).key();
     }
 
-    public Optional<NoteKey> successor(Role role, String origin) {
-        return Files.exists(next(role))
-                ? Optional.of(load(role, origin, next(role)).key())
-                : Optional.empty();
-    }
-
-    /** Destroys the old key, by moving its successor over it. */
-    public void finishReplacing(Role role) {
+    /** Moves each successor over the old key, once all of them have signed. */
+    public void finishReplacing(String origin) {
+        List<Role> roles = Arrays.stream(Role.values())
+                .filter(role -> Files.exists(next(role)))
+                .toList();
+        if (roles.isEmpty()) {
+            throw new LedgerException(
+                    Code.BAD_USAGE, "no key is being replaced; begin with `ledger-server keys replace`");
+        }
+        for (Role role : roles) {
+            if ((role != Role.ML_DSA || mlDsa)
+                    && !recorded().contains(load(role, origin, next(role)).key())) {
+                throw new LedgerException(
+                        Code.BAD_USAGE,
+                        "the new key " + InputFiles.show(next(role))
+                                + " has not signed yet; restart the log, and let its clients move to the new policy first");
+            }
+        }
         try {
-            Files.move(next(role), current(role), StandardCopyOption.ATOMIC_MOVE);
+            for (Role role : roles) {
+                Files.move(next(role), current(role), StandardCopyOption.ATOMIC_MOVE);
+            }
             DurableFiles.syncDirectory(data.keys());
         } catch (IOException e) {
-            throw InputFiles.failure("replace", current(role), e);
+            throw InputFiles.failure("replace a key in", data.keys(), e);
         }
     }
 

@@ -5,10 +5,8 @@ import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.note.NoteKey;
-import dev.ledgerwitness.proofs.note.NoteSigner;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
-import dev.ledgerwitness.proofs.note.VerifiedCheckpoint;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.LogKeys;
 import dev.ledgerwitness.server.internal.data.Signers;
@@ -28,7 +26,7 @@ public final class Identity {
         this.settings = settings;
         this.signers = keys.signers(origin);
         this.logKeys = keys.logKeys(signers);
-        Policy log = Policies.ofLogKeys(logKeys);
+        Policy log = LogKeys.policyOf(logKeys);
         for (LogSettings.Witness witness : settings.witnesses()) {
             if (witness.key().name().equals(origin + "/witness")) {
                 throw new LedgerException(
@@ -74,23 +72,29 @@ public final class Identity {
         return Policies.of(logKeys, signers, settings, publicUrl);
     }
 
-    /** Fails unless one of this log's keys, present or past, signed the note. */
-    public VerifiedCheckpoint verify(SignedCheckpoint note) {
-        return peers.log().verifyWithoutQuorum(note);
-    }
-
     /** A key takes over only after signing beside the one before it, so a mistaken key file can never start signing. */
     void requireHoldsSignerOf(SignedCheckpoint stored, DataDirectory data) {
+        for (NoteKey.Type type : List.of(NoteKey.Type.ED25519, NoteKey.Type.ED25519_COSIGNATURE)) {
+            if (signers.keys().stream().noneMatch(key -> key.type() == type && hasSigned(key, stored))) {
+                throw new LedgerException(
+                        Code.STORE_DAMAGED,
+                        "the checkpoint in " + data + " is not signed by the "
+                                + (type == NoteKey.Type.ED25519 ? "log" : "witness")
+                                + " key that this server holds, so the keys and the database"
+                                + " are of different logs or times. Put the right ones back. A new key must first sign beside the old one");
+            }
+        }
+    }
+
+    private static boolean hasSigned(NoteKey key, SignedCheckpoint note) {
         try {
-            Policies.ofLogKeys(signers.logs().stream().map(NoteSigner::key).toList())
-                    .verifyWithoutQuorum(stored);
+            return !note.signatures().stream()
+                    .filter(line -> line.names(key))
+                    .map(line -> key.verify(note.checkpoint(), line))
+                    .toList()
+                    .isEmpty();
         } catch (VerificationException e) {
-            throw new LedgerException(
-                    Code.STORE_DAMAGED,
-                    "the checkpoint in " + data
-                            + " is not signed by the log key that this server holds, so the keys and the database"
-                            + " are of different logs or times. Put the right ones back. A new key must first sign beside the old one",
-                    e);
+            return false;
         }
     }
 }

@@ -6,17 +6,10 @@ import dev.ledgerwitness.server.internal.data.Signers;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Collectors;
 
 /** Writes the {@code tlog-policy} that clients of this log should hold. */
 final class Policies {
     private Policies() {}
-
-    /** Only tells this log's signatures from others. */
-    static Policy ofLogKeys(List<NoteKey> keys) {
-        return Policy.parse(
-                keys.stream().map(key -> "log " + key + "\n").collect(Collectors.joining()) + "quorum none\n");
-    }
 
     static Policy of(List<NoteKey> logKeys, Signers signers, LogSettings settings, Optional<String> url) {
         List<String> lines = new ArrayList<>();

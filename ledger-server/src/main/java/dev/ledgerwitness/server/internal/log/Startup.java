@@ -17,6 +17,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
+import java.util.OptionalLong;
 
 /** Makes a new log, and decides whether an existing one is safe to sign. The caller holds the directory's lock. */
 public final class Startup {
@@ -55,19 +56,16 @@ public final class Startup {
 
     /** The checkpoint is written last, so that {@code init} can finish what a crash here leaves. */
     private static Identity create(DataDirectory data, LogSettings settings, Clock clock) {
-        if (data.hasDatabase()) {
-            try (Store store = Store.create(data.database())) {
-                if (store.committed().isPresent()) {
-                    throw new LedgerException(
-                            Code.BAD_USAGE, data + " already holds a log; `ledger-server serve` runs it");
-                }
-            }
+        OptionalLong guarded = Files.exists(data.guard())
+                ? OptionalLong.of(Guard.read(data.guard()).tree().size())
+                : OptionalLong.empty();
+        if (data.hasDatabase() && (guarded.orElse(-1) != 0 || hasCheckpoint(data))) {
+            throw new LedgerException(Code.BAD_USAGE, data + " already holds a log; `ledger-server serve` runs it");
         }
-        if (Files.exists(data.guard()) && Guard.read(data.guard()).tree().size() > 0) {
+        if (guarded.orElse(0) > 0) {
             throw new LedgerException(
                     Code.STORE_DAMAGED,
-                    "the keys in " + data + " have already signed "
-                            + Guard.read(data.guard()).tree().size()
+                    "the keys in " + data + " have already signed " + guarded.getAsLong()
                             + " entries, so a new log would fork that one; run `ledger-server restore`, or give another --data");
         }
         LogKeys keys = Identity.keysOf(data, settings);
@@ -82,6 +80,12 @@ public final class Startup {
             store.commit(store.newBatch(), empty);
         }
         return identity;
+    }
+
+    private static boolean hasCheckpoint(DataDirectory data) {
+        try (Store store = Store.create(data.database())) {
+            return store.committed().isPresent();
+        }
     }
 
     /** Checks the stored checkpoint against its key and the tree's right edge. */

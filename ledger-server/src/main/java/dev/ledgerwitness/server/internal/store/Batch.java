@@ -138,7 +138,7 @@ public final class Batch {
     }
 
     private void completed(int level, long index, Hash hash) {
-        if (level % HashBlock.HEIGHT == 0) {
+        if (StoredTree.stores(level)) {
             int stratum = level / HashBlock.HEIGHT;
             int count = (int) (index % HashBlock.WIDTH);
             HashBlock open = openBlocks.remove(stratum);

@@ -23,6 +23,10 @@ import java.util.Optional;
 
 /** The log's entries, tree, indexes and authors. One thread at a time appends; any may read. */
 public final class Store implements AutoCloseable {
+    /** How every report of damage ends. */
+    public static final String WAY_OUT =
+            ". Stop the log, and rebuild its database with `ledger-server restore --from BACKUP`";
+
     private final Database database;
     private final StoredTree tree;
     private final StoredAuthors authors;
@@ -57,11 +61,12 @@ public final class Store implements AutoCloseable {
         return new Store(Snapshots.open(folder));
     }
 
+    public static boolean isIn(Path folder) {
+        return FormatFile.isIn(folder);
+    }
+
     public static LedgerException damaged(String what) {
-        return new LedgerException(
-                Code.STORE_DAMAGED,
-                what
-                        + ". `ledger-server fsck` checks the whole database, and `ledger-server restore` rebuilds it from a backup or a mirror");
+        return new LedgerException(Code.STORE_DAMAGED, what + WAY_OUT);
     }
 
     /** What makes two submissions the same: a manifest's digest, or a statement's. */

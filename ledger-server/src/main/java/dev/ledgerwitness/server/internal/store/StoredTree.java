@@ -34,6 +34,11 @@ public final class StoredTree implements HashSource {
                 .subtree(height, offset >> height);
     }
 
+    /** Whether a level is stored, and not computed from the one below. */
+    public static boolean stores(int level) {
+        return level % HashBlock.HEIGHT == 0;
+    }
+
     /** The body of a tile of hashes. */
     public byte[] tile(Tile tile) {
         ByteBuffer body = ByteBuffer.allocate(tile.width() * Hash.LENGTH);

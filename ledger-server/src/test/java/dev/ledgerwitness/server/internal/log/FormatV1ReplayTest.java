@@ -33,7 +33,7 @@ class FormatV1ReplayTest {
     @ParameterizedTest(name = "restarting every {0} steps")
     @ValueSource(ints = {1000, 7})
     void givesEveryOutcomeAndTheSameBytes(int restartEvery) throws IOException {
-        TestClock clock = new TestClock(Logs.START);
+        TwoClocks clock = new TwoClocks(Logs.START);
         LogSettings settings = Logs.settings()
                 .logKeys(List.of(keyFile("log")))
                 .witnessKeys(List.of(keyFile("witness")))
@@ -74,7 +74,7 @@ class FormatV1ReplayTest {
         }
     }
 
-    private static void replay(Ledger log, TestClock clock, JsonObject step) {
+    private static void replay(Ledger log, TwoClocks clock, JsonObject step) {
         clock.advance(Duration.between(clock.instant(), step.string("at", Timestamps::parse)));
         byte[] body = step.object("body").compact().getBytes(UTF_8);
         JsonObject outcome = new JsonObject();

@@ -47,11 +47,11 @@ public final class Logs {
         return LogSettings.builder().origin(ORIGIN);
     }
 
-    public static Ledger open(Path data, TestClock clock) {
+    public static Ledger open(Path data, TwoClocks clock) {
         return open(data, settings().build(), clock);
     }
 
-    public static Ledger open(Path data, LogSettings settings, TestClock clock) {
+    public static Ledger open(Path data, LogSettings settings, TwoClocks clock) {
         return Ledger.open(data, settings, clock, clock::nanoTime, new SimpleMeterRegistry());
     }
 
@@ -98,7 +98,7 @@ public final class Logs {
                 ORIGIN,
                 new AuthorId(n),
                 Optional.of("author-" + n),
-                key("master-" + n).publicKey(),
+                key("master-" + new AuthorId(n)).publicKey(),
                 claim(n, 0),
                 Version.parse("0")));
     }
@@ -136,7 +136,7 @@ public final class Logs {
                 "kid-" + epoch,
                 Optional.empty(),
                 new AuthorId(n),
-                key("master-" + n).publicKey());
+                key("master-" + new AuthorId(n)).publicKey());
     }
 
     /** Anchors the numbers {@code [from, to)}, in order. */

@@ -7,12 +7,12 @@ import java.time.ZoneId;
 import java.time.ZoneOffset;
 
 /** A wall clock and a monotonic one, which move only when told. */
-public final class TestClock extends Clock {
+public final class TwoClocks extends Clock {
     private Instant now;
     private long nanos;
     private final ThreadLocal<Long> nanosAtLastReading = ThreadLocal.withInitial(() -> 0L);
 
-    public TestClock(Instant start) {
+    public TwoClocks(Instant start) {
         now = start;
     }
 

@@ -1,0 +1,38 @@
+package dev.ledgerwitness.server.internal.repair;
+
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+import dev.ledgerwitness.server.internal.data.DataDirectory;
+import dev.ledgerwitness.server.internal.store.RowAudit;
+import dev.ledgerwitness.server.internal.store.Store;
+import java.nio.file.Path;
+
+/** Recomputes the tree, the indexes and the authors from the leaves, and checks every statement's signatures again. */
+public final class Fsck {
+    /** A log that passed. */
+    public record Report(String origin, TreeHead tree, long authors) {}
+
+    private Fsck() {}
+
+    /** Fails with {@code store_damaged} at the first damage, and says where it is. */
+    public static Report run(Path data, Progress progress) {
+        try (Inspection log = Inspection.of(new DataDirectory(data))) {
+            Replay replay = new Replay(log.log().origin());
+            RowAudit rows = new RowAudit(log.store());
+            try {
+                TreeAudit.run(log.store(), log.head().tree(), 0, progress, (bundle, leaves) -> {
+                    for (byte[] leaf : leaves) {
+                        Replay.Step step = replay.next(leaf, rows);
+                        rows.check(step.leaf(), step.changed());
+                    }
+                });
+                if (replay.time().isAfter(log.head().time())) {
+                    throw new FormatException("the checkpoint is dated before the last entry");
+                }
+                return new Report(log.log().origin(), log.head().tree(), rows.finish());
+            } catch (FormatException e) {
+                throw Store.damaged(e.getMessage());
+            }
+        }
+    }
+}

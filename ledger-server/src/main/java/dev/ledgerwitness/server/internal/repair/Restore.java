@@ -1,0 +1,228 @@
+package dev.ledgerwitness.server.internal.repair;
+
+import dev.ledgerwitness.client.internal.io.DurableFiles;
+import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.merkle.Tile;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+import dev.ledgerwitness.proofs.note.VerifiedCheckpoint;
+import dev.ledgerwitness.server.internal.data.DataDirectory;
+import dev.ledgerwitness.server.internal.data.DirectoryLock;
+import dev.ledgerwitness.server.internal.data.Guard;
+import dev.ledgerwitness.server.internal.data.LogKeys;
+import dev.ledgerwitness.server.internal.log.Identity;
+import dev.ledgerwitness.server.internal.log.LogSettings;
+import dev.ledgerwitness.server.internal.publish.Peers;
+import dev.ledgerwitness.server.internal.publish.Sighting;
+import dev.ledgerwitness.server.internal.sequencer.LogClock;
+import dev.ledgerwitness.server.internal.store.Batch;
+import dev.ledgerwitness.server.internal.store.Head;
+import dev.ledgerwitness.server.internal.store.NativeLibrary;
+import dev.ledgerwitness.server.internal.store.Store;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/**
+ * Rebuilds a log's database from whatever copies there are. The new one is built aside, and is signed and moved into
+ * place only once it extends every checkpoint that is known. The old one is kept.
+ */
+public final class Restore {
+    /**
+     * What the operator gives.
+     *
+     * @param assumeNewest go on although neither the guard nor the witnesses can show that no later tree was signed
+     */
+    public record Request(List<String> from, boolean assumeNewest, Progress progress, Consumer<String> warnings) {}
+
+    /** The restored log, and where its former database went. */
+    public record Report(String origin, TreeHead tree, Optional<Path> replaced) {}
+
+    private final DataDirectory data;
+    private final LogSettings settings;
+    private final Request request;
+    private final LogKeys keys;
+    private final Identity identity;
+    private final List<Sighting> known = new ArrayList<>();
+    private Instant floor = Instant.EPOCH;
+
+    private Restore(DataDirectory data, LogSettings settings, Request request) {
+        this.data = data;
+        this.settings = settings;
+        this.request = request;
+        this.keys = Identity.keysOf(data, settings);
+        if (!data.hasKeys() && !keys.areFromOutside()) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    "a backup holds no private keys; first put the log's key files back in "
+                            + InputFiles.show(data.keys()));
+        }
+        String origin = keys.recordedOrigin()
+                .or(settings::origin)
+                .orElseThrow(() -> new LedgerException(
+                        Code.BAD_USAGE, "keys/public is missing, so give the log's name with --origin"));
+        this.identity = Identity.of(data, settings, origin);
+    }
+
+    public static Report run(Path directory, LogSettings settings, Request request, Clock clock) {
+        DataDirectory data = new DataDirectory(directory);
+        DirectoryLock lock = DirectoryLock.acquire(data);
+        try (lock) {
+            NativeLibrary.loadFrom(data.nativeLibrary());
+            return new Restore(data, settings, request).run(clock);
+        }
+    }
+
+    private Report run(Clock clock) {
+        Path staging = data.root().resolve("db.restoring");
+        Head head;
+        try (Copies copies = new Copies(identity.policy(Optional.empty()), request.warnings())) {
+            if (Store.isIn(data.database())) {
+                copies.addIfUsable(data.database().toString());
+            }
+            request.from().forEach(copies::add);
+            settings.mirrors().stream()
+                    .filter(mirror -> !request.from().contains(mirror))
+                    .forEach(copies::addIfUsable);
+            VerifiedCheckpoint target = copies.newest().checkpoint();
+            if (identity.signers().logs().stream()
+                    .noneMatch(signer -> keys.recorded().contains(signer.key())
+                            || target.note().signatures().stream().anyMatch(line -> line.names(signer.key())))) {
+                throw new LedgerException(
+                        Code.BAD_USAGE,
+                        "the log key that this server holds has never signed for this log; put the right one back");
+            }
+            survey(copies, target);
+            remove(staging);
+            try (Store store = Store.create(staging)) {
+                head = rebuild(store, copies, target.size(), clock);
+            } catch (FormatException e) {
+                throw refusal(e.getMessage() + ". Give another copy with --from");
+            }
+            Guard.create(data.guard(), new Guard.Mark(head.tree(), head.time()));
+            keys.record(identity.signers(), head.note());
+            return new Report(identity.signers().origin(), head.tree(), install(staging, head));
+        } finally {
+            remove(staging);
+        }
+    }
+
+    /** Gathers every tree and time that the log is known to have signed, and fails if the copies cannot reach them. */
+    private void survey(Copies copies, VerifiedCheckpoint target) {
+        for (Copy copy : copies.all()) {
+            known.add(Sighting.of(copy.name(), copy.checkpoint().head()));
+            copy.checkpoint().logTime().ifPresent(this::notBefore);
+        }
+        List<Sighting> witnessed =
+                new Peers(identity.peers().log(), identity.peers().witnesses(), List.of()).ask(target.note());
+        known.addAll(witnessed);
+        boolean guarded = readGuard();
+        for (Sighting seen : known) {
+            if (seen.size() > target.size()) {
+                throw refusal(seen.source() + " has seen " + seen.size() + " entries, but the newest copy has only "
+                        + target.size()
+                        + ", and signing that would fork the log. Give a newer copy with --from; if there is none, this log can only be"
+                        + " served as a mirror, and a new one must take over");
+            }
+        }
+        // So many witnesses that every possible quorum has one of them.
+        long answered = witnessed.stream().map(Sighting::source).distinct().count();
+        boolean vouched =
+                settings.quorum() > 0 && answered > settings.witnesses().size() - settings.quorum();
+        if (!guarded && !vouched && !request.assumeNewest()) {
+            throw refusal(
+                    "the guard is lost and too few witnesses answered, so nothing shows that the log never signed more than the "
+                            + target.size() + " entries of the newest copy. If it did, signing again forks it."
+                            + " Ask its monitors for their newest checkpoint, and if that is no larger, add --assume-newest");
+        }
+    }
+
+    private boolean readGuard() {
+        try {
+            Guard.Mark mark = Guard.read(data.guard());
+            known.add(Sighting.of("the guard", mark.tree()));
+            notBefore(mark.time());
+            return true;
+        } catch (LedgerException e) {
+            if (e.code() == Code.UNREADABLE) {
+                throw e;
+            }
+            return false;
+        }
+    }
+
+    private void notBefore(Instant time) {
+        floor = time.isAfter(floor) ? time : floor;
+    }
+
+    private Head rebuild(Store store, Copies copies, long size, Clock clock) {
+        Replay replay = new Replay(identity.signers().origin());
+        for (long number = 0; number * Tile.FULL_WIDTH < size; number++) {
+            Batch batch = store.newBatch();
+            for (byte[] leaf : copies.read(Tile.at(Tile.ENTRIES, number, size).orElseThrow())) {
+                Replay.Step step = replay.next(leaf, batch.registry());
+                if (batch.find(step.leaf().entry()).isPresent()) {
+                    throw new FormatException("entry " + step.leaf().index() + " repeats an earlier one");
+                }
+                batch.append(step.leaf(), step.changed());
+            }
+            store.stage(batch);
+            request.progress().reached(batch.size(), size);
+        }
+        for (Sighting seen : known) {
+            if (!seen.agreesWith(store.tree())) {
+                throw new FormatException("the entries do not give the tree of size " + seen.size() + " that "
+                        + seen.source() + " has seen");
+            }
+        }
+        notBefore(replay.time());
+        Instant now = new LogClock(clock, System::nanoTime, floor).now();
+        Batch nothing = store.newBatch();
+        Head head = new Head(identity.signers().sign(nothing.tree(), now), now);
+        store.commit(nothing, head);
+        return head;
+    }
+
+    /** A crash between the two moves leaves no database, so the log refuses to start until a restore is run again. */
+    private Optional<Path> install(Path staging, Head head) {
+        Path aside = data.root().resolve("db.replaced-" + head.time().toEpochMilli());
+        boolean replacing = data.hasDatabase();
+        try {
+            if (replacing) {
+                Files.move(data.database(), aside);
+            }
+            Files.move(staging, data.database(), StandardCopyOption.ATOMIC_MOVE);
+            DurableFiles.syncDirectory(data.root());
+        } catch (IOException e) {
+            throw InputFiles.failure("replace", data.database(), e);
+        }
+        return replacing ? Optional.of(aside) : Optional.empty();
+    }
+
+    private static void remove(Path staging) {
+        if (Files.exists(staging)) {
+            try (Stream<Path> files = Files.walk(staging)) {
+                for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+                    Files.delete(file);
+                }
+            } catch (IOException e) {
+                throw InputFiles.failure("remove", staging, e);
+            }
+        }
+    }
+
+    private static LedgerException refusal(String why) {
+        return new LedgerException(Code.STORE_DAMAGED, "nothing was restored: " + why);
+    }
+}

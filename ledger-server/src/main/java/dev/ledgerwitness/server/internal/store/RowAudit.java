@@ -1,0 +1,132 @@
+package dev.ledgerwitness.server.internal.store;
+
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.ToIntFunction;
+
+/**
+ * Compares the indexes and author states in a store with what its leaves give, as those are fed to it in order. It is
+ * also the registry as of the next leaf, and holds in memory only the authors that have entries still to come.
+ */
+public final class RowAudit implements Registry {
+    private final Store store;
+    private final Map<AuthorId, AuthorRecord> unfinished = new HashMap<>();
+    private long size;
+    private long anchorRows;
+    private long authorRows;
+    private long authors;
+
+    public RowAudit(Store store) {
+        this.store = store;
+    }
+
+    public void check(Leaf leaf, Optional<Author> changed) {
+        String entry = "entry " + leaf.index();
+        ByteBuffer bucket = ByteBuffer.wrap(store.bucket(Layout.shortened(Store.identity(leaf.entry()))));
+        boolean alone = bucket.remaining() == Long.BYTES && bucket.getLong() == leaf.index();
+        if (!alone && !store.find(Store.identity(leaf.entry())).equals(Optional.of(leaf))) {
+            throw new FormatException("the index of identities lacks " + entry + ", or has an earlier copy of it");
+        }
+        Batch.listings(leaf).forEach(row -> expect(row, "the search index of " + entry));
+        anchorRows += leaf.entry() instanceof Anchor ? 2 : 0;
+        changed.ifPresent(author -> checkAuthor(author, leaf));
+        size++;
+    }
+
+    private void checkAuthor(Author author, Leaf leaf) {
+        long ordinal = Optional.ofNullable(unfinished.remove(author.id()))
+                .map(AuthorRecord::entries)
+                .orElse(0L);
+        String of = " of " + author.label() + " at entry " + leaf.index();
+        expect(
+                new Row(Table.AUTHORS, Layout.history(author.id(), ordinal), Layout.moment(Moment.of(leaf))),
+                "the history" + of);
+        authorRows += 2;
+        AuthorRecord record = new AuthorRecord(author, ordinal + 1, leaf.index());
+        if (store.authors()
+                .record(author.id())
+                .filter(stored -> stored.lastIndex() > leaf.index())
+                .isPresent()) {
+            unfinished.put(author.id(), record);
+        } else {
+            record.rows().forEach(row -> expect(row, "the stored state" + of));
+            authorRows += record.rows().size();
+            authors++;
+        }
+    }
+
+    private void expect(Row row, String what) {
+        if (store.database()
+                .get(row.table(), row.key())
+                .filter(value -> Arrays.equals(value, row.value()))
+                .isEmpty()) {
+            throw new FormatException(what + " is missing or wrong");
+        }
+    }
+
+    /** Checks that the store holds nothing else, and returns the number of authors. */
+    public long finish() {
+        if (!unfinished.isEmpty()) {
+            throw new FormatException("the stored state of author "
+                    + unfinished.keySet().iterator().next() + " is ahead of the entries");
+        }
+        long hashes = 0;
+        for (long level = size; level > 0; level >>= HashBlock.HEIGHT) {
+            hashes += level;
+        }
+        expectCount(Table.LEAVES, size, value -> 1);
+        expectCount(Table.HASHES, hashes, value -> value.length / Hash.LENGTH);
+        expectCount(Table.IDENTITIES, size, value -> value.length / Long.BYTES);
+        expectCount(Table.ANCHORS, anchorRows, value -> 1);
+        expectCount(Table.AUTHORS, authorRows, value -> 1);
+        return authors;
+    }
+
+    private void expectCount(Table table, long expected, ToIntFunction<byte[]> items) {
+        AtomicLong count = new AtomicLong();
+        store.database()
+                .scan(
+                        table,
+                        Layout.NOTHING,
+                        Layout.NOTHING,
+                        (key, value) -> count.addAndGet(items.applyAsInt(value)) >= 0);
+        if (count.get() != expected) {
+            throw new FormatException("the table of " + table.name().toLowerCase(Locale.ROOT) + " has " + count
+                    + " items, where the entries give " + expected);
+        }
+    }
+
+    /** A stored state is used only after it has been checked, which happens at its author's last entry. */
+    @Override
+    public Optional<Author> author(AuthorId id) {
+        return Optional.ofNullable(unfinished.get(id))
+                .or(() -> store.authors().record(id).filter(stored -> stored.lastIndex() < size))
+                .map(AuthorRecord::author);
+    }
+
+    @Override
+    public Optional<Author> authorNamed(String name) {
+        return store.authors().authorNamed(name).flatMap(newest -> author(newest.id()));
+    }
+
+    @Override
+    public Optional<Author> ownerOf(Hash fingerprint) {
+        return store.authors()
+                .ownerOf(fingerprint)
+                .flatMap(newest -> author(newest.id()))
+                .filter(author -> !author.epochsHolding(fingerprint).isEmpty());
+    }
+}
