@@ -1,27 +1,27 @@
 package dev.ledgerwitness.server.internal.log;
 
-import dev.ledgerwitness.proofs.entry.AuthorId;
-import dev.ledgerwitness.proofs.Code;
-import java.nio.file.Files;
-import dev.ledgerwitness.server.internal.repair.Fsck;
-import java.io.IOException;
-import dev.ledgerwitness.proofs.entry.Leaf;
-import java.nio.file.Path;
-import dev.ledgerwitness.proofs.note.Policy;
-import dev.ledgerwitness.proofs.note.ProofFile;
-import dev.ledgerwitness.proofs.entry.Reason;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.ledgerwitness.server.internal.access.TokenStore;
-import dev.ledgerwitness.proofs.note.WitnessedCheckpoint;
+import static dev.ledgerwitness.server.internal.log.Logs.anchor;
+import static dev.ledgerwitness.server.internal.log.Logs.assertRefused;
+import static dev.ledgerwitness.server.internal.log.Logs.await;
+import static dev.ledgerwitness.server.internal.log.Logs.revocation;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import static dev.ledgerwitness.server.internal.log.Logs.anchor;
-import static dev.ledgerwitness.server.internal.log.Logs.await;
-import static dev.ledgerwitness.server.internal.log.Logs.assertRefused;
-import static dev.ledgerwitness.server.internal.log.Logs.revocation;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.note.Policy;
+import dev.ledgerwitness.proofs.note.ProofFile;
+import dev.ledgerwitness.proofs.note.WitnessedCheckpoint;
+import dev.ledgerwitness.server.internal.access.TokenStore;
+import dev.ledgerwitness.server.internal.repair.Fsck;
+import java.io.IOException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Every release must open what 1.0.0 wrote, so the archive is never made again. It is the data directory of a running
@@ -31,23 +31,33 @@ class ReleasedDataTest {
     @Test
     void aDataDirectoryOfRelease100OpensAndGoesOn(@TempDir Path folder) throws IOException {
         Path released = folder.resolve("released");
-        try (FileSystem zip = FileSystems.newFileSystem(Path.of(System.getProperty("project.root"), "ledger-server/src/test/resources/data-1.0.0.zip"))) {
+        try (FileSystem zip = FileSystems.newFileSystem(
+                Path.of(System.getProperty("project.root"), "ledger-server/src/test/resources/data-1.0.0.zip"))) {
             Logs.copy(zip.getPath("/"), released);
         }
         Path data = released.resolve("data");
         Policy policy = Policy.parse(Files.readAllBytes(released.resolve("policy")));
         ProofFile receipt = ProofFile.parse(Files.readAllBytes(released.resolve("receipt")));
         assertThat(Fsck.run(data, (done, total) -> {}).tree().size()).isEqualTo(261);
-        assertThat(new TokenStore(data).list()).extracting(TokenStore.Token::name).containsExactly("operator");
+        assertThat(new TokenStore(data).list())
+                .extracting(TokenStore.Token::name)
+                .containsExactly("operator");
 
-        try (Ledger log = Logs.open(data, Logs.settings().mlDsa(true).build(), new TwoClocks(Logs.START.plusSeconds(60)))) {
-            assertThat(await(log.submit(revocation(1, 0, Reason.RETIRED))).leaf().bytes()).isEqualTo(receipt.leaf());
+        try (Ledger log =
+                Logs.open(data, Logs.settings().mlDsa(true).build(), new TwoClocks(Logs.START.plusSeconds(60)))) {
+            assertThat(await(log.submit(revocation(1, 0, Reason.RETIRED)))
+                            .leaf()
+                            .bytes())
+                    .isEqualTo(receipt.leaf());
             assertThat(await(log.anchor(anchor(7), true)).leaf().index()).isEqualTo(7);
             assertRefused(Code.KEY_REVOKED, "revoked", log.anchor(anchor(261, "key-1-0"), true));
-            WitnessedCheckpoint next = Logs.verify(policy, await(log.anchor(anchor(261, "key-1-1"), false)).proof());
+            WitnessedCheckpoint next = Logs.verify(
+                    policy, await(log.anchor(anchor(261, "key-1-1"), false)).proof());
             next.checkExtends(Logs.verify(policy, receipt), log.view().consistency(261, 262));
             assertThat(next.cosignatures()).hasSize(2);
-            assertThat(log.view().anchorsByAuthor(new AuthorId(1), 0, 9).items()).extracting(Leaf::index).containsExactly(1L, 261L);
+            assertThat(log.view().anchorsByAuthor(new AuthorId(1), 0, 9).items())
+                    .extracting(Leaf::index)
+                    .containsExactly(1L, 261L);
         }
         assertThat(Fsck.run(data, (done, total) -> {}).tree().size()).isEqualTo(262);
     }
