@@ -19,7 +19,8 @@ import java.nio.file.Path;
 
 /** A key's consent to join an author, which stands in for the private key wherever the master key is kept. */
 public record ClaimFile(KeyClaim claim, AuthorId author, PublicKey masterKey) {
-    private static final String FORMAT = "ledger-witness/key-claim/v1";
+    static final String KIND = "ledger-witness/key-claim/";
+    private static final String FORMAT = KIND + "v1";
 
     public static ClaimFile read(Path file) {
         return InputFiles.parse(file, KeySource.LIMIT, bytes -> parse(Text.decode(bytes)));
@@ -41,7 +42,7 @@ public record ClaimFile(KeyClaim claim, AuthorId author, PublicKey masterKey) {
 
     /** Other JSON may hold a secret, as a JWK does, so nothing of it is quoted. */
     private static JsonObject claimObject(String text) {
-        if (!text.contains("ledger-witness/key-claim/")) {
+        if (!text.contains(KIND)) {
             throw new FormatException("this JSON is neither a key nor a claim from ledger key claim");
         }
         JsonObject json = Json.parse(text).asObject();

@@ -56,7 +56,7 @@ final class KeyParser {
 
     private static Optional<KeyMaterial> labelled(String text) {
         String trimmed = Text.trim(text);
-        if (trimmed.startsWith("{")) {
+        if (trimmed.startsWith("{") || text.contains(ClaimFile.KIND)) {
             return Optional.of(new KeyMaterial.Claim(ClaimFile.parse(text)));
         }
         Matcher begin = PEM_BEGIN.matcher(text);

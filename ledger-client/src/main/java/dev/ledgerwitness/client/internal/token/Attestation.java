@@ -63,7 +63,7 @@ final class Attestation {
         }
         String[] parts = token.split("\\.", -1);
         if (parts.length != 3) {
-            throw bad("is not a compact JWS, which has three parts joined by dots");
+            throw bad(token.isEmpty() ? "is empty" : "is not a compact JWS, which has three parts joined by dots");
         }
         if (parts[2].isEmpty()) {
             throw bad("has no signature");

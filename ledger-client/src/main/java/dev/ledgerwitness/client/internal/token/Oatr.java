@@ -43,12 +43,14 @@ final class Oatr {
         }
     }
 
+    /** Also takes a space for the T and an offset with no colon, as the SDK does, but never a time with no zone. */
     static Instant time(Json value) {
         String text = value.asString();
+        String iso = text.replaceFirst(" ", "T").replaceFirst("([+-][0-9]{2})([0-9]{2})$", "$1:$2");
         try {
-            return Timestamps.parse(Timestamps.format(OffsetDateTime.parse(text).toInstant()));
+            return Timestamps.parse(Timestamps.format(OffsetDateTime.parse(iso).toInstant()));
         } catch (DateTimeParseException e) {
-            throw new FormatException(Text.quote(text) + " is not a time such as 2026-03-15T12:00:00Z");
+            throw new FormatException(Text.quote(text) + " is not a time with a zone, such as 2026-03-15T12:00:00Z");
         }
     }
 

@@ -139,7 +139,8 @@ class TokenVerifierTest {
         }
         assertRefused(verify(good + "=="), Code.BAD_TOKEN, "not canonical");
         assertRefused(verify(good.substring(0, good.lastIndexOf('.') + 1)), Code.BAD_TOKEN, "no signature");
-        assertRefused(verify(""), Code.BAD_TOKEN, "three parts");
+        assertRefused(verify(""), Code.BAD_TOKEN, "is empty");
+        assertRefused(verify("a.b"), Code.BAD_TOKEN, "three parts");
         assertRefused(verify("a".repeat(70_000)), Code.TOO_LARGE, "64 KiB");
         assertRefused(verify(sign(header("k"), claims(), "thief")), Code.BAD_SIGNATURE, "was not signed by key");
     }
@@ -164,6 +165,16 @@ class TokenVerifierTest {
                 Code.TOKEN_EXPIRED);
         assertEndsAt(issuer(key("k", "deprecated", 0)), token("k"), 90, Code.GRACE_EXPIRED);
         assertEndsAt(issuer(key("k")), token("k"), 200, Code.KEY_EXPIRED);
+    }
+
+    @Test
+    void readsATimeHoweverItsZoneIsWritten() {
+        for (String time :
+                List.of("2026-06-02 12:00:00Z", "2026-06-02T17:30:00+0530", "2026-06-02T08:00:00.000-04:00")) {
+            assertEndsAt(issuer(key("k").put("expires_at", time)), token("k"), 1, Code.KEY_EXPIRED);
+        }
+        assertThatThrownBy(() -> verifier(issuer(key("k").put("expires_at", "2026-06-02T12:00:00"))))
+                .hasMessageContainingAll("expires_at", "with a zone");
     }
 
     private void assertEndsAt(JsonObject issuer, String token, int day, Code code) {

@@ -2,6 +2,7 @@ package dev.ledgerwitness.client.internal.trust;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.ledgerwitness.client.internal.keys.KeyFiles;
 import dev.ledgerwitness.client.internal.keys.Tool;
@@ -105,6 +106,16 @@ class KeyDirectoryTest {
         Files.write(file, KEY.bytes());
         git("replace", git("rev-parse", "HEAD:our keys/ci.pub"), git("hash-object -w", "our keys/ci.pub"));
         assertNotCommitted("has changed");
+    }
+
+    @Test
+    void aRepositoryPlantedAsPlainFilesHasNoSay() throws Exception {
+        assumeFalse(git("version").matches("git version 2\\.([12]?[0-9]|3[0-7])\\..*"), "needs git 2.38 or later");
+        git("init -q --bare", keys.toString());
+        for (String step : List.of("add ci.pub", "commit -q -m invented")) {
+            Tool.run(keys, "git -c user.name=x -c user.email=x --git-dir=. --work-tree=. " + step);
+        }
+        assertNotCommitted("bare repository");
     }
 
     @Test

@@ -128,6 +128,8 @@ class KeyCommandTest {
                 .hasMessageContaining("is for the master key");
         Files.writeString(dir.resolve("c"), Files.readString(dir.resolve("c")).replace("\"7\"", "\"8\""));
         cli().fails(2, "possession signature does not fit", "key show c");
+        Files.writeString(dir.resolve("c"), "```json\n" + file.toJson().pretty() + "```\n");
+        cli().fails(2, "line 1, column 1: not JSON", "key show c");
     }
 
     private void assumeOpenSsl() throws Exception {
