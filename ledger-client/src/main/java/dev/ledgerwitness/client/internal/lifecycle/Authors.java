@@ -2,11 +2,13 @@ package dev.ledgerwitness.client.internal.lifecycle;
 
 import dev.ledgerwitness.client.internal.registry.RegistryFile;
 import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
+import java.util.Optional;
 
 /** Look-ups that fail with advice. */
 public final class Authors {
@@ -16,9 +18,17 @@ public final class Authors {
         String advice = registry instanceof RegistryFile
                 ? " is not in the registry file, which knows authors by their numbers only"
                 : " is not pinned in this log; ledger registry show lists those that are";
-        return registry.find(idOrName)
+        return find(registry, idOrName)
                 .orElseThrow(() ->
                         new VerificationException(Code.UNKNOWN_AUTHOR, "author " + Text.quote(idOrName) + advice));
+    }
+
+    private static Optional<Author> find(Registry registry, String idOrName) {
+        try {
+            return registry.find(idOrName);
+        } catch (FormatException e) {
+            throw e.at("author");
+        }
     }
 
     public static void requireMaster(Author author, PublicKey key) {

@@ -4,7 +4,6 @@ import dev.ledgerwitness.client.internal.registry.LockedRegistry;
 import dev.ledgerwitness.client.internal.registry.RegistryFile;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.internal.registry.Author;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Optional;
@@ -28,7 +27,7 @@ public final class FileEditor {
 
     /** What {@link #apply} would do. */
     public static Effect preview(Path file, String author, Change change, Optional<PublicKey> masterKey) {
-        boolean fresh = change instanceof Change.Pin && Files.notExists(file);
+        boolean fresh = change instanceof Change.Pin && file.toFile().length() == 0;
         return effect(fresh ? RegistryFile.empty() : RegistryFile.read(file), author, change, masterKey);
     }
 

@@ -1,5 +1,9 @@
 package dev.ledgerwitness.client.internal.registry;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.ledgerwitness.client.internal.io.DurableFiles;
+import dev.ledgerwitness.client.internal.io.InputFiles;
 import dev.ledgerwitness.client.internal.token.IssuerFileWriter;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -9,6 +13,8 @@ import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Epoch;
 import dev.ledgerwitness.proofs.internal.registry.KeyJudge;
 import dev.ledgerwitness.proofs.internal.registry.Window;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -16,7 +22,7 @@ import java.util.Optional;
 /**
  * A log's authors in another tool's format, which must accept no more than the log does.
  *
- * @param warnings where the file accepts less than the log, or aion cannot load it
+ * @param warnings where the file and the log differ, or aion cannot load the file
  */
 public record Export(String text, List<String> warnings) {
     public Export {
@@ -35,6 +41,7 @@ public record Export(String text, List<String> warnings) {
             overlap(epochs).ifPresent(pair -> refusals.add(author.label() + " (" + pair + ")"));
             Author stored = RegistryFile.asStored(Author.of(author.id(), Optional.empty(), author.masterKey(), epochs));
             author.epochs().forEach(epoch -> loss(author, epoch, stored).ifPresent(warnings::add));
+            stored.epochs().forEach(epoch -> exposure(author, epoch).ifPresent(warnings::add));
             RegistryFile.aionWarning(author).ifPresent(warnings::add);
             exported.add(stored);
         }
@@ -51,6 +58,15 @@ public record Export(String text, List<String> warnings) {
     public static Export issuer(Author author) {
         var written = IssuerFileWriter.write(author);
         return new Export(written.json().pretty(), written.warnings());
+    }
+
+    /** Writes or replaces a file atomically. */
+    public void write(Path file) {
+        try {
+            DurableFiles.replaceKeepingMode(LockedRegistry.locate(file, true), text.getBytes(UTF_8));
+        } catch (IOException e) {
+            throw InputFiles.failure("write", file, e);
+        }
     }
 
     /** How time cuts this epoch off where no version does. An {@code after} reaches inside a closed window too. */
@@ -87,6 +103,15 @@ public record Export(String text, List<String> warnings) {
             }
         }
         return Optional.empty();
+    }
+
+    private static Optional<String> exposure(Author author, Epoch stored) {
+        return stored.revocation()
+                .filter(revocation -> revocation.reason() == Reason.COMPROMISED
+                        && !stored.window().isEmpty())
+                .map(revocation ->
+                        "epoch " + stored.number() + " of " + author.label() + " is compromised, and the file"
+                                + " cannot stop its thief from signing a version in " + stored.window());
     }
 
     private static Optional<String> loss(Author author, Epoch epoch, Author stored) {

@@ -48,7 +48,8 @@ public final class LockedRegistry implements AutoCloseable {
         }
     }
 
-    private static Path locate(Path file, boolean mayCreate) throws IOException {
+    /** The regular file that a name leads to, so that a replacement takes the place of no link, folder or device. */
+    static Path locate(Path file, boolean mayCreate) throws IOException {
         if (mayCreate && Files.notExists(file, LinkOption.NOFOLLOW_LINKS)) {
             Path folder = Objects.requireNonNull(file.toAbsolutePath().getParent());
             DurableFiles.createDirectories(folder);
@@ -62,8 +63,13 @@ public final class LockedRegistry implements AutoCloseable {
     }
 
     private static FileChannel lock(Path sibling) throws IOException {
-        FileChannel channel = FileChannel.open(
-                sibling, StandardOpenOption.CREATE, StandardOpenOption.WRITE, LinkOption.NOFOLLOW_LINKS);
+        FileChannel channel;
+        try {
+            channel = FileChannel.open(
+                    sibling, StandardOpenOption.CREATE, StandardOpenOption.WRITE, LinkOption.NOFOLLOW_LINKS);
+        } catch (IOException e) {
+            throw InputFiles.failure("take the lock", sibling, e);
+        }
         try {
             channel.lock();
             return channel;

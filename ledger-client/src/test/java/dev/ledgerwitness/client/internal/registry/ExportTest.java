@@ -15,11 +15,13 @@ import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.registry.KeyRules;
 import dev.ledgerwitness.proofs.internal.registry.MemoryRegistry;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class ExportTest {
     private static final Optional<Duration> GRACE = Optional.of(Duration.ofDays(90));
@@ -45,7 +47,8 @@ class ExportTest {
 
     @Test
     void rotationsAtVersionsExportWithNoLoss() {
-        Export export = export(acme.pin("a"), acme.rotate("b", NINE, GRACE), acme.revoke("a"));
+        Export export = export(
+                acme.pin("a"), acme.rotate("b", NINE, GRACE), acme.revoke("a", Reason.SUPERSEDED, Optional.empty()));
 
         assertThat(windows(export)).containsExactly("[0, 9)", "[9, ∞)");
         assertThat(export.warnings()).isEmpty();
@@ -71,6 +74,19 @@ class ExportTest {
 
         assertThat(windows(export)).containsExactly("[0, 0)", "[9, ∞)");
         assertThat(export.warnings()).singleElement().asString().contains("epoch 0 of author 7", "has no clock");
+    }
+
+    @Test
+    void aCompromisedKeyThatKeepsAWindowIsWarnedOf() {
+        Export export = export(
+                acme.pin("a"), acme.rotate("b", NINE, GRACE), acme.revoke("a", Reason.COMPROMISED, Optional.empty()));
+
+        assertThat(export.warnings()).singleElement().asString().contains("cannot stop its thief", "[0, 9)");
+    }
+
+    @Test
+    void anExportReplacesNoFolder(@TempDir Path folder) {
+        assertThatThrownBy(() -> export().write(folder)).hasMessageContaining("not a regular file");
     }
 
     @Test

@@ -51,6 +51,9 @@ abstract class ChangeCommand extends JsonCommand {
             description = "With --statement-out: the log's origin. No log or replica is then used.")
     Optional<String> origin = Optional.empty();
 
+    /** Stays empty unless the command mixes it in. */
+    final SequenceOption sequence = new SequenceOption();
+
     private @Nullable KeyStore keys;
 
     /** The registry file to edit in place of the log. */
@@ -65,10 +68,6 @@ abstract class ChangeCommand extends JsonCommand {
     /** For a dry run, which signs nothing. */
     abstract Optional<PublicKey> masterPublicKey();
 
-    Optional<Integer> sequence() {
-        return Optional.empty();
-    }
-
     ChangeReport report() {
         return new ChangeReport(console(), json, true);
     }
@@ -81,7 +80,8 @@ abstract class ChangeCommand extends JsonCommand {
     protected final int run() {
         if (statementOut.isPresent() && (dryRun || file().isPresent())) {
             throw usage("--statement-out does not go with " + (dryRun ? "--dry-run" : "a registry file"));
-        } else if (statementOut.isEmpty() && (origin.isPresent() || sequence().isPresent())) {
+        } else if (statementOut.isEmpty()
+                && (origin.isPresent() || sequence.value().isPresent())) {
             throw usage((origin.isPresent() ? "--origin" : "--sequence") + " goes only with --statement-out");
         }
         Change change = change();
@@ -117,14 +117,14 @@ abstract class ChangeCommand extends JsonCommand {
     }
 
     private SignedStatement signBlind(String logName, Change change) {
-        return sign(key -> Ceremony.blind(logName, author, change, key, sequence(), now()));
+        return sign(key -> Ceremony.blind(logName, author, change, key, sequence.value(), now()));
     }
 
     private SignedStatement signInformed(Change change) {
         try (LogClient log = requireLog("to sign with no log at hand, give --origin")) {
             log.refresh(Refresh.ALWAYS, LogClient.DEFAULT_MAX_STALENESS, 0)
                     .ifPresent(outage -> console().warn(outage.getMessage() + "; using the replica as it is"));
-            return sign(key -> Ceremony.informed(log, author, change, key, sequence()));
+            return sign(key -> Ceremony.informed(log, author, change, key, sequence.value()));
         }
     }
 

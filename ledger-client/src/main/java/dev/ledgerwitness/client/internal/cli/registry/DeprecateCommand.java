@@ -2,7 +2,6 @@ package dev.ledgerwitness.client.internal.cli.registry;
 
 import dev.ledgerwitness.client.internal.lifecycle.Change;
 import java.time.Duration;
-import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -23,15 +22,10 @@ final class DeprecateCommand extends LogOnlyCommand {
     Duration grace = Change.DEFAULT_GRACE;
 
     @Mixin
-    SequenceOption sequence = new SequenceOption();
-
-    @Override
-    Optional<Integer> sequence() {
-        return sequence.value();
-    }
+    SequenceOption sequenceOption = sequence;
 
     @Override
     Change change() {
-        return new Change.Deprecate(epoch, grace);
+        return new Change.Deprecate(epoch, GraceOptions.checked(grace));
     }
 }

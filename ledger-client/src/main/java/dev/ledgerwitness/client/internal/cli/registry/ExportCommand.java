@@ -1,11 +1,8 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.ledgerwitness.client.internal.cli.support.Console;
 import dev.ledgerwitness.client.internal.cli.support.ExitCode;
 import dev.ledgerwitness.client.internal.cli.support.JsonCommand;
-import dev.ledgerwitness.client.internal.io.DurableFiles;
 import dev.ledgerwitness.client.internal.io.InputFiles;
 import dev.ledgerwitness.client.internal.registry.Export;
 import dev.ledgerwitness.proofs.internal.json.Json;
@@ -76,7 +73,7 @@ final class ExportCommand extends JsonCommand {
     }
 
     private void write(Export export, Path file, int count) {
-        DurableFiles.replaceKeepingMode(file, export.text().getBytes(UTF_8));
+        export.write(file);
         if (json) {
             console()
                     .json(new JsonObject()

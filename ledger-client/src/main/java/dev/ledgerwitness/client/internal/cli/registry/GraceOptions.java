@@ -1,8 +1,10 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
+import dev.ledgerwitness.client.internal.io.Durations;
 import dev.ledgerwitness.client.internal.lifecycle.Change;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.entry.Statement;
 import java.time.Duration;
 import java.util.Optional;
 import picocli.CommandLine.Option;
@@ -23,6 +25,14 @@ final class GraceOptions {
         if (keepActive && grace.isPresent()) {
             throw new LedgerException(Code.BAD_USAGE, "give either --grace or --keep-active, not both");
         }
-        return keepActive ? Optional.empty() : Optional.of(grace.orElse(Change.DEFAULT_GRACE));
+        return keepActive ? Optional.empty() : Optional.of(checked(grace.orElse(Change.DEFAULT_GRACE)));
+    }
+
+    static Duration checked(Duration grace) {
+        if (grace.compareTo(Statement.MAX_GRACE) > 0 || grace.toNanosPart() != 0) {
+            throw new LedgerException(
+                    Code.BAD_USAGE, "--grace takes whole seconds, up to " + Durations.format(Statement.MAX_GRACE));
+        }
+        return grace;
     }
 }

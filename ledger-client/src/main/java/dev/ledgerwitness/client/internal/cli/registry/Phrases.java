@@ -41,7 +41,7 @@ final class Phrases {
         return version.map(first -> " from version " + first).orElse("");
     }
 
-    static String after(Optional<Instant> after) {
+    private static String after(Optional<Instant> after) {
         return after.map(time -> ", for all anchored from " + When.show(time) + " on")
                 .orElse("");
     }

@@ -1,7 +1,6 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
 import dev.ledgerwitness.client.internal.lifecycle.Change;
-import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -20,12 +19,7 @@ final class ReactivateCommand extends LogOnlyCommand {
     int epoch;
 
     @Mixin
-    SequenceOption sequence = new SequenceOption();
-
-    @Override
-    Optional<Integer> sequence() {
-        return sequence.value();
-    }
+    SequenceOption sequenceOption = sequence;
 
     @Override
     Change change() {

@@ -13,7 +13,7 @@ import picocli.CommandLine.Option;
         name = "revoke",
         description = {
             "End a key for good.",
-            "What it has anchored still verifies, unless --after or --effective-from-version reaches back over it."
+            "What it has anchored still verifies, unless --after or a version reaches back over it."
         },
         footer = {
             "  ledger registry revoke --author acme --epoch 0 --reason superseded --master-key 50001-master",

@@ -49,12 +49,7 @@ final class RotateCommand extends VersionedCommand {
     NewKeyOptions newKey = new NewKeyOptions();
 
     @Mixin
-    SequenceOption sequence = new SequenceOption();
-
-    @Override
-    Optional<Integer> sequence() {
-        return sequence.value();
-    }
+    SequenceOption sequenceOption = sequence;
 
     @Override
     Change change() {

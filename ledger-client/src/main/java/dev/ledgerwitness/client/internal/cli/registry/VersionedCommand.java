@@ -14,10 +14,7 @@ abstract class VersionedCommand extends MasterKeyCommand {
             description = "The first version that the old key may not sign. A registry file requires it.")
     Optional<Version> effectiveFrom = Optional.empty();
 
-    @Option(
-            names = "--no-warn",
-            order = 40,
-            description = "Do not warn when that leaves the old key no version at all.")
+    @Option(names = "--no-warn", order = 40, description = "Do not warn if the old key is left with no version.")
     boolean noWarn;
 
     @Option(
