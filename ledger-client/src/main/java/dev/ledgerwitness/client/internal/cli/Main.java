@@ -1,10 +1,12 @@
 package dev.ledgerwitness.client.internal.cli;
 
 import dev.ledgerwitness.client.internal.cli.key.KeyCommand;
+import dev.ledgerwitness.client.internal.cli.registry.RegistryCommand;
 import dev.ledgerwitness.client.internal.cli.support.Cli;
 import dev.ledgerwitness.client.internal.cli.support.CliCommand;
 import dev.ledgerwitness.client.internal.cli.support.CommandGroup;
 import dev.ledgerwitness.client.internal.cli.support.Context;
+import dev.ledgerwitness.client.internal.cli.token.VerifyTokenCommand;
 import java.util.List;
 import java.util.Objects;
 import picocli.CommandLine.Command;
@@ -25,6 +27,7 @@ public final class Main extends CommandGroup {
     public static final List<Class<? extends CliCommand>> COMMANDS = List.of(
             InitCommand.class,
             KeyCommand.class,
+            RegistryCommand.class,
             SignCommand.class,
             ResignCommand.class,
             AnchorCommand.class,
@@ -32,6 +35,7 @@ public final class Main extends CommandGroup {
             ExplainCommand.class,
             SyncCommand.class,
             SearchCommand.class,
+            VerifyTokenCommand.class,
             CompletionCommand.class);
 
     @Option(names = "--version", versionHelp = true, description = "Show the program's version.")

@@ -20,6 +20,15 @@ import java.util.function.BiFunction;
 
 /** The files of {@code tlog-tiles}, from a URL or a folder. Thread-safe. */
 public final class TileSource {
+    /** The source answered, and does not have the file. */
+    public static final class Missing extends LedgerException {
+        private static final long serialVersionUID = 1;
+
+        private Missing(String file) {
+            super(Code.LOG_UNREACHABLE, file + " is missing");
+        }
+    }
+
     private interface Reader {
         Optional<byte[]> read(String path, int limit);
     }
@@ -105,6 +114,6 @@ public final class TileSource {
     }
 
     private LedgerException missing(String path) {
-        return new LedgerException(Code.LOG_UNREACHABLE, location + "/" + path + " is missing");
+        return new Missing(location + "/" + path);
     }
 }

@@ -135,6 +135,10 @@ final class AnchorCheck {
                     e.code(), "the pack has no proof file, and the search failed: " + e.getMessage()));
         }
         if (index.isEmpty()) {
+            // A source that has fallen behind cannot know that there is no anchor.
+            if (!expected.allowUnanchored()) {
+                log.read(view -> view.requireFresh(expected.maxStaleness()));
+            }
             return unanchored(new VerificationException(
                     Code.NOT_ANCHORED,
                     "the pack has no proof file, and the log has no anchor for it; its signer can run ledger anchor, or"
