@@ -1,5 +1,9 @@
 package dev.ledgerwitness.server.testing;
 
+import dev.ledgerwitness.client.internal.cli.support.Console;
+import java.util.List;
+import java.nio.file.attribute.PosixFilePermissions;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ledgerwitness.client.testing.TestCli;

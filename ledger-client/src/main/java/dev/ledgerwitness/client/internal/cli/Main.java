@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.cli;
 
+import dev.ledgerwitness.client.internal.cli.bench.BenchCommand;
+
 import dev.ledgerwitness.client.internal.cli.key.KeyCommand;
 import dev.ledgerwitness.client.internal.cli.registry.RegistryCommand;
 import dev.ledgerwitness.client.internal.cli.support.Cli;
@@ -36,7 +38,7 @@ public final class Main extends CommandGroup {
             SyncCommand.class,
             SearchCommand.class,
             VerifyTokenCommand.class,
-            CompletionCommand.class);
+            BenchCommand.class, CompletionCommand.class);
 
     @Option(names = "--version", versionHelp = true, description = "Show the program's version.")
     boolean version;
