@@ -36,8 +36,11 @@ public final class Identity {
         }
         this.peers = new Peers(
                 log,
-                settings.witnesses().stream()
-                        .map(witness -> new WitnessClient(witness.key(), witness.url(), log))
+                settings.parties().stream()
+                        .map(party -> new WitnessClient(
+                                party.stream().map(LogSettings.Witness::key).toList(),
+                                party.get(0).url(),
+                                log))
                         .toList(),
                 settings.mirrors());
     }

@@ -7,9 +7,11 @@ import dev.ledgerwitness.proofs.note.NoteKey;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.stream.Collectors;
 
 /**
  * How a log runs.
@@ -36,7 +38,7 @@ public record LogSettings(
         Duration renewal) {
     private static final int MAX_WITNESSES = 32;
 
-    /** An outside witness, and the prefix of its {@code add-checkpoint} route. */
+    /** A key of an outside witness, and the prefix of its {@code add-checkpoint} route. */
     public record Witness(NoteKey key, URI url) {
         public Witness {
             require(
@@ -72,15 +74,32 @@ public record LogSettings(
                                 .count()
                         == witnesses.size(),
                 "a witness's key is listed twice");
+        List<List<Witness>> parties = parties(witnesses);
+        parties.forEach(party -> require(
+                party.stream().map(Witness::url).distinct().count() == 1,
+                "the keys named " + Text.quote(party.get(0).key().name())
+                        + " are one witness's, so they need the same URL"));
         require(
-                quorum >= 0 && quorum <= witnesses.size(),
-                "the quorum must be from 0 to the number of witnesses, " + witnesses.size() + ", not " + quorum);
+                quorum >= 0 && quorum <= parties.size(),
+                "the quorum must be from 0 to the number of witnesses, " + parties.size() + ", not " + quorum);
         require(
                 quorumTimeout.toMillis() > 0 && renewal.toMillis() > 0,
                 "the quorum timeout and the renewal period must be above zero");
         require(
                 anchorQueue > 0 && statementQueue > 0 && statementsPerDay > 0,
                 "the queues and the daily statement limit must be at least 1");
+    }
+
+    /** The witnesses, each with all of its keys. Keys of one name count once towards the quorum. */
+    List<List<Witness>> parties() {
+        return parties(witnesses);
+    }
+
+    private static List<List<Witness>> parties(List<Witness> witnesses) {
+        return List.copyOf(witnesses.stream()
+                .collect(
+                        Collectors.groupingBy(witness -> witness.key().name(), LinkedHashMap::new, Collectors.toList()))
+                .values());
     }
 
     private static void require(boolean holds, String otherwise) {
@@ -176,7 +195,7 @@ public record LogSettings(
         }
 
         public LogSettings build() {
-            int majority = witnesses.isEmpty() ? 0 : witnesses.size() / 2 + 1;
+            int majority = witnesses.isEmpty() ? 0 : parties(witnesses).size() / 2 + 1;
             return new LogSettings(
                     origin,
                     logKeys,

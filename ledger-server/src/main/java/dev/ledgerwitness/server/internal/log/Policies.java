@@ -15,18 +15,20 @@ final class Policies {
         List<String> lines = new ArrayList<>();
         logKeys.forEach(
                 key -> lines.add("log " + key + url.map(prefix -> " " + prefix).orElse("")));
-        List<String> own = own(lines, "own", signers, NoteKey.Type.ED25519_COSIGNATURE);
+        define(lines, "own", own(signers, NoteKey.Type.ED25519_COSIGNATURE));
         // Listed, so that it is checked wherever it appears; not required, so that the operator can turn it off.
-        own(lines, "own-ml-dsa", signers, NoteKey.Type.ML_DSA_44_COSIGNATURE);
+        define(lines, "own-ml-dsa", own(signers, NoteKey.Type.ML_DSA_44_COSIGNATURE));
         List<String> outside = new ArrayList<>();
-        for (LogSettings.Witness witness : settings.witnesses()) {
-            String name = witness.key().name();
-            boolean usable = name.contains(".") || name.contains("/");
-            outside.add(usable && !outside.contains(name) ? name : "witness-" + (outside.size() + 1));
-            lines.add("witness " + outside.get(outside.size() - 1) + " " + witness.key() + " " + witness.url());
-        }
-        if (own.size() > 1) {
-            lines.add("group own any " + String.join(" ", own));
+        for (List<LogSettings.Witness> party : settings.parties()) {
+            String name = party.get(0).key().name();
+            // A bare word could be one of the names that this policy defines itself.
+            outside.add(name.matches("[\\w-]+") ? "witness-" + name : name);
+            define(
+                    lines,
+                    outside.get(outside.size() - 1),
+                    party.stream()
+                            .map(witness -> witness.key() + " " + witness.url())
+                            .toList());
         }
         if (settings.quorum() > 0) {
             lines.add("group outside " + settings.quorum() + " " + String.join(" ", outside));
@@ -36,14 +38,23 @@ final class Policies {
         return Policy.parse(String.join("\n", lines));
     }
 
-    private static List<String> own(List<String> lines, String name, Signers signers, NoteKey.Type type) {
-        List<NoteKey> keys =
-                signers.keys().stream().filter(key -> key.type() == type).toList();
-        List<String> names = new ArrayList<>();
-        for (NoteKey key : keys) {
-            names.add(keys.size() == 1 ? name : name + "-" + (names.size() + 1));
-            lines.add("witness " + names.get(names.size() - 1) + " " + key);
+    private static List<String> own(Signers signers, NoteKey.Type type) {
+        return signers.keys().stream()
+                .filter(key -> key.type() == type)
+                .map(NoteKey::toString)
+                .toList();
+    }
+
+    /** Defines a name as one witness, or as any one of its several keys. No key's own name has a plus. */
+    private static void define(List<String> lines, String name, List<String> keys) {
+        List<String> members = new ArrayList<>();
+        for (String key : keys) {
+            String member = keys.size() == 1 ? name : name + "+" + (members.size() + 1);
+            members.add(member);
+            lines.add("witness " + member + " " + key);
         }
-        return names;
+        if (members.size() > 1) {
+            lines.add("group " + name + " any " + String.join(" ", members));
+        }
     }
 }

@@ -3,11 +3,11 @@ package dev.ledgerwitness.server.internal.publish;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Text;
-import dev.ledgerwitness.proofs.merkle.HashSource;
 import dev.ledgerwitness.proofs.note.NoteSignature;
 import dev.ledgerwitness.server.internal.sequencer.Health;
 import dev.ledgerwitness.server.internal.sequencer.Threads;
 import dev.ledgerwitness.server.internal.store.Head;
+import dev.ledgerwitness.server.internal.store.Store;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import java.time.Duration;
@@ -18,7 +18,6 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -39,8 +38,7 @@ final class Cosigning implements AutoCloseable {
         boolean busy;
         long retryMillis;
 
-        @Nullable
-        NoteSignature line;
+        List<NoteSignature> lines = List.of();
 
         Link(WitnessClient witness) {
             this.witness = witness;
@@ -50,7 +48,7 @@ final class Cosigning implements AutoCloseable {
     private final ExecutorService requests = Executors.newCachedThreadPool(Threads.named("ledger-witness-client"));
     private final List<Link> links;
     private final int quorum;
-    private final HashSource tree;
+    private final Store store;
     private final ScheduledExecutorService thread;
     private final Consumer<Head> publish;
     private final Consumer<LedgerException> rolledBack;
@@ -61,14 +59,14 @@ final class Cosigning implements AutoCloseable {
 
     Cosigning(
             Publisher.Witnesses outside,
-            HashSource tree,
+            Store store,
             ScheduledExecutorService thread,
             Consumer<Head> publish,
             Consumer<LedgerException> rolledBack,
             MeterRegistry metrics) {
         this.links = outside.clients().stream().map(Link::new).toList();
         this.quorum = outside.quorum();
-        this.tree = tree;
+        this.store = store;
         this.thread = thread;
         this.publish = publish;
         this.rolledBack = rolledBack;
@@ -91,13 +89,13 @@ final class Cosigning implements AutoCloseable {
         if (queued != null && waitingSince.isEmpty()) {
             candidate = queued;
             queued = null;
-            links.forEach(link -> link.line = null);
+            links.forEach(link -> link.lines = List.of());
             waitingSince = OptionalLong.of(System.nanoTime());
             publishIfMet(candidate);
         }
         Head offered = candidate;
         for (Link link : links) {
-            if (offered != null && !link.busy && link.line == null && !requests.isShutdown()) {
+            if (offered != null && !link.busy && link.lines.isEmpty() && !requests.isShutdown()) {
                 link.busy = true;
                 requests.execute(() -> ask(link, offered));
             }
@@ -106,9 +104,9 @@ final class Cosigning implements AutoCloseable {
 
     /** A cosignature that comes after the quorum is still added, as long as nothing newer is waiting. */
     private void publishIfMet(Head head) {
-        List<NoteSignature> lines =
-                links.stream().flatMap(link -> Stream.ofNullable(link.line)).toList();
-        if (lines.size() >= quorum) {
+        if (links.stream().filter(link -> !link.lines.isEmpty()).count() >= quorum) {
+            List<NoteSignature> lines =
+                    links.stream().flatMap(link -> link.lines.stream()).toList();
             waitingSince = OptionalLong.empty();
             publish.accept(new Head(head.note().with(lines), head.time()));
         }
@@ -117,9 +115,9 @@ final class Cosigning implements AutoCloseable {
     private void ask(Link link, Head head) {
         Timer.Sample sample = Timer.start(metrics);
         try {
-            NoteSignature line = link.witness.cosign(head.note(), tree);
+            List<NoteSignature> lines = link.witness.cosign(head.note(), store);
             sample.stop(timer(link, "cosigned"));
-            thread.execute(() -> cosigned(link, head, line));
+            thread.execute(() -> cosigned(link, head, lines));
         } catch (RuntimeException e) {
             sample.stop(timer(link, "failed"));
             thread.execute(() -> failed(link, e));
@@ -134,14 +132,14 @@ final class Cosigning implements AutoCloseable {
                 .register(metrics);
     }
 
-    private void cosigned(Link link, Head head, NoteSignature line) {
+    private void cosigned(Link link, Head head, List<NoteSignature> lines) {
         if (link.retryMillis > 0) {
             LOG.info("The witness {} is cosigning", Text.quote(link.witness.name()));
         }
         link.busy = false;
         link.retryMillis = 0;
         if (head.equals(candidate)) {
-            link.line = line;
+            link.lines = lines;
             publishIfMet(head);
         }
         advance();

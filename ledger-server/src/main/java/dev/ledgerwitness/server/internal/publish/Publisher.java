@@ -65,7 +65,7 @@ public final class Publisher implements AutoCloseable {
         this.guardTime = Timer.builder("ledger.guard.sync")
                 .description("The guard's synced write")
                 .register(metrics);
-        this.cosigning = new Cosigning(witnesses, store.tree(), thread, this::publish, this::halt, metrics);
+        this.cosigning = new Cosigning(witnesses, store, thread, this::publish, this::halt, metrics);
         thread.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
         if (witnesses.quorum() > 0) {
             thread.scheduleWithFixedDelay(this::sweep, SWEEP_MILLIS, SWEEP_MILLIS, TimeUnit.MILLISECONDS);

@@ -11,13 +11,14 @@ import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.merkle.ConsistencyProof;
 import dev.ledgerwitness.proofs.merkle.HashSource;
+import dev.ledgerwitness.proofs.note.Checkpoint;
 import dev.ledgerwitness.proofs.note.NoteKey;
 import dev.ledgerwitness.proofs.note.NoteSignature;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
+import dev.ledgerwitness.server.internal.store.Store;
 import java.net.URI;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -30,20 +31,20 @@ public final class WitnessClient {
     private static final int CONFLICT = 409;
     private static final int INCONSISTENT = 422;
 
-    private final NoteKey key;
+    private final List<NoteKey> keys;
     private final URI prefix;
     private final Policy log;
     private long knownSize;
 
     /** {@code log} tells this log's signatures from others. */
-    public WitnessClient(NoteKey key, URI url, Policy log) {
-        this.key = key;
+    public WitnessClient(List<NoteKey> keys, URI url, Policy log) {
+        this.keys = List.copyOf(keys);
         this.prefix = Urls.prefix(url.toString());
         this.log = log;
     }
 
     public String name() {
-        return key.name();
+        return keys.get(0).name();
     }
 
     private String label() {
@@ -51,10 +52,11 @@ public final class WitnessClient {
     }
 
     /**
-     * Gets a checked cosignature. It fails with {@code store_damaged} only on signed proof that this log has been
+     * Gets checked cosignatures by one or more of its keys. It fails with {@code store_damaged} only on signed proof that this log has been
      * rolled back, so that no witness can stop the log by its word alone.
      */
-    NoteSignature cosign(SignedCheckpoint note, HashSource tree) {
+    List<NoteSignature> cosign(SignedCheckpoint note, Store store) {
+        HashSource tree = store.tree();
         long size = note.checkpoint().head().size();
         Http.Reply reply = add(note, knownSize, ConsistencyProof.prove(tree, knownSize, size));
         if (reply.status() == CONFLICT && sizeIn(reply) <= size) {
@@ -62,23 +64,34 @@ public final class WitnessClient {
             reply = add(note, knownSize, ConsistencyProof.prove(tree, knownSize, size));
         }
         if (reply.status() == CONFLICT || reply.status() == INCONSISTENT) {
-            signedSighting().ifPresent(seen -> seen.requireWithin(tree, size));
+            // Anyone may have shown it a checkpoint newer than this one, so compare with all that is committed by now.
+            signedSighting()
+                    .ifPresent(seen -> seen.requireWithin(
+                            tree, store.committed().orElseThrow().size()));
         }
         if (!reply.isSuccess()) {
             throw refusal(reply);
         }
         knownSize = size;
-        NoteSignature line = Text.utf8(reply.body())
-                .lines()
-                .map(NoteSignature::parse)
-                .filter(candidate -> candidate.names(key))
-                .findFirst()
-                .orElseThrow(() -> failure("answered without a cosignature by the key in the settings"));
-        Instant time = key.verify(note.checkpoint(), line).orElseThrow();
-        if (time.getEpochSecond() == 0) {
-            throw failure("gave a cosignature with no time");
+        return verified(
+                note.checkpoint(),
+                Text.utf8(reply.body()).lines().map(NoteSignature::parse).toList());
+    }
+
+    private List<NoteSignature> verified(Checkpoint checkpoint, List<NoteSignature> answer) {
+        List<NoteSignature> lines = new ArrayList<>();
+        for (NoteKey key : keys) {
+            answer.stream().filter(line -> line.names(key)).findFirst().ifPresent(line -> {
+                if (key.verify(checkpoint, line).orElseThrow().getEpochSecond() == 0) {
+                    throw failure("gave a cosignature with no time");
+                }
+                lines.add(line);
+            });
         }
-        return line;
+        if (lines.isEmpty()) {
+            throw failure("answered without a cosignature by its key in the settings");
+        }
+        return lines;
     }
 
     /** What the witness has seen. {@code probe} is any checkpoint that has passed the guard; it draws out a size. */

@@ -63,7 +63,17 @@ public final class Backup {
                 }
             }
             DurableFiles.replace(folder.resolve("checkpoint"), log.head().note().bytes());
+            prune(folder, before, tree.size());
             return new Report(log.log().origin(), tree, tree.size() - before);
+        }
+    }
+
+    /** Removes the earlier backups' partial tiles where the full one now exists. */
+    private static void prune(Path folder, long before, long size) {
+        for (int level = Tile.ENTRIES; level < Long.SIZE / Tile.HEIGHT - 1; level++) {
+            Tile.at(level, before >> ((Math.max(level, 0) + 1) * Tile.HEIGHT), size)
+                    .filter(Tile::isFull)
+                    .ifPresent(tile -> Folders.remove(folder.resolve(tile.path() + ".p")));
         }
     }
 

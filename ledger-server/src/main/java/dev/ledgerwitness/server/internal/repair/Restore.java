@@ -28,11 +28,9 @@ import java.nio.file.StandardCopyOption;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 
 /**
  * Rebuilds a log's database from whatever copies there are. The new one is built aside, and is signed and moved into
@@ -104,7 +102,7 @@ public final class Restore {
                         "the log key that this server holds has never signed for this log; put the right one back");
             }
             survey(copies, target);
-            remove(staging);
+            Folders.remove(staging);
             try (Store store = Store.create(staging)) {
                 head = rebuild(store, copies, target.size(), clock);
             } catch (FormatException e) {
@@ -114,7 +112,7 @@ public final class Restore {
             keys.record(identity.signers(), head.note());
             return new Report(identity.signers().origin(), head.tree(), install(staging, head));
         } finally {
-            remove(staging);
+            Folders.remove(staging);
         }
     }
 
@@ -139,7 +137,7 @@ public final class Restore {
         // So many witnesses that every possible quorum has one of them.
         long answered = witnessed.stream().map(Sighting::source).distinct().count();
         boolean vouched =
-                settings.quorum() > 0 && answered > settings.witnesses().size() - settings.quorum();
+                settings.quorum() > 0 && answered > identity.peers().witnesses().size() - settings.quorum();
         if (!guarded && !vouched && !request.assumeNewest()) {
             throw refusal(
                     "the guard is lost and too few witnesses answered, so nothing shows that the log never signed more than the "
@@ -208,18 +206,6 @@ public final class Restore {
             throw InputFiles.failure("replace", data.database(), e);
         }
         return replacing ? Optional.of(aside) : Optional.empty();
-    }
-
-    private static void remove(Path staging) {
-        if (Files.exists(staging)) {
-            try (Stream<Path> files = Files.walk(staging)) {
-                for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-                    Files.delete(file);
-                }
-            } catch (IOException e) {
-                throw InputFiles.failure("remove", staging, e);
-            }
-        }
     }
 
     private static LedgerException refusal(String why) {

@@ -1,35 +1,27 @@
 package dev.ledgerwitness.server.internal.store;
 
-import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.KeyRules;
 import dev.ledgerwitness.proofs.internal.registry.MemoryRegistry;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
-import dev.ledgerwitness.proofs.internal.registry.Registry;
 import java.util.Optional;
 
 /** Authors as of a tree size. One that has changed since is rebuilt from its entries. */
-record PastAuthors(Store store, long size) implements Registry {
+final class PastAuthors extends EarlierAuthors {
+    private final long size;
+
+    PastAuthors(Store store, long size) {
+        super(store);
+        this.size = size;
+    }
+
     @Override
     public Optional<Author> author(AuthorId id) {
         return store.authors()
                 .record(id)
                 .flatMap(record -> record.lastIndex() < size ? Optional.of(record.author()) : replay(id));
-    }
-
-    @Override
-    public Optional<Author> authorNamed(String name) {
-        return store.authors().authorNamed(name).flatMap(newest -> author(newest.id()));
-    }
-
-    @Override
-    public Optional<Author> ownerOf(Hash fingerprint) {
-        return store.authors()
-                .ownerOf(fingerprint)
-                .flatMap(newest -> author(newest.id()))
-                .filter(author -> author.fingerprints().contains(fingerprint));
     }
 
     private Optional<Author> replay(AuthorId id) {

@@ -7,7 +7,6 @@ import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
-import dev.ledgerwitness.proofs.internal.registry.Registry;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -21,8 +20,7 @@ import java.util.function.ToIntFunction;
  * Compares the indexes and author states in a store with what its leaves give, as those are fed to it in order. It is
  * also the registry as of the next leaf, and holds in memory only the authors that have entries still to come.
  */
-public final class RowAudit implements Registry {
-    private final Store store;
+public final class RowAudit extends EarlierAuthors {
     private final Map<AuthorId, AuthorRecord> unfinished = new HashMap<>();
     private long size;
     private long anchorRows;
@@ -30,7 +28,7 @@ public final class RowAudit implements Registry {
     private long authors;
 
     public RowAudit(Store store) {
-        this.store = store;
+        super(store);
     }
 
     public void check(Leaf leaf, Optional<Author> changed) {
@@ -115,18 +113,5 @@ public final class RowAudit implements Registry {
         return Optional.ofNullable(unfinished.get(id))
                 .or(() -> store.authors().record(id).filter(stored -> stored.lastIndex() < size))
                 .map(AuthorRecord::author);
-    }
-
-    @Override
-    public Optional<Author> authorNamed(String name) {
-        return store.authors().authorNamed(name).flatMap(newest -> author(newest.id()));
-    }
-
-    @Override
-    public Optional<Author> ownerOf(Hash fingerprint) {
-        return store.authors()
-                .ownerOf(fingerprint)
-                .flatMap(newest -> author(newest.id()))
-                .filter(author -> !author.epochsHolding(fingerprint).isEmpty());
     }
 }

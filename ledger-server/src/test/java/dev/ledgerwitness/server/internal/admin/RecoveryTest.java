@@ -114,7 +114,11 @@ class RecoveryTest {
     @Test
     void anOldBackupIsRefusedAloneAndCaughtUpFromAMirror() throws IOException {
         cli.ok("backup old");
+        cli.ok("backup newer");
         append(300, 600);
+        cli.ok("backup newer");
+        assertThat(folder.resolve("newer/tile/entries").toFile().list())
+                .containsExactlyInAnyOrder("000", "001", "002.p");
         Logs.copy(data, folder.resolve("live"));
         Logs.delete(data.resolve("db"));
 
@@ -185,7 +189,7 @@ class RecoveryTest {
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {0, 1, 255, 256, 257})
+    @ValueSource(ints = {0, 1, 255, 256, 257, 65_536})
     void everyAwkwardSizeComesBack(int size) throws IOException {
         Logs.delete(data);
         append(0, 0);

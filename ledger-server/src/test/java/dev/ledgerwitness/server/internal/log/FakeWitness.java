@@ -15,10 +15,12 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
 
 /** A witness on loopback that checks consistency as a real one does, and misbehaves when told. */
 final class FakeWitness implements AutoCloseable {
@@ -32,16 +34,16 @@ final class FakeWitness implements AutoCloseable {
     }
 
     private final ExecutorService threads = Executors.newCachedThreadPool();
-    private final CompletableFuture<Void> closed = new CompletableFuture<>();
+    private final CompletableFuture<Void> awake = new CompletableFuture<>();
     private final HttpServer server;
-    private final NoteSigner signer;
+    private final List<NoteSigner> signers;
     final AtomicInteger requests = new AtomicInteger();
     volatile Mood mood = Mood.HONEST;
     volatile boolean servesCheckpoint = true;
     private SignedCheckpoint newest;
 
-    FakeWitness(NoteSigner signer) throws IOException {
-        this.signer = signer;
+    FakeWitness(NoteSigner... signers) throws IOException {
+        this.signers = List.of(signers);
         server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
         server.setExecutor(threads);
         server.createContext("/", this::handle);
@@ -49,16 +51,28 @@ final class FakeWitness implements AutoCloseable {
     }
 
     LogSettings.Witness setting() {
-        return new LogSettings.Witness(
-                signer.key(),
-                URI.create("http://127.0.0.1:" + server.getAddress().getPort() + "/w"));
+        return settings().get(0);
+    }
+
+    List<LogSettings.Witness> settings() {
+        URI url = URI.create("http://127.0.0.1:" + server.getAddress().getPort() + "/w");
+        return signers.stream()
+                .map(signer -> new LogSettings.Witness(signer.key(), url))
+                .toList();
+    }
+
+    /** Answers again, having meanwhile been shown a checkpoint by someone else. */
+    synchronized void wakeHavingSeen(SignedCheckpoint note) {
+        newest = note;
+        mood = Mood.HONEST;
+        awake.complete(null);
     }
 
     private void handle(HttpExchange exchange) throws IOException {
         String request = new String(exchange.getRequestBody().readAllBytes(), UTF_8);
         requests.incrementAndGet();
         if (mood == Mood.HANGING) {
-            closed.join();
+            awake.join();
         }
         String reply = answer(exchange.getRequestURI().getPath(), request);
         byte[] body = reply.substring(4).getBytes(UTF_8);
@@ -89,12 +103,18 @@ final class FakeWitness implements AutoCloseable {
         }
         newest = note;
         Checkpoint signed = mood == Mood.FORGING ? new Checkpoint("other", old) : note.checkpoint();
-        return "200 " + (mood == Mood.BABBLING ? "<html>" : signer.sign(signed, Logs.START)) + "\n";
+        return "200 "
+                + (mood == Mood.BABBLING
+                        ? "<html>"
+                        : signers.stream()
+                                .map(signer -> signer.sign(signed, Logs.START).toString())
+                                .collect(Collectors.joining("\n")))
+                + "\n";
     }
 
     @Override
     public void close() {
-        closed.complete(null);
+        awake.complete(null);
         server.stop(0);
         threads.shutdown();
     }

@@ -15,6 +15,7 @@ import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.note.NoteSigner;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.ProofFile;
+import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import dev.ledgerwitness.server.internal.repair.Backup;
 import dev.ledgerwitness.server.internal.repair.Restore;
 import java.io.IOException;
@@ -25,6 +26,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -197,6 +199,56 @@ class QuorumTest {
         assertFails(Code.STORE_DAMAGED, "too few witnesses answered", () -> restore.apply("backup"));
         second.mood = FakeWitness.Mood.HONEST;
         assertThat(restore.apply("backup").tree().size()).isEqualTo(3);
+    }
+
+    @Test
+    void aWitnessThatWasShownOurOwnNewerCheckpointStopsNothing() {
+        try (Ledger log = open("data", 1, PATIENT)) {
+            awaitThat(
+                    "both have cosigned",
+                    () -> log.view().checkpoint().signatures().size() == 4);
+            second.mood = FakeWitness.Mood.HANGING;
+            fill(log, 0, 1);
+            fill(log, 1, 2);
+            second.wakeHavingSeen(log.view().checkpoint());
+            awaitThat(
+                    "it cosigns the newest",
+                    () -> log.view().checkpoint().signatures().size() == 4
+                            || log.whyNotReady().isPresent());
+            assertThat(log.whyNotReady()).isEmpty();
+        }
+    }
+
+    @Test
+    void twoKeysOfOneWitnessAreBothPublishedAndCountOnce() throws IOException {
+        try (FakeWitness moving = new FakeWitness(
+                NoteSigner.witness("own", Logs.key("old")), NoteSigner.witness("own", Logs.key("new")))) {
+            assertFails(
+                    Code.BAD_USAGE,
+                    "number of witnesses, 1, not 2",
+                    () -> Logs.settings().witnesses(moving.settings()).quorum(2).build());
+            List<LogSettings.Witness> all = Stream.concat(moving.settings().stream(), Stream.of(first.setting()))
+                    .toList();
+            try (Ledger log = Logs.open(
+                    folder,
+                    Logs.settings()
+                            .witnesses(all)
+                            .quorum(2)
+                            .quorumTimeout(PATIENT)
+                            .build(),
+                    clock)) {
+                ProofFile proof = await(log.anchor(anchor(0), true)).proof();
+                assertThat(cosigners(log, proof))
+                        .containsExactly("own", "witness-own+1", "witness-own+2", "first.example");
+                SignedCheckpoint oneParty = new SignedCheckpoint(
+                        proof.checkpoint().checkpoint(),
+                        proof.checkpoint().signatures().subList(0, 4));
+                assertFails(
+                        Code.BAD_CHECKPOINT,
+                        "lacks the policy's quorum",
+                        () -> log.policy(Optional.empty()).verify(oneParty));
+            }
+        }
     }
 
     private void leaveAnOldCopy() throws IOException {
