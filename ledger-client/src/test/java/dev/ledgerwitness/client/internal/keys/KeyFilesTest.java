@@ -17,6 +17,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.bouncycastle.asn1.pkcs.EncryptedPrivateKeyInfo;
 import org.bouncycastle.crypto.params.Ed25519PrivateKeyParameters;
 import org.bouncycastle.crypto.util.OpenSSHPrivateKeyUtil;
 import org.bouncycastle.crypto.util.OpenSSHPublicKeyUtil;
@@ -146,10 +147,14 @@ class KeyFilesTest {
     }
 
     @Test
-    void damageAtAnyByteIsAFormatError() throws IOException {
+    void aKeyCutShortAnywhereIsAFormatError() throws IOException {
         Map<String, byte[]> blocks = Map.of(
-                "OPENSSH PRIVATE KEY", OpenSSHPrivateKeyUtil.encodePrivateKey(BC),
-                "PRIVATE KEY", PrivateKeyInfoFactory.createPrivateKeyInfo(BC).getEncoded());
+                "OPENSSH PRIVATE KEY",
+                OpenSSHPrivateKeyUtil.encodePrivateKey(BC),
+                "PRIVATE KEY",
+                PrivateKeyInfoFactory.createPrivateKeyInfo(BC).getEncoded(),
+                "ENCRYPTED PRIVATE KEY",
+                new EncryptedPrivateKeyInfo(Pbes2.fresh().algorithm(), new byte[64]).getEncoded());
         blocks.forEach((label, whole) -> {
             for (int length = 0; length < whole.length; length++) {
                 String cut = Der.pem(label, Arrays.copyOf(whole, length));

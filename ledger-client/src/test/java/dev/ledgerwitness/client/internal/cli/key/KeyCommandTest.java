@@ -150,7 +150,16 @@ class KeyCommandTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"-nocrypt", "-nocrypt -outform DER", "-v2 aes-256-cbc", "-v2 des3", "-scrypt"})
+    @ValueSource(
+            strings = {
+                "-nocrypt",
+                "-nocrypt -outform DER",
+                "-v2 aes-256-cbc",
+                "-v2 des3 -v2prf hmacWithSHA1",
+                "-v2 aes-128-cbc -v2prf hmacWithSHA512",
+                "-v2 aes-192-cbc -v2prf hmacWithSHA384",
+                "-scrypt"
+            })
     void readsWhatOpenSslWrites(String protection) throws Exception {
         assumeOpenSsl();
         Files.writeString(dir.resolve("pass"), "sésame\n");
@@ -199,6 +208,8 @@ class KeyCommandTest {
         assumeOpenSsl();
         Tool.run(dir, "openssl genpkey -algorithm x25519 -out x.pem");
         cli().fails(2, "is not Ed25519", "key import x.pem");
+        Tool.run(dir, "openssl pkcs8 -topk8 -in x.pem -out old.pem -passout pass:x -v1 PBE-SHA1-3DES");
+        cli().fails(2, "convert it with openssl", "key import old.pem");
         Tool.run(dir, "ssh-keygen -q -t ecdsa -f ec -N", "");
         cli().fails(2, "is not ssh-ed25519", "key import ec");
         cli().fails(2, "is not ssh-ed25519", "key import ec.pub");
