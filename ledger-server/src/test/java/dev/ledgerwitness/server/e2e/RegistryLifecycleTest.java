@@ -57,6 +57,7 @@ class RegistryLifecycleTest {
     }
 
     private void pass(Duration time) {
+        server.close();
         clock.advance(time);
         server.restart();
     }

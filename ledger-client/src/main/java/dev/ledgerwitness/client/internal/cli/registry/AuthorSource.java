@@ -1,21 +1,20 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.client.internal.cli.Home;
+import dev.ledgerwitness.client.internal.cli.LogOptions;
 import dev.ledgerwitness.client.internal.cli.support.Context;
 import dev.ledgerwitness.client.internal.lifecycle.Authors;
 import dev.ledgerwitness.client.internal.registry.RegistryFile;
 import dev.ledgerwitness.client.internal.replica.LogClient;
-import dev.ledgerwitness.client.internal.replica.Refresh;
 import dev.ledgerwitness.client.internal.replica.ReplicaView;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** Where a command that only reads finds its authors: the replica, or a registry file. */
@@ -27,22 +26,13 @@ final class AuthorSource {
             description = "Read this trusted JSON file instead of the log.")
     Optional<Path> file = Optional.empty();
 
-    @Option(names = "--offline", order = 51, description = "Use the replica without syncing it.")
-    boolean offline;
+    @Mixin
+    LogOptions replica = new LogOptions();
 
-    @Option(
-            names = "--max-staleness",
-            paramLabel = "15m",
-            order = 52,
-            description = "How old the replica may be if it is not synced. Default: 15m.")
-    Duration maxStaleness = LogClient.DEFAULT_MAX_STALENESS;
-
-    static LogClient requireLog(Context context, String alternative) {
-        return Home.of(context)
-                .log()
-                .orElseThrow(() -> new LedgerException(
-                        Code.BAD_USAGE,
-                        "no log is configured; run ledger init --log URL, or set LEDGER_POLICY; " + alternative));
+    static LedgerException noLog(String alternative) {
+        return new LedgerException(
+                Code.BAD_USAGE,
+                "no log is configured; run ledger init --log URL, or set LEDGER_POLICY; " + alternative);
     }
 
     /** The named authors, or else all. A stale replica could hide a revocation, so it gives no answer. */
@@ -51,8 +41,9 @@ final class AuthorSource {
             RegistryFile registry = RegistryFile.read(file.get());
             return named.isEmpty() ? registry.authors() : lookUp(registry, named);
         }
-        try (LogClient log = requireLog(context, "to read a registry file instead, give --registry FILE")) {
-            Optional<LedgerException> outage = log.refresh(offline ? Refresh.NEVER : Refresh.ALWAYS, maxStaleness, 0);
+        try (LogClient log = replica.open(context)
+                .orElseThrow(() -> noLog("to read a registry file instead, give --registry FILE"))) {
+            Optional<LedgerException> outage = log.refresh(replica.refresh(), replica.maxStaleness(), 0);
             outage.ifPresent(failure -> context.console().warn(failure.getMessage() + "; using the replica as it is"));
             return log.read(view -> {
                 requireFresh(view);
@@ -68,7 +59,7 @@ final class AuthorSource {
 
     private void requireFresh(ReplicaView view) {
         try {
-            view.requireFresh(maxStaleness);
+            view.requireFresh(replica.maxStaleness());
         } catch (LedgerException e) {
             throw e.code() == Code.REPLICA_STALE
                     ? new LedgerException(e.code(), e.getMessage() + "; run ledger sync, or raise --max-staleness", e)

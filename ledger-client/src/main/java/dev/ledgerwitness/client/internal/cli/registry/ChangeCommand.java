@@ -1,5 +1,6 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
+import dev.ledgerwitness.client.internal.cli.Home;
 import dev.ledgerwitness.client.internal.cli.support.ExitCode;
 import dev.ledgerwitness.client.internal.cli.support.JsonCommand;
 import dev.ledgerwitness.client.internal.keys.KeyStore;
@@ -138,7 +139,7 @@ abstract class ChangeCommand extends JsonCommand {
     }
 
     private LogClient requireLog(String alternative) {
-        return AuthorSource.requireLog(context(), alternative);
+        return Home.of(context()).log().orElseThrow(() -> AuthorSource.noLog(alternative));
     }
 
     final KeyStore keys() {
