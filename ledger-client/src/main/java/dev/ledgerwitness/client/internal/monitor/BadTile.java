@@ -1,0 +1,38 @@
+package dev.ledgerwitness.client.internal.monitor;
+
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.LedgerException;
+import java.util.function.Supplier;
+
+/** The source answers, and a tile is missing or is not what the log signed. That is seen, and proves nothing. */
+final class BadTile extends LedgerException {
+    private static final long serialVersionUID = 1;
+
+    private final String type;
+
+    private BadTile(String type, String message) {
+        super(Code.LOG_UNREACHABLE, message);
+        this.type = type;
+    }
+
+    static BadTile damaged(String message) {
+        return new BadTile("damaged_tile", message);
+    }
+
+    /** Runs a read, and tells a bad tile from an outage. */
+    static <T> T sortingFailures(Supplier<T> read) {
+        try {
+            return read.get();
+        } catch (LedgerException e) {
+            if (e.getMessage().endsWith(" is missing") && e.getCause() == null) {
+                throw new BadTile("missing_tile", e.getMessage());
+            }
+            throw e.getCause() instanceof FormatException ? damaged(e.getMessage()) : e;
+        }
+    }
+
+    Condition condition() {
+        return Condition.of(type, Condition.Weight.ALARM, getMessage());
+    }
+}

@@ -1,0 +1,276 @@
+package dev.ledgerwitness.client.internal.monitor;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.client.internal.log.TileSource;
+import dev.ledgerwitness.client.internal.mirror.Mirror;
+import dev.ledgerwitness.client.internal.monitor.Condition.Weight;
+import dev.ledgerwitness.client.internal.net.Http;
+import dev.ledgerwitness.client.internal.store.AuthorTable;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.proofs.note.VerifiedCheckpoint;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+
+/** Follows one log, a pass at a time. For one thread at a time. */
+public final class Monitor implements AutoCloseable {
+    private static final int WORKERS = 4;
+
+    /** Hears from a monitor, on the thread that runs it. */
+    @FunctionalInterface
+    public interface Listener {
+        /** If this throws, the pass ends, and the same events come again in the next. */
+        void events(List<Event> events);
+
+        /** Called each time that a scan saves its place. */
+        default void progress(long audited, long size) {}
+    }
+
+    private final Settings settings;
+    private final Listener listener;
+    private final State state;
+    private final Outbox outbox;
+    private final Faults faults;
+    private final Conditions conditions;
+    private final Comparisons comparisons;
+    private final Head head;
+    private final Patrol patrol;
+    private final Watchlist watchlist;
+    private final Optional<Mirror> mirror;
+    private final ExecutorService workers = Executors.newFixedThreadPool(WORKERS, task -> {
+        Thread thread = new Thread(task, "ledger-monitor");
+        thread.setDaemon(true);
+        return thread;
+    });
+
+    /** How far the look past a bad tile has got, and what it has assumed on the way. */
+    private long lookedAheadTo;
+
+    private Optional<Watchlist> assumed = Optional.empty();
+
+    private Monitor(Settings settings, Listener listener, State state, TileSource source, Watchlist watchlist) {
+        this.settings = settings;
+        this.listener = listener;
+        this.state = state;
+        this.outbox = new Outbox(state, settings);
+        this.faults = new Faults(state, outbox, settings);
+        this.conditions = new Conditions(state, outbox, settings);
+        this.comparisons = new Comparisons(state, faults, settings);
+        this.head = new Head(state, comparisons, settings, source);
+        this.watchlist = watchlist.resolvedIn(new AuthorTable(state.database()));
+        this.patrol = new Patrol(state, source, settings.clock());
+        this.mirror = settings.mirror().map(Mirror::new);
+        state.atomically(this::recordPurpose);
+    }
+
+    public static Monitor open(Settings settings, Listener listener) {
+        Watchlist watchlist = new Watchlist(settings.watched());
+        TileSource source = TileSource.at(settings.source(), Http.DEFAULT);
+        State state = State.open(settings.state());
+        try {
+            return new Monitor(settings, listener, state, source, watchlist);
+        } catch (RuntimeException e) {
+            state.close();
+            throw e;
+        }
+    }
+
+    /** What was audited in one way must not pass for audited in another. */
+    private void recordPurpose() {
+        String scope = settings.treeOnly() ? "tree-only" : "full";
+        long audited = Auditor.audited(state);
+        String earlier = state.text("scope").orElse(scope);
+        if (audited > 0 && !earlier.equals(scope)) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    InputFiles.show(settings.state()) + " holds a " + earlier + " audit; give this " + scope
+                            + " audit a state folder of its own");
+        }
+        List<String> added = new ArrayList<>(watchlist.terms());
+        added.removeAll(state.text("watched").orElse("").lines().toList());
+        if (audited > 0 && !added.isEmpty()) {
+            String terms = String.join(", ", added);
+            outbox.add(
+                    "watch_started-" + audited + "-"
+                            + Hash.sha256(terms.getBytes(UTF_8)).hex().substring(0, 8),
+                    Event.Level.NOTICE,
+                    "watch_started",
+                    "watching " + terms + " from entry " + audited
+                            + " on; for earlier entries, run a monitor with a new" + " state folder",
+                    new JsonObject().put("index", audited));
+        }
+        state.put("scope", scope);
+        state.put("watched", String.join("\n", watchlist.terms()) + "\n");
+    }
+
+    /**
+     * Brings the audit up to the log's present checkpoint. What is wrong with the log is in the result.
+     *
+     * @param last whether the monitor is about to stop, so that a failing webhook gets its retries now
+     * @throws LedgerException only for trouble on this machine, such as a full disk
+     */
+    public Status pass(boolean last) {
+        deliver();
+        List<Condition> found = new ArrayList<>();
+        // Witnesses are asked first, since one that is asked later has often seen a newer tree.
+        List<Sighting> sightings = Witnesses.ask(settings, workers, found::add);
+        boolean reached = attempt(found, () -> head.advance(sightings::add, found::add));
+        Optional<VerifiedCheckpoint> mirrored = mirror.flatMap(copy -> copy.checkpoint(settings.policy()));
+        boolean complete = reached;
+        if (head.checkpoint().isPresent()) {
+            Instant now = settings.clock().instant();
+            mirrored.ifPresent(own -> sightings.add(new Sighting("mirror", "the mirror's checkpoint", own, now)));
+            List<Sighting> waiting = compare(sightings, found);
+            deliver();
+            // The mirror is touched only once its own tree is known to be the start of this one.
+            Optional<Scan.Copy> copy = mirror.filter(any -> faults.count() == 0
+                            && waiting.stream()
+                                    .noneMatch(sighting -> sighting.source().equals("mirror")))
+                    .map(to -> new Scan.Copy(
+                            to, mirrored.map(VerifiedCheckpoint::size).orElse(0L)));
+            long old = Auditor.audited(state);
+            complete = reached && attempt(found, () -> audit(copy, mirrored));
+            if (complete && head.isServed()) {
+                complete = attempt(found, () -> patrol.step(head.tree(), old));
+            }
+        }
+        head.staleness().ifPresent(found::add);
+        found.addAll(limitsOfTheAudit(complete));
+        return conclude(found, complete, last);
+    }
+
+    /** Whether a step that reads the source could be finished. */
+    private static boolean attempt(List<Condition> found, Runnable step) {
+        try {
+            step.run();
+            return true;
+        } catch (BadTile e) {
+            found.add(e.condition());
+        } catch (LedgerException e) {
+            if (e.code() != Code.LOG_UNREACHABLE) {
+                throw e;
+            }
+            found.add(Condition.of("log_unreachable", Weight.OBSTACLE, e.getMessage()));
+        }
+        return false;
+    }
+
+    private List<Sighting> compare(List<Sighting> sightings, List<Condition> found) {
+        VerifiedCheckpoint held = head.checkpoint().orElseThrow();
+        List<VerifiedTree> copies = new ArrayList<>(List.of(head.tree()));
+        mirror.ifPresent(copy -> copies.add(new VerifiedTree(held, copy.source())));
+        List<Sighting> waiting = comparisons.settle(sightings, held, copies);
+        for (Sighting sighting : waiting) {
+            long size = sighting.checkpoint().size();
+            boolean overdue =
+                    settings.clock().instant().isAfter(sighting.since().plus(settings.maxStaleness()));
+            // A witness is often a moment ahead of what the log has published.
+            if (overdue || size <= held.size() || !sighting.source().startsWith("witness")) {
+                found.add(new Condition(
+                        "unconfirmed-" + sighting.source(),
+                        "unconfirmed_checkpoint",
+                        overdue ? Weight.ALARM : Weight.OBSTACLE,
+                        sighting.label() + " has size " + size
+                                + ", and the log has not shown it to fit the tree of size " + held.size()
+                                + " that this monitor follows; it is known since " + sighting.since()));
+            }
+        }
+        return waiting;
+    }
+
+    private void audit(Optional<Scan.Copy> copy, Optional<VerifiedCheckpoint> mirrored) {
+        VerifiedCheckpoint held = head.checkpoint().orElseThrow();
+        VerifiedTree tree = head.tree();
+        Auditor auditor = new Auditor(state, outbox, faults, watchlist, held, tree);
+        Scan scan = new Scan(state, outbox, auditor, tree, workers, settings.treeOnly());
+        try {
+            scan.run(copy, () -> {
+                deliver();
+                listener.progress(Auditor.audited(state), tree.size());
+            });
+        } catch (BadTile e) {
+            if (!watchlist.isEmpty()) {
+                assumed = assumed.or(() ->
+                        Optional.of(new Watchlist(settings.watched()).resolvedIn(new AuthorTable(state.database()))));
+                lookedAheadTo = scan.lookAhead(lookedAheadTo, assumed.orElseThrow(), this::deliver);
+            }
+            throw e;
+        }
+        assumed = Optional.empty();
+        // A mirror of a log that misbehaved goes stale, which stops its clients too.
+        if (copy.isPresent() && faults.count() == 0 && Head.supersedes(settings.policy(), held, mirrored)) {
+            settings.policy()
+                    .witnessed(held)
+                    .ifPresent(
+                            witnessed -> copy.get().mirror().publish(copy.get().size(), witnessed, tree::tile));
+        }
+    }
+
+    private List<Condition> limitsOfTheAudit(boolean complete) {
+        List<Condition> limits = new ArrayList<>();
+        Auditor.laterFormatAt(state)
+                .ifPresent(index -> limits.add(Condition.of(
+                        "upgrade_needed",
+                        Weight.ALARM,
+                        "entry " + index + " is of a later format, so from there on only the tree is checked; upgrade"
+                                + " Ledger Witness")));
+        Auditor.firstUnknownType(state)
+                .ifPresent(index -> limits.add(Condition.of(
+                        "unknown_entry_type",
+                        Weight.REMARK,
+                        "entry " + index + " is the first of a type that this release does not know, and the authors of"
+                                + " such entries are no longer checked; upgrade Ledger Witness")));
+        if (complete && !watchlist.unmatched().isEmpty()) {
+            limits.add(Condition.of(
+                    "watch_unmatched",
+                    Weight.REMARK,
+                    "no author in the log matches " + String.join(", ", watchlist.unmatched()) + " so far"));
+        }
+        return limits;
+    }
+
+    private Status conclude(List<Condition> found, boolean complete, boolean last) {
+        conditions.update(found, complete);
+        deliver();
+        if (last) {
+            outbox.retryWebhook();
+        }
+        outbox.trouble().ifPresent(found::add);
+        return status(found);
+    }
+
+    /** What is on record, before any pass. */
+    public Status status() {
+        return status(List.of());
+    }
+
+    private Status status(List<Condition> found) {
+        return new Status(
+                settings.policy().origin(),
+                head.checkpoint().map(VerifiedCheckpoint::size).orElse(0L),
+                Auditor.audited(state),
+                head.signedTime(),
+                faults.recorded(),
+                faults.count(),
+                found,
+                outbox.undelivered());
+    }
+
+    private void deliver() {
+        outbox.deliver(listener::events);
+    }
+
+    @Override
+    public void close() {
+        workers.shutdownNow();
+        state.close();
+    }
+}
