@@ -8,6 +8,7 @@ import dev.ledgerwitness.client.internal.replica.BackgroundRefresh;
 import dev.ledgerwitness.client.internal.replica.LogClient;
 import dev.ledgerwitness.client.internal.replica.Refresh;
 import dev.ledgerwitness.client.internal.replica.ReplicaView;
+import dev.ledgerwitness.client.internal.token.TokenVerifier;
 import dev.ledgerwitness.client.internal.verify.PackVerifier;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.note.Policy;
@@ -77,6 +78,13 @@ public final class LedgerClient implements AutoCloseable {
     /** Verifies a folder or a file. Whatever is wrong with it, or with the log, is in the result and is not thrown. */
     public Verification verify(Path pack, VerifyOptions options) {
         return PackVerifier.verify(pack, options.expectation(maxStaleness), Optional.of(log), mode, log.clock());
+    }
+
+    /** Verifies a live token as of now. Nothing in a token can cause a request; only a stale replica does. */
+    public Verification verifyToken(String compactJws, TokenOptions options) {
+        TokenVerifier.Log source = new TokenVerifier.Log(log, mode, maxStaleness);
+        return new TokenVerifier(Optional.of(source), Optional.empty(), log.clock())
+                .verify(compactJws, options.expected());
     }
 
     @Override

@@ -33,6 +33,9 @@ public interface Verification {
     /** The pack's entry in the log, once its proof has been checked. */
     Optional<Leaf> anchor();
 
+    /** A verified token's payload, as JSON. */
+    Optional<String> claims();
+
     List<String> warnings();
 
     /** Everything, as {@code --json} prints it. */

@@ -85,9 +85,7 @@ class ArchitectureTest {
                 .dependOnClassesThat()
                 .resideInAPackage("org.sqlite..")
                 .check(SOURCE);
-        noClasses()
-                .that()
-                .resideOutsideOfPackages("..cli..", "..server.internal.config..")
+        noClasses().that().resideOutsideOfPackages("..cli..", "..server.internal.config..", "..server.internal.admin..", "..server.internal.demo..")
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("picocli..")

@@ -72,6 +72,7 @@ class DocsIT {
                 ./ledger sign 'été 1' --key k
                 grep 'naïve 文.txt' 'été 1/pack_manifest.json'
                 """);
-        shell.env("LC_ALL", "de_DE.ISO-8859-1").expect(0, "VERIFIED été 1", "./ledger verify 'été 1' --any-signer && rm ledger");
+        shell.env("LC_ALL", "de_DE.ISO-8859-1")
+                .expect(0, "VERIFIED été 1", "./ledger verify 'été 1' --any-signer && rm ledger");
     }
 }

@@ -1,18 +1,17 @@
 package dev.ledgerwitness.server.testing;
 
-import dev.ledgerwitness.client.internal.cli.support.Console;
-import java.util.List;
-import java.nio.file.attribute.PosixFilePermissions;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ledgerwitness.client.internal.cli.support.Console;
 import dev.ledgerwitness.client.testing.TestCli;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
@@ -36,11 +35,11 @@ public final class Shell {
         try {
             if (Files.notExists(directory.resolve("bin"))) {
                 Files.createDirectory(directory.resolve("bin"));
-for (String name : List.of("ledger", "ledger-server")) {
-  Path shim = directory.resolve("bin").resolve(name);
-  Files.writeString(shim, "#!/bin/sh\nexec " + Console.shellWord(bin.resolve(name)) + " \"$@\"\n");
-  Files.setPosixFilePermissions(shim, PosixFilePermissions.fromString("rwxr-xr-x"));
-}
+                for (String name : List.of("ledger", "ledger-server")) {
+                    Path shim = directory.resolve("bin").resolve(name);
+                    Files.writeString(shim, "#!/bin/sh\nexec " + Console.shellWord(bin.resolve(name)) + " \"$@\"\n");
+                    Files.setPosixFilePermissions(shim, PosixFilePermissions.fromString("rwxr-xr-x"));
+                }
             }
         } catch (IOException e) {
             throw new UncheckedIOException(e);

@@ -1,25 +1,23 @@
 package dev.ledgerwitness.client.internal.cli;
 
 import dev.ledgerwitness.client.internal.cli.bench.BenchCommand;
-
 import dev.ledgerwitness.client.internal.cli.key.KeyCommand;
 import dev.ledgerwitness.client.internal.cli.registry.RegistryCommand;
 import dev.ledgerwitness.client.internal.cli.support.Cli;
 import dev.ledgerwitness.client.internal.cli.support.CliCommand;
 import dev.ledgerwitness.client.internal.cli.support.CommandGroup;
 import dev.ledgerwitness.client.internal.cli.support.Context;
+import dev.ledgerwitness.client.internal.cli.support.Release;
 import dev.ledgerwitness.client.internal.cli.token.VerifyTokenCommand;
 import java.util.List;
-import java.util.Objects;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.Option;
 
 /** The {@code ledger} command, and the list of its subcommands. */
 @Command(
         name = "ledger",
         description = "Sign packs, anchor them in a transparency log, and verify them with proof.",
-        versionProvider = Main.Release.class,
+        versionProvider = Release.class,
         footer = {
             "  ledger verify dist --author acme",
             "",
@@ -38,7 +36,8 @@ public final class Main extends CommandGroup {
             SyncCommand.class,
             SearchCommand.class,
             VerifyTokenCommand.class,
-            BenchCommand.class, CompletionCommand.class);
+            BenchCommand.class,
+            CompletionCommand.class);
 
     @Option(names = "--version", versionHelp = true, description = "Show the program's version.")
     boolean version;
@@ -49,13 +48,5 @@ public final class Main extends CommandGroup {
 
     public static int run(Context context, String... args) {
         return Cli.run(context, Main.class, COMMANDS, args);
-    }
-
-    static final class Release implements IVersionProvider {
-        @Override
-        public String[] getVersion() {
-            String release = Main.class.getPackage().getImplementationVersion();
-            return new String[] {"ledger " + Objects.requireNonNullElse(release, "(not packaged)")};
-        }
     }
 }

@@ -166,6 +166,11 @@ public final class Report implements Verification {
     }
 
     @Override
+    public Optional<String> claims() {
+        return extras.find("claims", Json::compact).filter(payload -> isVerified());
+    }
+
+    @Override
     public List<String> warnings() {
         return List.copyOf(warnings);
     }

@@ -4,22 +4,21 @@ import dev.ledgerwitness.client.internal.cli.support.Cli;
 import dev.ledgerwitness.client.internal.cli.support.CliCommand;
 import dev.ledgerwitness.client.internal.cli.support.CommandGroup;
 import dev.ledgerwitness.client.internal.cli.support.Context;
+import dev.ledgerwitness.client.internal.cli.support.Release;
 import dev.ledgerwitness.server.internal.admin.BackupCommand;
 import dev.ledgerwitness.server.internal.admin.FsckCommand;
 import dev.ledgerwitness.server.internal.admin.InitCommand;
 import dev.ledgerwitness.server.internal.admin.KeysCommand;
 import dev.ledgerwitness.server.internal.admin.RestoreCommand;
 import java.util.List;
-import java.util.Objects;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.Option;
 
 /** The {@code ledger-server} command, and the list of its subcommands. */
 @Command(
         name = "ledger-server",
         description = "Run and look after a transparency log for signing keys and the packs that they sign.",
-        versionProvider = Main.Release.class,
+        versionProvider = Release.class,
         footer = "  ledger-server serve --data /var/lib/ledger --origin log.example/releases")
 public final class Main extends CommandGroup {
     public static final List<Class<? extends CliCommand>> COMMANDS = List.of(
@@ -40,13 +39,5 @@ public final class Main extends CommandGroup {
 
     public static int run(Context context, String... args) {
         return Cli.run(context, Main.class, COMMANDS, args);
-    }
-
-    static final class Release implements IVersionProvider {
-        @Override
-        public String[] getVersion() {
-            String release = Main.class.getPackage().getImplementationVersion();
-            return new String[] {"ledger-server " + Objects.requireNonNullElse(release, "(not packaged)")};
-        }
     }
 }

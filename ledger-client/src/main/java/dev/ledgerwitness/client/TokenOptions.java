@@ -1,0 +1,41 @@
+package dev.ledgerwitness.client;
+
+import dev.ledgerwitness.client.internal.token.Expected;
+import dev.ledgerwitness.proofs.crypto.Hash;
+
+/** What a service expects of a live token. Name its issuer, or the verdict is undecided. Each method returns a copy. */
+public final class TokenOptions {
+    private final Expected expected;
+
+    private TokenOptions(Expected expected) {
+        this.expected = expected;
+    }
+
+    /** The token's {@code aud} must have this value. */
+    public static TokenOptions audience(String audience) {
+        return new TokenOptions(Expected.audience(audience));
+    }
+
+    public TokenOptions nonce(String nonce) {
+        return new TokenOptions(expected.withNonce(nonce));
+    }
+
+    /** The issuer must be this author. */
+    public TokenOptions author(String idOrName) {
+        return new TokenOptions(expected.withAuthor(idOrName));
+    }
+
+    /** The issuer must have the master key with this fingerprint. */
+    public TokenOptions master(Hash fingerprint) {
+        return new TokenOptions(expected.withMaster(fingerprint));
+    }
+
+    /** Accepts a token from any author in the log, if no issuer is named. */
+    public TokenOptions dangerouslyAcceptAnySigner() {
+        return new TokenOptions(expected.withAnySigner());
+    }
+
+    Expected expected() {
+        return expected;
+    }
+}
