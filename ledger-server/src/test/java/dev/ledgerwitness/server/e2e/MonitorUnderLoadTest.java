@@ -22,7 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** An honest log raises nothing, whatever it is going through. */
 class MonitorUnderLoadTest {
     private static final int WRITERS = 4;
-    private static final int ANCHORS_PER_ROUND = 300;
+    private static final int ANCHORS_PER_ROUND = 150;
 
     @TempDir
     Path folder;

@@ -1,5 +1,6 @@
 package dev.ledgerwitness.client.internal.monitor;
 
+import dev.ledgerwitness.client.internal.log.TileSource;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -7,6 +8,9 @@ import java.util.function.Supplier;
 
 /** The source answers, and a tile is missing or is not what the log signed. That is seen, and proves nothing. */
 final class BadTile extends LedgerException {
+    static final String MISSING = "missing_tile";
+    static final String DAMAGED = "damaged_tile";
+
     private static final long serialVersionUID = 1;
 
     private final String type;
@@ -17,17 +21,16 @@ final class BadTile extends LedgerException {
     }
 
     static BadTile damaged(String message) {
-        return new BadTile("damaged_tile", message);
+        return new BadTile(DAMAGED, message);
     }
 
     /** Runs a read, and tells a bad tile from an outage. */
     static <T> T sortingFailures(Supplier<T> read) {
         try {
             return read.get();
+        } catch (TileSource.Missing e) {
+            throw new BadTile(MISSING, e.getMessage());
         } catch (LedgerException e) {
-            if (e.getMessage().endsWith(" is missing") && e.getCause() == null) {
-                throw new BadTile("missing_tile", e.getMessage());
-            }
             throw e.getCause() instanceof FormatException ? damaged(e.getMessage()) : e;
         }
     }

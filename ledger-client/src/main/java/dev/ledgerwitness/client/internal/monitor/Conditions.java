@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 
 /** Turns the conditions of each pass into events: one when a condition is raised, and one when it has passed. */
 final class Conditions {
@@ -23,16 +24,14 @@ final class Conditions {
         this.settings = settings;
     }
 
-    /** {@code complete} says that the pass could look at everything, so that what it did not find has passed. */
-    void update(List<Condition> found, boolean complete) {
+    /** {@code lookedFor} says which types the pass could have found, so that their absence means they have passed. */
+    void update(List<Condition> found, Predicate<String> lookedFor) {
         state.atomically(() -> {
             Map<String, Row> known = load();
             Map<String, Condition> current = new LinkedHashMap<>();
             found.forEach(condition -> current.putIfAbsent(condition.key(), condition));
             current.values().forEach(condition -> raise(condition, Optional.ofNullable(known.remove(condition.key()))));
-            if (complete) {
-                known.values().forEach(this::resolve);
-            }
+            known.values().stream().filter(row -> lookedFor.test(row.type())).forEach(this::resolve);
         });
     }
 

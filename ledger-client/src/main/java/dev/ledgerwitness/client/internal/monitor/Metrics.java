@@ -91,6 +91,8 @@ public final class Metrics implements AutoCloseable {
             throw new FormatException(Text.quote(address) + " is not a port, or an address such as 127.0.0.1:9464");
         }
         String host = Objects.requireNonNullElse(parts.group(1), "127.0.0.1");
+        // Without a limit, in seconds, a few idle connections would hold every thread.
+        System.getProperties().putIfAbsent("sun.net.httpserver.maxReqTime", "10");
         try {
             HttpServer server = HttpServer.create(
                     new InetSocketAddress(InetAddress.getByName(host), Integer.parseInt(parts.group(2))), 0);

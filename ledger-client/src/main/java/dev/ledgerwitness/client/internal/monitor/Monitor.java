@@ -23,6 +23,7 @@ import java.util.concurrent.Executors;
 /** Follows one log, a pass at a time. For one thread at a time. */
 public final class Monitor implements AutoCloseable {
     private static final int WORKERS = 4;
+    private static final String UNREACHABLE = "log_unreachable";
 
     /** Hears from a monitor, on the thread that runs it. */
     @FunctionalInterface
@@ -123,6 +124,8 @@ public final class Monitor implements AutoCloseable {
         // Witnesses are asked first, since one that is asked later has often seen a newer tree.
         List<Sighting> sightings = Witnesses.ask(settings, workers, found::add);
         boolean reached = attempt(found, () -> head.advance(sightings::add, found::add));
+        // Judged now, since a long scan would outlast any checkpoint.
+        Optional<Condition> stale = head.staleness();
         Optional<VerifiedCheckpoint> mirrored = mirror.flatMap(copy -> copy.checkpoint(settings.policy()));
         boolean complete = reached;
         if (head.checkpoint().isPresent()) {
@@ -142,7 +145,7 @@ public final class Monitor implements AutoCloseable {
                 complete = attempt(found, () -> patrol.step(head.tree(), old));
             }
         }
-        head.staleness().ifPresent(found::add);
+        stale.ifPresent(found::add);
         found.addAll(limitsOfTheAudit(complete));
         return conclude(found, complete, last);
     }
@@ -158,7 +161,7 @@ public final class Monitor implements AutoCloseable {
             if (e.code() != Code.LOG_UNREACHABLE) {
                 throw e;
             }
-            found.add(Condition.of("log_unreachable", Weight.OBSTACLE, e.getMessage()));
+            found.add(Condition.of(UNREACHABLE, Weight.OBSTACLE, e.getMessage()));
         }
         return false;
     }
@@ -228,7 +231,7 @@ public final class Monitor implements AutoCloseable {
                         Weight.REMARK,
                         "entry " + index + " is the first of a type that this release does not know, and the authors of"
                                 + " such entries are no longer checked; upgrade Ledger Witness")));
-        if (complete && !watchlist.unmatched().isEmpty()) {
+        if (complete && head.checkpoint().isPresent() && !watchlist.unmatched().isEmpty()) {
             limits.add(Condition.of(
                     "watch_unmatched",
                     Weight.REMARK,
@@ -238,7 +241,12 @@ public final class Monitor implements AutoCloseable {
     }
 
     private Status conclude(List<Condition> found, boolean complete, boolean last) {
-        conditions.update(found, complete);
+        // An outage hides everything, and a bad tile only other bad tiles.
+        boolean answered =
+                found.stream().noneMatch(condition -> condition.type().equals(UNREACHABLE));
+        conditions.update(
+                found,
+                type -> complete || (answered && !type.equals(BadTile.MISSING) && !type.equals(BadTile.DAMAGED)));
         deliver();
         if (last) {
             outbox.retryWebhook();

@@ -8,6 +8,7 @@ import dev.ledgerwitness.proofs.entry.KeyEntry;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
@@ -62,7 +63,8 @@ final class WatchEvents {
         if (statement instanceof Statement.Pin pin) {
             return "was pinned with " + describe(pin.key());
         } else if (statement instanceof Statement.Rotation rotation) {
-            return "rotated to epoch " + rotation.toEpoch() + ", " + describe(rotation.key());
+            return "rotated to epoch " + rotation.toEpoch() + ", " + describe(rotation.key())
+                    + from(rotation.effectiveFromVersion());
         } else if (statement instanceof Statement.Deprecation deprecation) {
             return "deprecated epoch " + deprecation.epoch() + ", with a grace of "
                     + Durations.format(deprecation.grace());
@@ -70,7 +72,8 @@ final class WatchEvents {
             return "reactivated epoch " + reactivation.epoch();
         } else if (statement instanceof Statement.Revocation revocation) {
             return "revoked epoch " + revocation.epoch() + " as "
-                    + revocation.reason().wireName() + reach(revocation.after());
+                    + revocation.reason().wireName() + from(revocation.effectiveFromVersion())
+                    + reach(revocation.after());
         }
         Statement.Closure closure = (Statement.Closure) statement;
         return "was closed as " + closure.reason().wireName() + reach(closure.after());
@@ -78,6 +81,10 @@ final class WatchEvents {
 
     private static String describe(KeyClaim key) {
         return "key " + key.kid() + " (" + key.publicKey().fingerprint() + ")";
+    }
+
+    private static String from(Optional<Version> version) {
+        return version.map(first -> ", from version " + first).orElse("");
     }
 
     private static String reach(Optional<Instant> after) {

@@ -84,6 +84,28 @@ class HonestLogTest extends MonitorFixture {
     }
 
     @Test
+    void anOutageIsOverOnceTheLogAnswersEvenWithABadTile() {
+        log.setDown(true);
+        once(3);
+        clock.advance(Duration.ofMinutes(16));
+        assertThat(once(3).types()).containsExactly("log_unreachable");
+        log.setDown(false);
+        log.appendAnchors(1);
+        corrupt("/tile/entries/000.p/1");
+        assertThat(once(3).types()).containsExactly("damaged_tile", "resolved");
+    }
+
+    @Test
+    void aFirstPassThatOutlastsItsCheckpointIsNoStall() {
+        log.appendAnchors(600);
+        log.override("/tile/entries/001", reply -> {
+            clock.advance(Duration.ofHours(1));
+            return reply;
+        });
+        quiet();
+    }
+
+    @Test
     void anUnknownTypeStopsOnlyItsAuthor() {
         TestAuthor other = log.author(8, "other");
         log.append(acme.pin("k1"));
