@@ -28,7 +28,7 @@
     </dependency>
     <dependency>
       <groupId>org.bouncycastle</groupId>
-      <artifactId>bcpkix-jdk18on</artifactId>
+      <artifactId>bcutil-jdk18on</artifactId>
     </dependency>
     <dependency>
       <groupId>com.nimbusds</groupId>

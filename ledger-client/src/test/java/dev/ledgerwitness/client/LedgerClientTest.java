@@ -88,7 +88,13 @@ class LedgerClientTest extends PackScene {
     void findsAForkInTheBackground() throws Exception {
         Path pack = packFromAFork();
         try (LedgerClient client = client().maxStaleness(Duration.ofSeconds(1)).build()) {
-            await(() -> client.verify(pack, ACME).code().equals(Optional.of(Code.LOG_MISBEHAVED)));
+            client.sync();
+            log.override("/v1/proofs/consistency", 503, "busy");
+            assertThat(client.verify(pack, ACME).warnings()).anyMatch(warning -> warning.contains("background"));
+            await(() -> log.requests().stream().anyMatch(request -> request.contains("consistency")));
+            log.restore("/v1/proofs/consistency");
+            Path another = sign("another", "k1");
+            await(() -> client.verify(another, ACME).code().equals(Optional.of(Code.LOG_MISBEHAVED)));
         }
     }
 

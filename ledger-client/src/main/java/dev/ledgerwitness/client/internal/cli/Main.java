@@ -2,6 +2,8 @@ package dev.ledgerwitness.client.internal.cli;
 
 import dev.ledgerwitness.client.internal.cli.bench.BenchCommand;
 import dev.ledgerwitness.client.internal.cli.key.KeyCommand;
+import dev.ledgerwitness.client.internal.cli.monitor.EvidenceCommand;
+import dev.ledgerwitness.client.internal.cli.monitor.MonitorCommand;
 import dev.ledgerwitness.client.internal.cli.registry.RegistryCommand;
 import dev.ledgerwitness.client.internal.cli.support.Cli;
 import dev.ledgerwitness.client.internal.cli.support.CliCommand;
@@ -36,6 +38,8 @@ public final class Main extends CommandGroup {
             SyncCommand.class,
             SearchCommand.class,
             VerifyTokenCommand.class,
+            MonitorCommand.class,
+            EvidenceCommand.class,
             BenchCommand.class,
             CompletionCommand.class);
 

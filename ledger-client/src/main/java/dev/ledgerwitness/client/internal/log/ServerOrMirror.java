@@ -10,10 +10,12 @@ import java.util.function.Function;
 
 /** Reads a URL by the API, which sends far fewer bytes, until it turns out to serve only tiles. */
 final class ServerOrMirror implements LogSource {
+    private final HttpLog server;
     private final TileLog mirror;
     private volatile LogSource current;
 
     ServerOrMirror(HttpLog server, TileLog mirror) {
+        this.server = server;
         this.current = server;
         this.mirror = mirror;
     }
@@ -27,8 +29,10 @@ final class ServerOrMirror implements LogSource {
         }
     }
 
+    /** Each sync starts here, and tries the API again: one stray refusal by a proxy must not settle it for good. */
     @Override
     public SignedCheckpoint checkpoint() {
+        current = server;
         return mirror.checkpoint();
     }
 

@@ -17,9 +17,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.ScheduledFuture;
-import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Future;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.zip.GZIPInputStream;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
@@ -33,15 +38,16 @@ import org.jspecify.annotations.Nullable;
 public final class Http {
     public static final Http DEFAULT = new Http(Duration.ofSeconds(5), Duration.ofSeconds(30));
 
-    private static final ScheduledThreadPoolExecutor WATCHDOG = new ScheduledThreadPoolExecutor(1, task -> {
-        Thread thread = new Thread(task, "ledger-http-deadline");
-        thread.setDaemon(true);
-        return thread;
-    });
-
-    static {
-        WATCHDOG.setRemoveOnCancelPolicy(true);
-    }
+    /**
+     * A server can keep a read from ever returning, as by dripping trailers, so requests run here and the caller keeps
+     * the deadline. The cap bounds what such a server can tie up.
+     */
+    private static final ExecutorService REQUESTS =
+            new ThreadPoolExecutor(0, 512, 10, TimeUnit.SECONDS, new SynchronousQueue<>(), task -> {
+                Thread thread = new Thread(task, "ledger-http");
+                thread.setDaemon(true);
+                return thread;
+            });
 
     /** A reply of any status, with its whole body. */
     public static final class Reply {
@@ -97,33 +103,45 @@ public final class Http {
     private Reply exchange(URI url, Map<String, String> headers, byte @Nullable [] body, int limit) {
         long end = System.nanoTime() + deadline.toNanos();
         try {
-            HttpURLConnection connection = (HttpURLConnection) url.toURL().openConnection();
-            connection.setInstanceFollowRedirects(false);
-            connection.setConnectTimeout((int) connectTimeout.toMillis());
-            connection.setReadTimeout((int) deadline.toMillis());
-            connection.setRequestProperty("Accept", "*/*");
-            connection.setRequestProperty("Accept-Encoding", "gzip, identity");
-            connection.setRequestProperty("User-Agent", "ledger-witness");
-            headers.forEach(connection::setRequestProperty);
-            // Only the watchdog can end a request whose headers drip. A body's reader keeps the time itself.
-            ScheduledFuture<?> watchdog =
-                    WATCHDOG.schedule(connection::disconnect, deadline.toNanos(), TimeUnit.NANOSECONDS);
-            int status;
+            HttpURLConnection connection = open(url, headers);
+            Future<Reply> reply = REQUESTS.submit(() -> {
+                int status = send(connection, body);
+                return new Reply(status, connection.getHeaderFields(), receive(connection, status, limit, end));
+            });
             try {
-                status = send(connection, body);
-            } finally {
-                watchdog.cancel(false);
+                return reply.get(deadline.toNanos(), TimeUnit.NANOSECONDS);
+            } catch (TimeoutException | InterruptedException e) {
+                // Even this can wait for the read in progress.
+                REQUESTS.execute(connection::disconnect);
+                throw e;
             }
-            return new Reply(status, connection.getHeaderFields(), receive(connection, status, limit, end));
-        } catch (IOException | RuntimeException e) {
-            // A disconnect from another thread can surface as an unchecked exception inside the JDK.
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw unreachable(url, "the request was interrupted", e);
+        } catch (RejectedExecutionException e) {
+            throw unreachable(url, "too many requests are waiting for replies", e);
+        } catch (IOException | ExecutionException | TimeoutException e) {
             boolean late = System.nanoTime() - end >= 0;
-            throw new LedgerException(
-                    Code.LOG_UNREACHABLE,
-                    "cannot read " + Urls.show(url) + ": "
-                            + (late ? "no whole reply came within " + Durations.format(deadline) : describe(e)),
-                    e);
+            Throwable cause = e instanceof ExecutionException ? Objects.requireNonNull(e.getCause()) : e;
+            throw unreachable(
+                    url, late ? "no whole reply came within " + Durations.format(deadline) : describe(cause), cause);
         }
+    }
+
+    private static LedgerException unreachable(URI url, String why, Throwable cause) {
+        return new LedgerException(Code.LOG_UNREACHABLE, "cannot read " + Urls.show(url) + ": " + why, cause);
+    }
+
+    private HttpURLConnection open(URI url, Map<String, String> headers) throws IOException {
+        HttpURLConnection connection = (HttpURLConnection) url.toURL().openConnection();
+        connection.setInstanceFollowRedirects(false);
+        connection.setConnectTimeout((int) connectTimeout.toMillis());
+        connection.setReadTimeout((int) deadline.toMillis());
+        connection.setRequestProperty("Accept", "*/*");
+        connection.setRequestProperty("Accept-Encoding", "gzip, identity");
+        connection.setRequestProperty("User-Agent", "ledger-witness");
+        headers.forEach(connection::setRequestProperty);
+        return connection;
     }
 
     private static int send(HttpURLConnection connection, byte @Nullable [] body) throws IOException {
@@ -172,7 +190,7 @@ public final class Http {
         return all.toByteArray();
     }
 
-    private static String describe(Exception failure) {
+    private static String describe(Throwable failure) {
         if (failure instanceof UnknownHostException) {
             return "no such host";
         }

@@ -14,9 +14,14 @@ import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.pack.AssayTerms;
 import dev.ledgerwitness.proofs.pack.PackFile;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.CharacterCodingException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -108,13 +113,24 @@ public final class IntactPack {
             throw new VerificationException(
                     Code.BAD_SIGNATURE, AssayTerms.SIGNATURE + " is not the manifest's signature");
         }
-        byte[] receipts = InputFiles.read(location.resolve(AssayTerms.RECEIPTS), MAX_RECEIPTS_BYTES);
-        try {
-            terms.checkReceipts(Text.utf8(receipts).lines().toList());
-        } catch (FormatException e) {
-            throw PackLocation.tampered(AssayTerms.RECEIPTS + ": " + e.getMessage());
-        }
+        checkReceipts(terms, location.resolve(AssayTerms.RECEIPTS));
         return expected;
+    }
+
+    @SuppressWarnings("StreamToIterable") // The lines are read once, and may not fit in memory together.
+    private static void checkReceipts(AssayTerms terms, Path file) {
+        try (Stream<String> lines = Files.lines(file)) {
+            if (Files.size(file) > MAX_RECEIPTS_BYTES) {
+                throw FormatException.tooLarge(InputFiles.show(file), MAX_RECEIPTS_BYTES);
+            }
+            terms.checkReceipts(lines::iterator);
+        } catch (IOException e) {
+            throw InputFiles.failure("read", file, e);
+        } catch (UncheckedIOException e) {
+            throw e.getCause() instanceof CharacterCodingException
+                    ? PackLocation.tampered(AssayTerms.RECEIPTS + " is not valid UTF-8")
+                    : InputFiles.failure("read", file, Objects.requireNonNull(e.getCause()));
+        }
     }
 
     public PackLocation location() {

@@ -18,8 +18,11 @@ import java.net.URI;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -104,7 +107,7 @@ public final class LogClient implements AutoCloseable {
     /**
      * Syncs as {@code mode} says, for a verification that needs the first {@code size} entries. An outage is returned,
      * since a fresh replica can answer without the log. Misbehaviour, now or proven earlier, and a checkpoint that the
-     * policy refuses are thrown.
+     * log did not sign are thrown.
      */
     public Optional<LedgerException> refresh(Refresh mode, Duration maxStaleness, long size) {
         replica.requireNoAlarm();
@@ -135,6 +138,9 @@ public final class LogClient implements AutoCloseable {
         try {
             sync();
             return Optional.empty();
+        } catch (Replica.QuorumMissing e) {
+            // Such a checkpoint is never used, and says nothing against the ones before it.
+            return Optional.of(new LedgerException(Code.QUORUM_UNAVAILABLE, e.getMessage()));
         } catch (LedgerException e) {
             if (e.code().kind() == Code.Kind.RETRY || e.code() == Code.UPGRADE_NEEDED) {
                 return Optional.of(e);
@@ -185,12 +191,13 @@ public final class LogClient implements AutoCloseable {
     }
 
     /** Checks the proofs that were accepted without asking the log. A proven fork among them raises the alarm. */
-    public void checkDeferred() {
-        for (TreeHead head : List.copyOf(unchecked.keySet())) {
-            ProofFile proof = unchecked.remove(head);
-            if (proof != null && !Thread.currentThread().isInterrupted()) {
-                checkConsistent(proof, true);
-            }
+    void checkDeferred() {
+        // A failure ends the pass and keeps its proof. Shuffled, so that a log cannot shelter the rest behind that one.
+        List<TreeHead> heads = new ArrayList<>(unchecked.keySet());
+        Collections.shuffle(heads);
+        for (TreeHead head : heads) {
+            checkConsistent(Objects.requireNonNull(unchecked.get(head)), true);
+            unchecked.remove(head);
         }
     }
 

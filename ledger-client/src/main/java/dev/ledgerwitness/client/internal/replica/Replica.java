@@ -26,6 +26,15 @@ import org.jspecify.annotations.Nullable;
 final class Replica implements AutoCloseable {
     private record Checked(SignedCheckpoint note, Optional<WitnessedCheckpoint> checkpoint) {}
 
+    /** The log signed the checkpoint, and too few witnesses did. */
+    static final class QuorumMissing extends LedgerException {
+        private static final long serialVersionUID = 1;
+
+        private QuorumMissing(VerificationException refusal) {
+            super(refusal.code(), refusal.getMessage());
+        }
+    }
+
     private final Policy policy;
     private final Path folder;
     private final Clock clock;
@@ -79,7 +88,7 @@ final class Replica implements AutoCloseable {
     synchronized int sync(LogSource source) {
         requireNoAlarm();
         SignedCheckpoint note = source.checkpoint();
-        WitnessedCheckpoint checkpoint = check(note).orElseGet(() -> policy.verify(note));
+        WitnessedCheckpoint checkpoint = check(note).orElseGet(() -> explainRefusal(note));
         Instant now = clock.instant();
         Duration ahead = Duration.between(now, checkpoint.time().orElse(now));
         if (ahead.compareTo(ReplicaView.MAX_SKEW) > 0) {
@@ -89,17 +98,43 @@ final class Replica implements AutoCloseable {
                             + " ahead of this machine's clock; check both clocks");
         }
         try {
-            return new Sync(writer(), source, checkpoint).run(policy, now);
+            int added = new Sync(writer(), source, checkpoint).run(policy, now);
+            requireSameLog();
+            return added;
         } catch (Contradiction e) {
+            requireSameLog();
             throw report(e, e.gather(source));
+        }
+    }
+
+    private WitnessedCheckpoint explainRefusal(SignedCheckpoint note) {
+        policy.verifyWithoutQuorum(note);
+        try {
+            return policy.verify(note);
+        } catch (VerificationException e) {
+            throw new QuorumMissing(e);
+        }
+    }
+
+    /** After a change of the log's key, a sync that carries on the same tree replaces the old key's checkpoint. */
+    private void requireSameLog() {
+        try {
+            read(view -> view.checkpoint().isPresent() ? Optional.<SignedCheckpoint>empty() : view.heldNote())
+                    .ifPresent(policy::verifyWithoutQuorum);
+        } catch (VerificationException e) {
+            throw new VerificationException(
+                    Code.PIN_MISMATCH,
+                    "the replica follows a log of the same origin under another key, and this log does not carry on its"
+                            + " tree; if the log was really made anew, move " + InputFiles.show(folder) + " away");
         }
     }
 
     /** Keeps the evidence. Only what the log signed raises the alarm, or anyone on the path could. */
     synchronized LedgerException report(Contradiction contradiction, Evidence evidence) {
         boolean proven = evidence.isProven(policy);
-        String message = "the log " + Text.quote(policy.origin()) + " misbehaved: " + contradiction.getMessage() + ". "
-                + save(evidence, proven);
+        String message = "the log " + Text.quote(policy.origin())
+                + (proven ? " misbehaved: " : ", or a mirror or proxy of it, misbehaved: ") + contradiction.getMessage()
+                + ". " + save(evidence, proven);
         LedgerException failure = new LedgerException(Code.LOG_MISBEHAVED, message);
         if (proven) {
             writer().post(failure, 0);
@@ -111,7 +146,11 @@ final class Replica implements AutoCloseable {
         String alarm = proven ? ". Nothing verifies against this log until you run: ledger sync --clear-alarm" : "";
         try {
             String file = InputFiles.show(evidence.writeTo(folder.resolve("evidence")));
-            return (proven ? "Its own signatures prove it, in " : "What it sent is in ") + file + alarm;
+            return (proven
+                            ? "Its own signatures prove it, in "
+                            : "Its signatures do not prove it, so damage on the way could be the cause. What it sent is in ")
+                    + file
+                    + alarm;
         } catch (LedgerException e) {
             return "The evidence could not be kept (" + e.getMessage() + ")" + alarm;
         }

@@ -31,6 +31,7 @@ final class AnchorCheck {
     private final Anchor anchor;
     private Optional<LedgerException> outage = Optional.empty();
     private Optional<Leaf> leaf = Optional.empty();
+    private boolean reached = true;
 
     AnchorCheck(LogClient log, Refresh mode, Expectation expected, Report report, Anchor anchor) {
         this.log = log;
@@ -43,6 +44,11 @@ final class AnchorCheck {
     /** The proven leaf. Empty for a pack that may be, and is, unanchored. */
     Optional<Leaf> leaf() {
         return leaf;
+    }
+
+    /** Whether the replica already had the anchor's place when the proof was compared with it. */
+    boolean replicaReaches() {
+        return reached;
     }
 
     /** Why the replica could not be refreshed. */
@@ -65,6 +71,9 @@ final class AnchorCheck {
         VerifiedCheckpoint checkpoint = authenticate(proof);
         Leaf claimed = leafOf(proof);
         outage = log.refresh(mode, expected.maxStaleness(), proof.index() + 1);
+        // Settled before the comparison: a fork extends a shorter replica just as the real log does, and another sync
+        // may lengthen the replica at any time.
+        reached = proof.index() < log.read(ReplicaView::size);
         boolean witnessed = log.policy().witnessed(checkpoint).isPresent();
         Optional<String> unshown = checkConsistency(proof, witnessed);
         if (unshown.isPresent() && !witnessed) {
@@ -76,10 +85,8 @@ final class AnchorCheck {
         unshown.ifPresent(why ->
                 report.warn("the proof's checkpoint was not checked for consistency with the replica's: " + why));
         List<VerifiedCheckpoint> covering = new ArrayList<>(List.of(checkpoint));
-        if (unshown.isEmpty()) {
-            log.read(ReplicaView::checkpoint)
-                    .filter(held -> held.size() > proof.index())
-                    .ifPresent(covering::add);
+        if (reached && unshown.isEmpty()) {
+            log.read(ReplicaView::checkpoint).ifPresent(covering::add);
         }
         return accept(claimed, covering, "by its proof file");
     }
@@ -119,7 +126,8 @@ final class AnchorCheck {
     }
 
     private String lookUp() {
-        outage = log.refresh(mode, expected.maxStaleness(), 0);
+        // A mirror is searched only as far as the replica goes.
+        outage = log.refresh(mode == Refresh.NEVER ? mode : Refresh.ALWAYS, expected.maxStaleness(), 0);
         if (mode == Refresh.NEVER) {
             return unanchored(new VerificationException(
                     Code.NOT_ANCHORED, "the pack has no proof file, and the log is not searched while offline"));

@@ -123,8 +123,7 @@ public final class PackVerifier {
         Moment at = anchorCheck.leaf().map(Moment::of).orElse(Moment.present(now));
         return log.read(view -> {
             anchorCheck.checkPlace(view);
-            boolean reaches =
-                    anchorCheck.leaf().map(leaf -> leaf.index() < view.size()).orElse(true);
+            boolean reaches = anchorCheck.replicaReaches();
             report.check("freshness", () -> checkFreshness(view, reaches, anchorCheck.outage(), mode));
             KeyCheck key = identify(Optional.of(view), at);
             if (placed) {
@@ -138,8 +137,7 @@ public final class PackVerifier {
         try {
             String age = view.requireFresh(expected.maxStaleness());
             if (!reaches) {
-                throw new LedgerException(
-                        Code.REPLICA_STALE, "the replica ends at size " + view.size() + ", before the pack's anchor");
+                throw new LedgerException(Code.REPLICA_STALE, "the replica ends before the pack's anchor");
             }
             outage.ifPresent(failure -> report.warn("the replica could not be refreshed: " + failure.getMessage()));
             return age;

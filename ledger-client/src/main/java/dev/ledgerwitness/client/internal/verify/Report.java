@@ -61,7 +61,7 @@ public final class Report implements Verification {
             require(name, check, Function.identity());
             return true;
         } catch (LedgerException e) {
-            if (verdictOf(e) == Verdict.REJECTED) {
+            if (endsTheRun(e)) {
                 throw e;
             }
             record(e);
@@ -86,14 +86,19 @@ public final class Report implements Verification {
     }
 
     private void record(LedgerException next) {
-        if (failure.isEmpty() || verdictOf(next) == Verdict.REJECTED) {
+        if (failure.isEmpty() || endsTheRun(next)) {
             failure = Optional.of(next);
         }
     }
 
+    private static boolean endsTheRun(LedgerException failure) {
+        return failure.code().kind() != Code.Kind.UNDECIDED && failure.code().kind() != Code.Kind.RETRY;
+    }
+
+    /** Trouble on this machine says nothing against the pack. */
     private static Verdict verdictOf(LedgerException failure) {
-        Code.Kind kind = failure.code().kind();
-        return kind == Code.Kind.UNDECIDED || kind == Code.Kind.RETRY ? Verdict.UNDECIDED : Verdict.REJECTED;
+        boolean local = failure.code() == Code.UNREADABLE || failure.code() == Code.BAD_USAGE;
+        return endsTheRun(failure) && !local ? Verdict.REJECTED : Verdict.UNDECIDED;
     }
 
     public void warn(String warning) {

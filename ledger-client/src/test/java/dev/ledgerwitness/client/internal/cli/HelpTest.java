@@ -42,6 +42,6 @@ class HelpTest {
         cli.fails(2, "is not a URL", "init --log localhost:8080");
         cli.fails(2, "run ledger init", "sync");
         assertThat(cli.run("verify x --json --nonsense").json().string("verdict"))
-                .isEqualTo("rejected");
+                .isEqualTo("undecided");
     }
 }

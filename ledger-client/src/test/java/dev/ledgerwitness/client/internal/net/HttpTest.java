@@ -87,7 +87,8 @@ class HttpTest {
             strings = {
                 "HTTP/1.1 200 OK\r\nX-Slow: ",
                 "HTTP/1.1 200 OK\r\n\r\n",
-                "HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\nffff\r\n"
+                "HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\nffff\r\n",
+                "HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n0\r\nX-Trailer: "
             })
     void aDrippingReplyEndsAtTheDeadline(String head) {
         serve(head, HttpTest::drip);

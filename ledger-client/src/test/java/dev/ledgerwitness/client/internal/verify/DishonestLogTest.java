@@ -7,11 +7,14 @@ import dev.ledgerwitness.client.testing.PackScene;
 import dev.ledgerwitness.client.testing.TestAuthor;
 import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.client.testing.TestClock;
+import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.entry.LeafRef;
 import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.internal.Encodings;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+import dev.ledgerwitness.proofs.note.Checkpoint;
 import dev.ledgerwitness.proofs.note.NoteKey;
 import dev.ledgerwitness.proofs.note.NoteSignature;
 import dev.ledgerwitness.proofs.note.NoteSigner;
@@ -142,6 +145,45 @@ class DishonestLogTest extends PackScene {
         assertThat(warnings(verified("thief --author acme --offline"))).contains("not checked for consistency");
         rejected("log_misbehaved", "thief --author acme");
         rejected("log_misbehaved", "thief --author acme --offline");
+    }
+
+    @Test
+    void aSyncThatRacesWithTheComparisonCannotCoverAFork() {
+        SignedCheckpoint start = log.checkpoint();
+        cli.ok("sync");
+        sign("thief", "k1");
+        try (FakeLog fork = log.fork(1)) {
+            fork.append(anchorOf("thief"));
+            giveProof("thief", fork.proof(1));
+            log.appendAnchors(1);
+            log.append(acme.revoke("k1"));
+            log.replay(start);
+            String extension =
+                    "{\"hashes\":[\"" + Leaf.parse(fork.leaf(1)).hash().base64() + "\"]}";
+            log.override("/v1/proofs/consistency", reply -> {
+                try (FakeLog honest = log.fork(3)) {
+                    cli.ok("sync --log " + honest.url());
+                }
+                return new FakeLog.Reply(200, extension);
+            });
+        }
+        assertThat(undecided("replica_stale", "thief --author acme")).contains("before the pack's anchor");
+    }
+
+    @Test
+    void aLogMadeAnewUnderItsOldOriginIsNeverAFreshStart() {
+        TestCli user = withoutLog("pinned");
+        user.ok("init --log " + log.url());
+        NoteSigner newKey = NoteSigner.log(log.origin(), TestAuthor.key("new log key"));
+        log.override("/v1/policy", 200, "log " + newKey.key() + "\nquorum none\n");
+        for (TreeHead head : List.of(TreeHead.EMPTY, new TreeHead(1, Hash.sha256()))) {
+            Checkpoint anew = new Checkpoint(log.origin(), head);
+            log.override(
+                    "/checkpoint", 200, new SignedCheckpoint(anew, List.of(newKey.sign(anew, clock.instant()))).text());
+            assertThat(user.fails(1, "pin_mismatch", "init --force --log " + log.url())
+                            .err())
+                    .contains("made anew, move");
+        }
     }
 
     @Test

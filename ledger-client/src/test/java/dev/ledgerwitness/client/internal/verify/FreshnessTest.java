@@ -91,6 +91,18 @@ class FreshnessTest extends PackScene {
     }
 
     @Test
+    void aFreshReplicaOutlastsACheckpointWithoutTheQuorum() {
+        log.addWitness("w.example");
+        cli = user("home");
+        anchored("p", "k1");
+        cli.ok("sync");
+        SignedCheckpoint whole = log.checkpoint();
+        log.replay(new SignedCheckpoint(whole.checkpoint(), whole.signatures().subList(0, 2)));
+        assertThat(warnings(verified("p --author acme"))).contains("lacks the policy's quorum");
+        verdict(user("newcomer"), "p --author acme", "undecided", "replica_stale");
+    }
+
+    @Test
     void offlineMakesNoRequest() {
         anchored("p", "k1");
         sign("loose", "k1");
