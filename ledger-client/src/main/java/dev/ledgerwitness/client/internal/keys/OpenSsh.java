@@ -17,6 +17,8 @@ final class OpenSsh {
     private static final String TYPE = "ssh-ed25519";
     private static final byte[] MAGIC = "openssh-key-v1\0".getBytes(US_ASCII);
     private static final int PUBLIC_BLOB_CHARS = 68;
+    /** ssh-keygen takes 16 or 24 unless it is told otherwise. */
+    private static final int MAX_ROUNDS = 4096;
 
     private OpenSsh() {}
 
@@ -40,8 +42,11 @@ final class OpenSsh {
         }
         ByteBuffer header = ByteBuffer.wrap(file).position(MAGIC.length);
         boolean encrypted = !new String(field(header), US_ASCII).equals("none");
-        field(header); // The key derivation's name,
-        field(header); // and its options.
+        field(header); // The key derivation's name.
+        ByteBuffer options = ByteBuffer.wrap(field(header));
+        if (encrypted) {
+            requireAffordable(options);
+        }
         if (number(header) != 1) {
             throw damaged();
         }
@@ -51,6 +56,15 @@ final class OpenSsh {
                         Optional.of(stated),
                         passphrase -> open(file, passphrase.getBytes(StandardCharsets.UTF_8), stated))
                 : new KeyMaterial.Private(open(file, new byte[0], stated).orElseThrow(OpenSsh::damaged));
+    }
+
+    /** One changed bit in the count of rounds could keep a command busy for hours. */
+    private static void requireAffordable(ByteBuffer bcrypt) {
+        field(bcrypt); // The salt.
+        if (Integer.toUnsignedLong(number(bcrypt)) > MAX_ROUNDS) {
+            throw new FormatException("the key's encryption would take too long to open; set its passphrase again"
+                    + " with ssh-keygen -p -a 100");
+        }
     }
 
     private static Optional<SigningKey> open(byte[] file, byte[] passphrase, PublicKey stated) {

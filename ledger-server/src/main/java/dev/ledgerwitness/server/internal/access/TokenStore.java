@@ -168,7 +168,16 @@ public final class TokenStore {
 
     private static Token read(JsonObject json) {
         return new Token(
-                json.string("name"), json.string("sha256", Hash::fromHex), json.string("created", Timestamps::parse));
+                json.string("name", TokenStore::storedName),
+                json.string("sha256", Hash::fromHex),
+                json.string("created", Timestamps::parse));
+    }
+
+    private static String storedName(String name) {
+        if (!NAME.matcher(name).matches()) {
+            throw new FormatException(Text.quote(name) + " cannot name a token");
+        }
+        return name;
     }
 
     private static Json write(Token token) {

@@ -3,6 +3,7 @@ package dev.ledgerwitness.server.internal.config;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.internal.Text;
 import java.net.URI;
+import java.net.URISyntaxException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -13,11 +14,20 @@ public record Address(String host, int port) {
 
     static Address parse(String text) {
         Matcher parts = FORM.matcher(text);
-        if (!parts.matches() || Integer.parseInt(parts.group(3)) > MAX_PORT) {
+        if (!parts.matches() || Integer.parseInt(parts.group(3)) > MAX_PORT || !hasHost(text)) {
             throw new FormatException(Text.quote(text) + " is not HOST:PORT with a port up to " + MAX_PORT
                     + ", such as 127.0.0.1:8080, 0.0.0.0:8080 or [::1]:8080");
         }
         return new Address(parts.group(1) != null ? parts.group(1) : parts.group(2), Integer.parseInt(parts.group(3)));
+    }
+
+    /** The pattern checks only the characters, and lets through the likes of {@code [1:2]} and {@code a..b}. */
+    private static boolean hasHost(String address) {
+        try {
+            return new URI("http://" + address).getHost() != null;
+        } catch (URISyntaxException e) {
+            return false;
+        }
     }
 
     /** Whether this names every address of the machine, and so none that a client could use. */

@@ -1,11 +1,11 @@
 package dev.ledgerwitness.server.internal.config;
 
+import dev.ledgerwitness.client.internal.net.Urls;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.note.NoteKey;
 import dev.ledgerwitness.server.internal.log.LogSettings;
 import java.net.URI;
-import java.net.URISyntaxException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -85,17 +85,13 @@ final class Values {
     /** The URL without a final slash. A failure never repeats it, as it may hold a password. */
     static URI url(String text) {
         String form = "expected an http or https URL without user name, query or fragment, such as https://log.example";
+        // Encoding normalizes the text first, which fails on half a character and can yield one that no URL has.
+        if (!text.matches("https?://\\P{Cs}+")) {
+            throw new FormatException(form);
+        }
         try {
-            URI url = new URI(text.replaceFirst("/+$", ""));
-            if (!("http".equals(url.getScheme()) || "https".equals(url.getScheme()))
-                    || url.getHost() == null
-                    || url.getRawUserInfo() != null
-                    || url.getRawQuery() != null
-                    || url.getRawFragment() != null) {
-                throw new FormatException(form);
-            }
-            return URI.create(url.toASCIIString());
-        } catch (URISyntaxException e) {
+            return Urls.prefix(Urls.prefix(text).toASCIIString());
+        } catch (FormatException e) {
             throw new FormatException(form);
         }
     }

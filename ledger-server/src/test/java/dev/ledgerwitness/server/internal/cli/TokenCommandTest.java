@@ -82,6 +82,14 @@ class TokenCommandTest {
     }
 
     @Test
+    void aStoredNameThatWouldDriveTheTerminalIsRefused() throws IOException {
+        cli.ok("token create ci");
+        Path file = folder.resolve("data/tokens.json");
+        Files.writeString(file, Files.readString(file).replace("\"ci\"", "\"\\u001b[2J\""));
+        assertThat(cli.fails(2, "token list")).contains("tokens.json", "\"\\u001b[2J\" cannot name a token");
+    }
+
+    @Test
     void mistakesAreNamed() {
         cli.ok("token create ci");
         assertThat(cli.fails(1, "token create ci")).contains("already a token named \"ci\"");

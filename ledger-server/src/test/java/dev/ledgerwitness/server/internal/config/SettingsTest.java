@@ -113,6 +113,11 @@ class SettingsTest {
             ;;registration: closed | line 3: registration: "closed" is not one of: token, open
             listen: 8080 | line 1: listen: "8080" is not HOST:PORT
             listen: a_b:80 | line 1: listen: "a_b:80" is not HOST:PORT
+            listen: "[1:2]:80" | line 1: listen: "[1:2]:80" is not HOST:PORT
+            listen: a..b:80 | line 1: listen: "a..b:80" is not HOST:PORT
+            public_url: https://log.example:65536 | line 1: public_url: expected an http or https URL
+            public_url: "https://log.example/\\u1FEF" | line 1: public_url: expected an http or https URL
+            public_url: "https://log.example/\\uD800" | line 1: public_url: expected an http or https URL
             listen: | line 1: listen: it has no value
             listen: [a, b] | line 1: expected a single value for listen, found a list
             renewal: 30 | line 1: renewal: "30" is not a time
