@@ -15,7 +15,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.ledgerwitness</groupId>
-      <artifactId>proofs</artifactId>
+      <artifactId>ledger-server</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

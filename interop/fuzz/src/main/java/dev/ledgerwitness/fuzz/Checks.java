@@ -9,11 +9,11 @@ import java.util.Optional;
 import java.util.function.Supplier;
 
 /** What every target asserts. */
-final class Checks {
+public final class Checks {
     private Checks() {}
 
     /** The parser's result, unless it refuses. A refusal is a {@link LedgerException} that is safe to print. */
-    static <T> Optional<T> accepted(Supplier<T> parser) {
+    public static <T> Optional<T> accepted(Supplier<T> parser) {
         try {
             return Optional.of(parser.get());
         } catch (LedgerException e) {
@@ -22,7 +22,7 @@ final class Checks {
         }
     }
 
-    static boolean passes(Runnable check) {
+    public static boolean passes(Runnable check) {
         return accepted(() -> {
                     check.run();
                     return true;
@@ -30,17 +30,17 @@ final class Checks {
                 .isPresent();
     }
 
-    static void requirePrintable(String text) {
+    public static void requirePrintable(String text) {
         require(Text.printable(text).equals(text), "unsafe for a terminal: " + Text.printable(text));
     }
 
-    static void requireEqual(Object expected, Object actual, String what) {
+    public static void requireEqual(Object expected, Object actual, String what) {
         if (!Objects.deepEquals(expected, actual)) {
             throw new AssertionError(what + ": expected " + shown(expected) + ", found " + shown(actual));
         }
     }
 
-    static void require(boolean holds, String otherwise) {
+    public static void require(boolean holds, String otherwise) {
         if (!holds) {
             throw new AssertionError(otherwise);
         }

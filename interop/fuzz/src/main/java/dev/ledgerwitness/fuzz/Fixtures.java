@@ -19,26 +19,26 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** The frozen log of format 1, from the directory that the system property {@code fixtures} names. */
-record Fixtures(Path root) {
-    static final String ORIGIN = "example.com/ledger";
+public record Fixtures(Path root) {
+    public static final String ORIGIN = "example.com/ledger";
 
-    static Fixtures load() {
+    public static Fixtures load() {
         return new Fixtures(Path.of(System.getProperty("fixtures")));
     }
 
-    static SigningKey key(String name) {
+    public static SigningKey key(String name) {
         return SigningKey.fromSeed(Hash.sha256(name.getBytes(UTF_8)).bytes());
     }
 
-    static List<byte[]> texts(String... texts) {
+    public static List<byte[]> texts(String... texts) {
         return Stream.of(texts).map(text -> text.getBytes(UTF_8)).toList();
     }
 
-    static List<byte[]> both(List<byte[]> first, List<byte[]> second) {
+    public static List<byte[]> both(List<byte[]> first, List<byte[]> second) {
         return Stream.concat(first.stream(), second.stream()).toList();
     }
 
-    byte[] file(String path) {
+    public byte[] file(String path) {
         try {
             return Files.readAllBytes(root.resolve(path));
         } catch (IOException e) {
@@ -46,7 +46,7 @@ record Fixtures(Path root) {
         }
     }
 
-    List<byte[]> lines(String path) {
+    public List<byte[]> lines(String path) {
         return texts(Text.utf8(file(path)).lines().toArray(String[]::new));
     }
 
@@ -67,7 +67,7 @@ record Fixtures(Path root) {
     }
 
     /** The authors at the end of the log. */
-    MemoryRegistry registry() {
+    public MemoryRegistry registry() {
         MemoryRegistry registry = new MemoryRegistry();
         for (byte[] line : lines("leaves.jsonl")) {
             Leaf leaf = Leaf.parse(line);

@@ -1,9 +1,16 @@
 package dev.ledgerwitness.fuzz;
 
+import dev.ledgerwitness.client.internal.keys.KeyFileTarget;
+import dev.ledgerwitness.client.internal.monitor.WatchTarget;
 import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.server.internal.config.ConfigTarget;
+import dev.ledgerwitness.server.internal.http.RequestTarget;
+import dev.ledgerwitness.server.internal.publish.CosignatureTarget;
+import dev.ledgerwitness.server.internal.store.RowTarget;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
@@ -21,9 +28,33 @@ public final class Fuzz {
             Map.entry("policy", PolicyTarget::new),
             Map.entry("proof", ProofTarget::new),
             Map.entry("statement", StatementTarget::new),
-            Map.entry("tile", TileTarget::new)));
+            Map.entry("tile", TileTarget::new),
+            Map.entry("keyfile", KeyFileTarget::new),
+            Map.entry("registry", RegistryTarget::new),
+            Map.entry("issuer", IssuerTarget::new),
+            Map.entry("token", TokenTarget::new),
+            Map.entry("evidence", EvidenceTarget::new),
+            Map.entry("reply", () -> new Both(new ReplyTarget(), new CosignatureTarget())),
+            Map.entry("config", ConfigTarget::new),
+            Map.entry(
+                    "request", () -> new Both(new RequestTarget(), new Both(new ArgumentTarget(), new WatchTarget()))),
+            Map.entry("data", () -> new Both(new DataFileTarget(), new RowTarget()))));
 
     private static @Nullable Target target;
+
+    /** Two families that share a run. Each gets every input. */
+    private record Both(Target first, Target second) implements Target {
+        @Override
+        public List<byte[]> seeds(Fixtures fixtures) {
+            return Fixtures.both(first.seeds(fixtures), second.seeds(fixtures));
+        }
+
+        @Override
+        public void run(byte[] input) {
+            first.run(input);
+            second.run(input);
+        }
+    }
 
     private Fuzz() {}
 

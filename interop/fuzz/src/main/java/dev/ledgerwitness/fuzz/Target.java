@@ -3,7 +3,7 @@ package dev.ledgerwitness.fuzz;
 import java.util.List;
 
 /** A family of parsers, and what must hold for whatever they accept. */
-interface Target {
+public interface Target {
     /** Inputs to start from, most of them valid. */
     List<byte[]> seeds(Fixtures fixtures);
 
