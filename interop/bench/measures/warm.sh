@@ -1,0 +1,8 @@
+# shellcheck shell=bash disable=SC2154 # interop/bench/run and lib.sh set the variables.
+# A warm verify of a real Assay pack, and of a token, in the library, beside one bare signature check.
+
+need_assay
+isolate
+serve log
+assay_pack log
+jmh 'WarmVerify|Ed25519Baseline.fromCachedPoint' -bm avgt -tu us

@@ -1,0 +1,103 @@
+package dev.ledgerwitness.bench;
+
+import dev.ledgerwitness.client.internal.bench.BenchAuthor;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.server.internal.log.Ledger;
+import dev.ledgerwitness.server.internal.log.LogSettings;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * {@code Filler DIR ORIGIN ANCHORS AUTHORS} makes a new log through the server's own sequencer, key rules and synced
+ * store. It skips only HTTP and the manifests' signatures. Pins are spread evenly among the anchors.
+ */
+public final class Filler {
+    private static final int ANCHORS_IN_FLIGHT = 4096;
+    private static final int PINS_IN_FLIGHT = 256;
+
+    private final Ledger ledger;
+    private final Queue<CompletableFuture<?>> anchors = new ArrayDeque<>();
+    private final Queue<CompletableFuture<Hash>> pins = new ArrayDeque<>();
+    private final List<Hash> registered = new ArrayList<>();
+
+    private Filler(Ledger ledger) {
+        this.ledger = ledger;
+    }
+
+    public static void main(String[] args) {
+        Path folder = Path.of(args[0]);
+        if (Files.exists(folder)) {
+            throw new IllegalArgumentException(folder + " exists, and the filler only makes new logs");
+        }
+        LogSettings settings = LogSettings.builder().origin(args[1]).build();
+        try (Ledger ledger =
+                Ledger.open(folder, settings, Clock.systemUTC(), System::nanoTime, new SimpleMeterRegistry())) {
+            System.out.println(new Filler(ledger)
+                    .fill(Long.parseLong(args[2]), Long.parseLong(args[3]))
+                    .compact());
+        }
+    }
+
+    /** The rate is that of the last quarter: of a log near its final size, and of warm code. */
+    private JsonObject fill(long count, long authors) {
+        long timedFrom = count * 3 / 4;
+        long start = 0;
+        long pinned = 0;
+        for (long serial = 0; serial < count; serial++) {
+            for (; pinned * count < (serial + 1) * authors; pinned++) {
+                pin();
+            }
+            if (serial == timedFrom) {
+                anchors.forEach(CompletableFuture::join);
+                start = System.nanoTime();
+            }
+            anchor(serial);
+        }
+        anchors.forEach(CompletableFuture::join);
+        long perSecond = Math.round((count - timedFrom) * 1e9 / (System.nanoTime() - start));
+        pins.forEach(CompletableFuture::join);
+        return new JsonObject().put("size", ledger.view().size()).put("per_second", perSecond);
+    }
+
+    private void pin() {
+        BenchAuthor author = BenchAuthor.generate(1).get(0);
+        pins.add(ledger.submit(author.pin(ledger.origin()))
+                .thenApply(receipt -> author.key().publicKey().fingerprint()));
+        while (registered.isEmpty()
+                || pins.size() > PINS_IN_FLIGHT
+                || (!pins.isEmpty() && pins.element().isDone())) {
+            registered.add(pins.remove().join());
+        }
+    }
+
+    private void anchor(long serial) {
+        Hash manifest =
+                Hash.sha256(ByteBuffer.allocate(Long.BYTES).putLong(serial).array());
+        Anchor anchor = new Anchor(
+                manifest,
+                Hash.sha256(manifest.bytes()),
+                "pack_ledger_bench_" + manifest.hex().substring(0, 8),
+                "ledger-bench",
+                registered.get(Math.floorMod(manifest.hashCode(), registered.size())),
+                Optional.empty(),
+                Optional.empty(),
+                Optional.of("PASS"),
+                Optional.of("PASS"),
+                Optional.of(2L));
+        anchors.add(ledger.anchor(anchor, false));
+        if (anchors.size() > ANCHORS_IN_FLIGHT) {
+            anchors.remove().join();
+        }
+    }
+}
