@@ -1,0 +1,115 @@
+// The server's read routes. Every URL is relative, so the page works under any path prefix.
+import { parseCheckpoint } from "./verify/checkpoint.js";
+import { Rejection } from "./verify/outcome.js";
+import { parsePolicy } from "./verify/policy.js";
+import { linesOf, parseProof } from "./verify/proof.js";
+
+/**
+ * @import { Anchor, Author, Item, Page, Standing } from "./shapes.js"
+ * @typedef {Record<string, string | number | undefined>} Query
+ */
+
+const TIMEOUT_MS = 20_000;
+
+/** The server answered that it has no such thing. */
+export class NotFound extends Error {}
+
+/**
+ * @param {string} path
+ * @param {Query} query
+ */
+async function text(path, query = {}) {
+  const pairs = Object.entries(query).filter(([, value]) => value !== undefined);
+  // Commas stay as they are, so that a full list of indexes fits the request line.
+  const search = pairs.map(([name, value]) => `${name}=${encodeURIComponent(String(value)).replaceAll("%2C", ",")}`);
+  let response, body;
+  try {
+    response = await fetch(search.length ? `${path}?${search.join("&")}` : path, {
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    });
+    body = await response.text();
+  } catch (cause) {
+    throw new Error("The log did not answer. Check your connection, and try again.", { cause });
+  }
+  if (response.ok) return body;
+  const explained = response.headers.get("content-type") === "application/problem+json";
+  const message = `The server says: ${explained ? JSON.parse(body).detail : `HTTP ${response.status}`}.`;
+  throw explained && response.status === 404 ? new NotFound(message) : new Error(message);
+}
+
+/**
+ * @param {string} path
+ * @param {Query} [query]
+ */
+async function json(path, query) {
+  return JSON.parse(await text(path, query));
+}
+
+export async function policy() {
+  return parsePolicy(await text("v1/policy"));
+}
+
+export async function checkpoint() {
+  return parseCheckpoint(linesOf(await text("checkpoint")));
+}
+
+/** @param {number} index */
+export function proofUrl(index) {
+  return `v1/entries/${index}/proof`;
+}
+
+/** @param {number} index */
+export async function proof(index) {
+  const found = parseProof(await text(proofUrl(index)));
+  if (found.index !== index) throw new Rejection(`Asked for entry ${index}, the log proved entry ${found.index}.`);
+  return found;
+}
+
+/** @type {(index: number) => Promise<Item>} */
+export const entry = (index) => json(`v1/entries/${index}`);
+
+/** @type {(start: number, limit: number) => Promise<Page>} */
+export const entries = (start, limit) => json("v1/entries", { start, limit });
+
+/** @type {(filter: Query, start: number, limit: number) => Promise<Page>} */
+export const anchors = (filter, start, limit) => json("v1/anchors", { ...filter, start, limit });
+
+/** @type {(idOrName: string) => Promise<Author>} */
+export const author = (idOrName) => json(`v1/authors/${encodeURIComponent(idOrName)}`);
+
+/** @type {(query: Query) => Promise<{ authors: Author[], next?: string }>} */
+export const authors = (query) => json("v1/authors", query);
+
+/** @type {(indexes: number[]) => Promise<Standing[]>} */
+export const standings = async (indexes) =>
+  indexes.length === 0 ? [] : (await json("v1/standings", { indexes: indexes.join(",") })).standings;
+
+/** @type {(key: string, stated?: Anchor) => Promise<Standing>} */
+export const keyStanding = (key, stated) =>
+  json(`v1/keys/${key}/standing`, { author: stated?.author, version: stated?.version });
+
+/**
+ * Entries with the standing of each anchor among them.
+ * @param {Item[]} items
+ * @returns {Promise<Item[]>}
+ */
+export async function judged(items) {
+  const found = await standings(items.filter((item) => item.entry.type === "anchor").map((item) => item.index));
+  const byIndex = new Map(found.map((standing) => [standing.index, standing]));
+  return items.map((item) => ({ ...item, standing: byIndex.get(item.index) }));
+}
+
+/**
+ * The first entry logged at or after a time. Log time never decreases, so this takes about 20 requests a million.
+ * @param {string} time
+ * @param {number} end an index whose entry is not before that time
+ */
+export async function firstSince(time, end) {
+  let [low, high] = [0, end];
+  while (low < high) {
+    const middle = Math.floor((low + high) / 2);
+    if ((await entry(middle)).entry.logged_at < time) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

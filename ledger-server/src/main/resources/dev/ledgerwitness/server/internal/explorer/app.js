@@ -1,0 +1,88 @@
+// Chooses the view from the URL's fragment, which needs no server route and survives any path prefix.
+import { NotFound } from "./api.js";
+import { h } from "./ui/dom.js";
+import { heading, loading } from "./ui/parts.js";
+import { messageOf } from "./verify/outcome.js";
+import { authorView } from "./views/author.js";
+import { checkView } from "./views/check.js";
+import { entryView } from "./views/entry.js";
+import { authorsView, entriesView } from "./views/lists.js";
+import { overview } from "./views/overview.js";
+import { searchView } from "./views/search.js";
+
+/**
+ * @import { Child } from "./ui/dom.js"
+ * @typedef {(subject: string, query: URLSearchParams) => Promise<Child>} View
+ */
+
+/** @type {Record<string, View>} */
+const VIEWS = {
+  "": overview,
+  entries: entriesView,
+  entry: entryView,
+  authors: authorsView,
+  author: authorView,
+  search: searchView,
+  check: checkView,
+};
+
+const main = /** @type {HTMLElement} */ (document.querySelector("main"));
+const box = /** @type {HTMLInputElement} */ (document.getElementById("query"));
+let latest = 0;
+
+async function show() {
+  const turn = ++latest;
+  const [path, search] = location.hash.replace(/^#\/?/, "").split("?");
+  const [name, subject = ""] = path.split("/");
+  const query = new URLSearchParams(search);
+  box.value = query.get("q") ?? "";
+  for (const link of document.querySelectorAll("nav a")) {
+    link.ariaCurrent = link.getAttribute("href") === `#/${name}` ? "page" : null;
+  }
+  main.ariaBusy = "true";
+  main.replaceChildren(loading("Reading the log…"));
+  let content;
+  try {
+    if (!Object.hasOwn(VIEWS, name)) throw new NotFound("This address is not one of the explorer’s views.");
+    content = await VIEWS[name](subject, query);
+  } catch (error) {
+    content = failure(error);
+  }
+  // A slow view must not replace the one that was asked for after it.
+  if (turn !== latest) return;
+  main.replaceChildren(h("article", {}, content));
+  main.ariaBusy = "false";
+  document.title = `${main.querySelector("h1")?.textContent} · Ledger Witness`;
+  if (turn > 1) {
+    main.focus({ preventScroll: true });
+    scrollTo(0, 0);
+  }
+}
+
+/** @param {unknown} error */
+function failure(error) {
+  const missing = error instanceof NotFound;
+  const retry = h("button", {}, "Try again");
+  retry.addEventListener("click", show);
+  return h(
+    "div",
+    { class: "notice", role: "alert" },
+    heading("", missing ? "Not found" : "This view could not be shown", messageOf(error)),
+    missing ? h("a", { class: "button", href: "#/" }, "Go to the overview") : retry,
+  );
+}
+
+document.getElementById("search")?.addEventListener("submit", (event) => {
+  event.preventDefault();
+  const before = location.hash;
+  location.hash = `#/search?${new URLSearchParams({ q: box.value.trim() })}`;
+  if (location.hash === before) show();
+});
+document.getElementById("skip")?.addEventListener("click", () => main.focus());
+addEventListener("keydown", (event) => {
+  if (event.key !== "/" || event.target === box || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  box.focus();
+});
+addEventListener("hashchange", show);
+show();

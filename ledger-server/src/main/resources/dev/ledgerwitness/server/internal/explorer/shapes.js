@@ -1,0 +1,76 @@
+// The server's replies, as /openapi.json describes them. Author ids and versions are 64-bit, so they stay strings.
+
+/**
+ * @typedef {object} Anchor
+ * @property {string} manifest_sha256
+ * @property {string} pack_id
+ * @property {string} pack_root_sha256
+ * @property {string} signer_id
+ * @property {string} signer_pubkey_sha256
+ * @property {string} [author]
+ * @property {string} [version]
+ * @property {string} [receipt_integrity]
+ * @property {string} [claim_check]
+ * @property {number} [n_receipts]
+ */
+
+/**
+ * @typedef {object} Statement
+ * @property {string} author
+ * @property {string} [name]
+ * @property {string} [master_key]
+ * @property {{ kid: string, public_key: string, expires_at?: string }} [key]
+ * @property {string} [key_sha256]
+ * @property {number} [epoch]
+ * @property {number} [from_epoch]
+ * @property {number} [to_epoch]
+ * @property {number} [sequence]
+ * @property {number} [grace_seconds]
+ * @property {string} [active_from_version]
+ * @property {string} [effective_from_version]
+ * @property {string} [reason]
+ * @property {string} [after]
+ */
+
+/**
+ * @typedef {"pin" | "rotation" | "deprecation" | "reactivation" | "revocation" | "closure"} StatementType
+ * @typedef {{ index: number, logged_at: string }} Moment
+ * @typedef {{ type: "anchor", body: Anchor } | { type: StatementType, body: { statement: Statement } }} Content
+ * @typedef {Moment & Content & { prev_key_entry?: { index: number } }} Leaf
+ * @typedef {{ index: number, entry: Leaf, standing?: Standing }} Item
+ * @typedef {{ entries: Item[], next?: number }} Page
+ */
+
+/**
+ * @typedef {object} Epoch
+ * @property {number} epoch
+ * @property {string} kid
+ * @property {string} key_sha256
+ * @property {"active" | "deprecated" | "revoked"} status
+ * @property {{ from: string, until?: string }} window
+ * @property {Moment} added
+ * @property {string} [expires_at]
+ * @property {(Moment & { grace_ends_at: string, reactivated?: Moment })[]} deprecations
+ * @property {Moment & { reason: string, after?: string }} [revocation]
+ */
+
+/**
+ * @typedef {object} Author
+ * @property {string} author
+ * @property {string} [name]
+ * @property {string} master_key_sha256
+ * @property {Moment} [closed]
+ * @property {Epoch[]} epochs
+ */
+
+/**
+ * @typedef {object} Standing
+ * @property {"good" | "unregistered" | "rejected"} standing
+ * @property {number} [index]
+ * @property {string} [code]
+ * @property {string} [detail]
+ * @property {string} [grace_ends_at]
+ * @property {{ author: string, name?: string, epoch: number, kid: string, status: Epoch["status"] }} [signer]
+ */
+
+export {};

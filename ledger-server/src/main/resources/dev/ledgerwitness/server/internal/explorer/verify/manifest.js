@@ -1,0 +1,101 @@
+import { concat, decodeSaved, fromBase64, utf8 } from "./bytes.js";
+import { ed25519Verifies, sha256Hex } from "./crypto.js";
+import { canonical, parseJson } from "./json.js";
+import { Members } from "./members.js";
+import { Rejection, quote } from "./outcome.js";
+
+/**
+ * @import { Bytes } from "./bytes.js"
+ * @import { Json } from "./json.js"
+ * @import { Anchor } from "../shapes.js"
+ * @typedef {{ path: string, sha256: string, bytes: number }} Listed
+ * @typedef {{ json: Members, assay: boolean, signature: Bytes, files: Listed[], anchor: Anchor }} Manifest
+ */
+
+const FILES_FORMAT = "ledger-witness/files/v1";
+const MAX_BYTES = 8 << 20;
+
+/**
+ * Checks the signature and the digests inside a manifest. That proves integrity, never identity.
+ * @param {Blob} file
+ * @returns {Promise<Manifest>}
+ */
+export async function verifyManifest(file) {
+  const what = "The manifest";
+  if (file.size > MAX_BYTES) throw new Rejection(`${what} is over the limit of 8 MiB.`);
+  const json = new Members(parseJson(decodeSaved(new Uint8Array(await file.arrayBuffer()), what), what), what);
+  const attestation = json.object("attestation");
+  const assay = !attestation.all.has("format");
+  if (!assay && attestation.string("format") !== FILES_FORMAT) {
+    throw new Rejection(`This page does not read the format ${quote(attestation.string("format"))}.`);
+  }
+  if (json.string("signature_alg") !== "ed25519") throw new Rejection("Only ed25519 signatures are supported.");
+
+  const key = fromBase64(json.string("signer_pubkey"), "The signer’s key", 32);
+  const signature = fromBase64(json.string("signature"), "The signature", 64);
+  const signed = json.canonicalBytes("signature", "pack_root_sha256");
+  if (!(await ed25519Verifies(key, signature, signed))) {
+    throw new Rejection("The manifest’s signature does not verify: it was changed after it was signed.");
+  }
+  await requireDigest(json, "signer_pubkey_sha256", "key", key);
+  await requireDigest(json, "attestation_sha256", "attestation", attestation.canonicalBytes());
+  await requireDigest(json, "pack_root_sha256", "attestation", attestation.canonicalBytes());
+  if (!assay) await requireDigest(attestation, "files_sha256", "files", utf8(canonical(json.list("files"))));
+
+  const anchor = {
+    manifest_sha256: await sha256Hex(concat(signed, signature)),
+    pack_id: attestation.string("pack_id"),
+    pack_root_sha256: json.string("pack_root_sha256"),
+    signer_id: json.string("signer_id"),
+    signer_pubkey_sha256: json.string("signer_pubkey_sha256"),
+    ...(assay ? assayClaims(attestation) : filesClaims(attestation)),
+  };
+  return { json, assay, signature, files: listedFiles(json), anchor };
+}
+
+/**
+ * @param {Members} holder
+ * @param {string} member
+ * @param {string} subject
+ * @param {Bytes} bytes
+ */
+async function requireDigest(holder, member, subject, bytes) {
+  if (holder.string(member) !== (await sha256Hex(bytes))) {
+    throw new Rejection(`The manifest’s ${member} is not the digest of its ${subject}.`);
+  }
+}
+
+/** @param {Members} attestation */
+function filesClaims(attestation) {
+  return { author: attestation.optionalString("author"), version: attestation.optionalString("version") };
+}
+
+/** @param {Members} attestation */
+function assayClaims(attestation) {
+  return {
+    receipt_integrity: attestation.optionalString("receipt_integrity"),
+    claim_check: attestation.optionalString("claim_check"),
+    n_receipts: (attestation.all.get("n_receipts") ?? null) === null ? undefined : attestation.natural("n_receipts"),
+  };
+}
+
+/** @param {Members} json */
+function listedFiles(json) {
+  const files = json.list("files").map((item) => {
+    const file = new Members(item, "A listed file");
+    return { path: pathInside(file.string("path")), sha256: file.string("sha256"), bytes: file.natural("bytes") };
+  });
+  if (new Set(files.map((file) => file.path)).size < files.length) {
+    throw new Rejection("The manifest lists a file twice.");
+  }
+  return files;
+}
+
+/** @param {Json} path */
+export function pathInside(path) {
+  if (typeof path !== "string") throw new Rejection("The manifest has a path that is not a string.");
+  if (path.includes("\\") || path.includes("\0") || path.split("/").some((part) => ["", ".", ".."].includes(part))) {
+    throw new Rejection(`The path ${quote(path)} could lead out of the pack.`);
+  }
+  return path;
+}

@@ -1,0 +1,144 @@
+import * as api from "../api.js";
+import { decodeSaved, hex } from "./bytes.js";
+import { describeSigners, verifyCheckpoint, verifySignatures } from "./checkpoint.js";
+import { unlisted, verifyFiles } from "./files.js";
+import { verifyManifest } from "./manifest.js";
+import { Rejection, attempt, worst } from "./outcome.js";
+import { describePath, parseProof, requireAnchorOf, verifyInclusion } from "./proof.js";
+import { requireGood } from "./standing.js";
+
+/**
+ * @import { Anchor, Leaf, Standing } from "../shapes.js"
+ * @import { Pack } from "./files.js"
+ * @import { Manifest } from "./manifest.js"
+ * @import { Check } from "./outcome.js"
+ * @import { Proof } from "./proof.js"
+ * @typedef {object} Report
+ * @property {Check[]} own what the browser worked out
+ * @property {Check[]} told what the server says
+ * @property {string[]} warnings
+ * @property {Manifest} [manifest]
+ * @property {Leaf} [leaf] set once it is proven to be in the log
+ * @property {Standing} [standing]
+ */
+
+const MAX_PROOF_BYTES = 1 << 20;
+
+/**
+ * Checks a pack. The server learns two digests, the stated author and version, and nothing of the files.
+ * @param {Pack} pack
+ */
+export async function verifyPack(pack) {
+  /** @type {Report} */
+  const report = { own: [], told: [], warnings: [] };
+  const manifest = await attempt(
+    report.own,
+    "Signature",
+    () => verifyManifest(pack.manifest),
+    () => "The Ed25519 signature covers this manifest, and the digests inside it agree.",
+  );
+  if (!manifest) return report;
+  report.manifest = manifest;
+  const count = manifest.files.length;
+  const unsigned = await attempt(
+    report.own,
+    "Files",
+    () => verifyFiles(pack, manifest),
+    () => (count === 1 ? "The one signed file has its SHA-256." : `All ${count} signed files have their SHA-256.`),
+  );
+  if (unsigned?.length) report.warnings.push(unlisted(unsigned));
+  if (manifest.anchor.claim_check === "FAIL") report.warnings.push("The pack itself reports that its claims failed.");
+  if (manifest.anchor.receipt_integrity === "FAIL") report.warnings.push("The pack itself reports faulty receipts.");
+  if (worst(report.own) !== "fail") await checkInLog(report, manifest.anchor, pack.proof);
+  return report;
+}
+
+/**
+ * @param {Report} report
+ * @param {Anchor} anchor
+ * @param {File | undefined} receipt
+ */
+async function checkInLog(report, anchor, receipt) {
+  const { own, told } = report;
+  const saved = receipt && (await attempt(own, "Receipt", () => verifyReceipt(receipt, anchor), describeReceipt));
+  if (receipt && !saved) return;
+  const index = saved?.index ?? (await attempt(told, "Look-up", () => lookUp(anchor), describeLookUp));
+  if (index === undefined) {
+    await askStanding(report, "Key today", () => api.keyStanding(anchor.signer_pubkey_sha256, anchor));
+    return;
+  }
+  const proof = await attempt(
+    own,
+    "Entry",
+    () => fetchEntry(index, anchor, saved),
+    () => `Entry ${index} records exactly this manifest, signature and key.`,
+  );
+  if (!proof) return;
+  const included = await attempt(own, "Inclusion", () => verifyInclusion(proof), describePath);
+  const signed = await attempt(
+    own,
+    "Checkpoint",
+    async () => verifyCheckpoint(proof.checkpoint, await api.policy()),
+    describeSigners,
+  );
+  if (included && signed) report.leaf = proof.leaf;
+  await askStanding(report, "Key", async () => (await api.standings([index]))[0]);
+}
+
+/**
+ * A receipt outlives a change of witnesses, so the quorum is asked of the newest checkpoint instead.
+ * @param {File} file
+ * @param {Anchor} anchor
+ */
+async function verifyReceipt(file, anchor) {
+  if (file.size > MAX_PROOF_BYTES) throw new Rejection("The proof is over the limit of 1 MiB.");
+  const proof = parseProof(decodeSaved(new Uint8Array(await file.arrayBuffer()), "The proof"));
+  await verifySignatures(proof.checkpoint, await api.policy());
+  await verifyInclusion(proof);
+  requireAnchorOf(proof.leaf, anchor);
+  return proof;
+}
+
+/** @param {Anchor} anchor */
+async function lookUp(anchor) {
+  const { entries } = await api.anchors({ manifest_sha256: anchor.manifest_sha256 }, 0, 1);
+  if (entries.length === 0) throw new Rejection("This log has no anchor for the pack, so nothing dates its signature.");
+  return entries[0].index;
+}
+
+/**
+ * @param {number} index
+ * @param {Anchor} anchor
+ * @param {Proof | undefined} saved
+ */
+async function fetchEntry(index, anchor, saved) {
+  const proof = await api.proof(index);
+  requireAnchorOf(proof.leaf, anchor);
+  if (saved && hex(saved.bytes) !== hex(proof.bytes)) {
+    throw new Rejection(`The log’s entry ${index} is no longer the one in the pack’s receipt.`);
+  }
+  return proof;
+}
+
+/**
+ * @param {Report} report
+ * @param {string} name
+ * @param {() => Promise<Standing>} ask
+ */
+async function askStanding(report, name, ask) {
+  const judged = async () => {
+    report.standing = await ask();
+    return requireGood(report.standing);
+  };
+  await attempt(report.told, name, judged, (words) => words);
+}
+
+/** @param {Proof} proof */
+function describeReceipt({ index }) {
+  return `The proof saved with the pack is signed by this log, for entry ${index}.`;
+}
+
+/** @param {number} index */
+function describeLookUp(index) {
+  return `The pack came without a receipt, and the log has it as entry ${index}.`;
+}
