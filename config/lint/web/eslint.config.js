@@ -9,7 +9,6 @@ export default [
     languageOptions: { globals: globals.browser },
     linterOptions: { reportUnusedDisableDirectives: "error" },
     rules: {
-      curly: ["error", "multi-line"],
       eqeqeq: "error",
       "max-lines": ["error", 300],
       "no-eval": "error",

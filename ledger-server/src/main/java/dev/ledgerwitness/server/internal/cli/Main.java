@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.cli;
 
+import dev.ledgerwitness.server.internal.demo.DemoCommand;
+
 import dev.ledgerwitness.client.internal.cli.support.Cli;
 import dev.ledgerwitness.client.internal.cli.support.CliCommand;
 import dev.ledgerwitness.client.internal.cli.support.CommandGroup;
@@ -22,7 +24,7 @@ import picocli.CommandLine.Option;
         footer = "  ledger-server serve --data /var/lib/ledger --origin log.example/releases")
 public final class Main extends CommandGroup {
     public static final List<Class<? extends CliCommand>> COMMANDS = List.of(
-            ServeCommand.class,
+            ServeCommand.class, DemoCommand.class,
             InitCommand.class,
             TokenCommand.class,
             KeysCommand.class,

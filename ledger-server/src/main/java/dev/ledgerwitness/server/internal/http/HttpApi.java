@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.http;
 
+import dev.ledgerwitness.server.internal.explorer.ExplorerPages;
+
 import dev.ledgerwitness.server.internal.access.RateLimiter;
 import dev.ledgerwitness.server.internal.access.Tokens;
 import dev.ledgerwitness.server.internal.config.Address;
@@ -67,6 +69,7 @@ public final class HttpApi implements AutoCloseable {
             routes.addAll(new TreeRoutes(ledger, readers).routes());
             routes.addAll(new EntryRoutes(ledger, readers).routes());
             routes.addAll(new AuthorRoutes(ledger, readers).routes());
+            routes.addAll(new StandingRoutes(ledger, readers).routes());
             routes.add(Route.getLater("/v1/policy", exchange -> exchange.await(policy)));
             RateLimiter witnessRate = new RateLimiter(settings.get(Settings.WRITES_PER_SECOND), System::nanoTime);
             routes.addAll(new WitnessRoutes(witness, cosigners, witnessRate).routes());
@@ -126,7 +129,7 @@ public final class HttpApi implements AutoCloseable {
                         .baseUnit("bytes")
                         .tag("kind", kind)
                         .register(registry));
-        Consumer<Router> pages = router -> {};
+        Consumer<Router> pages = new ExplorerPages();
         Listener listener = new Listener(
                 vertx,
                 settings.get(Settings.LISTEN),

@@ -117,6 +117,9 @@ class OpenApiTest {
                 "/v1/proofs/consistency?from=1&to=2",
                 "/v1/proofs/consistency?from=1&to=99",
                 "/v1/authors",
+                "/v1/standings?indexes=1",
+                "/v1/standings?indexes=0",
+                "/v1/standings?indexes=99",
                 "/openapi.json",
                 "/healthz",
                 "/readyz",
@@ -128,7 +131,8 @@ class OpenApiTest {
                         "/v1/entries/{index}", List.of("1", "99", "x"),
                         "/v1/entries/{index}/proof", List.of("1", "99", "x"),
                         "/v1/authors/{author}", List.of("1", "2", "_"),
-                        "/witness/{origin_hash}/checkpoint", List.of(foreign.originHash(), "x"))
+                        "/v1/keys/{key_sha256}/standing", List.of(next.publicKey().fingerprint().hex(), "0".repeat(64), "x"),
+"/witness/{origin_hash}/checkpoint", List.of(foreign.originHash(), "x"))
                 .forEach((path, values) ->
                         values.forEach(value -> check("GET " + path, server.get(path.replaceAll("\\{.*}", value)))));
         assertThat(succeeded).isEqualTo(operations.keySet());

@@ -1,0 +1,129 @@
+package dev.ledgerwitness.server.internal.demo;
+
+import java.time.Clock;
+import dev.ledgerwitness.proofs.Code;
+import java.nio.file.Files;
+import java.io.IOException;
+import dev.ledgerwitness.client.internal.io.InputFiles;
+import java.time.Instant;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.server.internal.log.LogView;
+import java.nio.file.Path;
+import dev.ledgerwitness.server.internal.Server;
+import java.util.concurrent.TimeUnit;
+import dev.ledgerwitness.proofs.internal.Timestamps;
+
+import dev.ledgerwitness.client.internal.cli.support.Console;
+import java.util.concurrent.locks.LockSupport;
+
+/** A rotation, a theft, a revocation and a re-signing. Every verdict is the client's own, and a surprise stops it. */
+public final class Story {
+    private static final String STOLEN_KEY = "homes/acme/keys/ci-2.key";
+
+    private final Server server;
+    private final Path folder;
+    private final Console console;
+    private final Clock clock;
+    private final Actor acme;
+    private final Actor user;
+    private final Actor thief;
+
+    /** @param folder gains the packs and the actors' homes, and holds the server's data directory */
+    public Story(Server server, Path folder, Console console, Clock clock) {
+        this.server = server;
+        this.folder = folder;
+        this.console = console;
+        this.clock = clock;
+        acme = new Actor("acme", folder, console, clock);
+        user = new Actor("user", folder, console, clock);
+        thief = new Actor("thief", folder, console, clock);
+    }
+
+    public void tell() {
+        console.line("A temporary log, " + server.ledger().origin() + ", is running. Every command below is real.");
+        release();
+        rotate();
+        Instant theft = steal();
+        revoke(theft);
+        recover();
+    }
+
+    private void release() {
+        scene("1. Acme registers a key and ships two releases. A user verifies one.");
+        acme.runs("init --log " + server.url() + " --token-file " + folder.relativize(server.tokens().operatorFile()));
+        acme.runs("key generate --id ci-1");
+        acme.runs("registry pin --author 50001 --name acme --key ci-1");
+        acme.runs(signing("widget-1.0", "ci-1", 1));
+        acme.runs(signing("widget-1.1", "ci-1", 2));
+        user.runs("init --log " + server.url());
+        user.shows(verifying("widget-1.1"));
+    }
+
+    private void rotate() {
+        scene("2. Acme rotates to a new key. What the old one signed still verifies.");
+        acme.runs("key generate --id ci-2");
+        acme.runs("registry rotate --author acme --new-key ci-2 --master-key 50001-master --effective-from-version 3");
+        acme.runs(signing("widget-2.0", "ci-2", 3));
+        user.concludes(verifying("widget-1.1"));
+    }
+
+    private Instant steal() {
+        scene("3. A thief copies the new key and signs a release. It verifies, but only by entering the public log.");
+        Instant theft = afterLastEntry();
+        thief.runs("init --log " + server.url());
+        thief.runs(signing("widget-2.1", STOLEN_KEY, 4));
+        user.concludes(verifying("widget-2.1"));
+        acme.runs(signing("widget-2.2", "ci-2", 5));
+        return theft;
+    }
+
+    private void revoke(Instant theft) {
+        scene("4. Acme finds a release that it never made, and revokes the key from the time of the theft.");
+        acme.shows("registry revoke --author acme --epoch 1 --reason compromised --master-key 50001-master --after "
+                + Timestamps.format(theft));
+        scene("5. The thief's release now fails, and an older version number is no help. Acme's earlier one stands.");
+        user.isRefused(Code.KEY_REVOKED, verifying("widget-2.1"));
+        thief.isRefused(Code.KEY_REVOKED, signing("backdated", STOLEN_KEY, 3));
+        user.concludes(verifying("widget-2.0"));
+    }
+
+    private void recover() {
+        scene("6. Acme's own last release came after the cut-off too, so Acme signs it again with a third key.");
+        acme.runs("key generate --id ci-3");
+        acme.runs("registry rotate --author acme --new-key ci-3 --master-key 50001-master");
+        acme.runs("resign widget-2.2 --key ci-3 --anchor");
+        user.concludes(verifying("widget-2.2"));
+    }
+
+    private void scene(String words) {
+        console.line("");
+        console.line(words);
+    }
+
+    /** Makes a release's folder, and returns the command that signs it. */
+    private String signing(String release, String key, int version) {
+        Path file = folder.resolve(release).resolve("widget.txt");
+        try {
+            Files.createDirectories(folder.resolve(release));
+            Files.writeString(file, "This is " + release + ".\n");
+        } catch (IOException e) {
+            throw InputFiles.failure("write", file, e);
+        }
+        return "sign " + release + " --id " + release + " --key " + key + " --author 50001 --version " + version
+                + " --anchor";
+    }
+
+    private static String verifying(String release) {
+        return "verify " + release + " --author acme";
+    }
+
+    /** A cut-off takes in its own millisecond, so the theft gets one that no earlier entry has. */
+    private Instant afterLastEntry() {
+        LogView view = server.ledger().view();
+        Instant next = Leaf.parse(view.leaf(view.size() - 1)).loggedAt().plusMillis(1);
+        while (clock.instant().isBefore(next)) {
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(1));
+        }
+        return next;
+    }
+}

@@ -1,0 +1,63 @@
+package dev.ledgerwitness.server.internal.demo;
+
+import java.time.Clock;
+import java.util.Comparator;
+import java.nio.file.Files;
+import java.io.IOException;
+import dev.ledgerwitness.client.internal.io.InputFiles;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import dev.ledgerwitness.server.internal.Server;
+import dev.ledgerwitness.server.internal.config.Settings;
+import java.util.stream.Stream;
+import java.io.UncheckedIOException;
+
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A server in a temporary folder. Both go when it is closed, or when the process is told to stop. */
+final class TemporaryLog implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(TemporaryLog.class);
+
+    private final Settings settings;
+    private final Clock clock;
+    private final Path folder;
+    private @Nullable Server server;
+
+    TemporaryLog(Settings settings, Clock clock) {
+        this.settings = settings;
+        this.clock = clock;
+        try {
+            folder = Files.createTempDirectory("ledger-demo-");
+        } catch (IOException e) {
+            throw InputFiles.failure("make a folder in", Path.of(System.getProperty("java.io.tmpdir")), e);
+        }
+        Runtime.getRuntime().addShutdownHook(new Thread(this::close, "demo cleanup"));
+    }
+
+    synchronized Server start() {
+        server = Server.start(settings.with(Settings.DATA, folder.resolve("log")), clock);
+        return server;
+    }
+
+    Path folder() {
+        return folder;
+    }
+
+    @Override
+    public synchronized void close() {
+        if (server != null) {
+            server.close();
+        }
+        if (Files.notExists(folder)) {
+            return;
+        }
+        try (Stream<Path> tree = Files.walk(folder)) {
+            for (Path path : tree.sorted(Comparator.reverseOrder()).toList()) {
+                Files.deleteIfExists(path);
+            }
+        } catch (IOException | UncheckedIOException e) {
+            LOG.warn("could not delete all of {}; nothing in it is needed", folder);
+        }
+    }
+}

@@ -1,0 +1,284 @@
+package dev.ledgerwitness.server.internal.explorer;
+import dev.ledgerwitness.server.testing.TestAuthor;
+
+import dev.ledgerwitness.server.testing.Answered;
+import org.junit.jupiter.api.BeforeEach;
+import java.nio.charset.Charset;
+import java.util.stream.Collectors;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import dev.ledgerwitness.client.testing.TestCli;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.function.UnaryOperator;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.nio.charset.StandardCharsets;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class CheckPackTest extends OnTheStory {
+    private static final String MANIFEST = "pack_manifest.json";
+    private static final String PROOF = "_unsigned/ledger.tlog-proof";
+
+    private Path scratch;
+
+    @BeforeEach
+    void useScratch(@TempDir Path folder) {
+        scratch = folder;
+    }
+
+    private Path copy(Path pack) throws IOException {
+        Path copy = Files.createTempDirectory(scratch, "pack");
+        try (Stream<Path> files = Files.walk(pack)) {
+            for (Path file : files.skip(1).toList()) {
+                Files.copy(file, copy.resolve(pack.relativize(file)));
+            }
+        }
+        return copy;
+    }
+
+    private Path copy(String release) throws IOException {
+        return copy(story.resolve(release));
+    }
+
+    private static void edit(Path file, UnaryOperator<String> change) throws IOException {
+        String before = Files.readString(file);
+        assertThat(change.apply(before)).isNotEqualTo(before);
+        Files.writeString(file, change.apply(before));
+    }
+
+    /** Returns the verdict as its status and its text. */
+    private String check(Path... chosen) {
+        open("check");
+        browser.one(Files.isDirectory(chosen[0]) ? "#folder" : "#files")
+                .sendKeys(Stream.of(chosen).map(Path::toString).collect(Collectors.joining("\n")));
+        return verdict();
+    }
+
+    private String verdict() {
+        String text = browser.await(".verdict");
+        return browser.each(".verdict", "node.classList[1]").get(0) + ": " + text.strip().replaceAll("\\s+", " ");
+    }
+
+    private TestCli acme() {
+        return new TestCli(scratch).env("LEDGER_HOME", story.resolve("homes/acme"));
+    }
+
+    @Test
+    void aDroppedPackPassesEveryCheckAndNothingOfItIsSent() {
+        open("check");
+        browser.inspect("check-empty");
+        front.reset();
+        browser.drop(".drop", story.resolve("widget-2.0"));
+
+        assertThat(verdict()).startsWith("pass: Intact, and signed by acme");
+        assertThat(browser.checks())
+                .containsExactly(
+                        "Signature:pass", "Files:pass", "Receipt:pass", "Entry:pass", "Inclusion:pass", "Checkpoint:pass", "Key:pass");
+        assertThat(browser.awaitView())
+                .containsSubsequence("Checked in your browser", "The server’s word", "revoked since", "Not checked")
+                .contains("a dishonest log could make it say anything", "ledger verify widget-2.0 --author NAME");
+        assertThat(front.requests).containsOnly("GET /v1/policy", "GET /v1/entries/4/proof", "GET /v1/standings?indexes=4");
+        browser.inspect("check-good");
+    }
+
+    @Test
+    void theThiefsPackIsIntactButRevoked() {
+        assertThat(check(story.resolve("widget-2.1"))).startsWith("fail:").contains("was revoked as compromised");
+        assertThat(browser.checks()).filteredOn(check -> !check.endsWith(":pass")).containsExactly("Key:fail");
+        browser.inspect("check-revoked");
+    }
+
+    @Test
+    void aChangedMissingOrExtraFileIsTampering() throws IOException {
+        Path changed = copy("widget-2.0");
+        edit(changed.resolve("widget.txt"), text -> text.replace("This", "That"));
+        assertThat(check(changed)).startsWith("fail:").contains("“widget.txt” is not what was signed: its SHA-256");
+        browser.inspect("check-tampered");
+        Files.delete(changed.resolve("widget.txt"));
+        assertThat(check(changed)).startsWith("fail:").contains("missing from the pack");
+
+        for (String extra : List.of(".hidden", "_unsigned/notes.txt")) {
+            Path pack = copy("widget-2.0");
+            Files.writeString(pack.resolve(extra), "x");
+            assertThat(check(pack)).startsWith("fail:").contains("“" + extra + "” is in the pack, but not in its signed");
+        }
+    }
+
+    @Test
+    void aDropIsReadToItsLastFile() throws IOException {
+        Path pack = Files.createDirectories(scratch.resolve("many files/deep")).getParent();
+        for (int i = 0; i < 130; i++) {
+            Files.writeString(pack.resolve("deep/" + i), "file " + i);
+        }
+        acme().ok("sign --key ci-3 --anchor", pack);
+        open("check");
+        browser.drop(".drop", pack);
+
+        assertThat(verdict()).startsWith("pass:");
+        assertThat(browser.awaitView()).contains("All 130 signed files", "ledger verify 'many files' --author");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            textBlock = """
+                    "version": "3"       | "version": "4"                       | signature does not verify
+                    "signer_id"          | "signer_id": "x", "signer\\u005fid"  | “signer_id” appears twice
+                    "signer_id"          | "__proto__": 1, "signer_id"          | signature does not verify
+                    "pack_root_sha256": "| "pack_root_sha256": "0               | pack_root_sha256 is not the digest
+                    "ed25519"            | "rsa"                                | Only ed25519
+                    "signer_id"          | "\\ud800": 1, "signer_id"            | half of a surrogate pair
+                    "signer_id"          | ,"signer_id"                         | cannot be read at line
+                    """)
+    void aChangedManifestIsRejected(String before, String after, String reason) throws IOException {
+        Path pack = copy("widget-2.0");
+        edit(pack.resolve(MANIFEST), text -> text.replace(before, after));
+
+        assertThat(check(pack)).startsWith("fail:").contains(reason);
+    }
+
+    @Test
+    void aManifestAndProofReadTheSameInEveryEncoding() throws IOException {
+        for (Charset charset : List.of(UTF_8, StandardCharsets.UTF_16LE, StandardCharsets.UTF_16BE)) {
+            for (String mark : List.of("", Character.toString(0xFEFF))) {
+                Path pack = copy("widget-2.0");
+                for (Path file : List.of(pack.resolve(MANIFEST), pack.resolve(PROOF))) {
+                    Files.writeString(file, mark + Files.readString(file).replace("\n", "\r\n"), charset);
+                }
+                assertThat(check(pack)).as("%s, %d marks", charset, mark.length()).startsWith("pass:");
+            }
+        }
+    }
+
+    @Test
+    void aProofThatIsWrongOrAnotherPacksRejects() throws IOException {
+        Path pack = copy("widget-2.0");
+        edit(pack.resolve(PROOF), flipping(3));
+        assertThat(check(pack)).startsWith("fail:").contains("does not lead from this entry");
+        Files.writeString(pack.resolve(PROOF), server.get("/v1/entries/2/proof").text());
+        assertThat(check(pack)).startsWith("fail:").contains("Entry 2 is not this pack’s");
+
+        Files.delete(pack.resolve(PROOF));
+        assertThat(check(pack)).startsWith("pass:");
+        front.rewrite("/v1/entries/4/proof", flipping(3));
+        assertThat(check(pack)).startsWith("fail:").contains("does not lead from this entry");
+        front.rewrite("/v1/entries/4/proof", flipping(-2));
+        assertThat(check(pack)).startsWith("fail:").contains("does not verify");
+        front.rewrite("/v1/anchors", page -> server.get("/v1/entries?start=2&limit=1").text());
+        assertThat(check(pack)).startsWith("fail:").contains("Entry 2 is not this pack’s: its manifest_sha256 differs");
+    }
+
+    @Test
+    void whatCouldNotBeCheckedNeverPasses() throws IOException {
+        Path pack = story.resolve("widget-2.0");
+        assertThat(check(pack.resolve(MANIFEST))).startsWith("open:").contains("Only the manifest was checked");
+        browser.inspect("check-manifest");
+        assertThat(check(pack.resolve("widget.txt"))).startsWith("open:").contains("There is no manifest here");
+        assertThat(check(pack.resolve("_unsigned"))).startsWith("open:").contains("has no pack_manifest.json");
+        front.rewrite("/v1/standings", json -> json.replace("\"good\"", "\"splendid\""));
+        assertThat(check(pack)).startsWith("open:").contains("a standing that this page does not know");
+        front.alter("/v1/policy", reply -> new Answered(503, Map.of(), new byte[1]));
+        assertThat(check(pack)).startsWith("open:").contains("HTTP 503");
+    }
+
+    @Test
+    void aSingleFileMustBeAnchoredAndMayBeRenamed() throws IOException {
+        Path file = Files.writeString(scratch.resolve("app.bin"), "app");
+        Path manifest = scratch.resolve("app.bin.manifest.json");
+        acme().ok("sign app.bin --key ci-3");
+        assertThat(check(file, manifest)).startsWith("fail:").contains("This log has no anchor for the pack");
+        assertThat(browser.checks()).endsWith("Look-up:fail", "Key today:pass");
+
+        acme().ok("anchor app.bin");
+        Path renamed = Files.move(file, scratch.resolve("renamed.bin"));
+        assertThat(check(renamed, manifest, scratch.resolve("app.bin.tlog-proof"))).startsWith("pass:");
+        Files.writeString(renamed, "ppa");
+        assertThat(check(renamed, manifest)).startsWith("fail:").contains("“renamed.bin” is not what was signed");
+    }
+
+    @Test
+    void markupInAPackStaysTextInEveryView() throws IOException {
+        String markup = "<img src=x onerror=alert(1)></bdi><script>alert(2)</script>&amp;\"'" + "W".repeat(90);
+        Path pack = Files.createDirectory(scratch.resolve("<i>pack"));
+        Files.writeString(pack.resolve("<b>file"), "x");
+        String reversing = Character.toString(0x202E);
+        long index = server.size();
+        acme().ok("sign --key ci-3 --anchor --signer-id <u>me --id", markup + reversing, pack);
+
+        assertThat(check(pack)).startsWith("pass:");
+        for (String view : List.of("check", "", "entries", "entry/" + index, "author/acme", "search?q=" + index)) {
+            String text = view.equals("check") ? browser.awaitView() : open(view);
+            assertThat(text).contains(markup + "\\u202e").doesNotContain(reversing);
+            assertThat(browser.texts("main :is(img, script, i, u)")).isEmpty();
+            browser.inspect("markup");
+        }
+    }
+
+    @Test
+    void anAssayPackIsHeldToItsOwnCanonicalFormAndReceipts() throws IOException {
+        TestAuthor author = TestAuthor.pinned(server, 7);
+        Path pack = anchored(AssayPacks.write(scratch.resolve("sound"), author.key(), AssayPacks.RECEIPTS));
+        assertThat(check(pack)).startsWith("pass: Intact, and signed by team-7");
+
+        Files.writeString(pack.resolve("notes.txt"), "x");
+        assertThat(check(pack)).startsWith("pass:");
+        assertThat(browser.texts(".warning")).singleElement().asString().contains("“notes.txt” is in the pack, but not");
+        Files.write(pack.resolve("pack_signature.sig"), new byte[64]);
+        assertThat(check(pack)).startsWith("fail:").contains("pack_signature.sig is not the manifest’s signature");
+        edit(pack.resolve(MANIFEST), text -> text.replace("9007199254740993", "9007199254740992"));
+        assertThat(check(pack)).startsWith("fail:").contains("signature does not verify");
+
+        Map<UnaryOperator<String>, String> faults = Map.of(
+                receipts -> receipts.replace("r-1", "r-2"), "Receipt 2 repeats a receipt_id",
+                receipts -> receipts.replace("\"call\"", "\"\""), "Receipt 1 has no type",
+                receipts -> receipts.replace("allow", "block"), "head_hash",
+                receipts -> receipts + receipts, "has 4 receipts, not 2");
+        for (var fault : faults.entrySet()) {
+            Path folder = Files.createTempDirectory(scratch, "faulty");
+            assertThat(check(anchored(AssayPacks.write(folder, author.key(), fault.getKey().apply(AssayPacks.RECEIPTS)))))
+                    .startsWith("fail:")
+                    .contains(fault.getValue());
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            textBlock = """
+                    golden_minimal           | open: Not fully checked No author has registered this key
+                    claim_pass               | open: Not fully checked No author has registered this key
+                    claim_insufficient       | open: Not fully checked No author has registered this key
+                    sample_proof_pack        | open: Not fully checked No author has registered this key
+                    tampered_receipt_content | “receipt_pack.jsonl” is not what was signed
+                    tampered_signature       | signature does not verify
+                    missing_kernel_file      | missing from the pack
+                    d12_invariant_break      | pack_root_sha256 is not the digest
+                    path_traversal           | could lead out of the pack
+                    duplicate_receipt_id     | repeats a receipt_id
+                    """)
+    void realAssayPacks(String name, String verdict) throws IOException {
+        Path packs = Path.of(System.getProperty("project.root"), "../shared/vectors/assay/packs").normalize();
+        assumeTrue(Files.isDirectory(packs), "needs Assay's packs in ../shared/vectors");
+        Path pack = copy(packs.resolve(name));
+        boolean authentic = verdict.startsWith("open:");
+
+        assertThat(check(authentic ? anchored(pack) : pack)).startsWith(authentic ? "open:" : "fail:").contains(verdict);
+        if (authentic) {
+            assertThat(browser.checks()).filteredOn(check -> !check.endsWith(":pass")).containsExactly("Key:open");
+        }
+    }
+
+    private Path anchored(Path pack) throws IOException {
+        Answered reply = server.postAsOperator("/v1/anchors", Files.readAllBytes(pack.resolve(MANIFEST)));
+        assertThat(reply.status()).as(reply.text()).isIn(200, 201);
+        return pack;
+    }
+}
