@@ -85,7 +85,13 @@ class ArchitectureTest {
                 .dependOnClassesThat()
                 .resideInAPackage("org.sqlite..")
                 .check(SOURCE);
-        noClasses().that().resideOutsideOfPackages("..cli..", "..server.internal.config..", "..server.internal.admin..", "..server.internal.demo..")
+        noClasses()
+                .that()
+                .resideOutsideOfPackages(
+                        "..cli..",
+                        "..server.internal.config..",
+                        "..server.internal.admin..",
+                        "..server.internal.demo..")
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("picocli..")

@@ -1,7 +1,5 @@
 package dev.ledgerwitness.server.internal.cli;
 
-import dev.ledgerwitness.server.internal.demo.DemoCommand;
-
 import dev.ledgerwitness.client.internal.cli.support.Cli;
 import dev.ledgerwitness.client.internal.cli.support.CliCommand;
 import dev.ledgerwitness.client.internal.cli.support.CommandGroup;
@@ -12,6 +10,7 @@ import dev.ledgerwitness.server.internal.admin.FsckCommand;
 import dev.ledgerwitness.server.internal.admin.InitCommand;
 import dev.ledgerwitness.server.internal.admin.KeysCommand;
 import dev.ledgerwitness.server.internal.admin.RestoreCommand;
+import dev.ledgerwitness.server.internal.demo.DemoCommand;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -24,7 +23,8 @@ import picocli.CommandLine.Option;
         footer = "  ledger-server serve --data /var/lib/ledger --origin log.example/releases")
 public final class Main extends CommandGroup {
     public static final List<Class<? extends CliCommand>> COMMANDS = List.of(
-            ServeCommand.class, DemoCommand.class,
+            ServeCommand.class,
+            DemoCommand.class,
             InitCommand.class,
             TokenCommand.class,
             KeysCommand.class,

@@ -1,22 +1,22 @@
 package dev.ledgerwitness.server.internal.demo;
 
-import java.io.ByteArrayOutputStream;
-import java.time.Clock;
-import dev.ledgerwitness.proofs.Code;
-import dev.ledgerwitness.client.internal.cli.support.ExitCode;
-import java.io.InputStream;
-import dev.ledgerwitness.proofs.LedgerException;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.nio.file.Path;
-import java.io.PrintStream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.client.internal.cli.Main;
 import dev.ledgerwitness.client.internal.cli.support.Console;
 import dev.ledgerwitness.client.internal.cli.support.Context;
+import dev.ledgerwitness.client.internal.cli.support.ExitCode;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import java.io.ByteArrayOutputStream;
 import java.io.File;
+import java.io.InputStream;
+import java.io.PrintStream;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 
 /** Someone in the story, who runs the real {@code ledger} command with a home of their own. */
 record Actor(String name, Path folder, Console console, Clock clock) {
@@ -60,8 +60,10 @@ record Actor(String name, Path folder, Console console, Clock clock) {
                 new Console(stream, stream),
                 clock);
         int exit = Main.run(context, line.split(" ", -1));
-        List<String> output =
-                printed.toString(UTF_8).replace(folder + File.separator, "").lines().toList();
+        List<String> output = printed.toString(UTF_8)
+                .replace(folder + File.separator, "")
+                .lines()
+                .toList();
         if (exit != expected) {
             throw offScript(output, "ended with " + exit + " instead of " + expected);
         }

@@ -1,17 +1,16 @@
 package dev.ledgerwitness.server.internal.demo;
 
 import dev.ledgerwitness.client.internal.cli.support.CliCommand;
-import picocli.CommandLine.Command;
+import dev.ledgerwitness.client.internal.cli.support.Console;
 import dev.ledgerwitness.client.internal.cli.support.ExitCode;
-import dev.ledgerwitness.server.internal.cli.Foreground;
-import picocli.CommandLine.Option;
-import java.nio.file.Path;
 import dev.ledgerwitness.server.internal.Server;
+import dev.ledgerwitness.server.internal.cli.Foreground;
 import dev.ledgerwitness.server.internal.config.Settings;
 import dev.ledgerwitness.server.internal.config.SettingsOptions;
 import java.net.URI;
-
-import dev.ledgerwitness.client.internal.cli.support.Console;
+import java.nio.file.Path;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 /** {@code ledger-server demo}. */
 @Command(
@@ -35,7 +34,8 @@ public final class DemoCommand extends CliCommand {
 
     @Override
     protected int run() {
-        Settings settings = SettingsOptions.override(Settings.defaults(), Settings.LISTEN, listen, "--listen", context());
+        Settings settings =
+                SettingsOptions.override(Settings.defaults(), Settings.LISTEN, listen, "--listen", context());
         try (TemporaryLog log = new TemporaryLog(settings, context().clock())) {
             Server server = log.start();
             new Story(server, log.folder(), console(), context().clock()).tell();

@@ -1,19 +1,18 @@
 package dev.ledgerwitness.server.internal.demo;
 
-import java.time.Clock;
-import dev.ledgerwitness.proofs.Code;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.ledgerwitness.client.internal.io.InputFiles;
-import java.time.Instant;
-import dev.ledgerwitness.proofs.entry.Leaf;
-import dev.ledgerwitness.server.internal.log.LogView;
-import java.nio.file.Path;
-import dev.ledgerwitness.server.internal.Server;
-import java.util.concurrent.TimeUnit;
-import dev.ledgerwitness.proofs.internal.Timestamps;
-
 import dev.ledgerwitness.client.internal.cli.support.Console;
+import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.internal.Timestamps;
+import dev.ledgerwitness.server.internal.Server;
+import dev.ledgerwitness.server.internal.log.LogView;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
 /** A rotation, a theft, a revocation and a re-signing. Every verdict is the client's own, and a surprise stops it. */
@@ -50,7 +49,8 @@ public final class Story {
 
     private void release() {
         scene("1. Acme registers a key and ships two releases. A user verifies one.");
-        acme.runs("init --log " + server.url() + " --token-file " + folder.relativize(server.tokens().operatorFile()));
+        acme.runs("init --log " + server.url() + " --token-file "
+                + folder.relativize(server.tokens().operatorFile()));
         acme.runs("key generate --id ci-1");
         acme.runs("registry pin --author 50001 --name acme --key ci-1");
         acme.runs(signing("widget-1.0", "ci-1", 1));

@@ -1,17 +1,16 @@
 package dev.ledgerwitness.server.internal.demo;
 
-import java.time.Clock;
-import java.util.Comparator;
-import java.nio.file.Files;
-import java.io.IOException;
 import dev.ledgerwitness.client.internal.io.InputFiles;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import dev.ledgerwitness.server.internal.Server;
 import dev.ledgerwitness.server.internal.config.Settings;
-import java.util.stream.Stream;
+import java.io.IOException;
 import java.io.UncheckedIOException;
-
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.Comparator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 

@@ -1,22 +1,21 @@
 package dev.ledgerwitness.server.internal.explorer;
 
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
 import dev.ledgerwitness.proofs.crypto.Hash;
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.regex.Pattern;
-import java.io.UncheckedIOException;
-
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Mounts the page at {@code /} and its files under {@code /explorer/}. Thread-safe, so event loops share one. */
 public final class ExplorerPages implements Consumer<Router> {
@@ -43,8 +42,14 @@ public final class ExplorerPages implements Consumer<Router> {
 
     @Override
     public void accept(Router router) {
-        router.route("/").method(HttpMethod.GET).method(HttpMethod.HEAD).handler(routing -> send(routing, "index.html"));
-        router.route(PREFIX + "*").method(HttpMethod.GET).method(HttpMethod.HEAD).handler(this::sendFile);
+        router.route("/")
+                .method(HttpMethod.GET)
+                .method(HttpMethod.HEAD)
+                .handler(routing -> send(routing, "index.html"));
+        router.route(PREFIX + "*")
+                .method(HttpMethod.GET)
+                .method(HttpMethod.HEAD)
+                .handler(this::sendFile);
     }
 
     private void sendFile(RoutingContext routing) {
@@ -74,7 +79,10 @@ public final class ExplorerPages implements Consumer<Router> {
         if (held != null && held.contains(asset.tag())) {
             response.setStatusCode(304).end();
         } else if (routing.request().method().equals(HttpMethod.HEAD)) {
-            response.putHeader(HttpHeaders.CONTENT_LENGTH, Integer.toString(asset.body().length())).end();
+            response.putHeader(
+                            HttpHeaders.CONTENT_LENGTH,
+                            Integer.toString(asset.body().length()))
+                    .end();
         } else {
             response.end(asset.body());
         }

@@ -1,23 +1,23 @@
 package dev.ledgerwitness.server.internal.explorer;
 
-import dev.ledgerwitness.proofs.entry.Anchor;
-import dev.ledgerwitness.proofs.internal.registry.Author;
-import dev.ledgerwitness.proofs.entry.AuthorId;
-import dev.ledgerwitness.proofs.internal.registry.Epoch;
 import dev.ledgerwitness.proofs.FormatException;
-import java.util.function.Function;
+import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.crypto.Hash;
-import dev.ledgerwitness.proofs.internal.json.JsonObject;
-import dev.ledgerwitness.proofs.internal.registry.KeyJudge;
+import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Leaf;
-import dev.ledgerwitness.server.internal.log.LogView;
+import dev.ledgerwitness.proofs.entry.Version;
+import dev.ledgerwitness.proofs.internal.Timestamps;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Epoch;
+import dev.ledgerwitness.proofs.internal.registry.KeyJudge;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
-import java.util.Optional;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
 import dev.ledgerwitness.proofs.internal.registry.Standing;
-import dev.ledgerwitness.proofs.internal.Timestamps;
-import dev.ledgerwitness.proofs.VerificationException;
-import dev.ledgerwitness.proofs.entry.Version;
+import dev.ledgerwitness.server.internal.log.LogView;
+import java.util.Optional;
+import java.util.function.Function;
 
 /** How anchors and keys stand under one published checkpoint, so that the page needs no key rules of its own. */
 public final class Standings {
@@ -35,7 +35,8 @@ public final class Standings {
         if (!(leaf.entry() instanceof Anchor anchor)) {
             throw new FormatException("entry " + index + " is a key entry, and only an anchor has a standing");
         }
-        return judge(anchor.signerKey(), Moment.of(leaf), anchor.author(), anchor.version()).put("index", index);
+        return judge(anchor.signerKey(), Moment.of(leaf), anchor.author(), anchor.version())
+                .put("index", index);
     }
 
     /** Judges a key after every entry, at the time that the checkpoint was signed. */

@@ -1,11 +1,10 @@
 package dev.ledgerwitness.server.internal.http;
 
-import dev.ledgerwitness.server.internal.explorer.ExplorerPages;
-
 import dev.ledgerwitness.server.internal.access.RateLimiter;
 import dev.ledgerwitness.server.internal.access.Tokens;
 import dev.ledgerwitness.server.internal.config.Address;
 import dev.ledgerwitness.server.internal.config.Settings;
+import dev.ledgerwitness.server.internal.explorer.ExplorerPages;
 import dev.ledgerwitness.server.internal.log.Ledger;
 import dev.ledgerwitness.server.internal.witness.Witness;
 import io.micrometer.core.instrument.Gauge;

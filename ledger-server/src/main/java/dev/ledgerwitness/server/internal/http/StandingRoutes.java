@@ -1,19 +1,18 @@
 package dev.ledgerwitness.server.internal.http;
 
-import dev.ledgerwitness.proofs.entry.AuthorId;
-import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.Version;
+import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.server.internal.explorer.Standings;
 import dev.ledgerwitness.server.internal.log.Ledger;
+import io.vertx.core.Future;
 import java.util.List;
 import java.util.Optional;
-import dev.ledgerwitness.server.internal.explorer.Standings;
 import java.util.stream.Stream;
-import dev.ledgerwitness.proofs.entry.Version;
-
-import io.vertx.core.Future;
 
 /** The log's word on how anchors and keys stand: a convenience, which no verifier trusts. */
 final class StandingRoutes {

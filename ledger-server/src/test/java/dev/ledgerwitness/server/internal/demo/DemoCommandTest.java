@@ -1,26 +1,27 @@
 package dev.ledgerwitness.server.internal.demo;
 
-import java.util.ArrayList;
-import java.io.BufferedReader;
-import java.time.Clock;
-import java.util.concurrent.CompletableFuture;
-import dev.ledgerwitness.client.internal.cli.support.Console;
-import java.io.InputStream;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.io.OutputStream;
-import java.nio.file.Path;
-import java.io.PrintStream;
-import dev.ledgerwitness.server.testing.ServerCli;
-import dev.ledgerwitness.server.testing.ServerProcess;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.util.concurrent.TimeUnit;
-import java.net.URI;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.ledgerwitness.client.internal.cli.support.Console;
+import dev.ledgerwitness.server.testing.ServerCli;
+import dev.ledgerwitness.server.testing.ServerProcess;
+import java.io.BufferedReader;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class DemoCommandTest {
     @TempDir
@@ -52,8 +53,9 @@ class DemoCommandTest {
         command.add("demo");
         Process demo = new ProcessBuilder(command).redirectErrorStream(true).start();
         try (BufferedReader output = demo.inputReader(UTF_8)) {
-            List<String> lines = CompletableFuture.supplyAsync(
-                            () -> output.lines().takeWhile(line -> !line.startsWith("Ctrl-C")).toList())
+            List<String> lines = CompletableFuture.supplyAsync(() -> output.lines()
+                            .takeWhile(line -> !line.startsWith("Ctrl-C"))
+                            .toList())
                     .get(2, TimeUnit.MINUTES);
             String url = lastWordOf(lines, "Explore this log at");
             Path packs = Path.of(lastWordOf(lines, "Packs to try")).getParent();
@@ -86,7 +88,8 @@ class DemoCommandTest {
 
     private static String lastWordOf(List<String> lines, String label) {
         assertThat(lines).anyMatch(line -> line.contains(label));
-        String line = lines.stream().filter(text -> text.contains(label)).findFirst().orElseThrow();
+        String line =
+                lines.stream().filter(text -> text.contains(label)).findFirst().orElseThrow();
         return line.substring(line.lastIndexOf(' ') + 1);
     }
 }

@@ -1,13 +1,14 @@
 package dev.ledgerwitness.server.internal.explorer;
 
-import java.nio.file.Files;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.ledgerwitness.proofs.crypto.Hash;
-import java.io.IOException;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import dev.ledgerwitness.proofs.crypto.SigningKey;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** Makes packs of Assay's shape, whose numbers and names a careless canonical form would spell otherwise. */
 final class AssayPacks {
@@ -35,13 +36,15 @@ final class AssayPacks {
         byte[] content = receipts.getBytes(UTF_8);
         JsonObject last = Json.parse(RECEIPTS.lines().toList().get(1)).asObject();
         JsonObject manifest = Json.parse(MANIFEST.formatted(
-                        Hash.sha256(last.without("signature").canonicalForPacks()).hex(),
+                        Hash.sha256(last.without("signature").canonicalForPacks())
+                                .hex(),
                         Hash.sha256(content).hex(),
                         content.length,
                         key.publicKey().base64(),
                         key.publicKey().fingerprint().hex()))
                 .asObject();
-        String root = Hash.sha256(manifest.object("attestation").canonicalForPacks()).hex();
+        String root =
+                Hash.sha256(manifest.object("attestation").canonicalForPacks()).hex();
         var signature = key.sign(manifest.put("attestation_sha256", root).canonicalForPacks());
         manifest.put("signature", signature.base64()).put("pack_root_sha256", root);
         Files.createDirectories(folder);

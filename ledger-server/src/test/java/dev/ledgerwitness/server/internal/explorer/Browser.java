@@ -1,19 +1,19 @@
 package dev.ledgerwitness.server.internal.explorer;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.ledgerwitness.server.testing.ServerHandle;
-import java.util.stream.Stream;
-import java.io.UncheckedIOException;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.sun.security.auth.module.UnixSystem;
+import dev.ledgerwitness.server.testing.ServerHandle;
 import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.openqa.selenium.By;
 import org.openqa.selenium.OutputType;
 import org.openqa.selenium.WebElement;
@@ -89,7 +89,8 @@ final class Browser extends RemoteWebDriver {
                         "--disable-sync",
                         "--no-proxy-server",
                         "--hide-scrollbars",
-                        "--host-resolver-rules=MAP " + INSECURE_HOST + " 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1");
+                        "--host-resolver-rules=MAP " + INSECURE_HOST
+                                + " 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1");
         options.setCapability("goog:loggingPrefs", Map.of(LogType.BROWSER, "SEVERE"));
         // Chromium will not start its sandbox as root.
         return new UnixSystem().getUid() == 0 ? options.addArguments("--no-sandbox") : options;
@@ -149,7 +150,8 @@ final class Browser extends RemoteWebDriver {
     /** Evaluates {@code expression} for each {@code node} that matches. */
     List<String> each(String selector, String expression) {
         String script = "return [...document.querySelectorAll(arguments[0])].map(node => " + expression + ")";
-        return ((List<?>) executeScript(script, selector)).stream().map(String::valueOf).toList();
+        return ((List<?>) executeScript(script, selector))
+                .stream().map(String::valueOf).toList();
     }
 
     /** Each check on show, such as {@code Files:pass}. */
@@ -165,10 +167,14 @@ final class Browser extends RemoteWebDriver {
             devtools(
                     "Input.dispatchDragEvent",
                     Map.of(
-                            "type", type,
-                            "x", target.x + 20,
-                            "y", target.y + 20,
-                            "data", Map.of("items", List.of(), "files", files, "dragOperationsMask", 1)));
+                            "type",
+                            type,
+                            "x",
+                            target.x + 20,
+                            "y",
+                            target.y + 20,
+                            "data",
+                            Map.of("items", List.of(), "files", files, "dragOperationsMask", 1)));
         }
     }
 

@@ -1,26 +1,26 @@
 package dev.ledgerwitness.server.internal.explorer;
-import dev.ledgerwitness.server.testing.TestAuthor;
 
-import dev.ledgerwitness.server.testing.Answered;
-import org.junit.jupiter.api.BeforeEach;
-import java.nio.charset.Charset;
-import java.util.stream.Collectors;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.ledgerwitness.client.testing.TestCli;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.function.UnaryOperator;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.ledgerwitness.client.testing.TestCli;
+import dev.ledgerwitness.server.testing.Answered;
+import dev.ledgerwitness.server.testing.TestAuthor;
+import java.io.IOException;
+import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class CheckPackTest extends OnTheStory {
@@ -64,7 +64,8 @@ class CheckPackTest extends OnTheStory {
 
     private String verdict() {
         String text = browser.await(".verdict");
-        return browser.each(".verdict", "node.classList[1]").get(0) + ": " + text.strip().replaceAll("\\s+", " ");
+        return browser.each(".verdict", "node.classList[1]").get(0) + ": "
+                + text.strip().replaceAll("\\s+", " ");
     }
 
     private TestCli acme() {
@@ -81,18 +82,27 @@ class CheckPackTest extends OnTheStory {
         assertThat(verdict()).startsWith("pass: Intact, and signed by acme");
         assertThat(browser.checks())
                 .containsExactly(
-                        "Signature:pass", "Files:pass", "Receipt:pass", "Entry:pass", "Inclusion:pass", "Checkpoint:pass", "Key:pass");
+                        "Signature:pass",
+                        "Files:pass",
+                        "Receipt:pass",
+                        "Entry:pass",
+                        "Inclusion:pass",
+                        "Checkpoint:pass",
+                        "Key:pass");
         assertThat(browser.awaitView())
                 .containsSubsequence("Checked in your browser", "The server’s word", "revoked since", "Not checked")
                 .contains("a dishonest log could make it say anything", "ledger verify widget-2.0 --author NAME");
-        assertThat(front.requests).containsOnly("GET /v1/policy", "GET /v1/entries/4/proof", "GET /v1/standings?indexes=4");
+        assertThat(front.requests)
+                .containsOnly("GET /v1/policy", "GET /v1/entries/4/proof", "GET /v1/standings?indexes=4");
         browser.inspect("check-good");
     }
 
     @Test
     void theThiefsPackIsIntactButRevoked() {
         assertThat(check(story.resolve("widget-2.1"))).startsWith("fail:").contains("was revoked as compromised");
-        assertThat(browser.checks()).filteredOn(check -> !check.endsWith(":pass")).containsExactly("Key:fail");
+        assertThat(browser.checks())
+                .filteredOn(check -> !check.endsWith(":pass"))
+                .containsExactly("Key:fail");
         browser.inspect("check-revoked");
     }
 
@@ -108,7 +118,9 @@ class CheckPackTest extends OnTheStory {
         for (String extra : List.of(".hidden", "_unsigned/notes.txt")) {
             Path pack = copy("widget-2.0");
             Files.writeString(pack.resolve(extra), "x");
-            assertThat(check(pack)).startsWith("fail:").contains("“" + extra + "” is in the pack, but not in its signed");
+            assertThat(check(pack))
+                    .startsWith("fail:")
+                    .contains("“" + extra + "” is in the pack, but not in its signed");
         }
     }
 
@@ -127,9 +139,7 @@ class CheckPackTest extends OnTheStory {
     }
 
     @ParameterizedTest
-    @CsvSource(
-            delimiter = '|',
-            textBlock = """
+    @CsvSource(delimiter = '|', textBlock = """
                     "version": "3"       | "version": "4"                       | signature does not verify
                     "signer_id"          | "signer_id": "x", "signer\\u005fid"  | “signer_id” appears twice
                     "signer_id"          | "__proto__": 1, "signer_id"          | signature does not verify
@@ -153,7 +163,9 @@ class CheckPackTest extends OnTheStory {
                 for (Path file : List.of(pack.resolve(MANIFEST), pack.resolve(PROOF))) {
                     Files.writeString(file, mark + Files.readString(file).replace("\n", "\r\n"), charset);
                 }
-                assertThat(check(pack)).as("%s, %d marks", charset, mark.length()).startsWith("pass:");
+                assertThat(check(pack))
+                        .as("%s, %d marks", charset, mark.length())
+                        .startsWith("pass:");
             }
         }
     }
@@ -172,7 +184,8 @@ class CheckPackTest extends OnTheStory {
         assertThat(check(pack)).startsWith("fail:").contains("does not lead from this entry");
         front.rewrite("/v1/entries/4/proof", flipping(-2));
         assertThat(check(pack)).startsWith("fail:").contains("does not verify");
-        front.rewrite("/v1/anchors", page -> server.get("/v1/entries?start=2&limit=1").text());
+        front.rewrite(
+                "/v1/anchors", page -> server.get("/v1/entries?start=2&limit=1").text());
         assertThat(check(pack)).startsWith("fail:").contains("Entry 2 is not this pack’s: its manifest_sha256 differs");
     }
 
@@ -199,7 +212,8 @@ class CheckPackTest extends OnTheStory {
 
         acme().ok("anchor app.bin");
         Path renamed = Files.move(file, scratch.resolve("renamed.bin"));
-        assertThat(check(renamed, manifest, scratch.resolve("app.bin.tlog-proof"))).startsWith("pass:");
+        assertThat(check(renamed, manifest, scratch.resolve("app.bin.tlog-proof")))
+                .startsWith("pass:");
         Files.writeString(renamed, "ppa");
         assertThat(check(renamed, manifest)).startsWith("fail:").contains("“renamed.bin” is not what was signed");
     }
@@ -230,7 +244,10 @@ class CheckPackTest extends OnTheStory {
 
         Files.writeString(pack.resolve("notes.txt"), "x");
         assertThat(check(pack)).startsWith("pass:");
-        assertThat(browser.texts(".warning")).singleElement().asString().contains("“notes.txt” is in the pack, but not");
+        assertThat(browser.texts(".warning"))
+                .singleElement()
+                .asString()
+                .contains("“notes.txt” is in the pack, but not");
         Files.write(pack.resolve("pack_signature.sig"), new byte[64]);
         assertThat(check(pack)).startsWith("fail:").contains("pack_signature.sig is not the manifest’s signature");
         edit(pack.resolve(MANIFEST), text -> text.replace("9007199254740993", "9007199254740992"));
@@ -243,16 +260,15 @@ class CheckPackTest extends OnTheStory {
                 receipts -> receipts + receipts, "has 4 receipts, not 2");
         for (var fault : faults.entrySet()) {
             Path folder = Files.createTempDirectory(scratch, "faulty");
-            assertThat(check(anchored(AssayPacks.write(folder, author.key(), fault.getKey().apply(AssayPacks.RECEIPTS)))))
+            assertThat(check(anchored(AssayPacks.write(
+                            folder, author.key(), fault.getKey().apply(AssayPacks.RECEIPTS)))))
                     .startsWith("fail:")
                     .contains(fault.getValue());
         }
     }
 
     @ParameterizedTest
-    @CsvSource(
-            delimiter = '|',
-            textBlock = """
+    @CsvSource(delimiter = '|', textBlock = """
                     golden_minimal           | open: Not fully checked No author has registered this key
                     claim_pass               | open: Not fully checked No author has registered this key
                     claim_insufficient       | open: Not fully checked No author has registered this key
@@ -265,14 +281,19 @@ class CheckPackTest extends OnTheStory {
                     duplicate_receipt_id     | repeats a receipt_id
                     """)
     void realAssayPacks(String name, String verdict) throws IOException {
-        Path packs = Path.of(System.getProperty("project.root"), "../shared/vectors/assay/packs").normalize();
+        Path packs = Path.of(System.getProperty("project.root"), "../shared/vectors/assay/packs")
+                .normalize();
         assumeTrue(Files.isDirectory(packs), "needs Assay's packs in ../shared/vectors");
         Path pack = copy(packs.resolve(name));
         boolean authentic = verdict.startsWith("open:");
 
-        assertThat(check(authentic ? anchored(pack) : pack)).startsWith(authentic ? "open:" : "fail:").contains(verdict);
+        assertThat(check(authentic ? anchored(pack) : pack))
+                .startsWith(authentic ? "open:" : "fail:")
+                .contains(verdict);
         if (authentic) {
-            assertThat(browser.checks()).filteredOn(check -> !check.endsWith(":pass")).containsExactly("Key:open");
+            assertThat(browser.checks())
+                    .filteredOn(check -> !check.endsWith(":pass"))
+                    .containsExactly("Key:open");
         }
     }
 

@@ -1,25 +1,25 @@
 package dev.ledgerwitness.server.internal.explorer;
 
-import org.junit.jupiter.api.AfterEach;
-import dev.ledgerwitness.server.testing.Answered;
-import org.junit.jupiter.api.BeforeEach;
-import java.time.Duration;
-import dev.ledgerwitness.proofs.internal.json.Json;
-import dev.ledgerwitness.proofs.internal.json.JsonObject;
-import dev.ledgerwitness.proofs.entry.KeyClaim;
-import java.util.List;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.security.SecureRandom;
-import dev.ledgerwitness.proofs.crypto.SigningKey;
-import dev.ledgerwitness.proofs.entry.Statement;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.ledgerwitness.server.testing.TestServer;
-import dev.ledgerwitness.proofs.entry.Version;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ledgerwitness.proofs.crypto.SigningKey;
+import dev.ledgerwitness.proofs.entry.KeyClaim;
+import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.proofs.entry.Version;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.server.testing.Answered;
 import dev.ledgerwitness.server.testing.TestAuthor;
+import dev.ledgerwitness.server.testing.TestServer;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** What the server gives the page. These need no browser. */
 class ExplorerRoutesTest {
@@ -55,7 +55,8 @@ class ExplorerRoutesTest {
 
     @Test
     void onlyThePagesOwnFilesAreServed() {
-        assertThat(server.get("/explorer/verify/json.js").expect(200).header("Content-Type")).startsWith("text/javascript");
+        assertThat(server.get("/explorer/verify/json.js").expect(200).header("Content-Type"))
+                .startsWith("text/javascript");
         for (String name : List.of("", "missing.js", "ExplorerPages.class", "..%2fhttp/openapi.json", "verify/")) {
             server.get("/explorer/" + name).expectProblem(404, "not_found", "no route");
         }
@@ -73,19 +74,30 @@ class ExplorerRoutesTest {
         server.postAsOperator("/v1/statements", author.pin()).expect(201);
         KeyClaim next = author.claim(SigningKey.generate(new SecureRandom()), "next", Optional.empty());
         Statement rotation = new Statement.Rotation(
-                author.origin(), author.id(), 1, 0, 1, next, Optional.of(new Version(5)), Optional.of(Duration.ofDays(1)));
+                author.origin(),
+                author.id(),
+                1,
+                0,
+                1,
+                next,
+                Optional.of(new Version(5)),
+                Optional.of(Duration.ofDays(1)));
         server.post("/v1/statements", author.sign(rotation)).expect(201);
         server.post("/v1/anchors", author.manifest("in grace")).expect(201);
-        assertThat(server.get(key + "?author=1&version=4").json().string("standing")).isEqualTo("good");
-        assertThat(server.get(key + "?author=1&version=5").json().string("code")).isEqualTo("version_outside_window");
+        assertThat(server.get(key + "?author=1&version=4").json().string("standing"))
+                .isEqualTo("good");
+        assertThat(server.get(key + "?author=1&version=5").json().string("code"))
+                .isEqualTo("version_outside_window");
 
         server.post("/v1/statements", author.revocation()).expect(201);
         assertThat(server.get(key).expect(200).json().string("code")).isEqualTo("key_revoked");
         List<JsonObject> both = standings("3,0");
-        assertThat(both).map(json -> json.natural("index") + " " + json.string("standing") + " " + json.has("grace_ends_at"))
+        assertThat(both)
+                .map(json -> json.natural("index") + " " + json.string("standing") + " " + json.has("grace_ends_at"))
                 .containsExactly("3 good true", "0 good false");
         assertThat(both.get(0).object("signer").compact())
-                .isEqualTo("{\"author\":\"1\",\"name\":\"team-1\",\"epoch\":0,\"kid\":\"first\",\"status\":\"revoked\"}");
+                .isEqualTo(
+                        "{\"author\":\"1\",\"name\":\"team-1\",\"epoch\":0,\"kid\":\"first\",\"status\":\"revoked\"}");
     }
 
     @Test

@@ -1,20 +1,20 @@
 package dev.ledgerwitness.server.internal.explorer;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
 import dev.ledgerwitness.server.testing.Answered;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import dev.ledgerwitness.server.testing.ServerHandle;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Map;
-import dev.ledgerwitness.server.testing.ServerHandle;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.function.UnaryOperator;
-
-import com.sun.net.httpserver.HttpExchange;
-import com.sun.net.httpserver.HttpServer;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.UnaryOperator;
 
 /** A reverse proxy that puts a log under a path prefix, records what is asked, and can alter the replies. */
 final class Front implements AutoCloseable {
@@ -44,7 +44,12 @@ final class Front implements AutoCloseable {
     }
 
     void rewrite(String path, UnaryOperator<String> change) {
-        alter(path, reply -> new Answered(reply.status(), reply.headers(), change.apply(reply.text()).getBytes(UTF_8)));
+        alter(
+                path,
+                reply -> new Answered(
+                        reply.status(),
+                        reply.headers(),
+                        change.apply(reply.text()).getBytes(UTF_8)));
     }
 
     void reset() {

@@ -1,26 +1,26 @@
 package dev.ledgerwitness.server.internal.explorer;
 
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import java.util.Base64;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
-import java.time.Clock;
-import java.io.IOException;
-import java.util.List;
-import java.io.OutputStream;
-import java.nio.file.Path;
-import java.io.PrintStream;
-import dev.ledgerwitness.server.internal.demo.Story;
-import org.junit.jupiter.api.io.TempDir;
-import dev.ledgerwitness.server.testing.TestServer;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.function.UnaryOperator;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ledgerwitness.client.internal.cli.support.Console;
+import dev.ledgerwitness.server.internal.demo.Story;
+import dev.ledgerwitness.server.testing.TestServer;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Tests of the page on the demo's log, behind a path prefix. Its entries: 0 pin, 1 and 2 anchors, 3 rotation, 4 anchor,
@@ -80,7 +80,8 @@ abstract class OnTheStory {
             int start = lines.get(at).lastIndexOf(' ') + 1;
             byte[] bytes = Base64.getDecoder().decode(lines.get(at).substring(start));
             bytes[bytes.length - 5] ^= 1;
-            lines.set(at, lines.get(at).substring(0, start) + Base64.getEncoder().encodeToString(bytes));
+            lines.set(
+                    at, lines.get(at).substring(0, start) + Base64.getEncoder().encodeToString(bytes));
             return String.join("\n", lines) + "\n";
         };
     }

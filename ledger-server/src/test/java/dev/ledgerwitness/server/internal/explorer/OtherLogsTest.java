@@ -1,28 +1,28 @@
 package dev.ledgerwitness.server.internal.explorer;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import dev.ledgerwitness.proofs.entry.KeyClaim;
-import dev.ledgerwitness.proofs.entry.Leaf;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.ledgerwitness.proofs.entry.Reason;
-import java.security.SecureRandom;
-import dev.ledgerwitness.server.testing.ServerHandle;
-import dev.ledgerwitness.proofs.crypto.SigningKey;
-import dev.ledgerwitness.proofs.entry.Statement;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.ledgerwitness.server.testing.TestServer;
-import dev.ledgerwitness.proofs.pack.VerifiedManifest;
-import dev.ledgerwitness.proofs.entry.Version;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ledgerwitness.proofs.crypto.SigningKey;
+import dev.ledgerwitness.proofs.entry.KeyClaim;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.proofs.entry.Version;
+import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import dev.ledgerwitness.server.testing.ServerHandle;
 import dev.ledgerwitness.server.testing.TestAuthor;
+import dev.ledgerwitness.server.testing.TestServer;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The page on logs that the demo's is not like: empty, long, post-quantum, and with the largest numbers. */
 class OtherLogsTest {
@@ -54,13 +54,18 @@ class OtherLogsTest {
     }
 
     private long submit(TestAuthor author, Statement statement) {
-        return server.post("/v1/statements", author.sign(statement)).expect(201).json().natural("index");
+        return server.post("/v1/statements", author.sign(statement))
+                .expect(201)
+                .json()
+                .natural("index");
     }
 
     private SigningKey rotate(TestAuthor author, int epoch, Optional<Version> version, Optional<Duration> grace) {
         SigningKey next = SigningKey.generate(new SecureRandom());
         KeyClaim claim = author.claim(next, "key-" + epoch, Optional.empty());
-        submit(author, new Statement.Rotation(author.origin(), author.id(), epoch, epoch - 1, epoch, claim, version, grace));
+        submit(
+                author,
+                new Statement.Rotation(author.origin(), author.id(), epoch, epoch - 1, epoch, claim, version, grace));
         return next;
     }
 
@@ -106,7 +111,8 @@ class OtherLogsTest {
         assertThat(browser.checks()).containsExactly("Checkpoint:open");
 
         front.rewrite("/v1/policy", policy -> policy.replace("quorum own", "group both 2 own own-ml-dsa\nquorum both"));
-        front.rewrite("/checkpoint", note -> note.replaceAll("— .{1000,}\n", "").replaceAll("— .*/witness .*\n", "$0$0"));
+        front.rewrite(
+                "/checkpoint", note -> note.replaceAll("— .{1000,}\n", "").replaceAll("— .*/witness .*\n", "$0$0"));
         assertThat(open("")).as("a repeated line counts once").contains("lacks the policy’s quorum");
     }
 
@@ -120,13 +126,16 @@ class OtherLogsTest {
         }
         TestAuthor latest = new TestAuthor(author.origin(), author.id(), author.master(), key);
         anchor(latest, 0, 300);
-        Instant theft = Leaf.parse(server.server().ledger().view().leaf(319)).loggedAt().plusMillis(1);
+        Instant theft =
+                Leaf.parse(server.server().ledger().view().leaf(319)).loggedAt().plusMillis(1);
         ServerHandle.await("the next millisecond", () -> Instant.now().isAfter(theft));
         anchor(latest, 300, 360);
         submit(author, new Statement.Closure(author.origin(), author.id(), Reason.COMPROMISED, Optional.of(theft)));
 
         assertThat(open("")).contains("Drawn from 32 evenly spaced entries");
-        assertThat(front.requests).filteredOn(request -> request.contains("/v1/")).hasSize(35);
+        assertThat(front.requests)
+                .filteredOn(request -> request.contains("/v1/"))
+                .hasSize(35);
         browser.inspect("overview-long");
         open("entries");
         assertThat(browser.follow("Older →")).contains("330 down to 281, of 381");
@@ -134,7 +143,8 @@ class OtherLogsTest {
         assertThat(browser.checks()).containsExactly("Inclusion:pass", "Checkpoint:pass");
         browser.inspect("entry-deep");
 
-        assertThat(open("author/1")).contains("Closed for good", "epochs 14 to 19 of 20", "50 anchors on this page, none");
+        assertThat(open("author/1"))
+                .contains("Closed for good", "epochs 14 to 19 of 20", "50 anchors on this page, none");
         assertThat(front.requests).hasSize(3);
         browser.inspect("author-long");
         assertThat(browser.after(() -> browser.one("a[href*='cut=']").click()))
@@ -145,7 +155,12 @@ class OtherLogsTest {
 
     private void anchor(TestAuthor author, int from, int to) {
         IntStream.range(from, to)
-                .mapToObj(i -> server.server().ledger().anchor(VerifiedManifest.verify(author.manifest("build-" + i)).anchor(), false))
+                .mapToObj(i -> server.server()
+                        .ledger()
+                        .anchor(
+                                VerifiedManifest.verify(author.manifest("build-" + i))
+                                        .anchor(),
+                                false))
                 .toList()
                 .forEach(CompletableFuture::join);
     }

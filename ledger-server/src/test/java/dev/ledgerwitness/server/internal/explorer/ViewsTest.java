@@ -1,16 +1,16 @@
 package dev.ledgerwitness.server.internal.explorer;
 
-import dev.ledgerwitness.server.testing.Answered;
-import java.util.concurrent.CompletableFuture;
-import dev.ledgerwitness.proofs.internal.json.JsonObject;
-import java.util.List;
-import java.util.Map;
-import dev.ledgerwitness.server.testing.ServerHandle;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.server.testing.Answered;
+import dev.ledgerwitness.server.testing.ServerHandle;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.openqa.selenium.Keys;
 
 class ViewsTest extends OnTheStory {
@@ -24,7 +24,10 @@ class ViewsTest extends OnTheStory {
         assertThat(browser.checks()).containsExactly("Checkpoint:pass");
         assertThat(browser.texts(".entries td:first-child")).containsExactly("9", "8", "7", "6", "5", "4", "3", "2");
         assertThat(browser.one(".growth svg").getDomAttribute("aria-label")).contains("grew to 10 entries");
-        assertThat(text).contains("log.example/releases/witness", "ledger init --log " + front.page().replaceAll("/$", ""));
+        assertThat(text)
+                .contains(
+                        "log.example/releases/witness",
+                        "ledger init --log " + front.page().replaceAll("/$", ""));
         browser.inspect("overview");
     }
 
@@ -32,9 +35,11 @@ class ViewsTest extends OnTheStory {
     void theTimelineMarksWhatTheRevocationInvalidated() {
         assertThat(open("author/acme")).contains("3 keys, 1 revoked. 6 anchors, 2 invalidated.");
 
-        assertThat(browser.each("[data-epoch='1'] a.void", "node.dataset.index")).containsExactly("5", "6");
+        assertThat(browser.each("[data-epoch='1'] a.void", "node.dataset.index"))
+                .containsExactly("5", "6");
         assertThat(browser.each("a.anchor", "node.dataset.index")).containsExactly("1", "2", "4", "9");
-        assertThat(browser.texts(".window small")).containsExactly("versions 0 to 2", "versions from 3", "versions from 3");
+        assertThat(browser.texts(".window small"))
+                .containsExactly("versions 0 to 2", "versions from 3", "versions from 3");
         assertThat(browser.texts(".events li > span"))
                 .containsExactly(
                         "ci-1 added",
@@ -43,17 +48,26 @@ class ViewsTest extends OnTheStory {
                         "ci-2 revoked as compromised",
                         "ci-3 added",
                         "grace of ci-1 ends");
-        List<Integer> leftToRight = Stream.of("[data-index='4']", ".cut-off", "[data-index='5']", "[data-index='6']", ".stop")
+        List<Integer> leftToRight = Stream.of(
+                        "[data-index='4']", ".cut-off", "[data-index='5']", "[data-index='6']", ".stop")
                 .map(selector -> browser.one(selector).getRect().x)
                 .toList();
         assertThat(leftToRight).isSorted().doesNotHaveDuplicates();
         browser.inspect("author");
-        assertThat(browser.after(() -> browser.one("[data-index='5'] .target").click())).contains("Entry 5", "Key revoked");
+        assertThat(browser.after(() -> browser.one("[data-index='5'] .target").click()))
+                .contains("Entry 5", "Key revoked");
     }
 
     @Test
     void everyEntryIsProvenAndDrawnUpToTheRoot() {
-        String root = server.server().ledger().view().checkpoint().checkpoint().head().root().hex();
+        String root = server.server()
+                .ledger()
+                .view()
+                .checkpoint()
+                .checkpoint()
+                .head()
+                .root()
+                .hex();
         for (int index = 0; index < 10; index++) {
             open("entry/" + index);
             assertThat(browser.checks()).containsExactly("Inclusion:pass", "Checkpoint:pass");
@@ -63,7 +77,8 @@ class ViewsTest extends OnTheStory {
         }
         assertThat(open("entry/7")).contains("revoked epoch 1 as compromised", "Cut-off");
         browser.inspect("revocation");
-        assertThat(open("entry/4")).contains("widget-2.0", "revoked since, which does not reach this pack", "0–3", "8–9");
+        assertThat(open("entry/4"))
+                .contains("widget-2.0", "revoked since, which does not reach this pack", "0–3", "8–9");
         assertThat(browser.one("a[download]").getDomProperty("href")).isEqualTo(front.page() + "v1/entries/4/proof");
         browser.inspect("entry");
     }
@@ -99,9 +114,11 @@ class ViewsTest extends OnTheStory {
         assertThat(search("5")).contains("The entry at this index", "widget-2.1");
         assertThat(search("50001")).contains("acme").doesNotContain("The entry at this index");
         assertThat(search(" ACME ")).contains("3 keys, 1 revoked");
-        assertThat(search("sha256:" + anchor.string("manifest_sha256"))).contains("The anchor of this manifest", "widget-2.1");
+        assertThat(search("sha256:" + anchor.string("manifest_sha256")))
+                .contains("The anchor of this manifest", "widget-2.1");
         assertThat(search(anchor.string("pack_root_sha256"))).contains("Anchors with this pack root", "widget-2.1");
-        assertThat(search(anchor.string("signer_pubkey_sha256"))).contains("The author of this key", "widget-2.0", "widget-2.2");
+        assertThat(search(anchor.string("signer_pubkey_sha256")))
+                .contains("The author of this key", "widget-2.0", "widget-2.2");
         browser.inspect("search");
         assertThat(browser.getCurrentUrl()).endsWith("#/search?q=" + anchor.string("signer_pubkey_sha256"));
         for (String nothing : List.of("nobody", "99", "9".repeat(30), "../checkpoint", "<b>%", "0".repeat(64))) {
@@ -123,7 +140,8 @@ class ViewsTest extends OnTheStory {
         browser.after(() -> browser.switchTo().activeElement().sendKeys("acme", Keys.ENTER));
         browser.switchTo().activeElement().sendKeys(Keys.TAB);
 
-        assertThat(browser.after(() -> browser.switchTo().activeElement().sendKeys(Keys.ENTER))).contains("Key timeline");
+        assertThat(browser.after(() -> browser.switchTo().activeElement().sendKeys(Keys.ENTER)))
+                .contains("Key timeline");
         assertThat(browser.after(() -> browser.navigate().back())).startsWith("Search");
     }
 
@@ -158,8 +176,11 @@ class ViewsTest extends OnTheStory {
         open("check");
         browser.executeScript("performance.clearResourceTimings()");
         release.complete(null);
-        ServerHandle.await("the late reply", () -> Boolean.TRUE.equals(browser.executeScript(
-                "return performance.getEntriesByType('resource').some(entry => entry.name.includes('v1/authors'))")));
+        ServerHandle.await(
+                "the late reply",
+                () -> Boolean.TRUE.equals(
+                        browser.executeScript(
+                                "return performance.getEntriesByType('resource').some(entry => entry.name.includes('v1/authors'))")));
         assertThat(browser.texts("h1")).containsExactly("Check a pack");
     }
 

@@ -127,12 +127,18 @@ class OpenApiTest {
             check("GET " + path.split("\\?")[0], server.get(path));
         }
         Map.of(
-                        "/tile/{path}", List.of("0/000.p/1", "0/000"),
-                        "/v1/entries/{index}", List.of("1", "99", "x"),
-                        "/v1/entries/{index}/proof", List.of("1", "99", "x"),
-                        "/v1/authors/{author}", List.of("1", "2", "_"),
-                        "/v1/keys/{key_sha256}/standing", List.of(next.publicKey().fingerprint().hex(), "0".repeat(64), "x"),
-"/witness/{origin_hash}/checkpoint", List.of(foreign.originHash(), "x"))
+                        "/tile/{path}",
+                        List.of("0/000.p/1", "0/000"),
+                        "/v1/entries/{index}",
+                        List.of("1", "99", "x"),
+                        "/v1/entries/{index}/proof",
+                        List.of("1", "99", "x"),
+                        "/v1/authors/{author}",
+                        List.of("1", "2", "_"),
+                        "/v1/keys/{key_sha256}/standing",
+                        List.of(next.publicKey().fingerprint().hex(), "0".repeat(64), "x"),
+                        "/witness/{origin_hash}/checkpoint",
+                        List.of(foreign.originHash(), "x"))
                 .forEach((path, values) ->
                         values.forEach(value -> check("GET " + path, server.get(path.replaceAll("\\{.*}", value)))));
         assertThat(succeeded).isEqualTo(operations.keySet());
