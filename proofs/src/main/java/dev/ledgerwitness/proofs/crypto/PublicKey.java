@@ -2,8 +2,8 @@ package dev.ledgerwitness.proofs.crypto;
 
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.internal.Encodings;
+import dev.ledgerwitness.proofs.internal.Recent;
 import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
 import org.jspecify.annotations.Nullable;
 
@@ -12,7 +12,7 @@ public final class PublicKey {
     public static final int LENGTH = 32;
 
     /** Validating a key costs as much as checking a signature, so the results for recent keys are kept. */
-    private static final AtomicReferenceArray<PublicKey> RECENT = new AtomicReferenceArray<>(1 << 14);
+    private static final Recent<PublicKey, Ed25519.PublicPoint> POINTS = new Recent<>(1 << 13);
 
     private final byte[] bytes;
     private final Hash fingerprint;
@@ -43,14 +43,7 @@ public final class PublicKey {
 
     private Ed25519.@Nullable PublicPoint point() {
         if (point == null) {
-            int slot = hashCode() & (RECENT.length() - 1);
-            PublicKey recent = RECENT.get(slot);
-            if (equals(recent)) {
-                point = recent.point;
-            } else {
-                point = Ed25519.validatePublicKeyFullExport(bytes, 0);
-                RECENT.set(slot, this);
-            }
+            point = POINTS.get(this, key -> Ed25519.validatePublicKeyFullExport(key.bytes, 0));
         }
         return point;
     }

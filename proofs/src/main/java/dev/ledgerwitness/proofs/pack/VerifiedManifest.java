@@ -16,6 +16,7 @@ import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import java.security.Provider;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -40,7 +41,7 @@ public final class VerifiedManifest {
     private final Optional<AssayTerms> assay;
     private final Anchor anchor;
 
-    private VerifiedManifest(JsonObject json) {
+    private VerifiedManifest(JsonObject json, Optional<Provider> provider) {
         this.json = json;
         String algorithm = json.string("signature_alg");
         if (!algorithm.equals("ed25519")) {
@@ -53,7 +54,8 @@ public final class VerifiedManifest {
         byte[] signed = signedBytes(json);
         anchor = anchorOf(json, filesPack, Hash.sha256(signed, signature.bytes()));
 
-        if (!signerKey.verifies(signed, signature)) {
+        boolean accepted = provider.isPresent() && ProviderCheck.accepts(provider.get(), signerKey, signed, signature);
+        if (!accepted && !signerKey.verifies(signed, signature)) {
             throw new VerificationException(
                     Code.BAD_SIGNATURE, "the manifest's signature does not verify; it was changed after it was signed");
         }
@@ -77,6 +79,18 @@ public final class VerifiedManifest {
      * @throws VerificationException with {@code bad_signature} or {@code pack_tampered}
      */
     public static VerifiedManifest verify(byte[] manifest) {
+        return new VerifiedManifest(parse(manifest), Optional.empty());
+    }
+
+    /**
+     * The same, with a faster implementation of RFC 8032 to ask first. A signature that it accepts is accepted; any
+     * other is decided as without it.
+     */
+    public static VerifiedManifest verify(byte[] manifest, Provider ed25519) {
+        return new VerifiedManifest(parse(manifest), Optional.of(ed25519));
+    }
+
+    private static JsonObject parse(byte[] manifest) {
         if (manifest.length > MAX_BYTES) {
             throw FormatException.tooLarge("the manifest", MAX_BYTES);
         }
@@ -85,7 +99,7 @@ public final class VerifiedManifest {
             throw new FormatException("this is a Sigstore bundle, not an Ed25519 manifest; Sigstore identities are not"
                     + " supported, so check it with cosign");
         }
-        return new VerifiedManifest(json);
+        return json;
     }
 
     static byte[] signedBytes(JsonObject manifest) {

@@ -3,7 +3,6 @@ package dev.ledgerwitness.server.internal.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.proofs.Code;
-import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.entry.Statement;
@@ -48,7 +47,7 @@ final class WriteRoutes {
         Tokens.Credential credential = admit(exchange, anchorRate);
         boolean anyKey = openAnchors || credential == Tokens.Credential.VALID;
         return exchange.body("the manifest", VerifiedManifest.MAX_BYTES)
-                .compose(manifest -> exchange.await(exchange.process(manifest, checkers, WriteRoutes::check)
+                .compose(manifest -> exchange.await(exchange.process(manifest, checkers, ManifestChecker::check)
                         .thenCompose(anchor -> ledger.anchor(anchor, anyKey))))
                 .transform(outcome -> {
                     if (outcome.succeeded()) {
@@ -58,10 +57,6 @@ final class WriteRoutes {
                     boolean tokenAtFault = credential == Tokens.Credential.WRONG && problem.is(Code.UNREGISTERED_KEY);
                     throw tokenAtFault ? unauthorized(credential, "anchoring with a key that no author has") : problem;
                 });
-    }
-
-    private static Anchor check(byte[] manifest) {
-        return VerifiedManifest.verify(manifest).anchor();
     }
 
     private Future<Reply> submit(Exchange exchange) {
