@@ -25,7 +25,7 @@ final class CachedAuthors implements Registry {
     void put(Author author) {
         table.put(author);
         authors.put(author.id(), Optional.of(author));
-        author.fingerprints().forEach(owners::remove);
+        author.fingerprints().forEach(key -> owners.put(key, Optional.of(author.id())));
     }
 
     @Override
@@ -40,7 +40,12 @@ final class CachedAuthors implements Registry {
 
     @Override
     public Optional<Author> ownerOf(Hash fingerprint) {
-        return owners.computeIfAbsent(fingerprint, key -> table.ownerOf(key).map(Author::id))
-                .flatMap(this::author);
+        return owners.computeIfAbsent(fingerprint, this::loadOwner).flatMap(this::author);
+    }
+
+    private Optional<AuthorId> loadOwner(Hash fingerprint) {
+        Optional<Author> owner = table.ownerOf(fingerprint);
+        owner.ifPresent(author -> authors.put(author.id(), owner));
+        return owner.map(Author::id);
     }
 }

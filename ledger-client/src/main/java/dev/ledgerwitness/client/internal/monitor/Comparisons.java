@@ -24,6 +24,9 @@ import java.util.function.UnaryOperator;
  * yet is kept, the oldest for each source, so a second history cannot escape by always staying ahead.
  */
 final class Comparisons {
+    /** The source under which the log's latest word that its tree had not grown waits for the next entry. */
+    private static final String LATEST = "latest";
+
     private final State state;
     private final Faults faults;
     private final Settings settings;
@@ -52,18 +55,53 @@ final class Comparisons {
      * @return those that still wait
      */
     List<Sighting> settle(List<Sighting> fresh, VerifiedCheckpoint held, List<VerifiedTree> copies) {
-        for (Sighting sighting : deferred()) {
+        for (Sighting sighting : waiting(held)) {
             if (compare(sighting, held, copies)) {
-                state.atomically(
-                        () -> state.database().update("DELETE FROM unconfirmed WHERE source = ?", sighting.source()));
+                forget(sighting.source());
+                keepIfLatest(sighting, held);
             }
         }
         for (Sighting sighting : fresh) {
-            if (!compare(sighting, held, copies)) {
+            if (compare(sighting, held, copies)) {
+                keepIfLatest(sighting, held);
+            } else {
                 defer(sighting);
             }
         }
-        return deferred();
+        return waiting(held);
+    }
+
+    private static boolean isLaterWordOn(VerifiedCheckpoint next, VerifiedCheckpoint last) {
+        return next.head().equals(last.head())
+                && next.logTime().orElse(Instant.MIN).isAfter(last.logTime().orElse(Instant.MIN));
+    }
+
+    /** A renewal that the monitor was not served, or did not take, also says that the next entry is no older. */
+    private void keepIfLatest(Sighting sighting, VerifiedCheckpoint held) {
+        if (isLaterWordOn(sighting.checkpoint(), held)
+                && deferred().stream()
+                        .filter(kept -> kept.source().equals(LATEST))
+                        .allMatch(kept -> isLaterWordOn(sighting.checkpoint(), kept.checkpoint()))) {
+            state.atomically(() -> {
+                forget(LATEST);
+                defer(new Sighting(
+                        LATEST,
+                        sighting.label(),
+                        sighting.checkpoint(),
+                        settings.clock().instant()));
+            });
+        }
+    }
+
+    private void forget(String source) {
+        state.atomically(() -> state.database().update("DELETE FROM unconfirmed WHERE source = ?", source));
+    }
+
+    private List<Sighting> waiting(VerifiedCheckpoint held) {
+        return deferred().stream()
+                .filter(kept ->
+                        !kept.source().equals(LATEST) || kept.checkpoint().size() < held.size())
+                .toList();
     }
 
     private List<Sighting> deferred() {
@@ -83,7 +121,7 @@ final class Comparisons {
             return Optional.of(
                     new Sighting(row.getString(1), row.getString(2), checkpoint, Instant.ofEpochMilli(row.getLong(3))));
         } catch (VerificationException signedByAKeyNoLongerTrusted) {
-            state.database().update("DELETE FROM unconfirmed WHERE source = ?", row.getString(1));
+            forget(row.getString(1));
             return Optional.empty();
         }
     }

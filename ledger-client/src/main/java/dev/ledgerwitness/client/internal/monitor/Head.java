@@ -14,8 +14,10 @@ import dev.ledgerwitness.proofs.note.VerifiedCheckpoint;
 import dev.ledgerwitness.proofs.note.WitnessedCheckpoint;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** The newest checkpoint that met the policy and extended the one before. It never moves backwards. */
 final class Head {
@@ -83,10 +85,17 @@ final class Head {
         lastServed = Optional.of(served.head());
         Optional<Condition> objection = objection(served, now);
         objection.ifPresent(conditions);
-        if (objection.isEmpty() && !take(served, now)) {
-            return;
+        Sighting sighting = new Sighting("log", "the checkpoint that " + source.location() + " served", served, now);
+        try {
+            if (objection.isEmpty() && !take(served, now)) {
+                return;
+            }
+        } catch (LedgerException tilesWithheld) {
+            // Or a log could show a fork without its tiles, go back to the first history, and be forgiven.
+            sightings.accept(sighting);
+            throw tilesWithheld;
         }
-        sightings.accept(new Sighting("log", "the checkpoint that " + source.location() + " served", served, now));
+        sightings.accept(sighting);
         held.filter(newest -> newest.size() > served.size())
                 .ifPresent(newest -> conditions.accept(Condition.of(
                         "log_behind",
@@ -105,8 +114,9 @@ final class Head {
         } catch (VerificationException e) {
             return Optional.of(refused(e));
         }
-        return timeOf(policy, served)
+        return timesOf(served)
                 .filter(time -> time.isAfter(now.plus(MAX_LEAD)))
+                .findFirst()
                 .map(time -> Condition.of(
                         "time_ahead",
                         Weight.ALARM,
@@ -154,16 +164,39 @@ final class Head {
         return held.flatMap(checkpoint -> timeOf(policy, checkpoint));
     }
 
-    /** Other logs need not renew an idle checkpoint, so a tree-only audit does not ask it of them. */
-    Optional<Condition> staleness() {
+    /** Entries are held to the log's own time, so that must be near the present too, whatever the quorum's is. */
+    private Stream<Instant> timesOf(VerifiedCheckpoint checkpoint) {
+        return Stream.concat(timeOf(policy, checkpoint).stream(), checkpoint.logTime().stream());
+    }
+
+    /** Other logs need not date or renew a checkpoint, so a tree-only audit does not ask it of them. */
+    List<Condition> doubtsAboutTime() {
+        return held.filter(any -> !settings.treeOnly()).stream()
+                .flatMap(checkpoint -> Stream.concat(stalled(checkpoint).stream(), undated(checkpoint).stream()))
+                .toList();
+    }
+
+    private Optional<Condition> stalled(VerifiedCheckpoint checkpoint) {
         Instant now = settings.clock().instant();
-        return signedTime()
-                .filter(time -> !settings.treeOnly() && now.isAfter(time.plus(settings.maxStaleness())))
+        return timesOf(checkpoint)
+                .filter(time -> now.isAfter(time.plus(settings.maxStaleness())))
+                .findFirst()
                 .map(time -> Condition.of(
                         "log_stalled",
                         Weight.ALARM,
                         "the log's signed time has stood at " + time + " for "
                                 + Durations.format(Duration.between(time, now))
                                 + ", so newer entries, revocations among them, may be hidden"));
+    }
+
+    private Optional<Condition> undated(VerifiedCheckpoint checkpoint) {
+        if (checkpoint.logTime().isPresent() || !Settings.listsOwnWitness(policy)) {
+            return Optional.empty();
+        }
+        return Optional.of(Condition.of(
+                "undated_checkpoint",
+                Weight.ALARM,
+                "the checkpoint of size " + checkpoint.size() + " has no cosignature by the log's own witness, so"
+                        + " its entries' times cannot be checked; if that key was replaced, update the policy"));
     }
 }

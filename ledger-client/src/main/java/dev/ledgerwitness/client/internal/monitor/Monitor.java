@@ -125,7 +125,7 @@ public final class Monitor implements AutoCloseable {
         List<Sighting> sightings = Witnesses.ask(settings, workers, found::add);
         boolean reached = attempt(found, () -> head.advance(sightings::add, found::add));
         // Judged now, since a long scan would outlast any checkpoint.
-        Optional<Condition> stale = head.staleness();
+        List<Condition> untimely = head.doubtsAboutTime();
         Optional<VerifiedCheckpoint> mirrored = mirror.flatMap(copy -> copy.checkpoint(settings.policy()));
         boolean complete = reached;
         if (head.checkpoint().isPresent()) {
@@ -145,7 +145,7 @@ public final class Monitor implements AutoCloseable {
                 complete = attempt(found, () -> patrol.step(head.tree(), old));
             }
         }
-        stale.ifPresent(found::add);
+        found.addAll(untimely);
         found.addAll(limitsOfTheAudit(complete));
         return conclude(found, complete, last);
     }

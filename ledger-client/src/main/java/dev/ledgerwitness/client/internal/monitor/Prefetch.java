@@ -49,6 +49,9 @@ final class Prefetch<T> implements AutoCloseable {
             if (e.getCause() instanceof LedgerException expected) {
                 throw expected;
             }
+            if (e.getCause() instanceof Error fatal) {
+                throw fatal;
+            }
             throw new IllegalStateException(e.getCause());
         }
     }

@@ -149,6 +149,12 @@ final class Scan {
                     saved.run();
                 } catch (BadTile e) {
                     skipped++;
+                } catch (LedgerException e) {
+                    if (e.code() != Code.LOG_UNREACHABLE) {
+                        throw e;
+                    }
+                    // The damage is still what this pass reports. The next one looks on from here.
+                    break;
                 }
             }
         }

@@ -55,6 +55,11 @@ public record Settings(
                         Code.BAD_USAGE, "the policy has no URL for the log; add one to its log line, or give --log"));
     }
 
+    /** Whether the policy has the key with which a Ledger Witness log dates its checkpoints. */
+    public static boolean listsOwnWitness(Policy policy) {
+        return policy.witnesses().stream().anyMatch(witness -> witness.isOwnedBy(policy.origin()));
+    }
+
     /** The digest of a log's origin, as witnesses name it. */
     public static String originHash(Policy policy) {
         return Hash.sha256(policy.origin().getBytes(UTF_8)).hex();

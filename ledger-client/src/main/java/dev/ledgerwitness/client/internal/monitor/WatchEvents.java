@@ -1,6 +1,7 @@
 package dev.ledgerwitness.client.internal.monitor;
 
 import dev.ledgerwitness.client.internal.io.Durations;
+import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.KeyClaim;
@@ -18,6 +19,7 @@ import dev.ledgerwitness.proofs.internal.registry.Moment;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** Puts a watched entry into words. */
 final class WatchEvents {
@@ -47,7 +49,16 @@ final class WatchEvents {
                 leaf.entry() instanceof Anchor ? "anchor" : "key_change",
                 "entry " + leaf.index() + ", logged at " + leaf.loggedAt() + ": " + what
                         + (judged ? "" : " (not checked against the key rules)"),
-                details.put("judged", judged).put("entry", Json.parse(leaf.bytes())));
+                details.put("judged", judged).putJson("entry", asMember(leaf), Function.identity()));
+    }
+
+    /** Empty for a leaf that is nested to the limit: an event around it could not be read back, and would block all others. */
+    private static Optional<Json> asMember(Leaf leaf) {
+        try {
+            return Json.parse("{\"entry\":" + leaf + "}").asObject().find("entry", Function.identity());
+        } catch (FormatException tooDeep) {
+            return Optional.empty();
+        }
     }
 
     private static String describe(Anchor anchor, Optional<Author> owner, Moment at) {

@@ -181,6 +181,30 @@ class TrustTierTest extends PackScene {
     }
 
     @Test
+    void aPackThatAStrangerSignedAgainFailsHoweverItsSignerIsNamed() {
+        anchored("p", "k1");
+        lock("k1");
+        write("keys/k1.pub", TestAuthor.key("k1").publicKey().bytes());
+        cli.ok("registry export --output trusted.json");
+        List<String> names = List.of(
+                "--author acme",
+                "--author 7",
+                "--master " + acme.master().publicKey().fingerprint(),
+                "--fingerprint " + K1,
+                "--lock assay.lock",
+                "--keys keys",
+                "--registry trusted.json");
+        names.forEach(name -> verified("p " + name));
+
+        log.append(log.author(8, "stranger").pin("pinned"));
+        for (String key : List.of("unpinned", "pinned")) {
+            cli.ok("resign p --signer-id k1 --anchor --key " + keyFile(key));
+            verified("p --any-signer");
+            names.forEach(name -> rejected("untrusted_signer", "p --any-signer " + name));
+        }
+    }
+
+    @Test
     void anIntactPackNeedsANamedSigner() {
         anchored("p", "k1");
         assertThat(undecided("no_signer_named", "p")).contains("--author acme");

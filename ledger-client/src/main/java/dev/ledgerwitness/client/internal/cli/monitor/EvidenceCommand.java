@@ -5,6 +5,7 @@ import dev.ledgerwitness.client.internal.cli.support.ExitCode;
 import dev.ledgerwitness.client.internal.cli.support.JsonCommand;
 import dev.ledgerwitness.client.internal.evidence.Evidence;
 import dev.ledgerwitness.client.internal.evidence.Fault;
+import dev.ledgerwitness.client.internal.monitor.Settings;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.json.Json;
@@ -54,8 +55,8 @@ public final class EvidenceCommand extends JsonCommand {
             console().line("PROVEN: " + policy.origin() + " misbehaved. Its own signatures show that");
             faults.forEach(fault -> console().line("  " + fault.kind().wireName() + ": " + fault.message()));
         }
-        boolean looksLikeOurs = policy.witnesses().stream().anyMatch(witness -> witness.isOwnedBy(policy.origin()));
-        if (!looksLikeOurs && faults.stream().anyMatch(fault -> !fault.kind().isOfTheTree())) {
+        if (!Settings.listsOwnWitness(policy)
+                && faults.stream().anyMatch(fault -> !fault.kind().isOfTheTree())) {
             console().warn("only a fork is a fault in every log; if this is not a Ledger Witness log, add --tree-only");
         }
         return faults.isEmpty() ? ExitCode.UNDECIDED : ExitCode.REJECTED;

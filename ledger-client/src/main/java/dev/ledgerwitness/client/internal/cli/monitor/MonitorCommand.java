@@ -93,6 +93,11 @@ public final class MonitorCommand extends JsonCommand {
             throw usage("--interval must be above zero, such as 10s");
         }
         Settings settings = settings();
+        if (!treeOnly && !Settings.listsOwnWitness(settings.policy())) {
+            console()
+                    .warn("the policy does not list the log's own witness, so entries' times are not compared with"
+                            + " checkpoints; if this is not a Ledger Witness log, add --tree-only");
+        }
         // A file that cannot be written is found now, and not at the first alert.
         eventFile.ifPresent(file -> EventFile.append(file, List.of()));
         MonitorPrinter printer = new MonitorPrinter(console(), context().clock(), json);
@@ -171,6 +176,7 @@ public final class MonitorCommand extends JsonCommand {
         @Override
         public void events(List<Event> events) {
             events.forEach(printer::event);
+            console().requireWritten();
             eventFile.ifPresent(file -> EventFile.append(file, events));
             events.forEach(metrics::count);
         }

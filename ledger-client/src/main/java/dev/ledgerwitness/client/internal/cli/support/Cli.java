@@ -43,7 +43,15 @@ public final class Cli {
                 .filter(command -> args.length > 0
                         && command.getAnnotation(Command.class).name().equals(args[0]))
                 .toList();
-        return build(context, root, called.isEmpty() ? commands : called).execute(args);
+        // Left to the JVM, an error exits 1, which would pass for a rejection, or for proof against the log.
+        try {
+            return build(context, root, called.isEmpty() ? commands : called).execute(args);
+        } catch (OutOfMemoryError e) {
+            context.console().note("error: out of memory; allow more, as with LEDGER_JAVA_OPTS=-Xmx1g");
+            return ExitCode.UNDECIDED;
+        } catch (Error e) {
+            return new Cli(context).crashed(e);
+        }
     }
 
     public static CommandLine build(
@@ -98,6 +106,10 @@ public final class Cli {
         if (failure instanceof LedgerException expected) {
             return report(expected, command, command.getCommand() instanceof JsonCommand called && called.json);
         }
+        return crashed(failure);
+    }
+
+    private int crashed(Throwable failure) {
         context.console().note("error: a fault in Ledger Witness itself stopped the command; please report it:");
         StringWriter trace = new StringWriter();
         failure.printStackTrace(new PrintWriter(trace));

@@ -2,6 +2,7 @@ package dev.ledgerwitness.client.internal.cli.support;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.json.Json;
@@ -28,6 +29,14 @@ public final class Console {
 
     public void json(Json value) {
         line(value.compact());
+    }
+
+    /** Fails if any result so far was lost, as to a full disk or a closed pipe, which a stream keeps quiet about. */
+    public void requireWritten() {
+        if (out.checkError()) {
+            throw new LedgerException(
+                    Code.UNREADABLE, "cannot write to standard output; it is closed, or its disk is full");
+        }
     }
 
     /** A whole document of our own making, such as a registry file, on standard output. */

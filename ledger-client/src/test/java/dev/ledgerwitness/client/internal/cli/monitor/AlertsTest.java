@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
 import dev.ledgerwitness.client.internal.cli.Main;
-import dev.ledgerwitness.client.internal.cli.support.Cli;
+import dev.ledgerwitness.client.internal.cli.support.Console;
 import dev.ledgerwitness.client.internal.cli.support.Context;
 import dev.ledgerwitness.client.internal.net.Http;
 import dev.ledgerwitness.client.testing.FakeLog;
@@ -16,7 +16,11 @@ import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.merkle.EntryBundle;
 import java.io.BufferedReader;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
@@ -25,9 +29,9 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
@@ -132,6 +136,73 @@ class AlertsTest extends MonitorFixture {
     }
 
     @Test
+    void anOutageBeyondTheDamageDoesNotHideIt() {
+        log.append(acme.pin("k1"));
+        log.appendAnchors(300);
+        log.append(TestAuthor.anchor("k1", "beyond"));
+        corrupt("/tile/entries/000");
+        log.override("/tile/entries/001.p/46", 503, "busy");
+        assertThat(once(3, "--watch acme").types()).containsExactly("key_change", "damaged_tile");
+        log.restore("/tile/entries/001.p/46");
+        assertThat(once(3, "--watch acme").indexes()).containsExactly(301L);
+    }
+
+    @Test
+    void anEntryNestedToTheLimitBlocksNoAlert() {
+        log.append(acme.pin("k1"));
+        log.appendRaw("{\"v\":2}".getBytes(UTF_8));
+        String plain = Leaf.of(2, clock.instant(), Optional.empty(), acme.unknown("note", "k2"))
+                .toString();
+        String deep = "\"a\":" + "[".repeat(61) + "]".repeat(61) + ",";
+        log.appendRaw(plain.replace("\"author\":", deep + "\"author\":").getBytes(UTF_8));
+        log.append(TestAuthor.anchor("k1", "stolen"));
+
+        Run run = once(3, "--watch acme");
+        assertThat(run.types()).containsExactly("key_change", "key_change", "anchor", "upgrade_needed");
+        assertThat(run.events()).extracting(event -> event.has("entry")).containsExactly(true, false, true, false);
+    }
+
+    @Test
+    void anEventThatStandardOutputDidNotTakeComesAgain() {
+        logTwoAuthors();
+        PrintStream closed = new PrintStream(OutputStream.nullOutputStream(), true, UTF_8);
+        closed.close();
+        ByteArrayOutputStream err = new ByteArrayOutputStream();
+        Console console = new Console(closed, new PrintStream(err, true, UTF_8));
+        Context context = new Context(Map.of(), folder, InputStream.nullInputStream(), console, clock);
+
+        assertThat(Main.run(context, "monitor --once --policy policy --state s --watch acme".split(" ")))
+                .isEqualTo(2);
+        assertThat(err.toString(UTF_8)).contains("cannot write to standard output");
+        assertThat(once(0, "--state s --watch acme").indexes()).containsExactly(0L, 2L, 4L);
+    }
+
+    @Test
+    void aLogsTextCannotSteerATerminal() throws IOException {
+        log.append(acme.pin("k1"));
+        log.append(TestAuthor.anchor("k1", "a\u202eb"));
+        log.appendRaw("{\"v\":1,\"\u009b2J\":0}".getBytes(UTF_8));
+        String shown = cli.fails(1, "malformed_entry", "monitor --once --watch acme --events events")
+                .text();
+        assertThat(List.of(shown, Files.readString(folder.resolve("events"))))
+                .allSatisfy(
+                        text -> assertThat(text).contains("u202eb", "u009b2J").doesNotContain("\u202e", "\u009b"));
+    }
+
+    @Test
+    void theMetricsFileShowsAFault() throws IOException {
+        logTwoAuthors();
+        log.appendRaw(new byte[1]);
+        once(1, "--watch acme --metrics-file metrics");
+        assertThat(Files.readAllLines(folder.resolve("metrics")))
+                .contains(
+                        "ledger_monitor_misbehaved 1",
+                        "ledger_monitor_faults 1",
+                        "ledger_monitor_audited_entries 6",
+                        "ledger_monitor_events_total{level=\"watch\"} 3");
+    }
+
+    @Test
     void aLeafThatTheLogDidNotSignIsNeverReported() {
         log.append(acme.pin("k1"));
         log.appendAnchors(1);
@@ -224,29 +295,7 @@ class AlertsTest extends MonitorFixture {
                 .containsExactlyElementsOf(watched);
     }
 
-    /** The process ends by itself in a minute, so that no read of its output can hang. */
     private Process start() throws IOException {
-        List<String> command = new ArrayList<>(List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-XX:TieredStopAtLevel=1",
-                "-Djava.io.tmpdir=" + folder,
-                "-cp",
-                System.getProperty("java.class.path"),
-                Launcher.class.getName()));
-        command.addAll(List.of(("monitor --policy policy --state state --watch acme --events events --interval 50ms"
-                        + " --metrics 0 --webhook " + hook())
-                .split(" ")));
-        ProcessBuilder builder =
-                new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true);
-        builder.environment().put("LEDGER_HOME", folder.resolve("home").toString());
-        Process process = builder.start();
-        CompletableFuture.delayedExecutor(60, TimeUnit.SECONDS).execute(process::destroyForcibly);
-        return process;
-    }
-
-    static final class Launcher {
-        public static void main(String[] args) {
-            System.exit(Cli.run(Context.system(), Main.class, List.of(MonitorCommand.class), args));
-        }
+        return launch("--watch acme --events events --interval 50ms --metrics 0 --webhook " + hook());
     }
 }

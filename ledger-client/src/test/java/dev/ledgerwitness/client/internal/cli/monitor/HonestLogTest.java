@@ -7,10 +7,17 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.ledgerwitness.client.LogMonitor;
 import dev.ledgerwitness.client.testing.TestAuthor;
 import dev.ledgerwitness.client.testing.TestClock;
+import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.note.Checkpoint;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -31,6 +38,50 @@ class HonestLogTest extends MonitorFixture {
         }
         log.rollBackTo(65_536);
         assertThat(cli.ok("monitor --once --state third").err()).contains("Audited 32,768 of 65,536 entries (50%)");
+    }
+
+    @Test
+    void auditsMoreAnchorsAndKeysThanItsHeapCouldHold() throws Exception {
+        clock.set(Instant.now());
+        for (int i = 0; i < 150_000; i++) {
+            log.append(TestAuthor.anchor(Hash.sha256(Integer.toString(i).getBytes(UTF_8)), "p"));
+        }
+        Process monitor = launch("--once");
+        String output = new String(monitor.getInputStream().readAllBytes(), UTF_8);
+        assertThat(monitor.waitFor()).as(output).isZero();
+        assertThat(output).contains("Audited 150,000 of 150,000 entries");
+    }
+
+    @Test
+    void aPolicyWithoutTheLogsOwnWitnessIsToldWhatItMisses() throws IOException {
+        Files.writeString(
+                folder.resolve("policy"),
+                "log " + log.policy().logs().get(0).key() + " " + log.url() + "\nquorum none\n");
+        assertThat(cli.ok("monitor --once").err()).contains("times are not compared", "add --tree-only");
+        assertThat(cli.ok("monitor --once --tree-only").err()).isEmpty();
+    }
+
+    @Test
+    void runningOutOfMemoryIsNotTakenForAFault() {
+        log.appendAnchors(1);
+        cli.clock(new Exhausted()).fails(3, "out of memory", "monitor --once");
+    }
+
+    private static final class Exhausted extends Clock {
+        @Override
+        public Instant instant() {
+            throw new OutOfMemoryError();
+        }
+
+        @Override
+        public ZoneId getZone() {
+            return ZoneOffset.UTC;
+        }
+
+        @Override
+        public Clock withZone(ZoneId zone) {
+            return this;
+        }
     }
 
     @Test

@@ -14,12 +14,15 @@ import dev.ledgerwitness.proofs.merkle.TreeHash;
 import dev.ledgerwitness.proofs.merkle.TreeHead;
 import dev.ledgerwitness.proofs.note.Checkpoint;
 import dev.ledgerwitness.proofs.note.NoteKey;
+import dev.ledgerwitness.proofs.note.NoteSignature;
 import dev.ledgerwitness.proofs.note.NoteSigner;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -67,6 +70,20 @@ class MisbehaviourTest extends MonitorFixture {
         log.appendAnchors(4);
         log.override("/tile/entries/000.p/7", 404, "gone");
         proves("forked", "two histories");
+    }
+
+    @Test
+    void showsAForkWithoutItsTilesAndThenGoesBack() {
+        try (FakeLog other = log.fork(3)) {
+            other.append(TestAuthor.anchor("k1", "for some"));
+            other.appendAnchors(3);
+            log.replay(other.checkpoint());
+        }
+        assertThat(once(3).conditions()).contains("missing_tile");
+        log.thaw();
+        assertThat(once(3).conditions()).containsExactly("unconfirmed_checkpoint");
+        log.appendAnchors(3);
+        proves("forked", "for size 7");
     }
 
     @Test
@@ -213,6 +230,54 @@ class MisbehaviourTest extends MonitorFixture {
         }
         log.appendAnchors(2);
         proves("forked", "for size 6");
+    }
+
+    @Test
+    void backdatesALeafBeforeARenewalThatOnlyAWitnessSaw() {
+        String path = addWitness();
+        log.freeze();
+        Instant frozenAt = clock.instant();
+        clock.advance(Duration.ofMinutes(10));
+        showWitness(log.checkpoint(5, clock.instant()), path);
+        quiet();
+        showWitness(log.checkpoint(5, frozenAt.plusSeconds(1)), path);
+        assertThat(once(0).conditions()).isEmpty();
+
+        log.append(TestAuthor.anchor("k1", "p"), frozenAt.plusSeconds(60));
+        log.thaw();
+        showWitness(log.checkpoint(), path);
+        proves("backdated_entry", "at 2026-06-01T12:10:02Z the log signed a tree of size 5 that lacks it");
+    }
+
+    /** Serves a checkpoint that an outside witness, which is the whole quorum, dates rightly. */
+    private void dateItsOwnLine(Optional<Duration> offset) throws IOException {
+        addWitness();
+        Files.writeString(folder.resolve("policy"), log.policy().text().replace("quorum everyone", "quorum w1"));
+        SignedCheckpoint right = log.checkpoint();
+        List<NoteSignature> lines = new ArrayList<>(right.signatures());
+        lines.remove(1);
+        offset.ifPresent(by -> lines.add(
+                log.checkpoint(5, clock.instant().plus(by)).signatures().get(1)));
+        log.replay(new SignedCheckpoint(right.checkpoint(), lines));
+    }
+
+    @Test
+    void runsItsOwnClockAheadOfItsWitnesses() throws IOException {
+        dateItsOwnLine(Optional.of(Duration.ofDays(1)));
+        assertThat(once(3).types()).containsExactly("time_ahead");
+    }
+
+    @Test
+    void holdsItsOwnClockBehindItsWitnesses() throws IOException {
+        clock.advance(Duration.ofHours(2));
+        dateItsOwnLine(Optional.of(Duration.ofHours(-1)));
+        assertThat(once(3).types()).containsExactly("log_stalled");
+    }
+
+    @Test
+    void leavesItsOwnTimeOut() throws IOException {
+        dateItsOwnLine(Optional.empty());
+        assertThat(once(3).types()).containsExactly("undated_checkpoint");
     }
 
     @Test

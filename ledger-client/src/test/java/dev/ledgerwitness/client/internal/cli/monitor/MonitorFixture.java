@@ -2,6 +2,7 @@ package dev.ledgerwitness.client.internal.cli.monitor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ledgerwitness.client.internal.cli.Main;
 import dev.ledgerwitness.client.testing.FakeLog;
 import dev.ledgerwitness.client.testing.TestAuthor;
 import dev.ledgerwitness.client.testing.TestCli;
@@ -9,9 +10,13 @@ import dev.ledgerwitness.client.testing.TestCli.Result;
 import dev.ledgerwitness.client.testing.TestClock;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
@@ -73,6 +78,26 @@ abstract class MonitorFixture {
         Run run = once(0, options);
         assertThat(run.events()).isEmpty();
         assertThat(run.summary().natural("audited")).isEqualTo(log.size());
+    }
+
+    /** A monitor in a small JVM of its own. It ends by itself in two minutes, so that no read of its output can hang. */
+    Process launch(String options) throws IOException {
+        List<String> command = new ArrayList<>(List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-XX:TieredStopAtLevel=1",
+                "-XX:+UseSerialGC",
+                "-Xmx32m",
+                "-Djava.io.tmpdir=" + folder,
+                "-cp",
+                System.getProperty("java.class.path"),
+                Main.class.getName()));
+        command.addAll(List.of(("monitor --policy policy --state state " + options).split(" ")));
+        ProcessBuilder builder =
+                new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true);
+        builder.environment().put("LEDGER_HOME", folder.resolve("home").toString());
+        Process process = builder.start();
+        CompletableFuture.delayedExecutor(2, TimeUnit.MINUTES).execute(process::destroyForcibly);
+        return process;
     }
 
     void tick() {
