@@ -3,6 +3,7 @@ package dev.ledgerwitness.server.internal.log;
 import dev.ledgerwitness.client.internal.io.InputFiles;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.merkle.TreeHead;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.DirectoryLock;
@@ -69,6 +70,14 @@ public final class Startup {
                             + " entries, so a new log would fork that one; run `ledger-server restore`, or give another --data");
         }
         LogKeys keys = Identity.keysOf(data, settings);
+        // The guard is written before the list of keys, so a list without one came from a backup of a log.
+        if (guarded.isEmpty() && keys.recordedOrigin().isPresent()) {
+            throw new LedgerException(
+                    Code.STORE_DAMAGED,
+                    "the keys in " + data + " have already signed for "
+                            + Text.quote(keys.recordedOrigin().get())
+                            + ", so a new log could fork that one; run `ledger-server restore`, or give another --data");
+        }
         String origin = keys.recordedOrigin().or(settings::origin).orElseGet(LogKeys::randomOrigin);
         keys.generateMissing();
         Identity identity = Identity.of(data, settings, origin);

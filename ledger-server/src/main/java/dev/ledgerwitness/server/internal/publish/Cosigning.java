@@ -151,6 +151,11 @@ final class Cosigning implements AutoCloseable {
             rolledBack.accept(known);
             return;
         }
+        if (candidate != null && queued != null && link.witness.provenSize() > candidate.size()) {
+            // It was shown a newer checkpoint, as from a backup, and will never cosign the candidate.
+            waitingSince = OptionalLong.empty();
+            advance();
+        }
         if (link.retryMillis == 0) {
             LOG.warn(
                     "No cosignature from {}; it will be asked until it gives one: {}",

@@ -3,7 +3,9 @@ package dev.ledgerwitness.server.internal.publish;
 import dev.ledgerwitness.client.internal.log.TileSource;
 import dev.ledgerwitness.client.internal.net.Http;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.note.Checkpoint;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import dev.ledgerwitness.server.internal.sequencer.Threads;
@@ -27,18 +29,28 @@ public record Peers(Policy log, List<WitnessClient> witnesses, List<String> mirr
         try {
             List<CompletableFuture<List<Sighting>>> answers = new ArrayList<>();
             witnesses.forEach(witness -> answers.add(ask(pool, witness.name(), () -> witness.sightings(probe))));
-            mirrors.forEach(mirror ->
-                    answers.add(ask(pool, "a mirror", () -> List.of(seenBy(TileSource.at(mirror, HTTP))))));
+            mirrors.forEach(mirror -> answers.add(ask(
+                    pool, "a mirror", () -> List.of(seenBy(TileSource.at(mirror, HTTP), probe.checkpoint())))));
             return answers.stream().flatMap(answer -> answer.join().stream()).toList();
         } finally {
             pool.shutdown();
         }
     }
 
-    private Sighting seenBy(TileSource mirror) {
-        return Sighting.of(
-                "the mirror " + mirror.location(),
-                log.verifyWithoutQuorum(mirror.checkpoint()).head());
+    private Sighting seenBy(TileSource mirror, Checkpoint ours) {
+        String source = "the mirror " + mirror.location();
+        SignedCheckpoint note = mirror.checkpoint();
+        try {
+            return Sighting.of(source, log.verifyWithoutQuorum(note).head());
+        } catch (VerificationException e) {
+            // A machine that was rolled back to before a key's replacement does not know the key that signed since.
+            Checkpoint claimed = note.checkpoint();
+            if (claimed.origin().equals(ours.origin())
+                    && claimed.head().size() > ours.head().size()) {
+                return Sighting.of(source + ", under a key that this server does not know,", claimed.head());
+            }
+            throw e;
+        }
     }
 
     private static CompletableFuture<List<Sighting>> ask(

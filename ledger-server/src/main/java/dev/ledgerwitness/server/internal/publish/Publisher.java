@@ -49,6 +49,10 @@ public final class Publisher implements AutoCloseable {
     private volatile Head published;
     private volatile boolean cosigned;
     private @Nullable Head guarded;
+
+    /** False while a restore, or a change of witnesses, leaves a checkpoint on show that no client would accept. */
+    private boolean meetsQuorum;
+
     private boolean halted;
     private boolean closing;
 
@@ -62,6 +66,10 @@ public final class Publisher implements AutoCloseable {
         Head committed = store.committed().orElseThrow();
         this.published = witnesses.quorum() > 0 ? store.published().orElse(committed) : committed;
         store.markPublished(witnesses.quorum() > 0 ? Optional.of(published) : Optional.empty());
+        this.meetsQuorum = witnesses.clients().stream()
+                        .filter(witness -> witness.hasLineOn(published.note()))
+                        .count()
+                >= witnesses.quorum();
         this.guardTime = Timer.builder("ledger.guard.sync")
                 .description("The guard's synced write")
                 .register(metrics);
@@ -137,12 +145,13 @@ public final class Publisher implements AutoCloseable {
             }
             published = head;
             cosigned = true;
+            meetsQuorum = true;
             waiting.removeIf(entry -> answer(entry.waiter()));
         }
     }
 
     private boolean answer(Committed.Waiter waiter) {
-        boolean covered = waiter.placed().leaf().index() < published.size();
+        boolean covered = meetsQuorum && waiter.placed().leaf().index() < published.size();
         if (covered) {
             waiter.outcome().complete(waiter.placed());
         }

@@ -32,7 +32,7 @@ public record Sighting(String source, long size, Optional<Hash> root) {
                     Code.STORE_DAMAGED,
                     source + " has seen another tree of size " + size
                             + " than the database holds, and signing would fork the log."
-                            + " Put the right database back, or rebuild it with `ledger-server restore --from MIRROR`");
+                            + " Put the right database back, or move this one aside and run `ledger-server restore --from MIRROR`");
         }
     }
 

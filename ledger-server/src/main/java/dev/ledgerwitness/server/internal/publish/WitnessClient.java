@@ -35,6 +35,7 @@ public final class WitnessClient {
     private final URI prefix;
     private final Policy log;
     private long knownSize;
+    private volatile long provenSize;
 
     /** {@code log} tells this log's signatures from others. */
     public WitnessClient(List<NoteKey> keys, URI url, Policy log) {
@@ -45,6 +46,15 @@ public final class WitnessClient {
 
     public String name() {
         return keys.get(0).name();
+    }
+
+    boolean hasLineOn(SignedCheckpoint note) {
+        return note.signatures().stream().anyMatch(line -> keys.stream().anyMatch(line::names));
+    }
+
+    /** The size of the last checkpoint of this log's own with which the witness explained a refusal. */
+    long provenSize() {
+        return provenSize;
     }
 
     private String label() {
@@ -65,9 +75,10 @@ public final class WitnessClient {
         }
         if (reply.status() == CONFLICT || reply.status() == INCONSISTENT) {
             // Anyone may have shown it a checkpoint newer than this one, so compare with all that is committed by now.
-            signedSighting()
-                    .ifPresent(seen -> seen.requireWithin(
-                            tree, store.committed().orElseThrow().size()));
+            signedSighting().ifPresent(seen -> {
+                seen.requireWithin(tree, store.committed().orElseThrow().size());
+                provenSize = seen.size();
+            });
         }
         if (!reply.isSuccess()) {
             throw refusal(reply);

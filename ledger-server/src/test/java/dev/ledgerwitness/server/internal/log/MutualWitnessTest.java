@@ -4,6 +4,7 @@ import static dev.ledgerwitness.server.internal.log.Logs.assertFails;
 import static dev.ledgerwitness.server.internal.log.Logs.awaitThat;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
@@ -16,6 +17,7 @@ import dev.ledgerwitness.server.testing.TestAuthor;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -69,10 +71,23 @@ class MutualWitnessTest {
                 .extracting(Policy.Witness::name)
                 .containsExactly("own", "c.example/log/witness");
 
+        assertThat(receipt(running.get("c"), manifest("second")).cosignatures().keySet())
+                .extracting(Policy.Witness::name)
+                .containsExactly("own", "a.example/log/witness");
+
         running.remove("c").close();
         byte[] third = manifest("third");
         a.postAsOperator("/v1/anchors", third).expectProblem(503, "quorum_unavailable", "the entry is kept");
         assertThat(a.size()).isEqualTo(2);
+
+        // A backup holds the committed tree, which only the log itself has signed.
+        new ServerCli(folder).ok("backup --data a unwitnessed");
+        TestCli client = new TestCli(folder)
+                .env(
+                        "LEDGER_POLICY",
+                        Files.writeString(folder.resolve("policy"), a.policy().text()));
+        client.fails(1, "lacks the policy's quorum", "sync --log unwitnessed");
+        assertThat(client.ok("sync").out()).contains("2 entries");
 
         launch("b");
         awaitThat("the log recovers by itself", () -> a.size() == 3);

@@ -220,6 +220,38 @@ class QuorumTest {
     }
 
     @Test
+    void aNeededWitnessThatWasShownABackupsCheckpointDoesNotStallTheLog() throws IOException {
+        try (Ledger log = open("data", 2, HASTY)) {
+            awaitThat("it is ready", () -> log.whyNotReady().isEmpty());
+            first.mood = FakeWitness.Mood.DOWN;
+            for (int n = 0; n < 2; n++) {
+                assertRefused(Code.QUORUM_UNAVAILABLE, "the entry is kept", log.anchor(anchor(n), true));
+            }
+            Backup.run(folder.resolve("data"), folder.resolve("backup"), (done, total) -> {});
+            first.wakeHavingSeen(SignedCheckpoint.parse(Files.readAllBytes(folder.resolve("backup/checkpoint"))));
+            awaitThat("it publishes by itself", () -> log.view().size() == 2);
+        }
+    }
+
+    @Test
+    void aRepeatGetsAReceiptOnlyUnderACheckpointThatMeetsTheQuorum() {
+        try (Ledger log = Logs.open(folder.resolve("data"), clock)) {
+            fill(log, 0, 1);
+        }
+        first.mood = FakeWitness.Mood.DOWN;
+        try (Ledger log = open("data", 2, HASTY)) {
+            assertRefused(Code.QUORUM_UNAVAILABLE, "the entry is kept", log.anchor(anchor(0), true));
+            first.mood = FakeWitness.Mood.HONEST;
+            awaitThat("it is ready", () -> log.whyNotReady().isEmpty());
+        }
+        first.mood = FakeWitness.Mood.DOWN;
+        try (Ledger log = open("data", 2, HASTY)) {
+            assertThat(cosigners(log, await(log.anchor(anchor(0), true)).proof()))
+                    .hasSize(3);
+        }
+    }
+
+    @Test
     void twoKeysOfOneWitnessAreBothPublishedAndCountOnce() throws IOException {
         try (FakeWitness moving = new FakeWitness(
                 NoteSigner.witness("own", Logs.key("old")), NoteSigner.witness("own", Logs.key("new")))) {

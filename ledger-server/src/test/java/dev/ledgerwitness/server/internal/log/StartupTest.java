@@ -10,19 +10,29 @@ import dev.ledgerwitness.client.internal.keys.KeyFiles;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.server.internal.data.Guard;
+import dev.ledgerwitness.server.internal.publish.Publisher;
 import dev.ledgerwitness.server.internal.repair.Backup;
 import dev.ledgerwitness.server.internal.repair.Fsck;
+import dev.ledgerwitness.server.internal.sequencer.Health;
+import dev.ledgerwitness.server.internal.sequencer.LogClock;
+import dev.ledgerwitness.server.internal.sequencer.Sequencer;
+import dev.ledgerwitness.server.internal.sequencer.Submission;
 import dev.ledgerwitness.server.internal.store.Store;
+import dev.ledgerwitness.server.testing.ServerCli;
 import dev.ledgerwitness.server.testing.ServerProcess;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -104,6 +114,71 @@ class StartupTest {
                 Code.STORE_DAMAGED,
                 "already signed 5 entries",
                 () -> Startup.init(data, LogSettings.defaults(), clock));
+    }
+
+    @Test
+    void keysPutBackWithoutTheirGuardMakeNoNewLog() throws IOException {
+        Logs.delete(data.resolve("db"));
+        Files.delete(data.resolve("keys/guard"));
+        assertFails(
+                Code.STORE_DAMAGED,
+                "already signed for \"" + Logs.ORIGIN,
+                () -> Startup.init(data, LogSettings.defaults(), clock));
+        assertThat(data.resolve("keys/guard")).doesNotExist();
+    }
+
+    @Test
+    void aMirrorRevealsARollbackToBeforeTheKeysWereReplaced() throws IOException {
+        Path old = folder.resolve("old");
+        Logs.copy(data, old);
+        ServerCli cli = new ServerCli(folder);
+        cli.ok("keys replace");
+        append(data, 5, 6);
+        cli.ok("keys finish");
+        append(data, 6, 7);
+        cli.ok("backup mirror");
+        LogSettings mirrored = Logs.settings()
+                .mirrors(List.of(folder.resolve("mirror").toString()))
+                .build();
+
+        assertFails(
+                Code.STORE_DAMAGED,
+                "under a key that this server does not know, has seen 7 entries",
+                () -> Logs.open(old, mirrored, clock));
+    }
+
+    @Test
+    void aFailedWriteOfTheGuardPublishesNothingAndARetryGivesOneEntry() {
+        Path fresh = folder.resolve("fresh");
+        Identity identity = Startup.init(fresh, Logs.settings().build(), clock);
+        Health health = new Health();
+        MeterRegistry metrics = new SimpleMeterRegistry();
+        Duration minute = Duration.ofMinutes(1);
+        Guard guard = Guard.open(fresh.resolve("keys/guard"));
+        try (Store store = Store.open(fresh.resolve("db"));
+                Publisher publisher =
+                        new Publisher(store, guard, new Publisher.Witnesses(List.of(), 0, minute), health, metrics);
+                Sequencer sequencer = new Sequencer(
+                        store,
+                        store::commit,
+                        identity.signers(),
+                        new LogClock(clock, clock::nanoTime, Logs.START),
+                        new Sequencer.Limits(minute, 1),
+                        health,
+                        publisher::accept,
+                        metrics)) {
+            sequencer.start();
+            publisher.flush();
+            guard.close();
+            Submission submission = new Submission(anchor(0), true, new CompletableFuture<>());
+            sequencer.submit(submission);
+            assertFails(Code.NOT_READY, "a write failed", () -> await(submission.outcome()));
+            assertThat(publisher.published().size()).isZero();
+        }
+        try (Ledger log = Logs.open(fresh, clock)) {
+            assertThat(await(log.anchor(anchor(0), true)).isNew()).isFalse();
+        }
+        assertThat(Fsck.run(fresh, (done, total) -> {}).tree().size()).isEqualTo(1);
     }
 
     @ParameterizedTest
