@@ -10,13 +10,14 @@ import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpVersion;
 import java.net.InetAddress;
 import java.util.Arrays;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a request's body, whatever its content type, within a size, a deadline and the shared budget. Bytes count as
  * they arrive, so announcing a large body reserves nothing. Only the request's event loop touches it.
  */
 final class Body {
-    private final Promise<byte[]> result = Promise.promise();
     private final String what;
     private final int limit;
     private final InetAddress client;
@@ -24,6 +25,10 @@ final class Body {
     private final Limits limits;
     private final long deadline;
     private final int free;
+
+    /** Dropped once complete, or the request would hold its body for as long as it waits for a receipt. */
+    private @Nullable Promise<byte[]> result;
+
     private byte[] bytes = new byte[0];
     private int length;
     private int expected;
@@ -42,18 +47,20 @@ final class Body {
     }
 
     Future<byte[]> read(HttpServerRequest request) {
+        Promise<byte[]> promise = Promise.promise();
+        result = promise;
         try {
             checkHeaders(request);
         } catch (FormatException e) {
             fail(e);
-            return result.future();
+            return promise.future();
         }
         request.handler(this::append).exceptionHandler(broken -> cutOff()).endHandler(ended -> finish());
         if (request.headers().contains(HttpHeaders.EXPECT, HttpHeaders.CONTINUE, true)
                 && request.version() != HttpVersion.HTTP_1_0) {
             request.response().writeContinue();
         }
-        return result.future();
+        return promise.future();
     }
 
     private void checkHeaders(HttpServerRequest request) {
@@ -80,7 +87,7 @@ final class Body {
     }
 
     private void append(Buffer chunk) {
-        if (result.future().isComplete()) {
+        if (result == null) {
             return;
         }
         int needed = length + chunk.length();
@@ -108,8 +115,7 @@ final class Body {
 
     private void finish() {
         byte[] whole = length == bytes.length ? bytes : Arrays.copyOf(bytes, length);
-        detach();
-        result.tryComplete(whole);
+        detach().ifPresent(promise -> promise.complete(whole));
     }
 
     void enforceDeadline(long now) {
@@ -126,14 +132,16 @@ final class Body {
     }
 
     private void fail(RuntimeException cause) {
-        detach();
-        result.tryFail(cause);
+        detach().ifPresent(promise -> promise.fail(cause));
     }
 
-    private void detach() {
+    private Optional<Promise<byte[]>> detach() {
+        Optional<Promise<byte[]>> pending = Optional.ofNullable(result);
+        result = null;
         connection.arrived(this);
         bytes = new byte[0];
         length = 0;
+        return pending;
     }
 
     /** Gives the bytes back to the budget, once nothing holds them. */

@@ -17,6 +17,7 @@ final class Connection {
     private final long idleNanos;
     private final List<Body> arriving = new ArrayList<>(1);
     private int exchanges;
+    private int allowance = Limits.SMALL_BYTES;
     private long closeAt;
 
     Connection(HttpConnection socket, InetAddress peer, Duration idle) {
@@ -52,6 +53,17 @@ final class Connection {
 
     void arrived(Body body) {
         arriving.remove(body);
+    }
+
+    /** Returns how much of a reply is outside the budget. The streams of an HTTP/2 connection share one allowance. */
+    int takeAllowance(int bytes) {
+        int taken = Math.min(bytes, allowance);
+        allowance -= taken;
+        return taken;
+    }
+
+    void returnAllowance(int taken) {
+        allowance += taken;
     }
 
     void enforceDeadlines(long now) {

@@ -106,8 +106,9 @@ final class Exchange {
         if (body != null) {
             body.release();
         }
-        // A client that does not read keeps its reply in our memory, so large ones count until they have left.
-        long cost = Math.max(0, wanted.length() - Limits.SMALL_BYTES);
+        // A client that does not read keeps its reply in our memory, so it counts until it has left.
+        int free = connection.takeAllowance(wanted.length());
+        int cost = wanted.length() - free;
         boolean fits = cost == 0 || limits.replies().tryTake(client, cost);
         long held = fits ? cost : 0;
         Reply reply = fits ? wanted : Problem.overloaded("large replies").reply();
@@ -118,9 +119,14 @@ final class Exchange {
         connection.end(abandoned);
         metrics.record(reply.status(), System.nanoTime() - started);
         if (request.response().closed()) {
-            limits.replies().release(client, held);
+            release(free, held);
         } else {
-            reply.sendTo(request).onComplete(sent -> limits.replies().release(client, held));
+            reply.sendTo(request).onComplete(sent -> release(free, held));
         }
+    }
+
+    private void release(int free, long held) {
+        connection.returnAllowance(free);
+        limits.replies().release(client, held);
     }
 }

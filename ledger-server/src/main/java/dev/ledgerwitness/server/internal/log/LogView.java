@@ -24,6 +24,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
 
@@ -32,6 +34,9 @@ import java.util.stream.LongStream;
  * Thread-safe; all but the checkpoint's own accessors may read the disk.
  */
 public final class LogView {
+    /** The epochs and deprecations after which a page of authors ends. */
+    private static final int PAGE_HISTORY = 2000;
+
     private final Store store;
     private final Head head;
 
@@ -148,18 +153,33 @@ public final class LogView {
                 entry -> entry instanceof Anchor anchor && keys.contains(anchor.signerKey()));
     }
 
-    /** Authors in the order of their ids. */
+    /** Authors in the order of their ids. Long histories end a page early, since nothing else bounds their size. */
     public Page<Author, AuthorId> authors(AuthorId start, int limit) {
+        return authors(start, limit, PAGE_HISTORY);
+    }
+
+    Page<Author, AuthorId> authors(AuthorId start, int limit, int history) {
         int most = most(0, limit);
         Registry registry = registry();
         List<Author> found = new ArrayList<>();
+        AtomicLong held = new AtomicLong();
+        AtomicBoolean full = new AtomicBoolean();
         store.authors().scanIds(start, id -> {
-            registry.author(id).ifPresent(found::add);
-            return found.size() < most;
+            registry.author(id).ifPresent(author -> {
+                found.add(author);
+                full.set(held.getAndAdd(historyOf(author)) >= history || found.size() == most);
+            });
+            return !full.get();
         });
-        return new Page<>(
-                found.stream().limit(limit).toList(),
-                found.stream().skip(limit).findFirst().map(Author::id));
+        Optional<AuthorId> next =
+                full.get() ? Optional.of(found.remove(found.size() - 1).id()) : Optional.empty();
+        return new Page<>(List.copyOf(found), next);
+    }
+
+    private static long historyOf(Author author) {
+        return author.epochs().stream()
+                .mapToLong(epoch -> 1L + epoch.deprecations().size())
+                .sum();
     }
 
     public Registry registry() {

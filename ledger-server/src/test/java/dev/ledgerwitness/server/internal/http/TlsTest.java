@@ -4,9 +4,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.ledgerwitness.server.internal.log.Logs;
 import dev.ledgerwitness.server.testing.ServerHandle;
 import dev.ledgerwitness.server.testing.TestAuthor;
 import dev.ledgerwitness.server.testing.TestServer;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.Http2Settings;
+import io.vertx.core.http.HttpClientAgent;
+import io.vertx.core.http.HttpClientOptions;
+import io.vertx.core.http.HttpClientResponse;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpVersion;
+import io.vertx.core.net.PemTrustOptions;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.net.Socket;
@@ -127,6 +136,48 @@ class TlsTest {
             }
             assertThat(statuses).containsExactly(201, 400, 201);
         }
+    }
+
+    @Test
+    void smallRepliesThatAnHttp2ClientLeavesUnreadCountAgainstTheBudget() {
+        Vertx vertx = Vertx.vertx();
+        try (TestServer server = start()) {
+            Logs.fill(server.server().ledger(), 0, 5);
+            HttpClientOptions options = new HttpClientOptions()
+                    .setSsl(true)
+                    .setTrustOptions(new PemTrustOptions()
+                            .addCertPath(folder.resolve("cert.pem").toString()))
+                    .setUseAlpn(true)
+                    .setProtocolVersion(HttpVersion.HTTP_2)
+                    .setDefaultHost("127.0.0.1")
+                    .setDefaultPort(server.url().getPort());
+            HttpClientAgent reader = vertx.createHttpClient(options);
+            HttpClientAgent idler = vertx.createHttpClient(
+                    new HttpClientOptions(options).setInitialSettings(new Http2Settings().setInitialWindowSize(1)));
+            for (int stream = 0; stream < 16; stream++) {
+                idler.request(HttpMethod.GET, "/v1/entries")
+                        .compose(request -> request.send().map(HttpClientResponse::pause))
+                        .await();
+            }
+            assertThat(heldForReplies(reader)).isPositive();
+            idler.close().await();
+            ServerHandle.await("the budget to be whole", () -> heldForReplies(reader) == 0);
+        } finally {
+            vertx.close().await();
+        }
+    }
+
+    private static double heldForReplies(HttpClientAgent client) {
+        String series = "ledger_http_in_flight_bytes{kind=\"reply\"} ";
+        return client.request(HttpMethod.GET, "/metrics")
+                .compose(request -> request.send().compose(HttpClientResponse::body))
+                .await()
+                .toString()
+                .lines()
+                .filter(line -> line.startsWith(series))
+                .mapToDouble(line -> Double.parseDouble(line.substring(series.length())))
+                .findFirst()
+                .orElseThrow();
     }
 
     @Test

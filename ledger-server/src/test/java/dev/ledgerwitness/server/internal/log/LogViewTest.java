@@ -148,6 +148,21 @@ class LogViewTest {
         }
     }
 
+    @Test
+    void longHistoriesEndAPageOfAuthorsEarly() {
+        try (Ledger log = Logs.open(data, clock)) {
+            LongStream.rangeClosed(1, 3).forEach(n -> await(log.submit(pin(n))));
+            await(log.submit(rotation(1, 1)));
+            await(log.submit(rotation(1, 2)));
+
+            Page<Author, AuthorId> first = log.view().authors(new AuthorId(0), 10, 2);
+            assertThat(first.items()).extracting(Author::id).containsExactly(new AuthorId(1));
+            Page<Author, AuthorId> second = log.view().authors(first.next().orElseThrow(), 10, 2);
+            assertThat(second.items()).extracting(Author::id).containsExactly(new AuthorId(2), new AuthorId(3));
+            assertThat(second.next()).isEmpty();
+        }
+    }
+
     private static List<Long> all(LongFunction<Page<Leaf, Long>> pages) {
         List<Long> indexes = new ArrayList<>();
         for (Optional<Long> next = Optional.of(0L); next.isPresent(); ) {
