@@ -64,6 +64,7 @@ public final class Server implements AutoCloseable {
 
     /** Returns once the server answers. A data directory with no log in it gets a new one. */
     public static Server start(Settings settings, Clock clock) {
+        settings.requireConsistent();
         return new Server(settings, clock);
     }
 
@@ -111,7 +112,7 @@ public final class Server implements AutoCloseable {
         return tokenStore
                 .operatorSecret()
                 .orElseThrow(() -> new LedgerException(
-                        Code.NOT_FOUND, "there is no operator token; 'ledger-server token create operator' makes one"));
+                        Code.NOT_FOUND, "there is no operator token; `ledger-server token create operator` makes one"));
     }
 
     /** Answers the requests in flight, then closes the log. Calling it again does nothing. */

@@ -98,7 +98,7 @@ public final class TokenStore {
             } else if (!name.equals(OPERATOR) || !deleteOperator()) {
                 throw new LedgerException(
                         Code.NOT_FOUND,
-                        "there is no token named " + Text.quote(name) + "; 'ledger-server token list' shows them all");
+                        "there is no token named " + Text.quote(name) + "; `ledger-server token list` shows them all");
             }
         });
     }
@@ -119,7 +119,7 @@ public final class TokenStore {
             String secret = Text.trim(Text.decode(bytes));
             if (!SECRET.matcher(secret).matches()) {
                 throw new FormatException("expected one token of 16 or more ASCII characters; delete the file and run"
-                        + " 'ledger-server token create operator'");
+                        + " `ledger-server token create operator`");
             }
             return secret;
         }));

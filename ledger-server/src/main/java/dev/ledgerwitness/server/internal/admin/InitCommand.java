@@ -2,6 +2,7 @@ package dev.ledgerwitness.server.internal.admin;
 
 import dev.ledgerwitness.client.internal.cli.support.ExitCode;
 import dev.ledgerwitness.client.internal.cli.support.JsonCommand;
+import dev.ledgerwitness.server.internal.access.TokenStore;
 import dev.ledgerwitness.server.internal.config.Settings;
 import dev.ledgerwitness.server.internal.config.SettingsOptions;
 import dev.ledgerwitness.server.internal.data.Signers;
@@ -26,6 +27,7 @@ public final class InitCommand extends JsonCommand {
         Settings settings = options.load(context());
         Signers signers =
                 Startup.init(settings.data(), settings.log(), context().clock()).signers();
+        new TokenStore(settings.data()).initialize();
         if (json) {
             console().json(Reports.json(signers));
         } else {

@@ -5,6 +5,7 @@ import dev.ledgerwitness.client.internal.cli.support.JsonCommand;
 import dev.ledgerwitness.server.internal.config.Settings;
 import dev.ledgerwitness.server.internal.config.SettingsOptions;
 import dev.ledgerwitness.server.internal.repair.Restore;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -47,6 +48,13 @@ public final class RestoreCommand extends JsonCommand {
                 settings.log(),
                 new Restore.Request(places, assumeNewest, new Meter(console(), "Restored"), console()::warn),
                 context().clock());
+        if (!settings.get(Settings.WITNESS_FOR).isEmpty()
+                && Files.notExists(settings.data().resolve("witness"))) {
+            console()
+                    .warn(
+                            "this server witnesses other logs, but witness/ is missing. If it ever cosigned for them it has"
+                                    + " forgotten what, and could cosign a fork; run `ledger-server keys replace --only witness`");
+        }
         if (json) {
             console()
                     .json(Reports.json(report.origin(), report.tree())

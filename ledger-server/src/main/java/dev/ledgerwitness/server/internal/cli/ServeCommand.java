@@ -9,7 +9,6 @@ import dev.ledgerwitness.server.internal.config.Settings;
 import dev.ledgerwitness.server.internal.config.SettingsOptions;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -43,8 +42,12 @@ final class ServeCommand extends CliCommand {
         Settings settings =
                 SettingsOptions.override(options.load(context()), Settings.LISTEN, listen, "--listen", context());
         if (check) {
-            Objects.requireNonNull(settings.log());
-            console().line("The settings are valid. These differ from their defaults:");
+            settings.requireConsistent();
+            console()
+                    .line("The settings are valid. "
+                            + (settings.changes().isEmpty()
+                                    ? "All have their defaults."
+                                    : "These differ from their defaults:"));
             settings.changes().forEach(line -> console().line("  " + line));
             return ExitCode.OK;
         }

@@ -34,7 +34,7 @@ final class TokenCommand extends CommandGroup {
             Path data = options.load(context()).data();
             if (!Files.isDirectory(data.resolve("db"))) {
                 throw usage("there is no log in " + InputFiles.show(data)
-                        + "; name its directory with --data, or start one with 'ledger-server serve'");
+                        + "; name its directory with --data, or start one with `ledger-server serve`");
             }
             return new TokenStore(data);
         }
@@ -84,7 +84,7 @@ final class TokenCommand extends CommandGroup {
                                                         .put("name", token.name())
                                                         .put("created", Timestamps.format(token.created())))));
             } else if (tokens.isEmpty()) {
-                console().note("There are no tokens; 'ledger-server token create NAME' makes one.");
+                console().note("There are no tokens; `ledger-server token create NAME` makes one.");
             } else {
                 tokens.forEach(token -> console().line(When.show(token.created()) + "  " + token.name()));
             }

@@ -1,6 +1,8 @@
 package dev.ledgerwitness.server.internal.config;
 
+import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.note.NoteKey;
@@ -13,6 +15,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 
 /** Every setting's value. Immutable. The constants are the one list of what can be set. */
@@ -155,6 +158,14 @@ public final class Settings {
 
     public Path data() {
         return get(DATA);
+    }
+
+    /** Fails with {@code bad_usage} if values contradict one another. */
+    public void requireConsistent() {
+        Objects.requireNonNull(log());
+        if (get(TLS_CERTIFICATE).isPresent() != get(TLS_KEY).isPresent()) {
+            throw new LedgerException(Code.BAD_USAGE, "TLS needs both tls.certificate and tls.key; only one is set");
+        }
     }
 
     /** The part that the log itself needs. Fails with {@code bad_usage} if values contradict one another. */

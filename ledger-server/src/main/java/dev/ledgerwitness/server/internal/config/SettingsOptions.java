@@ -16,9 +16,9 @@ import picocli.CommandLine.Option;
 public final class SettingsOptions {
     private static final String CONFIG_VARIABLE = Setting.ENVIRONMENT_PREFIX + "CONFIG";
 
-    /** The launcher's own variable, and those that Kubernetes sets for a service named {@code ledger-server}. */
+    /** The variables that Kubernetes sets for a service named {@code ledger-server}. */
     private static final Pattern NOT_OURS =
-            Pattern.compile(Setting.ENVIRONMENT_PREFIX + "(JAVA_OPTS|PORT|PORT_[0-9].*|SERVICE_.*)");
+            Pattern.compile(Setting.ENVIRONMENT_PREFIX + "(PORT|PORT_[0-9].*|SERVICE_.*)");
 
     @Option(names = "--config", paramLabel = "FILE", description = "A YAML file of settings.")
     private @Nullable Path config;
@@ -29,7 +29,8 @@ public final class SettingsOptions {
     @Option(
             names = "--origin",
             paramLabel = "NAME",
-            description = "The log's permanent, unique name, such as log.example/releases. Default: a random one")
+            description =
+                    "The log's permanent, unique name, such as log.example/releases. A new log's default: a random one")
     private @Nullable String origin;
 
     public Settings load(Context context) {

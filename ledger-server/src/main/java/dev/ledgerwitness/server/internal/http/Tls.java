@@ -1,9 +1,7 @@
 package dev.ledgerwitness.server.internal.http;
 
 import dev.ledgerwitness.client.internal.io.InputFiles;
-import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
-import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.server.internal.config.Settings;
 import io.vertx.core.Vertx;
@@ -28,9 +26,6 @@ final class Tls {
     static Optional<PemKeyCertOptions> load(Settings settings, Vertx vertx) {
         Optional<Path> certificate = settings.get(Settings.TLS_CERTIFICATE);
         Optional<Path> key = settings.get(Settings.TLS_KEY);
-        if (certificate.isPresent() != key.isPresent()) {
-            throw new LedgerException(Code.BAD_USAGE, "TLS needs both tls.certificate and tls.key; only one is set");
-        }
         return certificate.map(file -> load(file, key.orElseThrow(), vertx));
     }
 

@@ -65,7 +65,9 @@ public record LogSettings(
                         name.matches("[!-*,-~]{1,200}") && !name.contains("://"),
                         "the origin " + Text.quote(name)
                                 + " must be a name such as example.com/ledger: up to 200 ASCII characters, with no scheme, space or plus"));
-        require(logKeys.isEmpty() == witnessKeys.isEmpty(), "keys from outside need both a log key and a witness key");
+        require(
+                logKeys.isEmpty() == witnessKeys.isEmpty(),
+                "keys from outside need both keys.log and keys.witness; only one is set");
         require(witnesses.size() <= MAX_WITNESSES, "a log has at most " + MAX_WITNESSES + " witnesses");
         require(
                 witnesses.stream()

@@ -7,6 +7,9 @@ import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.merkle.Tile;
 import dev.ledgerwitness.proofs.merkle.TreeHead;
+import dev.ledgerwitness.proofs.note.NoteKey;
+import dev.ledgerwitness.proofs.note.NoteSigner;
+import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import dev.ledgerwitness.proofs.note.VerifiedCheckpoint;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.DirectoryLock;
@@ -31,6 +34,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 
 /**
  * Rebuilds a log's database from whatever copies there are. The new one is built aside, and is signed and moved into
@@ -60,12 +64,6 @@ public final class Restore {
         this.settings = settings;
         this.request = request;
         this.keys = Identity.keysOf(data, settings);
-        if (!data.hasKeys() && !keys.areFromOutside()) {
-            throw new LedgerException(
-                    Code.BAD_USAGE,
-                    "a backup holds no private keys; first put the log's key files back in "
-                            + InputFiles.show(data.keys()));
-        }
         String origin = keys.recordedOrigin()
                 .or(settings::origin)
                 .orElseThrow(() -> new LedgerException(
@@ -75,6 +73,12 @@ public final class Restore {
 
     public static Report run(Path directory, LogSettings settings, Request request, Clock clock) {
         DataDirectory data = new DataDirectory(directory);
+        if (!data.hasKeys() && settings.logKeys().isEmpty()) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    "there are no keys in " + InputFiles.show(data.keys())
+                            + ", and a backup holds none; name the log's directory with --data, or first put its key files back");
+        }
         DirectoryLock lock = DirectoryLock.acquire(data);
         try (lock) {
             NativeLibrary.loadFrom(data.nativeLibrary());
@@ -83,7 +87,8 @@ public final class Restore {
     }
 
     private Report run(Clock clock) {
-        Path staging = data.root().resolve("db.restoring");
+        Path database = databaseFolder();
+        Path staging = database.resolveSibling(database.getFileName() + ".restoring");
         Head head;
         try (Copies copies = new Copies(identity.policy(Optional.empty()), request.warnings())) {
             if (Store.isIn(data.database())) {
@@ -94,13 +99,7 @@ public final class Restore {
                     .filter(mirror -> !request.from().contains(mirror))
                     .forEach(copies::addIfUsable);
             VerifiedCheckpoint target = copies.newest().checkpoint();
-            if (identity.signers().logs().stream()
-                    .noneMatch(signer -> keys.recorded().contains(signer.key())
-                            || target.note().signatures().stream().anyMatch(line -> line.names(signer.key())))) {
-                throw new LedgerException(
-                        Code.BAD_USAGE,
-                        "the log key that this server holds has never signed for this log; put the right one back");
-            }
+            checkKeys(target.note());
             survey(copies, target);
             Folders.remove(staging);
             try (Store store = Store.create(staging)) {
@@ -110,9 +109,54 @@ public final class Restore {
             }
             Guard.create(data.guard(), new Guard.Mark(head.tree(), head.time()));
             keys.record(identity.signers(), head.note());
-            return new Report(identity.signers().origin(), head.tree(), install(staging, head));
+            return new Report(identity.signers().origin(), head.tree(), install(staging, database, head));
         } finally {
             Folders.remove(staging);
+        }
+    }
+
+    /** The folder to replace. A link is followed, so that the new database is on the disk that the operator chose. */
+    private Path databaseFolder() {
+        try {
+            Path folder =
+                    Files.isSymbolicLink(data.database()) ? data.database().toRealPath() : data.database();
+            if (Files.exists(folder) && isMountPoint(folder)) {
+                throw new LedgerException(
+                        Code.BAD_USAGE,
+                        InputFiles.show(folder) + " is a mount point, which cannot be replaced in one step; mount the"
+                                + " volume elsewhere, and make db a link to a folder on it");
+            }
+            return folder;
+        } catch (IOException e) {
+            throw InputFiles.failure("follow", data.database(), e);
+        }
+    }
+
+    private static boolean isMountPoint(Path folder) {
+        try {
+            return !Files.getFileStore(folder).equals(Files.getFileStore(folder.resolve("..")));
+        } catch (IOException noMountTable) {
+            // As in a chroot. At worst the final move fails, and says so.
+            return false;
+        }
+    }
+
+    /** A new witness key is let through, as nothing else can replace one that is lost. */
+    private void checkKeys(SignedCheckpoint newest) {
+        Predicate<NoteSigner> hasSigned = signer -> keys.recorded().contains(signer.key())
+                || newest.signatures().stream().anyMatch(line -> line.names(signer.key()));
+        if (identity.signers().logs().stream().noneMatch(hasSigned)) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    "the log key that this server holds has never signed for this log; put the right one back");
+        }
+        if (identity.signers().witnesses().stream()
+                .filter(signer -> signer.key().type() == NoteKey.Type.ED25519_COSIGNATURE)
+                .noneMatch(hasSigned)) {
+            request.warnings()
+                    .accept(
+                            "the witness key that this server holds has never signed for this log, so clients will reject it"
+                                    + " until they take the new policy. If that is a mistake, put the right key back and restore again");
         }
     }
 
@@ -193,17 +237,18 @@ public final class Restore {
     }
 
     /** A crash between the two moves leaves no database, so the log refuses to start until a restore is run again. */
-    private Optional<Path> install(Path staging, Head head) {
-        Path aside = data.root().resolve("db.replaced-" + head.time().toEpochMilli());
+    private Optional<Path> install(Path staging, Path database, Head head) {
+        Path aside = database.resolveSibling(
+                database.getFileName() + ".replaced-" + head.time().toEpochMilli());
         boolean replacing = data.hasDatabase();
         try {
             if (replacing) {
-                Files.move(data.database(), aside);
+                Files.move(database, aside);
             }
-            Files.move(staging, data.database(), StandardCopyOption.ATOMIC_MOVE);
-            DurableFiles.syncDirectory(data.root());
+            Files.move(staging, database, StandardCopyOption.ATOMIC_MOVE);
+            DurableFiles.syncDirectory(database.resolve(".."));
         } catch (IOException e) {
-            throw InputFiles.failure("replace", data.database(), e);
+            throw InputFiles.failure("replace", database, e);
         }
         return replacing ? Optional.of(aside) : Optional.empty();
     }

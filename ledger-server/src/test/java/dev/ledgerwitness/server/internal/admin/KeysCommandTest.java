@@ -60,6 +60,7 @@ class KeysCommandTest {
         assertThat(cli.fails(2, "keys show")).contains("there is no log");
         JsonObject made = cli.ok("init --json --origin " + Logs.ORIGIN).json();
         assertThat(cli.fails(2, "init")).contains("already holds a log");
+        assertThat(cli.ok("token list").out()).contains("operator");
         assertThat(cli.ok("keys show --json").json()).isEqualTo(made);
         Seen before = serve(Logs.settings());
         assertThat(before.policy().text())

@@ -9,11 +9,13 @@ import static dev.ledgerwitness.server.internal.log.Logs.revocation;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ledgerwitness.client.internal.keys.KeyFiles;
 import dev.ledgerwitness.client.internal.log.TileLog;
 import dev.ledgerwitness.client.internal.log.TileSource;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.proofs.note.NoteSigner;
 import dev.ledgerwitness.server.internal.log.Ledger;
 import dev.ledgerwitness.server.internal.log.Logs;
 import dev.ledgerwitness.server.internal.log.TwoClocks;
@@ -23,6 +25,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -174,6 +177,37 @@ class RecoveryTest {
         assertThat(data.resolve("db.restoring")).doesNotExist();
         assertThat(cli.ok("restore --from bad --from good").err()).contains("entry 256", "taken from");
         assertRestoredTo(300);
+    }
+
+    @Test
+    void aDatabaseBehindALinkIsRebuiltWhereTheLinkLeads() throws IOException {
+        Path disk = Files.createDirectory(folder.resolve("disk")).toRealPath();
+        Files.move(data.resolve("db"), disk.resolve("ledger"));
+        Files.createSymbolicLink(data.resolve("db"), disk.resolve("ledger"));
+
+        assertThat(cli.ok("restore --json").json().string("replaced")).startsWith(disk + "/ledger.replaced-");
+        assertThat(data.resolve("db")).isSymbolicLink();
+        assertRestoredTo(300);
+    }
+
+    @Test
+    void aWitnessThatHasLostItsRecordsIsWarned() throws IOException {
+        String key = NoteSigner.log("other.example", Logs.key("other")).key().toString();
+        ServerCli witness = new ServerCli(folder, Map.of("LEDGER_SERVER_WITNESS_FOR", key));
+        assertThat(witness.ok("restore").err()).contains("witness/ is missing", "keys replace --only witness");
+        Files.createDirectory(data.resolve("witness"));
+        assertThat(witness.ok("restore").err()).doesNotContain("witness/");
+    }
+
+    @Test
+    void missingOrStrangeKeysAreNamed() throws IOException {
+        assertThat(cli.fails(2, "restore --data typo")).contains("there are no keys in", "--data");
+        assertThat(folder.resolve("typo")).doesNotExist();
+
+        Files.write(data.resolve("keys/witness.key"), KeyFiles.encodePrivate(Logs.key("new witness")));
+        assertThat(cli.ok("restore").err()).contains("the witness key that this server holds has never signed");
+        Files.write(data.resolve("keys/log.key"), KeyFiles.encodePrivate(Logs.key("new log")));
+        assertThat(cli.fails(2, "restore")).contains("the log key that this server holds has never signed");
     }
 
     @Test

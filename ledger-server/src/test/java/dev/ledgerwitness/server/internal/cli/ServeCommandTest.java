@@ -26,7 +26,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The command in a JVM of its own, with the 256 MiB heap that the launcher gives it. */
+/** The command in a JVM of its own, with the 256 MiB heap that the default limits must fit. */
 class ServeCommandTest {
     @TempDir
     Path folder;

@@ -64,7 +64,6 @@ class SettingsTest {
                 "LEDGER_SERVER_LISTEN", "b:2",
                 "LEDGER_SERVER_LIMITS_CONNECTIONS", "2",
                 "LEDGER_SERVER_TRUSTED_PROXIES", "10.0.0.0/8, ::1",
-                "LEDGER_SERVER_JAVA_OPTS", "-Xmx1g",
                 "LEDGER_SERVER_PORT", "tcp://10.0.0.1:8080",
                 "LEDGER_SERVER_SERVICE_HOST", "10.0.0.1");
         assertThat(new ServerCli(folder, environment)
@@ -152,6 +151,9 @@ class SettingsTest {
                 .contains("did you mean LEDGER_SERVER_ANCHORS?");
         assertThat(new ServerCli(folder, Map.of("LEDGER_SERVER_QUORUM", "x")).fails(2, "serve --check"))
                 .contains("LEDGER_SERVER_QUORUM: \"x\"");
+        ServerCli halfTls = new ServerCli(folder, Map.of("LEDGER_SERVER_TLS_KEY", "key.pem"));
+        assertThat(halfTls.fails(2, "serve --check")).contains("needs both");
+        assertThat(halfTls.fails(2, "serve")).contains("needs both");
         assertThat(new ServerCli(folder).fails(2, "serve --listen a:65536")).contains("--listen: \"a:65536\"");
         assertThat(folder).isEmptyDirectory();
     }

@@ -10,6 +10,7 @@ import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.note.VerifiedCheckpoint;
 import dev.ledgerwitness.server.internal.repair.Fsck;
 import dev.ledgerwitness.server.internal.store.NativeLibrary;
+import dev.ledgerwitness.server.testing.ServerCli;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -57,6 +58,20 @@ class DiskFullTest {
             assertThat(Fsck.run(disk, (done, total) -> {}).tree().size()).isEqualTo(receipts.size() + 1);
         } finally {
             run("umount", "-l", disk.toString());
+        }
+    }
+
+    @Test
+    void aRestoreOntoAMountPointIsRefusedBeforeItBegins() throws InterruptedException {
+        ServerCli cli = new ServerCli(disk);
+        cli.ok("init");
+        cli.ok("backup copy");
+        String database = disk.resolve("data/db").toString();
+        assumeTrue(run("mount", "-t", "tmpfs", "-o", "size=1m", "tmpfs", database), "a tmpfs cannot be mounted here");
+        try {
+            assertThat(cli.fails(2, "restore --from copy")).contains("is a mount point", "make db a link");
+        } finally {
+            run("umount", "-l", database);
         }
     }
 
