@@ -1,4 +1,5 @@
 // The server's read routes. Every URL is relative, so the page works under any path prefix.
+import { fromBase64 } from "./verify/bytes.js";
 import { parseCheckpoint } from "./verify/checkpoint.js";
 import { Rejection } from "./verify/outcome.js";
 import { parsePolicy } from "./verify/policy.js";
@@ -10,6 +11,9 @@ import { linesOf, parseProof } from "./verify/proof.js";
  */
 
 const TIMEOUT_MS = 20_000;
+
+/** How many authors one table may look up. */
+const MAX_NAMES = 8;
 
 /** The server answered that it has no such thing. */
 export class NotFound extends Error {}
@@ -65,6 +69,19 @@ export async function proof(index) {
   return found;
 }
 
+/**
+ * @param {number} from
+ * @param {number} to
+ */
+export async function consistency(from, to) {
+  /** @type {{ hashes: string[] }} */
+  const { hashes } = await json("v1/proofs/consistency", { from, to });
+  return hashes.map((hash) => fromBase64(hash, "A hash in the consistency proof", 32));
+}
+
+/** @type {(start: number, limit: number) => Promise<Page>} */
+export const keyEntries = (start, limit) => json("v1/key-entries", { start, limit });
+
 /** @type {(index: number) => Promise<Item>} */
 export const entry = (index) => json(`v1/entries/${index}`);
 
@@ -89,14 +106,31 @@ export const keyStanding = (key, stated) =>
   json(`v1/keys/${key}/standing`, { author: stated?.author, version: stated?.version });
 
 /**
- * Entries with the standing of each anchor among them.
+ * Entries with the standing of each anchor among them, and the author's name for each key entry.
  * @param {Item[]} items
  * @returns {Promise<Item[]>}
  */
 export async function judged(items) {
   const found = await standings(items.filter((item) => item.entry.type === "anchor").map((item) => item.index));
   const byIndex = new Map(found.map((standing) => [standing.index, standing]));
-  return items.map((item) => ({ ...item, standing: byIndex.get(item.index) }));
+  const statements = items.map(({ entry: leaf }) => (leaf.type === "anchor" ? undefined : leaf.body.statement));
+  const known = [...found.map(({ signer }) => signer), ...statements.filter((statement) => statement?.master_key)];
+  const names = new Map(known.map((who) => [who?.author, who?.name]));
+  const unknown = new Set(statements.flatMap((statement) => statement?.author ?? []).filter((id) => !names.has(id)));
+  await Promise.all([...unknown].slice(0, MAX_NAMES).map(async (id) => names.set(id, await nameOf(id))));
+  return items.map((item, i) => ({
+    ...item,
+    standing: byIndex.get(item.index),
+    name: names.get(statements[i]?.author),
+  }));
+}
+
+/**
+ * A name only eases reading, so where it cannot be had the id stands in.
+ * @param {string} id
+ */
+export async function nameOf(id) {
+  return (await author(id).catch(() => undefined))?.name;
 }
 
 /**

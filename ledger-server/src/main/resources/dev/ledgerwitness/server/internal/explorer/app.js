@@ -26,6 +26,12 @@ const VIEWS = {
   check: checkView,
 };
 
+/** The list that a view of one thing belongs to. */
+const LISTS = new Map([
+  ["entry", "entries"],
+  ["author", "authors"],
+]);
+
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 const box = /** @type {HTMLInputElement} */ (document.getElementById("query"));
 let latest = 0;
@@ -37,7 +43,7 @@ async function show() {
   const query = new URLSearchParams(search);
   box.value = query.get("q") ?? "";
   for (const link of document.querySelectorAll("nav a")) {
-    link.ariaCurrent = link.getAttribute("href") === `#/${name}` ? "page" : null;
+    link.ariaCurrent = link.getAttribute("href") === `#/${LISTS.get(name) ?? name}` ? "page" : null;
   }
   main.ariaBusy = "true";
   main.replaceChildren(loading("Reading the log…"));

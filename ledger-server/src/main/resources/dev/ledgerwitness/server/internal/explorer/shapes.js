@@ -36,8 +36,8 @@
  * @typedef {"pin" | "rotation" | "deprecation" | "reactivation" | "revocation" | "closure"} StatementType
  * @typedef {{ index: number, logged_at: string }} Moment
  * @typedef {{ type: "anchor", body: Anchor } | { type: StatementType, body: { statement: Statement } }} Content
- * @typedef {Moment & Content & { prev_key_entry?: { index: number } }} Leaf
- * @typedef {{ index: number, entry: Leaf, standing?: Standing }} Item
+ * @typedef {Moment & Content & { prev_key_entry?: { index: number, leaf_hash: string } }} Leaf
+ * @typedef {{ index: number, leaf_hash: string, entry: Leaf, standing?: Standing, name?: string }} Item `name` is that of a key entry's author
  * @typedef {{ entries: Item[], next?: number }} Page
  */
 

@@ -24,6 +24,7 @@ import org.openqa.selenium.logging.LogType;
 import org.openqa.selenium.remote.CommandInfo;
 import org.openqa.selenium.remote.HttpCommandExecutor;
 import org.openqa.selenium.remote.RemoteWebDriver;
+import org.openqa.selenium.remote.http.HttpClient;
 import org.openqa.selenium.remote.http.HttpMethod;
 
 /** One headless Chromium for all tests. It resolves no name but {@link #INSECURE_HOST}, which is loopback too. */
@@ -40,6 +41,7 @@ final class Browser extends RemoteWebDriver {
     private Browser(ChromeDriverService service, ChromeOptions options) {
         super(
                 new HttpCommandExecutor(
+                        HttpClient.Factory.createDefault().createClient(service.getUrl()),
                         Map.of(DEVTOOLS, new CommandInfo("/session/:sessionId/goog/cdp/execute", HttpMethod.POST)),
                         service.getUrl()),
                 options);
@@ -178,6 +180,15 @@ final class Browser extends RemoteWebDriver {
         }
     }
 
+    /** Runs {@code script} with one of the page's modules as {@code module}, and {@code input} as itself. */
+    Object withModule(String path, String script, Object input) {
+        return executeScript(
+                "const [path, input] = arguments; return import(new URL(path, location)).then(async module => {"
+                        + script + "})",
+                "explorer/" + path,
+                input);
+    }
+
     /** Script errors and breaches of the Content-Security-Policy since the last call. */
     List<String> errors() {
         return manage().logs().get(LogType.BROWSER).getAll().stream()
@@ -205,6 +216,7 @@ final class Browser extends RemoteWebDriver {
     }
 
     private void photograph(int width, Path file) {
+        executeScript("document.getAnimations().forEach(animation => animation.cancel())");
         resize(width, HEIGHT);
         resize(width, ((Number) executeScript("return document.documentElement.scrollHeight")).intValue());
         try {

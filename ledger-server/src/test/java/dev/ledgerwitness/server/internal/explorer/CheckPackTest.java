@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.ledgerwitness.client.testing.TestCli;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.server.testing.Answered;
 import dev.ledgerwitness.server.testing.TestAuthor;
 import java.io.IOException;
@@ -12,66 +12,15 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.SecureRandom;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class CheckPackTest extends OnTheStory {
-    private static final String MANIFEST = "pack_manifest.json";
-    private static final String PROOF = "_unsigned/ledger.tlog-proof";
-
-    private Path scratch;
-
-    @BeforeEach
-    void useScratch(@TempDir Path folder) {
-        scratch = folder;
-    }
-
-    private Path copy(Path pack) throws IOException {
-        Path copy = Files.createTempDirectory(scratch, "pack");
-        try (Stream<Path> files = Files.walk(pack)) {
-            for (Path file : files.skip(1).toList()) {
-                Files.copy(file, copy.resolve(pack.relativize(file)));
-            }
-        }
-        return copy;
-    }
-
-    private Path copy(String release) throws IOException {
-        return copy(story.resolve(release));
-    }
-
-    private static void edit(Path file, UnaryOperator<String> change) throws IOException {
-        String before = Files.readString(file);
-        assertThat(change.apply(before)).isNotEqualTo(before);
-        Files.writeString(file, change.apply(before));
-    }
-
-    /** Returns the verdict as its status and its text. */
-    private String check(Path... chosen) {
-        open("check");
-        browser.one(Files.isDirectory(chosen[0]) ? "#folder" : "#files")
-                .sendKeys(Stream.of(chosen).map(Path::toString).collect(Collectors.joining("\n")));
-        return verdict();
-    }
-
-    private String verdict() {
-        String text = browser.await(".verdict");
-        return browser.each(".verdict", "node.classList[1]").get(0) + ": "
-                + text.strip().replaceAll("\\s+", " ");
-    }
-
-    private TestCli acme() {
-        return new TestCli(scratch).env("LEDGER_HOME", story.resolve("homes/acme"));
-    }
-
+class CheckPackTest extends OnPacks {
     @Test
     void aDroppedPackPassesEveryCheckAndNothingOfItIsSent() {
         open("check");
@@ -88,12 +37,20 @@ class CheckPackTest extends OnTheStory {
                         "Entry:pass",
                         "Inclusion:pass",
                         "Checkpoint:pass",
+                        "Consistency:pass",
+                        "Freshness:pass",
+                        "Place:pass",
                         "Key:pass");
         assertThat(browser.awaitView())
                 .containsSubsequence("Checked in your browser", "The server’s word", "revoked since", "Not checked")
                 .contains("a dishonest log could make it say anything", "ledger verify widget-2.0 --author NAME");
         assertThat(front.requests)
-                .containsOnly("GET /v1/policy", "GET /v1/entries/4/proof", "GET /v1/standings?indexes=4");
+                .containsOnly(
+                        "GET /v1/policy",
+                        "GET /v1/entries/4/proof",
+                        "GET /v1/proofs/consistency?from=5&to=" + server.size(),
+                        "GET /v1/key-entries?start=3&limit=2",
+                        "GET /v1/standings?indexes=4");
         browser.inspect("check-good");
     }
 
@@ -203,6 +160,49 @@ class CheckPackTest extends OnTheStory {
     }
 
     @Test
+    void aLookUpWithoutAnAnswerCondemnsNothing() throws IOException {
+        Path pack = copy("widget-2.0");
+        Files.delete(pack.resolve(PROOF));
+        front.alter("/v1/anchors", reply -> new Answered(503, Map.of(), new byte[1]));
+
+        assertThat(check(pack)).startsWith("open:").contains("HTTP 503");
+    }
+
+    @Test
+    void anEntryMustFitBetweenTheKeyEntriesAroundIt() {
+        Path pack = story.resolve("widget-2.0");
+        front.rewrite("/v1/key-entries", page -> page.replaceFirst("\"leaf_hash\":\"", "$0f"));
+        assertThat(check(pack)).startsWith("fail:").contains("does not name the key entry");
+        for (String year : List.of("1999", "9999")) {
+            front.rewrite("/v1/key-entries", page -> page.replaceAll("(\"logged_at\":\")\\d{4}", "$1" + year));
+            assertThat(check(pack)).startsWith("fail:").contains("is not dated between the key entries");
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"20, a newer revocation could be missing", "-10, One of the two clocks is wrong"})
+    void aCheckpointFarFromThePresentDecidesNothing(int minutesLater, String reason) {
+        open("check");
+        browser.executeScript("const now = Date.now() + arguments[0] * 60000; Date.now = () => now", minutesLater);
+        try {
+            assertThat(check(story.resolve("widget-2.0"))).startsWith("open:").contains(reason);
+            assertThat(open("")).contains(reason);
+        } finally {
+            browser.get("about:blank");
+        }
+    }
+
+    @Test
+    void anUnregisteredSignerIsNeverGreen() throws IOException {
+        SigningKey key = SigningKey.generate(new SecureRandom());
+
+        assertThat(check(anchored(AssayPacks.write(scratch.resolve("audit"), key, AssayPacks.RECEIPTS))))
+                .startsWith("open: Intact and logged, but the signer is unknown");
+        assertThat(browser.awaitView()).contains("ledger verify audit --fingerprint FINGERPRINT");
+        browser.inspect("check-unregistered");
+    }
+
+    @Test
     void aSingleFileMustBeAnchoredAndMayBeRenamed() throws IOException {
         Path file = Files.writeString(scratch.resolve("app.bin"), "app");
         Path manifest = scratch.resolve("app.bin.manifest.json");
@@ -269,12 +269,12 @@ class CheckPackTest extends OnTheStory {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-                    golden_minimal           | open: Not fully checked No author has registered this key
-                    claim_pass               | open: Not fully checked No author has registered this key
-                    claim_insufficient       | open: Not fully checked No author has registered this key
-                    sample_proof_pack        | open: Not fully checked No author has registered this key
+                    golden_minimal           | open: Intact and logged, but the signer is unknown
+                    claim_pass               | open: Intact and logged, but the signer is unknown
+                    claim_insufficient       | open: Intact and logged, but the signer is unknown
+                    sample_proof_pack        | open: Intact and logged, but the signer is unknown
                     tampered_receipt_content | “receipt_pack.jsonl” is not what was signed
-                    tampered_signature       | signature does not verify
+                    tampered_signature       | is not the manifest’s signature
                     missing_kernel_file      | missing from the pack
                     d12_invariant_break      | pack_root_sha256 is not the digest
                     path_traversal           | could lead out of the pack
@@ -295,11 +295,5 @@ class CheckPackTest extends OnTheStory {
                     .filteredOn(check -> !check.endsWith(":pass"))
                     .containsExactly("Key:open");
         }
-    }
-
-    private Path anchored(Path pack) throws IOException {
-        Answered reply = server.postAsOperator("/v1/anchors", Files.readAllBytes(pack.resolve(MANIFEST)));
-        assertThat(reply.status()).as(reply.text()).isIn(200, 201);
-        return pack;
     }
 }

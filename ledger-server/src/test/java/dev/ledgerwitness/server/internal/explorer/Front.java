@@ -64,7 +64,8 @@ final class Front implements AutoCloseable {
             Answered reply = alterations
                     .getOrDefault(target.replaceFirst("\\?.*", ""), UnaryOperator.identity())
                     .apply(log.get(target));
-            exchange.getResponseHeaders().putAll(reply.headers());
+            // One by one, which lets the length below replace the log's whatever its case.
+            reply.headers().forEach(exchange.getResponseHeaders()::put);
             exchange.sendResponseHeaders(reply.status(), reply.body().length);
             exchange.getResponseBody().write(reply.body());
         }

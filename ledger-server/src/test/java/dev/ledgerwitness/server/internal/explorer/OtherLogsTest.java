@@ -1,6 +1,7 @@
 package dev.ledgerwitness.server.internal.explorer;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.entry.KeyClaim;
@@ -73,7 +74,7 @@ class OtherLogsTest {
     void anEmptyLogAndItsFirstEntry() throws IOException {
         start();
         assertThat(browser.open(server.url() + "/", "")).contains("Nothing is logged yet");
-        assertThat(browser.checks()).containsExactly("Checkpoint:pass");
+        assertThat(browser.checks()).containsExactly("Checkpoint:pass", "Freshness:pass");
         browser.inspect("overview-empty");
         assertThat(open("entries")).contains("Nothing is logged here yet");
         assertThat(open("authors")).contains("No author is registered");
@@ -97,23 +98,41 @@ class OtherLogsTest {
         browser.follow(author.name());
         assertThat(browser.texts(".window small"))
                 .containsExactly("versions 0 to 18446744073709551614", "versions from 18446744073709551615");
+        assertThat(browser.texts(".events li > span"))
+                .containsExactly("first added", "first deprecated without grace; key-1 added");
         browser.inspect("author-large-numbers");
     }
 
     @Test
-    void anMlDsaCosignatureIsNamedAsUncheckedAndNeverMeetsAQuorum() throws IOException {
+    void anMlDsaCosignatureIsCheckedOrElseNothingPasses() throws IOException {
         start("keys.ml_dsa=true");
-        assertThat(open("")).contains("ML-DSA, not checked");
-        assertThat(browser.checks()).containsExactly("Checkpoint:pass");
-
         front.rewrite("/v1/policy", policy -> policy.replace("quorum own", "quorum own-ml-dsa"));
-        assertThat(open("")).contains("The quorum needs an ML-DSA cosignature");
-        assertThat(browser.checks()).containsExactly("Checkpoint:open");
+        open("check");
+        String tryImport = "return crypto.subtle.importKey('raw-public', new Uint8Array(1312), 'ML-DSA-44', false, [])";
+        assumeTrue(
+                Boolean.TRUE.equals(browser.executeScript(tryImport + ".then(() => true, () => false)")),
+                "needs a Chromium whose WebCrypto has ML-DSA");
+        assertThat(open("")).contains("ML-DSA-44");
+        assertThat(browser.checks()).containsExactly("Checkpoint:pass", "Freshness:pass");
+        front.rewrite("/checkpoint", OnTheStory.flipping(-1));
+        assertThat(open("")).contains("/witness” does not verify");
 
+        front.reset();
+        browser.executeScript("""
+                const real = crypto.subtle.importKey.bind(crypto.subtle);
+                crypto.subtle.importKey = (format, ...rest) => real(format.replace("-public", "-unknown"), ...rest);
+                """);
+        assertThat(open("")).contains("This browser cannot check ML-DSA-44 signatures");
+        assertThat(browser.checks()).containsExactly("Checkpoint:open");
+    }
+
+    @Test
+    void aRepeatedCosignatureCountsOnce() throws IOException {
+        start("keys.ml_dsa=true");
         front.rewrite("/v1/policy", policy -> policy.replace("quorum own", "group both 2 own own-ml-dsa\nquorum both"));
         front.rewrite(
                 "/checkpoint", note -> note.replaceAll("— .{1000,}\n", "").replaceAll("— .*/witness .*\n", "$0$0"));
-        assertThat(open("")).as("a repeated line counts once").contains("lacks the policy’s quorum");
+        assertThat(open("")).contains("lacks the policy’s quorum");
     }
 
     @Test
@@ -144,7 +163,8 @@ class OtherLogsTest {
         browser.inspect("entry-deep");
 
         assertThat(open("author/1"))
-                .contains("Closed for good", "epochs 14 to 19 of 20", "50 anchors on this page, none");
+                .contains("Closed for good", "epochs 14 to 19 of 20", "50 anchors on this page, none")
+                .contains("key-18, key-19 revoked as compromised");
         assertThat(front.requests).hasSize(3);
         browser.inspect("author-long");
         assertThat(browser.after(() -> browser.one("a[href*='cut=']").click()))

@@ -12,6 +12,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.openqa.selenium.Keys;
+import org.openqa.selenium.interactions.Actions;
 
 class ViewsTest extends OnTheStory {
     @Test
@@ -20,8 +21,8 @@ class ViewsTest extends OnTheStory {
 
         assertThat(browser.getTitle()).startsWith("log.example/releases");
         assertThat(browser.texts(".figures dd").get(0)).isEqualTo("10");
-        assertThat(browser.texts(".figures dd").get(1)).matches("just now|\\d+ seconds ago");
-        assertThat(browser.checks()).containsExactly("Checkpoint:pass");
+        assertThat(browser.texts(".figures dd").get(1)).matches("just now|\\d+ (seconds|minutes) ago");
+        assertThat(browser.checks()).containsExactly("Checkpoint:pass", "Freshness:pass");
         assertThat(browser.texts(".entries td:first-child")).containsExactly("9", "8", "7", "6", "5", "4", "3", "2");
         assertThat(browser.one(".growth svg").getDomAttribute("aria-label")).contains("grew to 10 entries");
         assertThat(text)
@@ -54,7 +55,9 @@ class ViewsTest extends OnTheStory {
                 .toList();
         assertThat(leftToRight).isSorted().doesNotHaveDuplicates();
         browser.inspect("author");
-        assertThat(browser.after(() -> browser.one("[data-index='5'] .target").click()))
+        assertThat(browser.after(() -> new Actions(browser)
+                        .click(browser.one("[data-index='5'] .target"))
+                        .perform()))
                 .contains("Entry 5", "Key revoked");
     }
 
@@ -75,7 +78,7 @@ class ViewsTest extends OnTheStory {
             assertThat(browser.texts(".node.leaf title"))
                     .containsExactly(server.get("/v1/entries/" + index).json().string("leaf_hash"));
         }
-        assertThat(open("entry/7")).contains("revoked epoch 1 as compromised", "Cut-off");
+        assertThat(open("entry/7")).contains("acme revoked epoch 1 as compromised", "Cut-off");
         browser.inspect("revocation");
         assertThat(open("entry/4"))
                 .contains("widget-2.0", "revoked since, which does not reach this pack", "0–3", "8–9");
@@ -89,6 +92,7 @@ class ViewsTest extends OnTheStory {
         front.rewrite(path, flipping(4));
         assertThat(open("entry/4")).contains("proof of this entry is wrong", "does not lead from this entry", "≠");
         assertThat(browser.checks()).containsExactly("Inclusion:fail", "Checkpoint:pass");
+        assertThat(browser.texts(".badge.pass")).isEmpty();
         browser.inspect("entry-corrupted");
 
         front.rewrite(path, flipping(-2));
@@ -112,6 +116,7 @@ class ViewsTest extends OnTheStory {
         JsonObject anchor = server.get("/v1/entries/5").json().object("entry").object("body");
 
         assertThat(search("5")).contains("The entry at this index", "widget-2.1");
+        assertThat(search("8")).contains("acme added the key ci-3");
         assertThat(search("50001")).contains("acme").doesNotContain("The entry at this index");
         assertThat(search(" ACME ")).contains("3 keys, 1 revoked");
         assertThat(search("sha256:" + anchor.string("manifest_sha256")))

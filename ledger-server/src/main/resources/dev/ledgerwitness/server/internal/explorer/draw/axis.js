@@ -2,7 +2,10 @@
 
 /**
  * @import { Epoch, Item, Moment } from "../shapes.js"
- * @typedef {{ moment: Moment, words: string[], cutOff?: { revokedAt: number } }} KeyEvent
+ * @typedef {object} KeyEvent
+ * @property {Moment} moment
+ * @property {Map<string, string[]>} changes the kids that each change applies to, by its words with `%` for them
+ * @property {{ revokedAt: number }} [cutOff]
  * @typedef {{ events: KeyEvent[], x: (moment: Moment) => number, anchorX: Map<number, number> }} Axis
  */
 
@@ -34,7 +37,9 @@ export function axisOf(epochs, anchors, now) {
   const anchorX = new Map();
   for (const [gap, members] of Map.groupBy(anchors, ({ entry }) => gapOf(entry))) {
     const room = gap === events.length ? 0.45 : 1;
-    members.forEach(({ index }, i) => anchorX.set(index, scale(gap - 1 + (room * (i + 1)) / (members.length + 1))));
+    // A crowd keeps clear of the events on either side, so that none seems to lie beyond a cut-off.
+    const share = (/** @type {number} */ i) => 0.1 + (0.8 * (i + 0.5)) / members.length;
+    members.forEach(({ index }, i) => anchorX.set(index, scale(gap - 1 + room * share(i))));
   }
   return { events, anchorX, x: (moment) => Math.max(0, scale(gapOf(moment) - 1)) };
 }
@@ -45,29 +50,29 @@ export function axisOf(epochs, anchors, now) {
  */
 function eventsOf(epochs, now) {
   /** @type {KeyEvent[]} */
-  const events = [{ moment: now, words: [] }];
-  /** @type {(moment: Moment, words: string) => KeyEvent} */
-  const add = (moment, words) => {
-    const event = events.find((other) => compare(other.moment, moment) === 0) ?? { moment, words: [] };
-    if (!events.includes(event)) events.push(event);
-    event.words.push(words);
-    return event;
-  };
+  const events = [{ moment: now, changes: new Map() }];
   for (const { kid, added, deprecations, revocation, expires_at: expiry } of epochs) {
-    add(added, `${kid} added`);
+    /** @type {(moment: Moment, words: string) => KeyEvent} */
+    const add = (moment, words) => {
+      const event = events.find((other) => compare(other.moment, moment) === 0) ?? { moment, changes: new Map() };
+      if (!events.includes(event)) events.push(event);
+      event.changes.set(words, [...(event.changes.get(words) ?? []), kid]);
+      return event;
+    };
     /** @type {(time: string, words: string, end?: Moment) => void} */
     const addUnlessOvertaken = (time, words, end) => {
       if ([end, revocation].every((other) => !other || time <= other.logged_at)) add(instant(time), words);
     };
+    add(added, "% added");
     for (const spell of deprecations.slice(-MAX_SPELLS)) {
-      add(spell, `${kid} deprecated`);
-      addUnlessOvertaken(spell.grace_ends_at, `grace of ${kid} ends`, spell.reactivated);
-      if (spell.reactivated) add(spell.reactivated, `${kid} reactivated`);
+      const graced = spell.grace_ends_at > spell.logged_at;
+      add(spell, graced ? "% deprecated" : "% deprecated without grace");
+      if (graced) addUnlessOvertaken(spell.grace_ends_at, "grace of % ends", spell.reactivated);
+      if (spell.reactivated) add(spell.reactivated, "% reactivated");
     }
-    if (expiry) addUnlessOvertaken(expiry, `${kid} expires`);
-    if (revocation) add(revocation, `${kid} revoked as ${revocation.reason}`);
-    if (revocation?.after)
-      add(instant(revocation.after), `cut-off for ${kid}`).cutOff = { revokedAt: revocation.index };
+    if (expiry) addUnlessOvertaken(expiry, "expiry of %");
+    if (revocation) add(revocation, `% revoked as ${revocation.reason}`);
+    if (revocation?.after) add(instant(revocation.after), "cut-off for %").cutOff = { revokedAt: revocation.index };
   }
   return events.sort((a, b) => compare(a.moment, b.moment));
 }

@@ -3,7 +3,7 @@ import { count, number, timeText } from "../ui/format.js";
 
 /** @typedef {{ size: number, time: string }} Sample the log's size once an entry was logged */
 
-const HEIGHT = 168;
+const HEIGHT = 216;
 const TOP = 20;
 
 /**

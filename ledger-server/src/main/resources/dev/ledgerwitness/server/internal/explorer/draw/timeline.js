@@ -49,7 +49,7 @@ export function timeline(epochs, anchors, anchorsFrom) {
       { class: "lane ticks", "aria-hidden": "true" },
       h("span", {}, "Key"),
       svg("svg", { height: 24 }, ticks, at(axis.x(now), 16, svg("text", { class: "strong" }, "now"))),
-      h("span", {}, "May sign"),
+      h("span", {}, "Version window"),
     ),
     epochs.map((epoch) =>
       h(
@@ -191,7 +191,8 @@ function versions({ window }, x) {
  * @param {(event: KeyEvent) => string} anchorsFrom
  */
 function eventItem(event, now, anchorsFrom) {
-  const { moment, words } = event;
+  const { moment, changes } = event;
+  const words = [...changes].map(([change, kids]) => change.replace("%", () => kids.join(", ")));
   const href = anchorsFrom(event);
   return h(
     "li",

@@ -24,10 +24,11 @@ export function standingBadge({ standing, code = "", grace_ends_at: graceEnd }) 
 
 /**
  * @param {Leaf} leaf
- * @param {Standing} [standing]
+ * @param {Standing} [standing] of an anchor
+ * @param {string} [name] of a key entry's author
  * @returns {Child}
  */
-export function summary(leaf, standing) {
+export function summary(leaf, standing, name) {
   if (leaf.type === "anchor") {
     const { pack_id: id, version } = leaf.body;
     const signer = standing?.signer;
@@ -39,7 +40,7 @@ export function summary(leaf, standing) {
   }
   const { statement } = leaf.body;
   const { key, epoch, reason, grace_seconds: grace = 0 } = statement;
-  const author = authorLink(statement);
+  const author = authorLink({ name, ...statement });
   switch (leaf.type) {
     case "pin":
       return [author, ` registered, with the key ${key?.kid}`];
@@ -63,10 +64,10 @@ export function entryTable(items) {
   return table(
     "entries",
     ["Index", "Type", "Entry", "Standing", "Logged"],
-    items.map(({ index, entry, standing }) => [
+    items.map(({ index, entry, standing, name }) => [
       entryLink(index, ""),
       h("span", { class: entry.type === "anchor" ? "type" : "type key" }, entry.type),
-      summary(entry, standing),
+      summary(entry, standing, name),
       standing && standingBadge(standing),
       time(entry.logged_at),
     ]),

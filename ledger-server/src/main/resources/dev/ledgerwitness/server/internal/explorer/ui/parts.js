@@ -96,7 +96,13 @@ export function commands(...lines) {
   const shown = h(
     "pre",
     {},
-    lines.map((line) => h("code", {}, line)),
+    lines.map((line) =>
+      h(
+        "code",
+        {},
+        line.split(/( )/).map((word) => (word === " " ? word : h("span", {}, word))),
+      ),
+    ),
   );
   const copy = h("button", { "aria-live": "polite" }, "Copy");
   copy.addEventListener("click", async () => {

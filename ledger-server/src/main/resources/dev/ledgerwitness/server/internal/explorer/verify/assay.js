@@ -1,13 +1,13 @@
 import { decodeExactly, hex, utf8 } from "./bytes.js";
 import { sha256Hex } from "./crypto.js";
-import { canonical, parseJson } from "./json.js";
-import { pathInside } from "./manifest.js";
+import { Numeral, canonical, parseJson } from "./json.js";
 import { Members } from "./members.js";
 import { Rejection, quote } from "./outcome.js";
+import { isReceiptTime } from "./times.js";
 
 /**
  * @import { Json } from "./json.js"
- * @import { Manifest } from "./manifest.js"
+ * @import { AssayTerms, Manifest } from "./manifest.js"
  */
 
 const RECEIPTS = "receipt_pack.jsonl";
@@ -17,36 +17,36 @@ const BLANK = ["null", "false", "0", '""', "[]", "{}"];
 const MAX_RECEIPTS_BYTES = 256 << 20;
 
 /**
- * Checks what an Assay manifest promises beyond its digests, except for the form of each receipt's timestamp.
+ * Checks what an Assay manifest promises beyond its digests.
  * @param {Manifest} manifest
+ * @param {AssayTerms} terms
  * @param {Map<string, File>} content
  * @param {string[]} present paths that the pack has beside its content
  * @returns {Promise<string[]>} the paths that the manifest expects
  */
-export async function checkAssay(manifest, content, present) {
+export async function checkAssay(manifest, terms, content, present) {
   /** @param {string} path */
   const fileAt = (path) => {
     const file = content.get(path);
     if (!file) throw new Rejection(`${quote(path)} is expected, but missing from the pack.`);
     return file;
   };
-  const expected = manifest.json.list("expected_files").map(pathInside);
-  expected.filter((path) => !present.includes(path)).forEach(fileAt);
+  terms.expected.filter((path) => !present.includes(path)).forEach(fileAt);
   const detached = fileAt(SIGNATURE).slice(0, manifest.signature.length + 1);
   if (hex(new Uint8Array(await detached.arrayBuffer())) !== hex(manifest.signature)) {
     throw new Rejection(`${SIGNATURE} is not the manifest’s signature.`);
   }
   const receipts = fileAt(RECEIPTS);
   if (receipts.size > MAX_RECEIPTS_BYTES) throw new Rejection(`${RECEIPTS} is over the limit of 256 MiB.`);
-  await checkReceipts(manifest, decodeExactly(new Uint8Array(await receipts.arrayBuffer()), RECEIPTS));
-  return [...expected, SIGNATURE, RECEIPTS];
+  await checkReceipts(terms, decodeExactly(new Uint8Array(await receipts.arrayBuffer()), RECEIPTS));
+  return [...terms.expected, SIGNATURE, RECEIPTS];
 }
 
 /**
- * @param {Manifest} manifest
+ * @param {AssayTerms} terms
  * @param {string} text
  */
-async function checkReceipts({ json, anchor }, text) {
+async function checkReceipts({ count, headHash, integrity }, text) {
   const lines = text.split(/\r\n?|\n/).filter((line) => /[^ \t]/.test(line));
   /** @type {Set<string>} */
   const ids = new Set();
@@ -58,17 +58,12 @@ async function checkReceipts({ json, anchor }, text) {
     head = receipt.canonicalBytes(...UNHASHED);
     fault ||= faultIn(receipt, ids);
   }
-  const count = json.natural("receipt_count_expected");
   if (lines.length !== count) throw new Rejection(`${RECEIPTS} has ${lines.length} receipts, not ${count}.`);
-  const stated = json.object("attestation").optionalString("head_hash");
-  if (stated !== undefined && stated !== (await sha256Hex(head))) {
+  if (headHash !== undefined && headHash !== (await sha256Hex(head))) {
     throw new Rejection("The last receipt does not have the manifest’s head_hash.");
   }
-  const integrity = anchor.receipt_integrity;
   if (integrity === undefined || integrity === (fault ? "FAIL" : "PASS")) return;
   const claim = `the manifest says that receipt_integrity is ${integrity}`;
-  // The fault that it reports may be a timestamp's.
-  if (integrity === "FAIL") throw new Error(`This page found no faulty receipt, yet ${claim}. Use ledger verify.`);
   throw new Rejection(`${fault || "Every receipt is sound"}, yet ${claim}.`);
 }
 
@@ -81,6 +76,9 @@ function faultIn({ all, what }, ids) {
   const spelled = (name) => canonical(all.get(name) ?? null);
   const missing = ["receipt_id", "type", "timestamp"].find((name) => BLANK.includes(spelled(name)));
   if (missing) return `${what} has no ${missing}`;
+  const time = all.get("timestamp");
+  const text = time instanceof Numeral ? time.literal : typeof time === "string" ? time : spelled("timestamp");
+  if (!isReceiptTime(text)) return `${what} has the invalid timestamp ${quote(text)}`;
   if (!hasAsciiNames(all)) return `${what} has a member name that is not ASCII`;
   if (ids.has(spelled("receipt_id"))) return `${what} repeats a receipt_id`;
   ids.add(spelled("receipt_id"));

@@ -23,18 +23,21 @@ export async function sha256Hex(bytes) {
 }
 
 /**
+ * @param {"Ed25519" | "ML-DSA-44"} algorithm
  * @param {Bytes} key
  * @param {Bytes} signature
  * @param {Bytes} message
  */
-export async function ed25519Verifies(key, signature, message) {
+export async function verifies(algorithm, key, signature, message) {
+  const webCrypto = subtle();
+  const format = /** @type {"raw"} */ (algorithm === "Ed25519" ? "raw" : "raw-public");
   try {
-    const imported = await subtle().importKey("raw", key, "Ed25519", false, ["verify"]);
-    return await subtle().verify("Ed25519", imported, signature, message);
+    const imported = await webCrypto.importKey(format, key, algorithm, false, ["verify"]);
+    return await webCrypto.verify(algorithm, imported, signature, message);
   } catch (error) {
-    if (!(error instanceof DOMException)) throw error;
-    if (error.name !== "NotSupportedError") return false;
-    throw new Error("This browser cannot check Ed25519 signatures. Update it, or use the ledger command.", {
+    if (error instanceof DOMException && error.name !== "NotSupportedError") return false;
+    // A browser that lacks the key format throws a TypeError.
+    throw new Error(`This browser cannot check ${algorithm} signatures. Update it, or use the ledger command.`, {
       cause: error,
     });
   }

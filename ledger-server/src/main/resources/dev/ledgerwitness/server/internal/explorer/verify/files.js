@@ -53,7 +53,7 @@ export function locate({ folder, files }) {
  * @param {Manifest} manifest
  * @returns {Promise<string[]>} the unsigned files, which only an Assay pack may have
  */
-export async function verifyFiles({ kind, content }, manifest) {
+export async function verifyFiles({ kind, content, proof }, manifest) {
   if (kind === "loose" || (kind === "file" && content.size === 0)) {
     throw new Error("Only the manifest was checked. To check the files, give the whole folder or the signed file too.");
   }
@@ -66,10 +66,13 @@ export async function verifyFiles({ kind, content }, manifest) {
     await requireContent(file, { ...manifest.files[0], path: name });
     return [];
   }
+  if ([...content.keys()].some((path) => path.startsWith(`${PROOF}/`))) {
+    throw new Rejection(`${quote(PROOF)} is a folder, where the proof should be.`);
+  }
   for (const listed of manifest.files) await requireContent(content.get(listed.path), listed);
   const accounted = new Set(manifest.files.map((listed) => listed.path));
   if (manifest.assay) {
-    const expected = await checkAssay(manifest, content, [MANIFEST]);
+    const expected = await checkAssay(manifest, manifest.assay, content, proof ? [MANIFEST, PROOF] : [MANIFEST]);
     expected.forEach((path) => accounted.add(path));
   }
   const others = [...content.keys()].filter((path) => !accounted.has(path)).sort();

@@ -11,13 +11,20 @@ export class Numeral {
 
 /** @typedef {null | boolean | string | Numeral | Json[] | Map<string, Json>} Json */
 
+// The limits of the ledger command, so that nothing is read here that it refuses.
 const MAX_DEPTH = 64;
+const MAX_VALUES = 500_000;
+const MAX_DIGITS = 1000;
+const MAX_NAME = 50_000;
+const MAX_STRING = 20_000_000;
+
 const SPACE = /[ \t\r\n]*/y;
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const WORD = /true|false|null/y;
 
 class Reader {
   position = 0;
+  values = 0;
 
   /**
    * @param {string} text
@@ -60,13 +67,15 @@ class Reader {
    * @returns {Json}
    */
   value(depth) {
+    if (++this.values > Math.max(MAX_VALUES, this.text.length / 16)) throw this.failure("it has too many values");
     if (this.take("{")) return this.object(depth);
     if (this.take("[")) return this.items("]", depth, () => this.value(depth + 1));
-    if (this.text[this.position] === '"') return this.string();
+    if (this.text[this.position] === '"') return this.string(MAX_STRING);
     const word = this.match(WORD);
     if (word) return word === "null" ? null : word === "true";
     const literal = this.match(NUMBER);
     if (!literal) throw this.failure("expected a JSON value");
+    if (literal.replace(/\D/g, "").length > MAX_DIGITS) throw this.failure(`a number has over ${MAX_DIGITS} digits`);
     return new Numeral(literal);
   }
 
@@ -92,7 +101,7 @@ class Reader {
     /** @type {Map<string, Json>} */
     const members = new Map();
     this.items("}", depth, () => {
-      const name = this.string();
+      const name = this.string(MAX_NAME);
       if (members.has(name)) throw this.failure(`the member ${quote(name)} appears twice`);
       this.expect(":");
       members.set(name, this.value(depth + 1));
@@ -100,7 +109,8 @@ class Reader {
     return members;
   }
 
-  string() {
+  /** @param {number} limit */
+  string(limit) {
     this.expect('"');
     const start = this.position - 1;
     while (this.position < this.text.length && this.text[this.position] !== '"') {
@@ -113,6 +123,7 @@ class Reader {
       throw this.failure("a string is cut off, or has a bad escape or a control character");
     }
     if (/\p{Surrogate}/u.test(text)) throw this.failure("a string has half of a surrogate pair");
+    if (text.length > limit) throw this.failure(`a string has over ${limit} characters`);
     return text;
   }
 }

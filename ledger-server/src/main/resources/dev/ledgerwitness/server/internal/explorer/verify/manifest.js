@@ -1,19 +1,29 @@
 import { concat, decodeSaved, fromBase64, utf8 } from "./bytes.js";
-import { ed25519Verifies, sha256Hex } from "./crypto.js";
+import { sha256Hex, verifies } from "./crypto.js";
+import { hasPrimeOrder } from "./curve.js";
 import { canonical, parseJson } from "./json.js";
 import { Members } from "./members.js";
 import { Rejection, quote } from "./outcome.js";
+import { isLogTime } from "./times.js";
 
 /**
  * @import { Bytes } from "./bytes.js"
  * @import { Json } from "./json.js"
  * @import { Anchor } from "../shapes.js"
  * @typedef {{ path: string, sha256: string, bytes: number }} Listed
- * @typedef {{ json: Members, assay: boolean, signature: Bytes, files: Listed[], anchor: Anchor }} Manifest
+ * @typedef {{ expected: string[], count: number, headHash?: string, integrity?: string }} AssayTerms
+ * @typedef {{ assay?: AssayTerms, signature: Bytes, files: Listed[], anchor: Anchor }} Manifest
  */
 
 const FILES_FORMAT = "ledger-witness/files/v1";
 const MAX_BYTES = 8 << 20;
+const LABEL = "1 to 256 bytes without control characters";
+
+/** @type {(text: string) => boolean} */
+const isLabel = (text) => /^\P{Cc}+$/u.test(text) && utf8(text).length <= 256;
+
+/** @type {(text: string) => boolean} */
+const isUnsigned = (text) => /^(0|[1-9]\d{0,19})$/.test(text) && BigInt(text) < 1n << 64n;
 
 /**
  * Checks the signature and the digests inside a manifest. That proves integrity, never identity.
@@ -32,9 +42,10 @@ export async function verifyManifest(file) {
   if (json.string("signature_alg") !== "ed25519") throw new Rejection("Only ed25519 signatures are supported.");
 
   const key = fromBase64(json.string("signer_pubkey"), "The signer’s key", 32);
+  if (!hasPrimeOrder(key)) throw new Rejection("The signer’s key is not a valid Ed25519 key of prime order.");
   const signature = fromBase64(json.string("signature"), "The signature", 64);
   const signed = json.canonicalBytes("signature", "pack_root_sha256");
-  if (!(await ed25519Verifies(key, signature, signed))) {
+  if (!(await verifies("Ed25519", key, signature, signed))) {
     throw new Rejection("The manifest’s signature does not verify: it was changed after it was signed.");
   }
   await requireDigest(json, "signer_pubkey_sha256", "key", key);
@@ -44,13 +55,13 @@ export async function verifyManifest(file) {
 
   const anchor = {
     manifest_sha256: await sha256Hex(concat(signed, signature)),
-    pack_id: attestation.string("pack_id"),
+    pack_id: attestation.valid("pack_id", LABEL, isLabel),
     pack_root_sha256: json.string("pack_root_sha256"),
-    signer_id: json.string("signer_id"),
+    signer_id: json.valid("signer_id", LABEL, isLabel),
     signer_pubkey_sha256: json.string("signer_pubkey_sha256"),
     ...(assay ? assayClaims(attestation) : filesClaims(attestation)),
   };
-  return { json, assay, signature, files: listedFiles(json), anchor };
+  return { assay: assay ? assayTerms(json, anchor) : undefined, signature, files: listedFiles(json), anchor };
 }
 
 /**
@@ -67,14 +78,38 @@ async function requireDigest(holder, member, subject, bytes) {
 
 /** @param {Members} attestation */
 function filesClaims(attestation) {
-  return { author: attestation.optionalString("author"), version: attestation.optionalString("version") };
+  attestation.valid("created_at", "a time", isLogTime);
+  const [author, version] = ["author", "version"].map((name) =>
+    attestation.all.has(name) ? attestation.valid(name, "a 64-bit number in a string", isUnsigned) : undefined,
+  );
+  if (version !== undefined && author === undefined) throw new Rejection("The manifest has a version but no author.");
+  return { author, version };
+}
+
+/**
+ * @param {Members} json
+ * @param {Anchor} anchor
+ * @returns {AssayTerms}
+ */
+function assayTerms(json, anchor) {
+  return {
+    expected: json.list("expected_files").map(pathInside),
+    count: json.natural("receipt_count_expected"),
+    headHash: json.object("attestation").optionalString("head_hash"),
+    integrity: anchor.receipt_integrity,
+  };
 }
 
 /** @param {Members} attestation */
 function assayClaims(attestation) {
+  /** @param {string} name */
+  const verdict = (name) =>
+    attestation.optionalString(name) === undefined
+      ? undefined
+      : attestation.valid(name, "PASS, FAIL or N/A", (text) => ["PASS", "FAIL", "N/A"].includes(text));
   return {
-    receipt_integrity: attestation.optionalString("receipt_integrity"),
-    claim_check: attestation.optionalString("claim_check"),
+    receipt_integrity: verdict("receipt_integrity"),
+    claim_check: verdict("claim_check"),
     n_receipts: (attestation.all.get("n_receipts") ?? null) === null ? undefined : attestation.natural("n_receipts"),
   };
 }
@@ -83,7 +118,7 @@ function assayClaims(attestation) {
 function listedFiles(json) {
   const files = json.list("files").map((item) => {
     const file = new Members(item, "A listed file");
-    return { path: pathInside(file.string("path")), sha256: file.string("sha256"), bytes: file.natural("bytes") };
+    return { path: pathInside(file.string("path")), sha256: file.digest("sha256"), bytes: file.natural("bytes") };
   });
   if (new Set(files.map((file) => file.path)).size < files.length) {
     throw new Rejection("The manifest lists a file twice.");
@@ -92,7 +127,7 @@ function listedFiles(json) {
 }
 
 /** @param {Json} path */
-export function pathInside(path) {
+function pathInside(path) {
   if (typeof path !== "string") throw new Rejection("The manifest has a path that is not a string.");
   if (path.includes("\\") || path.includes("\0") || path.split("/").some((part) => ["", ".", ".."].includes(part))) {
     throw new Rejection(`The path ${quote(path)} could lead out of the pack.`);

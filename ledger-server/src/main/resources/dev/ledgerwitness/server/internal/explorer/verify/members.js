@@ -1,6 +1,6 @@
 import { utf8 } from "./bytes.js";
 import { Numeral, canonical } from "./json.js";
-import { Rejection } from "./outcome.js";
+import { Rejection, quote } from "./outcome.js";
 
 /** @import { Json } from "./json.js" */
 
@@ -29,6 +29,28 @@ export class Members {
     const value = this.all.get(name);
     if (typeof value !== "string") throw this.#wrong(name, "a string");
     return value;
+  }
+
+  /**
+   * @param {string} name
+   * @param {string} kind says what `accepts` does
+   * @param {(text: string) => boolean} accepts
+   */
+  valid(name, kind, accepts) {
+    const text = this.string(name);
+    if (!accepts(text)) throw this.#wrong(name, kind);
+    return text;
+  }
+
+  /** @param {string} name */
+  digest(name) {
+    return this.valid(name, "a SHA-256 in lower-case hex", (text) => /^[0-9a-f]{64}$/.test(text));
+  }
+
+  /** @param {string[]} names */
+  only(...names) {
+    const other = [...this.all.keys()].find((name) => !names.includes(name));
+    if (other !== undefined) throw new Rejection(`${this.what} has the unknown member ${quote(other)}.`);
   }
 
   /** @param {string} name */

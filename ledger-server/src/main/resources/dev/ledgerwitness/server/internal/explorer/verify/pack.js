@@ -1,7 +1,9 @@
 import * as api from "../api.js";
+import { count, number } from "../ui/format.js";
 import { decodeSaved, hex } from "./bytes.js";
-import { describeSigners, verifyCheckpoint, verifySignatures } from "./checkpoint.js";
+import { describeSigners, requireFresh, verifyCheckpoint, verifySignatures } from "./checkpoint.js";
 import { unlisted, verifyFiles } from "./files.js";
+import { requirePlace, verifyExtends } from "./history.js";
 import { verifyManifest } from "./manifest.js";
 import { Rejection, attempt, worst } from "./outcome.js";
 import { describePath, parseProof, requireAnchorOf, verifyInclusion } from "./proof.js";
@@ -39,12 +41,15 @@ export async function verifyPack(pack) {
   );
   if (!manifest) return report;
   report.manifest = manifest;
-  const count = manifest.files.length;
+  const listed = manifest.files.length;
   const unsigned = await attempt(
     report.own,
     "Files",
     () => verifyFiles(pack, manifest),
-    () => (count === 1 ? "The one signed file has its SHA-256." : `All ${count} signed files have their SHA-256.`),
+    () =>
+      listed === 1
+        ? "The one signed file matches its digest."
+        : `All ${number(listed)} signed files match their digests.`,
   );
   if (unsigned?.length) report.warnings.push(unlisted(unsigned));
   if (manifest.anchor.claim_check === "FAIL") report.warnings.push("The pack itself reports that its claims failed.");
@@ -64,7 +69,10 @@ async function checkInLog(report, anchor, receipt) {
   if (receipt && !saved) return;
   const index = saved?.index ?? (await attempt(told, "Look-up", () => lookUp(anchor), describeLookUp));
   if (index === undefined) {
-    await askStanding(report, "Key today", () => api.keyStanding(anchor.signer_pubkey_sha256, anchor));
+    // A look-up that got no answer may have missed an anchor, and then today is not the moment that counts.
+    if (worst(told) === "fail") {
+      await askStanding(report, "Key today", () => api.keyStanding(anchor.signer_pubkey_sha256, anchor));
+    }
     return;
   }
   const proof = await attempt(
@@ -78,10 +86,22 @@ async function checkInLog(report, anchor, receipt) {
   const signed = await attempt(
     own,
     "Checkpoint",
-    async () => verifyCheckpoint(proof.checkpoint, await api.policy()),
-    describeSigners,
+    async () => {
+      const policy = await api.policy();
+      return { policy, found: await verifyCheckpoint(proof.checkpoint, policy) };
+    },
+    ({ found }) => describeSigners(found),
   );
-  if (included && signed) report.leaf = proof.leaf;
+  if (!included || !signed) return;
+  report.leaf = proof.leaf;
+  if (saved) await attempt(own, "Consistency", () => verifyExtends(saved.checkpoint, proof.checkpoint), describeGrowth);
+  await attempt(own, "Freshness", () => requireFresh(signed.found, signed.policy), String);
+  await attempt(
+    told,
+    "Place",
+    () => requirePlace(proof.leaf),
+    () => "The entry fits between the key changes before and after it.",
+  );
   await askStanding(report, "Key", async () => (await api.standings([index]))[0]);
 }
 
@@ -135,10 +155,15 @@ async function askStanding(report, name, ask) {
 
 /** @param {Proof} proof */
 function describeReceipt({ index }) {
-  return `The proof saved with the pack is signed by this log, for entry ${index}.`;
+  return `The pack’s saved proof is this log’s, for entry ${index}.`;
+}
+
+/** @param {import("./checkpoint.js").Checkpoint} older */
+function describeGrowth({ size }) {
+  return `The log still starts with the same ${count(size, "entry", "entries")} as when it gave the receipt.`;
 }
 
 /** @param {number} index */
 function describeLookUp(index) {
-  return `The pack came without a receipt, and the log has it as entry ${index}.`;
+  return `The pack has no receipt. The log lists it as entry ${index}.`;
 }

@@ -2,7 +2,9 @@ import { decodeExactly, fromBase64, hex } from "./bytes.js";
 import { SIGNATURE_PREFIX, parseCheckpoint, parseCount } from "./checkpoint.js";
 import { sha256 } from "./crypto.js";
 import { canonical, parseJson } from "./json.js";
+import { Members } from "./members.js";
 import { Rejection } from "./outcome.js";
+import { isLogTime } from "./times.js";
 
 /**
  * @import { Bytes } from "./bytes.js"
@@ -16,10 +18,8 @@ import { Rejection } from "./outcome.js";
 
 /** @param {string} text */
 export function linesOf(text) {
-  return text
-    .split(/[\r\n]/)
-    .map((line) => line.trim())
-    .filter(Boolean);
+  // Not trim(), which would also drop a stray byte-order mark that the ledger command refuses.
+  return text.split(/[\r\n]/).flatMap((line) => /\P{White_Space}(.*\P{White_Space})?/su.exec(line)?.[0] ?? []);
 }
 
 /**
@@ -56,11 +56,33 @@ export function parseProof(text) {
  */
 function parseLeaf(bytes, index) {
   const text = decodeExactly(bytes, "The entry");
-  if (canonical(parseJson(text, "The entry")) !== text) throw new Rejection("The entry is not in canonical form.");
-  const leaf = JSON.parse(text);
-  if (leaf?.v !== 1) throw new Error("The entry is in a format that this page does not read.");
-  if (leaf.index !== index) throw new Rejection(`The proof is for index ${index}, but its entry gives another.`);
-  return leaf;
+  const json = new Members(parseJson(text, "The entry"), "The entry");
+  if (json.natural("v") !== 1) throw new Error("The entry is in a format that this page does not read.");
+  if (canonical(json.all) !== text) throw new Rejection("The entry is not in canonical form.");
+  json.only("body", "index", "logged_at", "prev_key_entry", "type", "v");
+  json.object("body");
+  json.valid("logged_at", "a time", isLogTime);
+  if (json.all.has("prev_key_entry")) {
+    const previous = json.object("prev_key_entry");
+    previous.only("index", "leaf_hash");
+    previous.natural("index");
+    previous.digest("leaf_hash");
+  }
+  if (json.natural("index") !== index) {
+    throw new Rejection(`The proof is for index ${index}, but its entry gives another.`);
+  }
+  return JSON.parse(text);
+}
+
+/**
+ * Where an RFC 6962 tree over `[start, end)` divides: after the largest power of two that leaves something.
+ * @param {number} start
+ * @param {number} end
+ */
+export function split(start, end) {
+  let half = 1;
+  while (half * 2 < end - start) half *= 2;
+  return start + half;
 }
 
 /**
@@ -72,15 +94,13 @@ function siblings(index, size) {
   /** @type {Sibling[]} */
   const found = [];
   for (let start = 0, end = size; end - start > 1;) {
-    let half = 1;
-    while (half * 2 < end - start) half *= 2;
-    const split = start + half;
-    if (index < split) {
-      found.unshift({ side: "right", start: split, end });
-      end = split;
+    const middle = split(start, end);
+    if (index < middle) {
+      found.unshift({ side: "right", start: middle, end });
+      end = middle;
     } else {
-      found.unshift({ side: "left", start, end: split });
-      start = split;
+      found.unshift({ side: "left", start, end: middle });
+      start = middle;
     }
   }
   return found;

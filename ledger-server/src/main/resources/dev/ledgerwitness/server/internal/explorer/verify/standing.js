@@ -8,7 +8,7 @@ import { Rejection } from "./outcome.js";
  * @param {Standing} judgement
  */
 export function requireGood({ standing, signer, detail = "", index, grace_ends_at: graceEnd }) {
-  if (standing === "rejected") throw new Rejection(sentence(detail));
+  if (standing === "rejected") throw new Rejection(sentence(detail.replace(/\d{4}-[\d-]+T[\d:.]+Z/g, timeText)));
   if (standing === "unregistered") {
     throw new Error("No author has registered this key, so the log cannot say whose it is, and nobody can revoke it.");
   }

@@ -87,31 +87,45 @@ const verdict = (status, title, words) =>
  */
 function reportOf(pack, report) {
   const { own, told, warnings, manifest } = report;
-  const path = pack.path.startsWith("-") ? `./${pack.path}` : pack.path;
   return [
     conclusion(report),
     warnings.map((warning) => h("p", { class: "warning" }, warning)),
     h(
       "div",
       { class: "columns" },
+      section("Checked in your browser", checklist(own)),
       h(
         "div",
         {},
-        section("Checked in your browser", checklist(own)),
         told.length > 0 && section("The server’s word", checklist(told)),
+        manifest && section("The pack", about(report)),
       ),
-      h("div", {}, manifest && section("The pack", about(report)), section("Not checked", gaps(report))),
     ),
-    section(
-      "Check it without trusting this page",
-      note(
-        "The log serves this page and the keys that it checks against, so a dishonest log could make it say anything. ",
-        "The command keeps its own copy of the log’s keys and replays the key history itself. ",
-        "Put the author that you expect in place of NAME.",
-      ),
-      commands(initCommand(), `ledger verify ${shellWord(path)} --author NAME`),
-    ),
+    h("div", { class: "columns" }, section("Not checked", gaps(report)), independently(pack, report)),
   ];
+}
+
+/**
+ * @param {Pack} pack
+ * @param {Report} report
+ */
+function independently(pack, report) {
+  const nameless = report.standing?.standing === "unregistered";
+  const path = pack.path.startsWith("-") ? `./${pack.path}` : pack.path;
+  return section(
+    "Check it without trusting this page",
+    note(
+      "The log serves this page and the keys that it checks against, so a dishonest log could make it say anything. ",
+      "The command keeps its own copy of the log’s keys and replays the key history itself. ",
+      nameless
+        ? "Ask the signer for the key’s fingerprint, and put it in place of FINGERPRINT."
+        : "Put the author that you expect in place of NAME.",
+    ),
+    commands(
+      initCommand(),
+      `ledger verify ${shellWord(path)} ${nameless ? "--fingerprint FINGERPRINT" : "--author NAME"}`,
+    ),
+  );
 }
 
 /** @param {Report} report */
@@ -128,6 +142,9 @@ function conclusion({ own, told, leaf, standing }) {
     ]);
   }
   const reason = checks.find((check) => check.status === status)?.detail;
+  if (leaf && standing?.standing === "unregistered" && checks.filter((check) => check.status !== "pass").length === 1) {
+    return verdict("open", "Intact and logged, but the signer is unknown", reason);
+  }
   return status === "fail"
     ? verdict("fail", "Do not rely on this pack", reason)
     : verdict("open", "Not fully checked", reason);
@@ -148,14 +165,13 @@ function about({ manifest, leaf, standing }) {
 }
 
 /** @param {Report} report */
-function gaps({ manifest, leaf }) {
+function gaps({ leaf }) {
   const items = [
     !leaf && "Whatever follows a check that did not pass.",
     "That the signer is the one you expect.",
-    "The key history behind the server’s word, and how fresh it is.",
+    "The key history behind the server’s word.",
     "That the log shows everyone the same entries.",
     "Links in the folder, which a browser cannot see.",
-    manifest?.assay && "The form of each receipt’s timestamp.",
   ];
   return h(
     "ul",

@@ -37,16 +37,18 @@ export async function entryView(subject) {
   const [proof, policy] = await Promise.all([api.proof(index), api.policy()]);
   const { leaf, checkpoint } = proof;
   const [standing] = await api.standings(leaf.type === "anchor" ? [index] : []);
+  const name = leaf.type === "anchor" ? undefined : await api.nameOf(leaf.body.statement.author);
   /** @type {Check[]} */
   const checks = [];
   const included = await attempt(checks, "Inclusion", () => verifyInclusion(proof), describePath);
   await attempt(checks, "Checkpoint", () => verifyCheckpoint(checkpoint, policy), describeSigners);
   // A path to the wrong root is still drawn. One that cannot be worked out has its reason in the checks.
   const path = included ?? (await recompute(proof).catch(() => undefined));
+  const wrong = worst(checks) === "fail";
   const previous = leaf.prev_key_entry;
   return [
-    heading(leaf.type, `Entry ${number(index)}`, summary(leaf, standing)),
-    worst(checks) === "fail" &&
+    heading(leaf.type, `Entry ${number(index)}`, summary(leaf, standing, name)),
+    wrong &&
       h(
         "p",
         { class: "alarm", role: "alert" },
@@ -58,7 +60,9 @@ export async function entryView(subject) {
       section(
         "What it says",
         facts(
-          ...(leaf.type === "anchor" ? anchorRows(leaf.body, standing) : statementRows(leaf.body.statement)),
+          ...(leaf.type === "anchor"
+            ? anchorRows(leaf.body, wrong ? undefined : standing)
+            : statementRows(leaf.body.statement)),
           ["Logged", [time(leaf.logged_at), " UTC"]],
           [
             "Key entry before",
@@ -86,13 +90,13 @@ export async function entryView(subject) {
           { class: "button", href: api.proofUrl(index), download: `entry-${index}.tlog-proof` },
           "Download the proof",
         ),
-        note(
-          leaf.type === "anchor"
-            ? "The log holds digests, not the pack. To check the signature and the files, "
-            : "This page does not check the master key’s signature; ledger sync does. For a pack, ",
-          h("a", { href: "#/check" }, "check the pack itself"),
-          ".",
-        ),
+        leaf.type === "anchor"
+          ? note(
+              "The log holds digests, not the pack. To check the signature and the files, ",
+              h("a", { href: "#/check" }, "check the pack itself"),
+              ".",
+            )
+          : note("This page does not check the master key’s signature. ", h("code", {}, "ledger sync"), " does."),
       ),
     ),
   ];
@@ -109,14 +113,14 @@ function standingWords(standing) {
 
 /**
  * @param {Anchor} anchor
- * @param {Standing} standing
+ * @param {Standing | undefined} standing none where the entry's proof is wrong
  * @returns {Rows}
  */
 function anchorRows(anchor, standing) {
   return [
     ["Pack", h("bdi", { class: "label" }, anchor.pack_id)],
     ["Version", anchor.version],
-    ["Standing", standingBadge(standing), `The server’s word: ${standingWords(standing)}`],
+    ["Standing", standing && standingBadge(standing), standing && `The server’s word: ${standingWords(standing)}`],
     ["Signing key", digestLink(anchor.signer_pubkey_sha256)],
     ["Signer’s label", h("bdi", { class: "label" }, anchor.signer_id), "Chosen by the signer, and proof of nothing."],
     ["Stated author", anchor.author !== undefined && authorLink({ author: anchor.author })],

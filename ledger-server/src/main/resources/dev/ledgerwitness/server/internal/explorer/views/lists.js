@@ -19,7 +19,7 @@ export async function entriesView(_, query) {
     heading(
       "",
       "Entries",
-      `${number(end - 1)} down to ${number(start)}, of ${number(size)}. Standings are the server’s word.`,
+      `Newest first: ${number(end - 1)} down to ${number(start)}, of ${number(size)}. Standings are the server’s word.`,
     ),
     entryTable(items.reverse()),
     pager(

@@ -5,7 +5,7 @@ import { entryTable } from "../ui/entries.js";
 import { age, count, number } from "../ui/format.js";
 import { badge, checklist, commands, empty, facts, heading, initCommand, note, pager, section } from "../ui/parts.js";
 import { hex } from "../verify/bytes.js";
-import { cosignatures, describeSigners, verifyCheckpoint } from "../verify/checkpoint.js";
+import { algorithmOf, cosignatures, describeSigners, requireFresh, verifyCheckpoint } from "../verify/checkpoint.js";
 import { attempt } from "../verify/outcome.js";
 
 /**
@@ -29,6 +29,7 @@ export async function overview() {
       ? []
       : api.entries(Math.max(0, size - RECENT), Math.min(size, RECENT)).then(({ entries }) => api.judged(entries)),
   ]);
+  if (verified) await attempt(checks, "Freshness", () => requireFresh(verified, policy), String);
   const lines = cosignatures(checkpoint, policy);
   const dated = lines.find(({ own }) => own);
   const outside = new Set(lines.filter(({ own }) => !own).map(({ key }) => key.name));
@@ -92,14 +93,20 @@ function signedAge({ seconds }) {
  * @param {boolean} verified
  */
 function cosigner(cosignature, verified) {
-  const { key, own, checkable } = cosignature;
+  const { key, own } = cosignature;
   return h(
     "p",
     { class: "cosigner" },
     key.name,
     " ",
-    verified && checkable ? badge("pass", "Checked") : badge("open", checkable ? "Not checked" : "ML-DSA, not checked"),
-    h("small", {}, own ? "The log’s own, which only dates it · " : "Outside witness · ", signedAge(cosignature)),
+    verified ? badge("pass", "Checked") : badge("open", "Not checked"),
+    h(
+      "small",
+      {},
+      own ? "The log’s own, which only dates it · " : "Outside witness · ",
+      `${algorithmOf(key)} · `,
+      signedAge(cosignature),
+    ),
   );
 }
 
