@@ -34,7 +34,12 @@ record Material(
             "c2sp\\.org/tlog-proof@v1\nextra ([^\n]*)\nindex ([^\n]*)\n((?:[^\n]+\n){0,64})\n(.*)", Pattern.DOTALL);
 
     static Material parse(byte[] file) {
-        JsonObject json = Json.parse(file).asObject();
+        JsonObject json;
+        try {
+            json = Json.parse(file).asObject();
+        } catch (FormatException e) {
+            throw e.at("not an evidence file");
+        }
         String format = json.findString("format").orElse("");
         if (!format.startsWith(FORMAT_PREFIX)) {
             throw new FormatException("not an evidence file: its \"format\" is not " + FORMAT);

@@ -35,6 +35,9 @@ public final class Mirror {
 
     /** What the mirror serves now. A folder that holds another log, or a key that the policy lacks, is refused. */
     public Optional<VerifiedCheckpoint> checkpoint(Policy policy) {
+        if (Files.exists(folder) && !Files.isDirectory(folder)) {
+            throw new LedgerException(Code.BAD_USAGE, InputFiles.show(folder) + " is a file, and a mirror is a folder");
+        }
         Path file = folder.resolve("checkpoint");
         if (!Files.exists(file)) {
             return Optional.empty();

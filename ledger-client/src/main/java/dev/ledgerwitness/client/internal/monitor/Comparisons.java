@@ -191,7 +191,11 @@ final class Comparisons {
     }
 
     private void record(Sighting sighting, Fault fault, VerifiedCheckpoint other, UnaryOperator<Evidence> material) {
-        String where = " (that of size " + sighting.checkpoint().size() + " is " + sighting.label() + ")";
+        // Both sides of a fork may have one size, and the sighted one is named first.
+        String which = fault.kind() == Fault.Kind.FORKED
+                ? "the first root"
+                : "the tree of size " + sighting.checkpoint().size();
+        String where = " (" + which + " is from " + sighting.label() + ")";
         boolean fromAWitness = sighting.source().startsWith("witness");
         faults.record(
                 fromAWitness ? sighting.source() : "log",

@@ -15,10 +15,12 @@ import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.note.VerifiedCheckpoint;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.UnaryOperator;
 
 /** Follows one log, a pass at a time. For one thread at a time. */
 public final class Monitor implements AutoCloseable {
@@ -95,21 +97,43 @@ public final class Monitor implements AutoCloseable {
                     InputFiles.show(settings.state()) + " holds a " + earlier + " audit; give this " + scope
                             + " audit a state folder of its own");
         }
-        List<String> added = new ArrayList<>(watchlist.terms());
-        added.removeAll(state.text("watched").orElse("").lines().toList());
-        if (audited > 0 && !added.isEmpty()) {
-            String terms = String.join(", ", added);
-            outbox.add(
-                    "watch_started-" + audited + "-"
-                            + Hash.sha256(terms.getBytes(UTF_8)).hex().substring(0, 8),
-                    Event.Level.NOTICE,
+        List<String> before = state.text("watched")
+                .orElse("")
+                .lines()
+                .filter(term -> !term.isEmpty())
+                .toList();
+        if (audited > 0) {
+            announce(
                     "watch_started",
-                    "watching " + terms + " from entry " + audited
-                            + " on; for earlier entries, run a monitor with a new" + " state folder",
-                    new JsonObject().put("index", audited));
+                    without(watchlist.terms(), before),
+                    terms -> "watching " + terms + " from entry " + audited
+                            + " on; for earlier entries, run a monitor with a new state folder");
+            announce(
+                    "watch_ended",
+                    without(before, watchlist.terms()),
+                    terms -> "no longer watching " + terms + " from entry " + audited
+                            + " on; what this run passes is not reported to a later watch with this state folder");
         }
         state.put("scope", scope);
         state.put("watched", String.join("\n", watchlist.terms()) + "\n");
+    }
+
+    private static List<String> without(Collection<String> terms, Collection<String> others) {
+        return terms.stream().filter(term -> !others.contains(term)).toList();
+    }
+
+    private void announce(String type, List<String> terms, UnaryOperator<String> inWords) {
+        if (!terms.isEmpty()) {
+            long audited = Auditor.audited(state);
+            String list = String.join(", ", terms);
+            outbox.add(
+                    type + "-" + audited + "-"
+                            + Hash.sha256(list.getBytes(UTF_8)).hex().substring(0, 8),
+                    Event.Level.NOTICE,
+                    type,
+                    inWords.apply(list),
+                    new JsonObject().put("index", audited));
+        }
     }
 
     /**

@@ -3,6 +3,7 @@ package dev.ledgerwitness.client.internal.cli.monitor;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.client.internal.cli.Home;
+import dev.ledgerwitness.client.internal.cli.support.Console;
 import dev.ledgerwitness.client.internal.cli.support.ExitCode;
 import dev.ledgerwitness.client.internal.cli.support.JsonCommand;
 import dev.ledgerwitness.client.internal.io.DurableFiles;
@@ -100,7 +101,10 @@ public final class MonitorCommand extends JsonCommand {
         }
         // A file that cannot be written is found now, and not at the first alert.
         eventFile.ifPresent(file -> EventFile.append(file, List.of()));
-        MonitorPrinter printer = new MonitorPrinter(console(), context().clock(), json);
+        String evidenceOptions =
+                policyFile.map(file -> " --policy " + Console.shellWord(file)).orElse("")
+                        + (treeOnly ? " --tree-only" : "");
+        MonitorPrinter printer = new MonitorPrinter(console(), context().clock(), json, evidenceOptions);
         try (Metrics metrics = new Metrics();
                 Monitor monitor = Monitor.open(settings, new Sinks(printer, metrics))) {
             metrics.update(monitor.status());

@@ -26,12 +26,15 @@ final class MonitorPrinter {
     private final Console console;
     private final Clock clock;
     private final boolean json;
+    private final String evidenceOptions;
     private final Set<String> shownFaults = new HashSet<>();
     private final Set<String> announced = new HashSet<>();
     private Set<String> shownConditions = Set.of();
     private Instant nextProgress = Instant.MIN;
 
-    MonitorPrinter(Console console, Clock clock, boolean json) {
+    /** {@code evidenceOptions} ends the command that is suggested for checking a file. */
+    MonitorPrinter(Console console, Clock clock, boolean json, String evidenceOptions) {
+        this.evidenceOptions = evidenceOptions;
         this.console = console;
         this.clock = clock;
         this.json = json;
@@ -51,7 +54,7 @@ final class MonitorPrinter {
             shownFaults.add(event.id());
             boolean complete = event.json().get("evidence_is_complete", Json.Literal.TRUE::equals);
             console.line("  Evidence" + (complete ? "" : " (too little to prove it offline)") + ": ledger evidence "
-                    + Console.shellWord(file));
+                    + Console.shellWord(file) + evidenceOptions);
         });
     }
 
@@ -88,6 +91,10 @@ final class MonitorPrinter {
         if (status.misbehaved()) {
             console.line("MISBEHAVED: " + Console.count(status.faultCount(), "fault is", "faults are") + " proven of "
                     + log + ". Stop trusting it, and pass on the evidence. Audited " + extent + ".");
+        } else if (status.undecided()
+                && status.size() == 0
+                && status.signedTime().isEmpty()) {
+            console.line("UNDECIDED: nothing of " + log + " could be audited; see the above.");
         } else if (status.undecided()) {
             console.line("UNDECIDED: no fault is proven of " + log + ", but see the above. Audited " + extent + ".");
         } else {

@@ -109,6 +109,16 @@ class AlertsTest extends MonitorFixture {
     }
 
     @Test
+    void aRunThatDropsAWatchSaysSo() {
+        logTwoAuthors();
+        once(0, "--watch acme other");
+        log.append(TestAuthor.anchor("k2", "unseen"));
+        assertThat(once(0, "--watch other").event("watch_ended").string("message"))
+                .startsWith("no longer watching acme from entry 5 on");
+        quiet("--watch other");
+    }
+
+    @Test
     void warnsOfANameThatMatchesNobody() {
         logTwoAuthors();
         assertThat(cli.ok("monitor --once --watch acne other").err())

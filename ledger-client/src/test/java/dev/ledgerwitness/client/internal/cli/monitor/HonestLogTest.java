@@ -137,7 +137,7 @@ class HonestLogTest extends MonitorFixture {
     @Test
     void anOutageIsOverOnceTheLogAnswersEvenWithABadTile() {
         log.setDown(true);
-        once(3);
+        cli.fails(3, "nothing of example.test/log could be audited", "monitor --once");
         clock.advance(Duration.ofMinutes(16));
         assertThat(once(3).types()).containsExactly("log_unreachable");
         log.setDown(false);
@@ -171,7 +171,7 @@ class HonestLogTest extends MonitorFixture {
         log.append(other.pin("o1"));
         log.append(other.revoke("o1"));
         log.append(TestAuthor.anchor("o1", "late"));
-        assertThat(once(1).types()).containsExactly("inadmissible_anchor");
+        assertThat(once(1, "--watch 7").types()).containsExactly("inadmissible_anchor");
     }
 
     @Test
@@ -207,6 +207,9 @@ class HonestLogTest extends MonitorFixture {
                 "forked",
                 "evidence --tree-only",
                 once(1, "--tree-only --state s").event("forked").string("evidence"));
+        String suggested = cli.fails(1, "MISBEHAVED", "monitor --once --tree-only --state s --policy policy")
+                .out();
+        assertThat(suggested).containsPattern("ledger evidence .+ --policy .+ --tree-only\n");
     }
 
     @ParameterizedTest
@@ -221,6 +224,7 @@ class HonestLogTest extends MonitorFixture {
                 "--metrics 70000|is not a port",
                 "--events no/such/file|cannot write",
                 "--state policy|cannot use",
+                "--mirror policy|a mirror is a folder",
                 "--interval 0|above zero",
                 "--max-staleness 0|above zero"
             })

@@ -215,7 +215,7 @@ class MisbehaviourTest extends MonitorFixture {
             showWitness(other.checkpoint(), path);
         }
         log.appendAnchors(2);
-        proves("forked", "the witness \"witness.test\" was shown");
+        proves("forked", "the first root is from the checkpoint that the witness \"witness.test\" was shown");
     }
 
     @Test
@@ -367,5 +367,6 @@ class MisbehaviourTest extends MonitorFixture {
         cli.fails(3, "upgrade_needed", "evidence", file);
         Files.writeString(file, "{}");
         cli.fails(2, "not an evidence file", "evidence", file);
+        cli.fails(2, "not an evidence file", "evidence policy");
     }
 }
