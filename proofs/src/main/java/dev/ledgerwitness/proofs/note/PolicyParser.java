@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 final class PolicyParser {
     private static final String NONE = "none";
     private static final int MAX_DEFINITIONS = 256;
+    private static final int LONGEST_SHOWN = 20;
 
     private final List<Policy.Log> logs = new ArrayList<>();
     private final List<Policy.Witness> witnesses = new ArrayList<>();
@@ -60,8 +61,14 @@ final class PolicyParser {
             case "group" -> group(shaped(words, 4, Integer.MAX_VALUE, "group NAME all|any|K MEMBER..."));
             case "quorum" -> quorum(shaped(words, 2, 2, "quorum NAME").get(1));
             default ->
-                throw new FormatException("expected log, witness, group or quorum, found " + Text.quote(words.get(0)));
+                throw new FormatException(
+                        "expected log, witness, group or quorum, found " + unlessSecret(words.get(0)));
         }
+    }
+
+    /** A token or a key that was given in place of the policy is one long word. */
+    private static String unlessSecret(String word) {
+        return word.length() > LONGEST_SHOWN ? "a long word, not shown since it may be a secret" : Text.quote(word);
     }
 
     private static List<String> shaped(List<String> words, int least, int most, String shape) {

@@ -5,12 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.ledgerwitness.client.internal.cli.support.Context;
 import dev.ledgerwitness.client.internal.io.DurableFiles;
 import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.client.internal.keys.Secrets;
 import dev.ledgerwitness.client.internal.log.Token;
 import dev.ledgerwitness.client.internal.net.Http;
 import dev.ledgerwitness.client.internal.replica.LogClient;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.note.Policy;
@@ -55,6 +57,15 @@ public final class Home {
 
     public static Policy readPolicy(Path file) {
         return InputFiles.parse(file, Policy.MAX_BYTES, Policy::parse);
+    }
+
+    public static Token readToken(Path file) {
+        if (!Files.exists(file) && Secrets.mayBeSecret(file.toString())) {
+            throw new LedgerException(
+                    Code.UNREADABLE,
+                    "--token-file names no file; if that was the token itself, put it in a file or in LEDGER_TOKEN");
+        }
+        return InputFiles.parse(file, Token.MAX_FILE_BYTES, bytes -> new Token(Text.decode(bytes), false));
     }
 
     public Policy requirePolicy() {

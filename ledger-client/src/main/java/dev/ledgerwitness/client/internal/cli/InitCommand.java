@@ -6,7 +6,6 @@ import dev.ledgerwitness.client.internal.cli.support.Console;
 import dev.ledgerwitness.client.internal.cli.support.ExitCode;
 import dev.ledgerwitness.client.internal.cli.support.JsonCommand;
 import dev.ledgerwitness.client.internal.io.DurableFiles;
-import dev.ledgerwitness.client.internal.io.InputFiles;
 import dev.ledgerwitness.client.internal.log.HttpLog;
 import dev.ledgerwitness.client.internal.log.Token;
 import dev.ledgerwitness.client.internal.net.Http;
@@ -65,9 +64,7 @@ final class InitCommand extends JsonCommand {
         URI location = Urls.prefix(Optional.ofNullable(url)
                 .or(() -> given.flatMap(LogClient::urlIn))
                 .orElseThrow(() -> usage("give the log's URL with --log")));
-        Optional<Token> token = Optional.ofNullable(tokenFile)
-                .map(file ->
-                        InputFiles.parse(file, Token.MAX_FILE_BYTES, bytes -> new Token(Text.decode(bytes), false)));
+        Optional<Token> token = Optional.ofNullable(tokenFile).map(Home::readToken);
         Policy policy = at(location, given.orElseGet(() -> new HttpLog(location, Http.DEFAULT).policy()));
         Home home = Home.of(context());
         if (!force) {

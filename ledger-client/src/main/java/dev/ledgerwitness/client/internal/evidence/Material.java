@@ -50,7 +50,7 @@ record Material(
                     "the evidence is in the format " + Text.quote(format) + "; upgrade Ledger Witness");
         }
         Material material = new Material(
-                json.string("detail"),
+                json.findNonNull("detail", Json::asString).orElse(""),
                 json.list("checkpoints", note -> note(note.asString())),
                 json.list("proofs", proof -> proof(proof.asString())),
                 json.list("paths", path -> path(path.asObject())),

@@ -28,7 +28,7 @@ public final class Secrets {
                 .replaceFirst("$1'; a passphrase comes from a prompt or " + Passphrases.VARIABLE);
     }
 
-    static boolean mayBeSecret(String typed) {
+    public static boolean mayBeSecret(String typed) {
         String value = typed.replaceFirst("^[A-Za-z_-]+[:=](?=.)", "").replaceAll("[\\s\"']", "");
         return typed.contains("PRIVATE KEY")
                 || ENCODED.matcher(value).find()

@@ -129,7 +129,7 @@ public final class Http {
     }
 
     private static LedgerException unreachable(URI url, String why, Throwable cause) {
-        return new LedgerException(Code.LOG_UNREACHABLE, "cannot read " + Urls.show(url) + ": " + why, cause);
+        return new LedgerException(Code.LOG_UNREACHABLE, "the request to " + Urls.show(url) + " failed: " + why, cause);
     }
 
     private HttpURLConnection open(URI url, Map<String, String> headers) throws IOException {

@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.ledgerwitness.client.internal.cli.support.Cli;
 import dev.ledgerwitness.client.internal.cli.support.Context;
 import dev.ledgerwitness.client.testing.TestCli;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -43,5 +46,41 @@ class HelpTest {
         cli.fails(2, "run ledger init", "sync");
         assertThat(cli.run("verify x --json --nonsense").json().string("verdict"))
                 .isEqualTo("undecided");
+    }
+
+    @Test
+    void theSynopsisNamesTheRequiredOptions() {
+        TestCli cli = new TestCli(dir);
+        assertThat(cli.ok("help registry revoke").out())
+                .startsWith("Usage: ledger registry revoke --author ID --epoch N --reason REASON [OPTIONS]\n");
+        assertThat(cli.ok("sign --help").out()).startsWith("Usage: ledger sign --key KEY [OPTIONS] PATH\n");
+        assertThat(cli.ok("version").out()).isEqualTo(cli.ok("--version").out());
+    }
+
+    @Test
+    void aStrayWordIsNamedWithWhatWouldFit() {
+        TestCli cli = new TestCli(dir);
+        cli.fails(2, "there is no command 'list'; use one of pin, rotate,", "registry list");
+        cli.fails(2, "'acme' is one argument too many", "registry show acme");
+        cli.fails(2, "takes the author's number", "sign x --key k --author acme");
+        cli.fails(2, "'x' is not a whole number", "registry revoke --author 1 --reason retired --epoch x");
+    }
+
+    @Test
+    void aSecretInTheWrongPlaceIsNotRepeated() throws IOException {
+        TestCli cli = new TestCli(dir);
+        String secret = "lw_Qm9ndXNUb2tlbkZvckFUZXN0T25seTAxMjM0NTY3ODk";
+        Files.writeString(dir.resolve("token"), secret + "\n");
+        for (String line : List.of(
+                "init --policy token",
+                "init --log http://127.0.0.1:1 --token-file " + secret,
+                "init " + secret,
+                "registry submit token",
+                "registry show --registry token",
+                "verify x --lock token")) {
+            TestCli.Result result = cli.run(line);
+            assertThat(result.exit()).as(line).isEqualTo(2);
+            assertThat(result.text()).as(line).doesNotContain(secret.substring(0, 8));
+        }
     }
 }

@@ -10,11 +10,14 @@ import dev.ledgerwitness.client.testing.TestClock;
 import dev.ledgerwitness.proofs.entry.Entry;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
+import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.merkle.TreeHash;
 import dev.ledgerwitness.proofs.merkle.TreeHead;
 import dev.ledgerwitness.proofs.note.Checkpoint;
 import dev.ledgerwitness.proofs.note.ProofFile;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -189,5 +192,20 @@ class EvidenceTest {
         log.setDown(true);
         assertThat(about(0L).writeTo(folder)).isEqualTo(file);
         assertThat(Evidence.read(file).isProven(log.policy())).isTrue();
+    }
+
+    @Test
+    void theWritersWordsMayBeLeftOut() throws IOException {
+        log.appendAnchors(1);
+        Path file = about(0L).writeTo(folder);
+        Files.writeString(
+                file,
+                Json.parse(Files.readAllBytes(file))
+                        .asObject()
+                        .without("detail")
+                        .pretty());
+
+        assertThat(Evidence.read(file).detail()).isEmpty();
+        assertThat(Evidence.read(file).checkpoints()).hasSize(1);
     }
 }

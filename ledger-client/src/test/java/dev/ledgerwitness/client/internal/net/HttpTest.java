@@ -98,7 +98,7 @@ class HttpTest {
     @Test
     void aCutOffReplyIsNotTakenForAWholeOne() {
         serve("HTTP/1.1 200 OK\r\nContent-Length: 10\r\n\r\nabc", out -> {});
-        assertFails(Duration.ofSeconds(30), "cannot read");
+        assertFails(Duration.ofSeconds(30), "the request to");
     }
 
     @Test

@@ -45,13 +45,24 @@ final class JsonReader {
         } catch (JsonEOFException e) {
             throw failure(e.getLocation(), "the JSON ends too early; it may have been cut off");
         } catch (JsonProcessingException e) {
-            throw failure(e.getLocation(), "not JSON: " + withoutAdviceForProgrammers(e.getOriginalMessage()));
+            throw failure(e.getLocation(), "not JSON: " + forPeople(e.getOriginalMessage()));
         } catch (IOException e) {
             throw new AssertionError("reading from memory cannot fail", e);
         }
     }
 
-    private static String withoutAdviceForProgrammers(String message) {
+    /** Names the usual slips of an edit. A bare word is not repeated, since it may be a key given by mistake. */
+    private static String forPeople(String message) {
+        if (message.startsWith("Unrecognized token")) {
+            return "a word stands outside double quotes";
+        } else if (message.startsWith("Unexpected character ('/'")) {
+            return "JSON has no comments";
+        } else if (message.startsWith("Unexpected character ('`'")) {
+            return "remove the backticks around it";
+        } else if (message.matches(
+                "(?s)Unexpected character \\('[}\\]]'.*(double-quote|expected a (valid )?value).*")) {
+            return "a value is missing here, or a comma is left over before this bracket";
+        }
         return Text.printable(
                 message.replaceFirst("(?s)(: enable `| \\(not recognized as| \\(for \\w+ starting|, from `).*", ""));
     }

@@ -4,16 +4,14 @@ import dev.ledgerwitness.client.internal.bench.BenchAuthor;
 import dev.ledgerwitness.client.internal.bench.Manifests;
 import dev.ledgerwitness.client.internal.bench.Measurement;
 import dev.ledgerwitness.client.internal.bench.ScratchLog;
+import dev.ledgerwitness.client.internal.cli.Home;
 import dev.ledgerwitness.client.internal.cli.support.Console;
 import dev.ledgerwitness.client.internal.cli.support.ExitCode;
 import dev.ledgerwitness.client.internal.cli.support.JsonCommand;
 import dev.ledgerwitness.client.internal.io.Durations;
-import dev.ledgerwitness.client.internal.io.InputFiles;
-import dev.ledgerwitness.client.internal.log.Token;
 import dev.ledgerwitness.client.internal.net.Urls;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
-import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -73,10 +71,7 @@ public final class BenchCommand extends JsonCommand {
         }
         // The JDK otherwise keeps five connections, and the run would time handshakes.
         System.setProperty("http.maxConnections", Integer.toString(Math.max(5, connections)));
-        ScratchLog log = new ScratchLog(
-                Urls.prefix(url),
-                tokenFile.map(file ->
-                        InputFiles.parse(file, Token.MAX_FILE_BYTES, bytes -> new Token(Text.decode(bytes), false))));
+        ScratchLog log = new ScratchLog(Urls.prefix(url), tokenFile.map(Home::readToken));
         List<BenchAuthor> authors = BenchAuthor.generate(keys);
         console().note("Registering " + Console.count(keys, "key", "keys") + " in " + log.origin() + "...");
         register(log, authors);

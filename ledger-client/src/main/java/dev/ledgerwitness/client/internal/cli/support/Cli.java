@@ -8,6 +8,7 @@ import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.Version;
+import dev.ledgerwitness.proofs.internal.Text;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Path;
@@ -18,9 +19,9 @@ import java.util.Locale;
 import java.util.function.Function;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.UsageMessageSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.TypeConversionException;
-import picocli.CommandLine.UnmatchedArgumentException;
 
 /**
  * Runs a command line. Options of the types {@link Path}, {@link Duration}, {@link Instant}, {@link Hash},
@@ -38,7 +39,8 @@ public final class Cli {
             Context context,
             Class<? extends CliCommand> root,
             List<Class<? extends CliCommand>> commands,
-            String... args) {
+            String... typed) {
+        String[] args = Usage.withoutAliases(typed);
         List<Class<? extends CliCommand>> called = commands.stream()
                 .filter(command -> args.length > 0
                         && command.getAnnotation(Command.class).name().equals(args[0]))
@@ -59,11 +61,13 @@ public final class Cli {
         Cli cli = new Cli(context);
         CommandLine line = new CommandLine(root, cli.new Factory());
         commands.forEach(line::addSubcommand);
-        return line.registerConverter(Path.class, converter(context::path))
+        line.getHelpSectionMap().put(UsageMessageSpec.SECTION_KEY_SYNOPSIS, Usage::synopsis);
+        return line.setHelpSectionMap(line.getHelpSectionMap())
+                .registerConverter(Path.class, converter(context::path))
                 .registerConverter(Duration.class, converter(Durations::parse))
                 .registerConverter(Instant.class, converter(text -> When.parse(text, context.clock())))
                 .registerConverter(Hash.class, converter(Hash::parse))
-                .registerConverter(AuthorId.class, converter(AuthorId::parse))
+                .registerConverter(AuthorId.class, converter(Cli::authorNumber))
                 .registerConverter(Version.class, converter(Version::parse))
                 .registerConverter(Reason.class, converter(text -> Reason.parse(text.toLowerCase(Locale.ROOT))))
                 .setCaseInsensitiveEnumValuesAllowed(true)
@@ -75,6 +79,14 @@ public final class Cli {
                 .setErr(context.console().errWriter())
                 .setParameterExceptionHandler(cli::badUsage)
                 .setExecutionExceptionHandler((failure, command, parsed) -> cli.failed(failure, command));
+    }
+
+    private static AuthorId authorNumber(String text) {
+        if (text.matches("[A-Za-z].*")) {
+            throw new TypeConversionException(
+                    Text.quote(text) + " is a name, and this takes the author's number; ledger registry show gives it");
+        }
+        return AuthorId.parse(text);
     }
 
     private static <T> CommandLine.ITypeConverter<T> converter(Function<String, T> parser) {
@@ -89,11 +101,7 @@ public final class Cli {
 
     private int badUsage(ParameterException failure, String[] args) {
         CommandLine command = failure.getCommandLine();
-        String message = String.valueOf(failure.getMessage()).replaceFirst("^Error: ", "");
-        if (failure instanceof UnmatchedArgumentException unmatched
-                && !unmatched.getSuggestions().isEmpty()) {
-            message += "; did you mean " + unmatched.getSuggestions().get(0) + "?";
-        }
+        String message = Usage.complaint(failure);
         int exit = report(
                 new LedgerException(Code.BAD_USAGE, Secrets.redact(message)),
                 command,
