@@ -40,7 +40,7 @@ final class AnchorCommand extends JsonCommand {
     private int anchor(Path path, LogClient log) {
         try {
             IntactPack pack = IntactPack.check(path);
-            pack.warning().ifPresent(console()::warn);
+            pack.warning().ifPresent(warning -> console().warn(path + ": " + warning));
             LogWriter.Logged logged = pack.anchorIn(log);
             if (json) {
                 console().json(toJson(pack.location(), logged).put("path", path.toString()));

@@ -28,6 +28,10 @@ final class SignCommand extends SigningCommand {
             throw usage("--version needs --author, since each author counts its own versions");
         }
         PackLocation location = PackLocation.of(path);
+        location.enclosingPack()
+                .ifPresent(outer -> console()
+                        .warn(path + " lies in the pack " + outer
+                                + ", which a new manifest changes; sign that folder again afterwards"));
         String id = packId == null ? SignedPack.newPackId() : packId;
         return finish(
                 location, SignedPack.describe(location, id, context().clock().instant()), "Signed");

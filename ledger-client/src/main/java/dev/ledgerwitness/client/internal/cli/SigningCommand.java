@@ -7,6 +7,7 @@ import dev.ledgerwitness.client.internal.keys.KeyStore;
 import dev.ledgerwitness.client.internal.log.LogWriter;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
 import dev.ledgerwitness.client.internal.pack.SignedPack;
+import dev.ledgerwitness.client.internal.registry.RegistryFile;
 import dev.ledgerwitness.client.internal.replica.LogClient;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.AuthorId;
@@ -37,7 +38,7 @@ abstract class SigningCommand extends JsonCommand {
             description = "A key's id, a key file, or env:NAME.")
     String key;
 
-    @Option(names = "--author", paramLabel = "ID", order = 2, description = "State the author whose key this is.")
+    @Option(names = "--author", paramLabel = "ID", order = 2, description = "State the number of the key's author.")
     @Nullable
     AuthorId author;
 
@@ -45,7 +46,7 @@ abstract class SigningCommand extends JsonCommand {
             names = "--version",
             paramLabel = "V",
             order = 3,
-            description = "State the pack's version. It needs an author.")
+            description = "State the pack's version, a whole number. It needs an author.")
     @Nullable
     Version version;
 
@@ -67,9 +68,17 @@ abstract class SigningCommand extends JsonCommand {
     @Option(names = "--anchor", order = 7, description = "Log it too. If the log refuses, nothing is written.")
     boolean anchor;
 
+    @Option(
+            names = "--registry",
+            paramLabel = "FILE",
+            order = 8,
+            description = "Write nothing unless this trusted registry file accepts the key and version.")
+    Optional<Path> registry = Optional.empty();
+
     /** Completes the manifest, signs it and saves it. {@code verb} opens the message. */
     final int finish(PackLocation location, ManifestBuilder builder, String verb) {
-        var signer = KeyStore.of(context()).signingKey(key);
+        KeyStore keys = KeyStore.of(context());
+        var signer = keys.signingKey(key);
         if (author != null) {
             builder.author(author);
         }
@@ -78,7 +87,14 @@ abstract class SigningCommand extends JsonCommand {
         }
         VerifiedManifest manifest =
                 builder.identity(identity).sign(Objects.requireNonNullElse(signerId, signer.id()), signer.key());
+        registry.map(RegistryFile::read).ifPresent(file -> file.requireAccepts(manifest.anchor()));
         SignedPack pack = new SignedPack(location, manifest);
+        keys.privateFiles(key).stream()
+                .filter(location::holds)
+                .findFirst()
+                .ifPresent(file -> console()
+                        .warn("the pack holds your private key " + file
+                                + "; move it out, and sign again before you hand the pack to anyone"));
         boolean hadProof = Files.exists(location.proof());
         Optional<LogWriter.Logged> logged = save(pack);
         if (json) {

@@ -160,6 +160,15 @@ public final class KeyStore {
                 .map(KeyFiles::readPublic);
     }
 
+    /** The private key files that are known here: the ref's, if it names a file, and the store's. */
+    public List<Path> privateFiles(String ref) {
+        Stream<Path> named = ref.startsWith(ENV) || contains(ref) ? Stream.empty() : Stream.of(context.path(ref));
+        Stream<String> stored = Files.isReadable(folder) ? ids().stream() : Stream.empty();
+        return Stream.concat(named, stored.map(this::privateFile))
+                .filter(Files::isRegularFile)
+                .toList();
+    }
+
     /** Present if the ref is what {@code ledger key claim} wrote. */
     public Optional<ClaimFile> claim(String ref) {
         return source(ref).material() instanceof KeyMaterial.Claim claim ? Optional.of(claim.file()) : Optional.empty();

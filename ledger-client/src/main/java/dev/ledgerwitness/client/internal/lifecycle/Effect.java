@@ -23,11 +23,6 @@ public record Effect(Statement statement, Optional<Author> before, Author after)
                 KeyRules.applyWithoutSignatures(registry, statement, at));
     }
 
-    /** False for a statement that had been applied already. */
-    public boolean changesSomething() {
-        return !before.equals(Optional.of(after));
-    }
-
     /** The epochs that could sign some version before, and now can sign none. */
     public List<Epoch> emptiedEpochs() {
         return before.map(Author::epochs).orElse(List.of()).stream()

@@ -1,6 +1,6 @@
 package dev.ledgerwitness.client.internal.lifecycle;
 
-import dev.ledgerwitness.client.internal.registry.LockedRegistry;
+import dev.ledgerwitness.client.internal.io.LockedFile;
 import dev.ledgerwitness.client.internal.registry.RegistryFile;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.internal.registry.Author;
@@ -17,10 +17,11 @@ public final class FileEditor {
 
     /** A pin creates the file if there is none. The caller has shown that it holds {@code masterKey}. */
     public static Effect apply(Path file, String author, Change change, PublicKey masterKey) {
-        try (LockedRegistry locked = LockedRegistry.open(file, change instanceof Change.Pin)) {
-            RegistryFile registry = locked.read();
+        try (LockedFile locked = LockedFile.open(file, change instanceof Change.Pin)) {
+            // A file that mktemp has just made has no authors.
+            RegistryFile registry = locked.isEmpty() ? RegistryFile.empty() : RegistryFile.read(file);
             Effect effect = effect(registry, author, change, Optional.of(masterKey));
-            locked.write(registry.with(effect.after()));
+            locked.write(registry.with(effect.after()).text(), RegistryFile.MAX_BYTES);
             return effect;
         }
     }

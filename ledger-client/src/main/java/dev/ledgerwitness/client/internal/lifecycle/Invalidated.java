@@ -33,14 +33,15 @@ public record Invalidated(Moment anchored, Anchor anchor, Code code) {
     /**
      * Judges the author's anchors before and after, oldest first. For a change that had been made already, it gives all
      * that stand rejected. The anchors come from the log's search with no proof, so the list is the log's word.
+     *
+     * @param loggedAt the change's index, which the replica may not have reached; 0 if it is not logged
      */
-    public static List<Invalidated> by(Effect effect, LogClient log) {
+    public static List<Invalidated> by(Optional<Author> old, Author changed, long loggedAt, LogClient log) {
         List<Invalidated> found = new ArrayList<>();
-        Optional<Registry> before =
-                effect.before().filter(state -> effect.changesSomething()).map(Invalidated::alone);
-        Registry after = alone(effect.after());
-        long size = log.read(ReplicaView::size);
-        for (Hash key : keysAtStake(effect)) {
+        Optional<Registry> before = old.filter(state -> !state.equals(changed)).map(Invalidated::alone);
+        Registry after = alone(changed);
+        long size = Math.max(loggedAt, log.read(ReplicaView::size));
+        for (Hash key : old.map(state -> keysAtStake(state, changed)).orElse(Set.of())) {
             log.api().anchors("signer_pubkey_sha256", key.hex(), 0, size, raw -> {
                 Leaf leaf = parse(raw);
                 Moment at = Moment.of(leaf);
@@ -57,11 +58,11 @@ public record Invalidated(Moment anchored, Anchor anchor, Code code) {
     }
 
     /** Only a narrower window or an earlier {@code after} reaches back over an anchor. */
-    private static Set<Hash> keysAtStake(Effect effect) {
+    private static Set<Hash> keysAtStake(Author before, Author after) {
         Set<Hash> keys = new LinkedHashSet<>();
-        for (Epoch old : effect.before().map(Author::epochs).orElse(List.of())) {
-            Epoch now = effect.after().epoch(old.number());
-            boolean reaches = effect.changesSomething()
+        for (Epoch old : before.epochs()) {
+            Epoch now = after.epoch(old.number());
+            boolean reaches = !before.equals(after)
                     ? !now.window().equals(old.window()) || !cutoff(now).equals(cutoff(old))
                     : now.window().until().isPresent() || cutoff(now).isPresent();
             if (reaches) {

@@ -37,11 +37,15 @@ public final class Publication {
     private final String origin;
     private final MemoryRegistry rehearsal = new MemoryRegistry();
     private final List<Statement> statements = new ArrayList<>();
+    private final List<String> warnings = new ArrayList<>();
+    private final Optional<Author> before;
+    private long lastIndex;
 
     /** What a file does not say. With no {@code grace}, rotated epochs stay active. */
     public record Terms(Optional<String> name, Optional<Duration> grace) {}
 
-    private Publication(Author source, Keyring keys, String origin) {
+    private Publication(Author source, Keyring keys, String origin, Optional<Author> before) {
+        this.before = before;
         this.source = source;
         this.keys = keys;
         this.origin = origin;
@@ -50,8 +54,9 @@ public final class Publication {
     /** Rehearses every step against the replica, so that a refusal or a missing key comes before any write. */
     public static Publication plan(Author source, Terms terms, Keyring keys, LogClient log) {
         log.sync();
-        Publication publication = new Publication(source, keys, log.policy().origin());
-        log.read(view -> view.author(source.id())).ifPresent(logged -> {
+        Publication publication =
+                new Publication(source, keys, log.policy().origin(), log.read(view -> view.author(source.id())));
+        publication.before.ifPresent(logged -> {
             requireSameHistory(source, logged, terms);
             publication.rehearsal.put(logged);
         });
@@ -72,13 +77,28 @@ public final class Publication {
         return List.copyOf(statements);
     }
 
+    public List<String> warnings() {
+        return List.copyOf(warnings);
+    }
+
+    /** The packs that the statements reject, whether or not they have been sent. With none, all that stand rejected. */
+    public List<Invalidated> invalidated(LogClient log) {
+        Author after = log.read(view -> lastIndex > 0 && view.size() > lastIndex
+                        ? view.author(source.id())
+                        : rehearsal.author(source.id()))
+                .orElseThrow();
+        return Invalidated.by(before, after, lastIndex, log);
+    }
+
     /** Submits the statements in order, and reports each receipt as it comes. */
     public void run(LogClient log, BiConsumer<Statement, LogWriter.Logged> progress) {
         for (int done = 0; done < statements.size(); done++) {
             Statement statement = statements.get(done);
             SigningKey masterKey = keys.signingKey(source.masterKey().fingerprint());
             try {
-                progress.accept(statement, log.submit(SignedStatement.sign(statement, masterKey)));
+                LogWriter.Logged logged = log.submit(SignedStatement.sign(statement, masterKey));
+                lastIndex = logged.leaf().index();
+                progress.accept(statement, logged);
             } catch (LedgerException e) {
                 throw new LedgerException(
                         e.code(),
@@ -193,6 +213,7 @@ public final class Publication {
         if (change instanceof Change.Revoke revoke) {
             requireNoOtherVictim(state.orElseThrow(), next, revoke.epoch());
         }
+        warnings.addAll(Warnings.ofKeys(new Effect(statement, state, next)));
         rehearsal.put(next);
         statements.add(statement);
     }

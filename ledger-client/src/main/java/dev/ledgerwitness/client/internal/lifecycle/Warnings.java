@@ -19,8 +19,8 @@ public final class Warnings {
             Version from = epoch.window().from();
             warnings.add("the window of epoch " + epoch.number() + " collapses to [" + from + ", " + from
                     + "), so whatever its key signed for " + effect.after().label() + " at version " + from
-                    + " or later no longer verifies. An --effective-from-version above the last version that it"
-                    + " signed keeps those valid; --no-warn silences this");
+                    + " or later no longer verifies. An --effective-from-version above " + from
+                    + " spares the versions below it; --no-warn silences this");
         }
         return warnings;
     }

@@ -60,7 +60,27 @@ public record PackLocation(Path content, boolean isFolder) {
                         ? InputFiles.show(given)
                                 + " has a Sigstore bundle and no Ed25519 manifest; Sigstore identities are"
                                 + " not supported, so check it with cosign"
-                        : InputFiles.show(given) + " is not signed: there is no " + InputFiles.show(pack.manifest()));
+                        : InputFiles.show(given) + " is not signed: there is no " + InputFiles.show(pack.manifest())
+                                + pack.enclosingPack()
+                                        .map(outer -> "; it lies in the pack " + InputFiles.show(outer)
+                                                + ", so give that folder")
+                                        .orElse(""));
+    }
+
+    /** The nearest signed folder above this one. */
+    public Optional<Path> enclosingPack() {
+        return Stream.iterate(content.toAbsolutePath().normalize().getParent(), Objects::nonNull, Path::getParent)
+                .filter(folder -> Files.isRegularFile(folder.resolve(MANIFEST)))
+                .findFirst();
+    }
+
+    /** Whether the file is this pack's content, or lies in it. */
+    public boolean holds(Path file) {
+        try {
+            return file.toRealPath().startsWith(content.toRealPath());
+        } catch (IOException goneOrAPipe) {
+            return false;
+        }
     }
 
     private boolean hasSigstoreBundle() {

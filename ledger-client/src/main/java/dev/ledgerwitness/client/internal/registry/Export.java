@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.client.internal.io.DurableFiles;
 import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.client.internal.io.LockedFile;
 import dev.ledgerwitness.client.internal.token.IssuerFileWriter;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -63,7 +64,7 @@ public record Export(String text, List<String> warnings) {
     /** Writes or replaces a file atomically. */
     public void write(Path file) {
         try {
-            DurableFiles.replaceKeepingMode(LockedRegistry.locate(file, true), text.getBytes(UTF_8));
+            DurableFiles.replaceKeepingMode(LockedFile.locate(file, true), text.getBytes(UTF_8));
         } catch (IOException e) {
             throw InputFiles.failure("write", file, e);
         }

@@ -6,6 +6,7 @@ import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.json.Json;
@@ -151,6 +152,20 @@ public final class RegistryFile implements Registry {
             return new Standing.Good(author, epoch, Optional.empty());
         }
         throw refusal(author, epoch, version);
+    }
+
+    /** For a signer: fails as {@link #judge} does unless this file alone would accept the pack's key. */
+    public void requireAccepts(Anchor pack) {
+        List<Author> meant = ownersOf(pack.signerKey()).stream()
+                .filter(owner -> pack.author().map(owner.id()::equals).orElse(true))
+                .toList();
+        if (meant.isEmpty()) {
+            throw new VerificationException(
+                    Code.WRONG_AUTHOR,
+                    "the registry file does not list the key " + pack.signerKey()
+                            + pack.author().map(id -> " for author " + id).orElse(""));
+        }
+        meant.forEach(owner -> judge(owner, pack.signerKey(), pack.version()));
     }
 
     private static LedgerException refusal(Author author, Epoch epoch, Optional<Version> version) {

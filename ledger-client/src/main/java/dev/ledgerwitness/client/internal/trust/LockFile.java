@@ -16,7 +16,7 @@ import java.util.Set;
  * @param allowed absent for the mode {@code any}, which names no signer; an empty set allows nobody
  */
 public record LockFile(Optional<Set<Hash>> allowed) {
-    private static final int LIMIT = 8 << 20;
+    public static final int LIMIT = 8 << 20;
 
     public static LockFile read(Path file) {
         return InputFiles.parse(

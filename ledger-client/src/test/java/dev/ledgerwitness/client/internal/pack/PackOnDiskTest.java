@@ -132,4 +132,37 @@ class PackOnDiskTest extends PackScene {
         String out = cli.run("verify p --author other").text();
         assertThat(out).doesNotContain("\u001B", "\u202E", "\nVERIFIED").contains("\\u001b[2J", "a\\u202eb");
     }
+
+    @Test
+    void resigningTellsOfAPackThatAStrangerChangedAndSigned() {
+        sign("p", "k1");
+        Hash ours = anchorOf("p").signerKey();
+        cli.ok("key import k1.key");
+        assertThat(cli.ok("resign p --key k1").err()).isEmpty();
+
+        write("p/data.txt", "changed");
+        cli.ok("sign p --signer-id k1 --key " + keyFile("stranger"));
+        Hash stranger = anchorOf("p").signerKey();
+
+        cli.fails(1, "untrusted_signer", "resign p --key k1 --anchor --fingerprint " + ours);
+        assertThat(anchorOf("p").signerKey()).isEqualTo(stranger);
+        assertThat(cli.ok("resign p --key k1").err()).contains(stranger + ", which is not in your store");
+        cli.ok("resign p --key k1 --fingerprint " + ours);
+    }
+
+    @Test
+    void aPackThatHoldsAPrivateKeyIsWarnedOf() {
+        write("p/ci.key", read(keyFile("k1")));
+        assertThat(cli.ok("sign p --key p/ci.key").err()).contains("holds your private key", "ci.key");
+        assertThat(cli.ok("sign p --key k1.key").err()).isEmpty();
+        cli.ok("key generate --id stored");
+        assertThat(cli.ok("sign home --key k1.key").err()).contains("holds your private key", "stored.key");
+    }
+
+    @Test
+    void aFileInsideAPackPointsToItsFolder() {
+        Path pack = sign("p", "k1");
+        cli.fails(2, "it lies in the pack " + pack, "verify p/data.txt --any-signer");
+        assertThat(cli.ok("sign p/data.txt --key k1.key").err()).contains("sign that folder again");
+    }
 }

@@ -84,7 +84,8 @@ final class AuthorView {
                         + now.map(time -> " " + moment(revocation.since())).orElse("")));
         epoch.revocation()
                 .flatMap(Epoch.Revocation::after)
-                .ifPresent(after -> details.add("all that it anchored from " + When.show(after) + " on is rejected"));
+                .ifPresent(after ->
+                        details.add("all that it anchored from " + When.showExactly(after) + " on is rejected"));
         return details;
     }
 

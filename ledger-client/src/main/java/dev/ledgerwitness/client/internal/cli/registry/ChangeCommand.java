@@ -15,6 +15,7 @@ import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.proofs.internal.registry.Author;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Optional;
@@ -29,7 +30,7 @@ abstract class ChangeCommand extends JsonCommand {
             required = true,
             paramLabel = "ID",
             order = 0,
-            description = "The author's number. Once it is pinned in the log, its name will do.")
+            description = "The author's number or, after the pin, its name in the log.")
     String author = "";
 
     @Option(
@@ -73,6 +74,9 @@ abstract class ChangeCommand extends JsonCommand {
         return new ChangeReport(console(), json, true);
     }
 
+    /** Runs once the change is made and reported. */
+    void afterwards(Author changed) {}
+
     PublicKey masterKeyForFile() {
         return masterKey(key -> {}).publicKey();
     }
@@ -103,6 +107,9 @@ abstract class ChangeCommand extends JsonCommand {
                 ? FileEditor.preview(file, author, change, masterPublicKey())
                 : FileEditor.apply(file, author, change, masterKeyForFile());
         report().inFile(effect, file, dryRun);
+        if (!dryRun) {
+            afterwards(effect.after());
+        }
     }
 
     private void inLog(Change change) {
@@ -112,7 +119,9 @@ abstract class ChangeCommand extends JsonCommand {
                 report().planned(editor.plan(author, change, masterPublicKey()), log);
             } else {
                 SigningKey masterKey = masterKey(key -> editor.plan(author, change, Optional.of(key)));
-                report().logged(editor.apply(author, change, masterKey), log);
+                LogEditor.Done done = editor.apply(author, change, masterKey);
+                report().logged(done, log);
+                afterwards(done.effect().after());
             }
         }
     }

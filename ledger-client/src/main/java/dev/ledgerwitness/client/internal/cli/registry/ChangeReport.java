@@ -5,6 +5,7 @@ import dev.ledgerwitness.client.internal.cli.support.When;
 import dev.ledgerwitness.client.internal.lifecycle.Effect;
 import dev.ledgerwitness.client.internal.lifecycle.Invalidated;
 import dev.ledgerwitness.client.internal.lifecycle.LogEditor;
+import dev.ledgerwitness.client.internal.lifecycle.Publication;
 import dev.ledgerwitness.client.internal.lifecycle.Warnings;
 import dev.ledgerwitness.client.internal.registry.RegistryFile;
 import dev.ledgerwitness.client.internal.replica.LogClient;
@@ -21,6 +22,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /** Prints what a change did, or would do. */
 final class ChangeReport {
@@ -66,7 +68,7 @@ final class ChangeReport {
             throw plan.refusal().get();
         }
         Effect effect = plan.effect();
-        List<Invalidated> packs = Invalidated.by(effect, log);
+        List<Invalidated> packs = Invalidated.by(effect.before(), effect.after(), 0, log);
         say("Would log " + Phrases.of(effect.statement(), effect.after().label(), true) + ".");
         result.put("type", effect.statement().type()).put("dry_run", true);
         // The master key of a pin may be yet to be made.
@@ -74,7 +76,7 @@ final class ChangeReport {
                 effect,
                 AuthorView.inLog(effect.after(), log.clock().instant()),
                 effect.before().isPresent());
-        list(packs, effect, true);
+        list(packs, true, effect.before().isPresent());
         say("This was a dry run, and nothing was sent.");
         finish();
     }
@@ -93,13 +95,32 @@ final class ChangeReport {
         if (log.read(ReplicaView::size) <= leaf.index()) {
             warnings.add("the change is in the log, but not yet in your replica; run ledger sync");
         }
+        listLogged(
+                () -> Invalidated.by(effect.before(), effect.after(), leaf.index(), log),
+                effect.before().isPresent() && !(effect.statement() instanceof Statement.Sequenced));
+        finish();
+    }
+
+    /** Ends a publication, whose statements have been printed one by one. */
+    void published(Publication publication, boolean dryRun, LogClient log) {
+        result.put("dry_run", dryRun);
+        warnings.addAll(publication.warnings());
+        if (dryRun) {
+            list(publication.invalidated(log), true, !publication.statements().isEmpty());
+        } else {
+            listLogged(() -> publication.invalidated(log), false);
+        }
+        finish();
+    }
+
+    /** A search that fails must not hide that the change was made. */
+    private void listLogged(Supplier<List<Invalidated>> search, boolean sayIfNone) {
         try {
-            list(Invalidated.by(effect, log), effect, false);
+            list(search.get(), false, sayIfNone);
         } catch (LedgerException e) {
             warnings.add("the change is in the log, but the packs that it invalidates could not be listed: "
                     + e.getMessage() + "; run the same command again for the list");
         }
-        finish();
     }
 
     private JsonObject identify(Statement statement) {
@@ -119,10 +140,10 @@ final class ChangeReport {
         }
     }
 
-    private void list(List<Invalidated> packs, Effect effect, boolean dryRun) {
+    private void list(List<Invalidated> packs, boolean dryRun, boolean sayIfNone) {
         result.put("invalidated", Json.array(packs, ChangeReport::toJson));
         if (packs.isEmpty()) {
-            if (effect.before().isPresent() && (dryRun || !(effect.statement() instanceof Statement.Sequenced))) {
+            if (sayIfNone) {
                 say("");
                 say("By the log's own search, no anchored pack " + (dryRun ? "would be" : "is") + " invalidated.");
             }

@@ -1,5 +1,6 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
+import dev.ledgerwitness.client.internal.cli.support.When;
 import dev.ledgerwitness.client.internal.lifecycle.NewKey;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -30,6 +31,15 @@ final class NewKeyOptions {
             throw new LedgerException(
                     Code.BAD_USAGE,
                     "--expires " + expires.get() + " is not in the future, so the key could never sign");
+        }
+        Optional<Instant> claimed = command.file().isPresent() || expires.isPresent()
+                ? Optional.empty()
+                : command.keys().claim(ref).flatMap(file -> file.claim().expiresAt());
+        if (claimed.isPresent() && !claimed.get().isAfter(command.now())) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    "the claim has its key expire at " + When.show(claimed.get())
+                            + ", so the key could never sign; give a later --expires");
         }
         return command.file().isPresent()
                 ? NewKey.unproven(command.keys().publicKey(ref).key())

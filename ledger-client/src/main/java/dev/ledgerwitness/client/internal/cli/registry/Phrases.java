@@ -42,7 +42,7 @@ final class Phrases {
     }
 
     private static String after(Optional<Instant> after) {
-        return after.map(time -> ", for all anchored from " + When.show(time) + " on")
+        return after.map(time -> ", for all anchored from " + When.showExactly(time) + " on")
                 .orElse("");
     }
 }

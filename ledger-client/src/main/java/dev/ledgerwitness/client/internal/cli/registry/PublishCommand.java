@@ -51,7 +51,10 @@ final class PublishCommand extends JsonCommand {
     @Mixin
     GraceOptions grace = new GraceOptions();
 
-    @Option(names = "--dry-run", order = 50, description = "Send nothing, and list the statements.")
+    @Option(
+            names = "--dry-run",
+            order = 50,
+            description = "Send nothing. List the statements, and the anchored packs that they would invalidate.")
     boolean dryRun;
 
     @Override
@@ -74,15 +77,13 @@ final class PublishCommand extends JsonCommand {
                         (statement, logged) -> steps.add(
                                 step(statement, Optional.of(logged.leaf().index()))));
             }
-        }
-        if (json) {
-            console()
-                    .json(new JsonObject()
-                            .put("author", source.id().toString())
-                            .put("dry_run", dryRun)
-                            .put("statements", Json.array(steps, step -> step)));
-        } else if (steps.isEmpty() || !dryRun) {
-            console().line("The log has all that " + registry + " says of " + source.label() + ".");
+            if (!json && (steps.isEmpty() || !dryRun)) {
+                console().line("The log has all that " + registry + " says of " + source.label() + ".");
+            }
+            new ChangeReport(console(), json, false)
+                    .with(result -> result.put("author", source.id().toString())
+                            .put("statements", Json.array(steps, step -> step)))
+                    .published(publication, dryRun, log);
         }
         return ExitCode.OK;
     }

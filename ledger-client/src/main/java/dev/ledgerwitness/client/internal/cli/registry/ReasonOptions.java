@@ -31,7 +31,7 @@ final class ReasonOptions {
     @Option(
             names = "--in-advance",
             order = 55,
-            description = "With --statement-out: this is for the safe, so the time of a leak cannot be given yet.")
+            description = "With --statement-out: sign it now for a leak yet to come, with no --after.")
     boolean inAdvance;
 
     /** {@code otherCutoff} says that a version already limits the key. */

@@ -1,7 +1,12 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
+import dev.ledgerwitness.client.internal.lifecycle.Allowlist;
 import dev.ledgerwitness.client.internal.lifecycle.Change;
+import dev.ledgerwitness.client.internal.trust.LockFile;
+import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.entry.Version;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
 import picocli.CommandLine.Command;
@@ -42,6 +47,13 @@ final class RotateCommand extends VersionedCommand {
             description = "The new epoch. Default: the next number.")
     Optional<Integer> toEpoch = Optional.empty();
 
+    @Option(
+            names = "--lock",
+            paramLabel = "FILE",
+            order = 41,
+            description = "Also allow the new key in this assay.lock.")
+    Optional<Path> lock = Optional.empty();
+
     @Mixin
     GraceOptions grace = new GraceOptions();
 
@@ -53,10 +65,27 @@ final class RotateCommand extends VersionedCommand {
 
     @Override
     Change change() {
+        if (lock.isPresent() && statementOut.isPresent()) {
+            throw usage("--lock does not go with --statement-out, which changes nothing yet");
+        }
+        lock.ifPresent(LockFile::read); // A bad file must stop the rotation, not follow it.
         notInFile("--grace", grace.grace.isPresent());
         notInFile("--keep-active", grace.keepActive);
         Optional<Version> version = version();
         Optional<Duration> time = grace.value().filter(value -> registry.isEmpty());
         return new Change.Rotate(newKey.resolve(key, this), fromEpoch, toEpoch, version, time);
+    }
+
+    @Override
+    void afterwards(Author changed) {
+        try {
+            lock.ifPresent(file -> console().note(Allowlist.extend(file, changed)));
+        } catch (LedgerException e) {
+            throw new LedgerException(
+                    e.code(),
+                    "the rotation is made, but " + e.getMessage() + "; add "
+                            + changed.newestEpoch().fingerprint() + " to the lock file by hand",
+                    e);
+        }
     }
 }

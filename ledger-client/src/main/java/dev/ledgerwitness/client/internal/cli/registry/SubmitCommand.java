@@ -25,13 +25,16 @@ final class SubmitCommand extends JsonCommand {
             description = "Send nothing. Show the effect, and the anchored packs that it would invalidate.")
     boolean dryRun;
 
+    @Option(names = "--no-warn", description = "Do not warn if the old key is left with no version.")
+    boolean noWarn;
+
     @Override
     protected int run() {
         SignedStatement signed = Ceremony.read(file);
         try (LogClient log = Home.of(context()).requireLog()) {
             LogEditor editor = LogEditor.synced(log);
             LogEditor.Plan plan = editor.plan(signed);
-            ChangeReport report = new ChangeReport(console(), json, true);
+            ChangeReport report = new ChangeReport(console(), json, !noWarn);
             if (dryRun) {
                 report.planned(plan, log);
             } else {

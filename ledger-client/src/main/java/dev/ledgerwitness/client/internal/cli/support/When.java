@@ -40,6 +40,13 @@ public final class When {
         }
     }
 
+    /** For a cut-off, which may fall between two entries of one second. */
+    public static String showExactly(Instant time) {
+        return time.toEpochMilli() % 1000 == 0
+                ? show(time)
+                : Timestamps.format(time).replace("T", " ").replace("Z", " UTC");
+    }
+
     /** For people, to the second. {@link #parse} reads it back. */
     public static String show(Instant time) {
         return SECONDS.format(time);

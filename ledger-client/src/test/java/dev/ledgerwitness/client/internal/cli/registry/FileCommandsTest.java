@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.ledgerwitness.client.internal.registry.RegistryFile;
 import dev.ledgerwitness.client.testing.TestCli;
+import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import java.io.IOException;
@@ -176,5 +177,75 @@ class FileCommandsTest {
                 .isEqualTo("rw-r-----");
         assertThat(Files.readString(real))
                 .contains("\"owner\": \"security\"", "1.50", "\"holder\": \"first\"", "rotated");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "{\"authors\": [],} | a comma is left over",
+                "{\"authors\": [1,]} | a comma is left over",
+                "// ours | JSON has no comments",
+                "```json | remove the backticks",
+                "{\"version\": one} | a word stands outside double quotes"
+            })
+    void aSlipInAnEditIsNamed(String text, String cause) throws IOException {
+        Files.writeString(file, text);
+        assertThat(cli.fails(2, cause, "registry show --registry r.json").err()).contains("r.json: line 1, column");
+    }
+
+    private String fingerprint(String id) {
+        return cli.ok("key show --json", id).json().string("fingerprint");
+    }
+
+    private List<String> allowed() throws IOException {
+        return Json.parse(Files.readAllBytes(folder.resolve("assay.lock")))
+                .asObject()
+                .object("signer_policy")
+                .list("allowed_fingerprints", Json::asString);
+    }
+
+    @Test
+    void aRotationPutsBothKeysInALockThatAllowedAnyone() throws IOException {
+        cli.ok(PIN);
+        String rotate = ROTATE + "9 --lock assay.lock";
+        cli.fails(2, "no such file", rotate);
+        String any = "{\"lock_version\": \"1.0\", \"signer_policy\": {\"mode\": \"any\"}}";
+        Path lock = Files.writeString(folder.resolve("assay.lock"), any);
+        cli.ok(rotate + " --dry-run");
+        assertThat(lock).hasContent(any);
+
+        assertThat(cli.ok(rotate).err()).contains("allowed any signer");
+
+        assertThat(allowed()).containsExactly(fingerprint("old"), fingerprint("new"));
+        assertThat(Files.readString(lock)).contains("\"lock_version\": \"1.0\"", "\"allowlist\"");
+    }
+
+    @Test
+    void aRotationDoesNotPutBackAKeyThatWasTakenOutOfTheLock() throws IOException {
+        cli.ok(PIN);
+        String other = "ab".repeat(32);
+        Files.writeString(
+                folder.resolve("assay.lock"),
+                "{\"signer_policy\": {\"mode\": \"allowlist\", \"allowed_fingerprints\": [\"" + other + "\"]}}");
+
+        cli.ok(ROTATE + "9 --lock assay.lock");
+
+        assertThat(allowed()).containsExactly(other, fingerprint("new"));
+    }
+
+    @Test
+    void signingAgainstAFileWritesOnlyWhatTheFileAccepts() throws IOException {
+        cli.ok(PIN);
+        cli.ok(ROTATE + "9");
+        Files.writeString(folder.resolve("rules.yaml"), "rules");
+        String sign = "sign rules.yaml --registry r.json --version 9 --author ";
+
+        cli.fails(1, "version_outside_window", sign + "50001 --key old");
+        cli.fails(1, "wrong_author", sign + "50001 --key master");
+        cli.fails(1, "wrong_author", sign + "50002 --key new");
+        assertThat(folder.resolve("rules.yaml.manifest.json")).doesNotExist();
+        cli.ok(sign + "50001 --key new");
+        cli.ok("verify rules.yaml --registry r.json");
     }
 }

@@ -11,9 +11,12 @@ import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.entry.Statement;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -161,5 +164,70 @@ class UnreliableLogTest {
         cli.fails(3, "replica_stale", "registry export");
         cli.fails(3, "replica_stale", "registry resolve --author 7 --version 1 --offline");
         cli.ok("registry show --offline --max-staleness 1h");
+    }
+
+    private void anchorVersion(String pack, int version) throws IOException {
+        Files.writeString(folder.resolve(pack), pack);
+        cli.ok("sign " + pack + " --key first --author 7 --anchor --id " + pack + " --version " + version);
+    }
+
+    private List<String> invalidated(String command) {
+        return cli.ok(command + " --json")
+                .json()
+                .list("invalidated", pack -> pack.asObject().string("pack_id"));
+    }
+
+    @Test
+    void publishListsThePacksThatALaterChangeInvalidates() throws IOException {
+        String publish = "registry publish --author 7 --registry r.json";
+        cli.ok(PIN + " --output r.json");
+        assertThat(cli.ok(publish).err()).contains("both the master key and the signing key");
+        anchorVersion("early", 8);
+        anchorVersion("late", 9);
+        cli.ok(
+                "registry rotate --new-key second --author 7 --master-key first --registry r.json --effective-from-version 9");
+
+        assertThat(invalidated(publish + " --dry-run")).containsExactly("late");
+        assertThat(log.size()).isEqualTo(3);
+        assertThat(invalidated(publish)).containsExactly("late");
+        assertThat(invalidated(publish)).containsExactly("late");
+    }
+
+    @Test
+    void aPackAnchoredDuringTheRevocationIsListedEvenIfTheReplicaCannotFollow() {
+        cli.ok(PIN);
+        Hash key = Hash.sha256(InputFiles.read(folder.resolve("home/keys/first.pub"), 32));
+        AtomicBoolean first = new AtomicBoolean(true);
+        log.override("/checkpoint", reply -> {
+            if (first.getAndSet(false)) {
+                log.append(TestAuthor.anchor(key, "last-moment"));
+                return reply;
+            }
+            return new FakeLog.Reply(500, "down");
+        });
+
+        TestCli.Result result = cli.ok("registry revoke --epoch 0 --reason compromised --after 2026-01-01" + AS_MASTER);
+
+        assertThat(result.text()).contains("not yet in your replica", "last-moment");
+    }
+
+    @Test
+    void aCutoffIsShownToTheMillisecond() {
+        cli.ok(PIN);
+        assertThat(cli.ok("registry close --author 7 --reason retired --after 2026-01-01T10:00:00.250Z --dry-run")
+                        .out())
+                .contains("anchored from 2026-01-01 10:00:00.250 UTC on");
+    }
+
+    @Test
+    void aClaimThatHasExpiredReplacesNoKey() {
+        cli.ok(PIN);
+        cli.ok(
+                "key claim second --author 7 --master 7-master --output second.claim --expires",
+                clock.instant().plusSeconds(60));
+        clock.advance(Duration.ofSeconds(60));
+
+        cli.fails(2, "could never sign", "registry rotate --new-key second.claim" + AS_MASTER);
+        cli.ok("registry rotate --new-key second.claim --expires 2999-01-01" + AS_MASTER);
     }
 }

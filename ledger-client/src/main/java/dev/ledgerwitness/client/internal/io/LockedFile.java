@@ -1,9 +1,7 @@
-package dev.ledgerwitness.client.internal.registry;
+package dev.ledgerwitness.client.internal.io;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ledgerwitness.client.internal.io.DurableFiles;
-import dev.ledgerwitness.client.internal.io.InputFiles;
 import dev.ledgerwitness.proofs.FormatException;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -16,10 +14,10 @@ import java.util.Objects;
 import java.util.concurrent.locks.ReentrantLock;
 
 /**
- * The right to change a registry file, held against other threads and processes. The lock is on a sibling that stays,
+ * The right to change a file, held against other threads and processes. The lock is on a sibling that stays,
  * since the file itself is replaced. Readers need no lock.
  */
-public final class LockedRegistry implements AutoCloseable {
+public final class LockedFile implements AutoCloseable {
     /** A file lock belongs to the whole process, so its threads take turns here first. */
     private static final ReentrantLock THREADS = new ReentrantLock();
 
@@ -27,18 +25,18 @@ public final class LockedRegistry implements AutoCloseable {
     private final Path target;
     private final FileChannel lock;
 
-    private LockedRegistry(Path shown, Path target, FileChannel lock) {
+    private LockedFile(Path shown, Path target, FileChannel lock) {
         this.shown = shown;
         this.target = target;
         this.lock = lock;
     }
 
-    /** Waits for the lock. A link is followed, so that it still leads to the registry afterwards. */
-    public static LockedRegistry open(Path file, boolean mayCreate) {
+    /** Waits for the lock. A link is followed, so that it still leads to the file afterwards. */
+    public static LockedFile open(Path file, boolean mayCreate) {
         THREADS.lock();
         try {
             Path target = locate(file, mayCreate);
-            return new LockedRegistry(file, target, lock(target.resolveSibling("." + target.getFileName() + ".lock")));
+            return new LockedFile(file, target, lock(target.resolveSibling("." + target.getFileName() + ".lock")));
         } catch (IOException e) {
             THREADS.unlock();
             throw InputFiles.failure("change", file, e);
@@ -49,7 +47,7 @@ public final class LockedRegistry implements AutoCloseable {
     }
 
     /** The regular file that a name leads to, so that a replacement takes the place of no link, folder or device. */
-    static Path locate(Path file, boolean mayCreate) throws IOException {
+    public static Path locate(Path file, boolean mayCreate) throws IOException {
         if (mayCreate && Files.notExists(file, LinkOption.NOFOLLOW_LINKS)) {
             Path folder = Objects.requireNonNull(file.toAbsolutePath().getParent());
             DurableFiles.createDirectories(folder);
@@ -79,16 +77,16 @@ public final class LockedRegistry implements AutoCloseable {
         }
     }
 
-    /** A file that is yet to be made, or that {@code mktemp} has just made, has no authors. */
-    public RegistryFile read() {
-        return target.toFile().length() == 0 ? RegistryFile.empty() : RegistryFile.read(shown);
+    /** Also true of a file that is yet to be made. */
+    public boolean isEmpty() {
+        return target.toFile().length() == 0;
     }
 
-    /** Replaces the file atomically, and keeps its mode. */
-    public void write(RegistryFile registry) {
-        byte[] content = registry.text().getBytes(UTF_8);
-        if (content.length > RegistryFile.MAX_BYTES) {
-            throw FormatException.tooLarge(InputFiles.show(shown) + " with this change", RegistryFile.MAX_BYTES);
+    /** Replaces the file atomically, and keeps its mode. It never writes more than its reader's {@code limit}. */
+    public void write(String text, int limit) {
+        byte[] content = text.getBytes(UTF_8);
+        if (content.length > limit) {
+            throw FormatException.tooLarge(InputFiles.show(shown) + " with this change", limit);
         }
         DurableFiles.replaceKeepingMode(target, content);
     }
