@@ -68,11 +68,13 @@ public final class Story {
     }
 
     private Instant steal() {
-        scene("3. A thief copies the new key and signs a release. It verifies, but only by entering the public log.");
+        scene(
+                "3. A thief copies the new key. A forged release verifies, but only once it is in the log for all to see.");
         Instant theft = afterLastEntry();
         thief.runs("init --log " + server.url());
         thief.runs(signing("widget-2.1", STOLEN_KEY, 4));
         user.concludes(verifying("widget-2.1"));
+        console.line("   Acme has not noticed yet, and ships another release with that key.");
         acme.runs(signing("widget-2.2", "ci-2", 5));
         return theft;
     }

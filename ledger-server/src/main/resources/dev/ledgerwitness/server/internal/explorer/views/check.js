@@ -171,7 +171,7 @@ function gaps({ leaf }) {
     "That the signer is the one you expect.",
     "The key history behind the server’s word.",
     "That the log shows everyone the same entries.",
-    "Links in the folder, which a browser cannot see.",
+    "Symbolic links in the folder, which the browser hides.",
   ];
   return h(
     "ul",
