@@ -11,6 +11,7 @@ import dev.ledgerwitness.client.internal.cli.support.CommandGroup;
 import dev.ledgerwitness.client.internal.cli.support.Context;
 import dev.ledgerwitness.client.internal.cli.support.Release;
 import dev.ledgerwitness.client.internal.cli.token.VerifyTokenCommand;
+import dev.ledgerwitness.client.internal.store.Driver;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -47,7 +48,13 @@ public final class Main extends CommandGroup {
     boolean version;
 
     public static void main(String[] args) {
-        System.exit(run(Context.system(), args));
+        if (args.length > 0
+                && List.of("verify", "verify-token", "explain", "sync").contains(args[0])) {
+            Driver.loadInBackground();
+        }
+        int exit = run(Context.system(), args);
+        Driver.awaitLoading();
+        System.exit(exit);
     }
 
     public static int run(Context context, String... args) {

@@ -69,6 +69,7 @@ public final class Database implements AutoCloseable {
     }
 
     private static Connection connect(Path file) {
+        Driver.awaitLoading();
         SQLiteConfig config = new SQLiteConfig();
         config.setBusyTimeout((int) LOCK_WAIT.toMillis());
         config.setSynchronous(SQLiteConfig.SynchronousMode.FULL);

@@ -44,6 +44,7 @@ public final class Cli {
         List<Class<? extends CliCommand>> called = commands.stream()
                 .filter(command -> args.length > 0
                         && command.getAnnotation(Command.class).name().equals(args[0]))
+                .limit(1)
                 .toList();
         // Left to the JVM, an error exits 1, which would pass for a rejection, or for proof against the log.
         try {
