@@ -13,6 +13,7 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 
 /** Posts events, and backs off while that fails. The URL's path and query are often secret, so no message has them. */
@@ -37,7 +38,7 @@ public final class Webhook {
     public static URI parseUrl(String text) {
         try {
             URI url = new URI(Text.trim(text));
-            Urls.prefix(url.getScheme() + "://" + url.getRawAuthority());
+            Urls.prefix(url.getScheme() + "://" + Objects.requireNonNullElse(url.getRawAuthority(), ""));
             return new URI(url.toASCIIString());
         } catch (URISyntaxException | FormatException e) {
             throw new FormatException(

@@ -14,10 +14,10 @@ record AuthorRecord(Author author, long entries, long lastIndex) {
     private static final int HEADER = 2 * Long.BYTES;
 
     static AuthorRecord decode(byte[] value) {
-        ByteBuffer header = ByteBuffer.wrap(value);
+        ByteBuffer header = Layout.numbers(value, 2);
         try {
             return new AuthorRecord(
-                    AuthorCodec.decode(Arrays.copyOfRange(value, HEADER, Math.max(HEADER, value.length))),
+                    AuthorCodec.decode(Arrays.copyOfRange(value, HEADER, value.length)),
                     header.getLong(),
                     header.getLong());
         } catch (FormatException e) {

@@ -4,7 +4,6 @@ import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.proofs.merkle.TreeHead;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
-import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.Arrays;
 
@@ -23,10 +22,9 @@ public record Head(SignedCheckpoint note, Instant time) {
     }
 
     static Head decode(byte[] value) {
+        Instant time = Instant.ofEpochMilli(Layout.numbers(value, 1).getLong());
         try {
-            return new Head(
-                    SignedCheckpoint.parse(Arrays.copyOfRange(value, Math.min(Long.BYTES, value.length), value.length)),
-                    Instant.ofEpochMilli(ByteBuffer.wrap(value).getLong()));
+            return new Head(SignedCheckpoint.parse(Arrays.copyOfRange(value, Long.BYTES, value.length)), time);
         } catch (FormatException e) {
             throw Store.damaged("the stored checkpoint cannot be read: " + e.getMessage());
         }

@@ -47,9 +47,17 @@ final class Layout {
                 .array();
     }
 
+    /** A key or value that has room for so many numbers. */
+    static ByteBuffer numbers(byte[] bytes, int count) {
+        if (bytes.length < count * Long.BYTES) {
+            throw Store.damaged("a row of the database is cut short, at " + bytes.length + " bytes");
+        }
+        return ByteBuffer.wrap(bytes);
+    }
+
     /** The number that a key or value ends in. */
     static long lastNumber(byte[] bytes) {
-        return ByteBuffer.wrap(bytes).getLong(bytes.length - Long.BYTES);
+        return numbers(bytes, 1).getLong(bytes.length - Long.BYTES);
     }
 
     static long shortened(Hash digest) {
@@ -89,6 +97,6 @@ final class Layout {
     }
 
     static Moment moment(byte[] value) {
-        return new Moment(ByteBuffer.wrap(value).getLong(), Instant.ofEpochMilli(lastNumber(value)));
+        return new Moment(numbers(value, 2).getLong(), Instant.ofEpochMilli(lastNumber(value)));
     }
 }

@@ -10,6 +10,7 @@ import static dev.ledgerwitness.server.internal.log.Logs.revocation;
 import static dev.ledgerwitness.server.internal.log.Logs.rotation;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.entry.AuthorId;
@@ -25,6 +26,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
@@ -59,6 +61,18 @@ class FsckTest {
         assertThat(Fsck.run(sound, (done, total) -> progress.add(done)).authors())
                 .isEqualTo(1);
         assertThat(progress).containsExactly(256L, 300L);
+    }
+
+    @Test
+    void aRowThatIsCutShortIsDamage() {
+        List<Consumer<byte[]>> readers =
+                List.of(AuthorRecord::decode, Head::decode, Layout::moment, Layout::lastNumber);
+        for (Consumer<byte[]> reader : readers) {
+            for (int length = 0; length < Long.BYTES; length++) {
+                byte[] row = new byte[length];
+                assertThatThrownBy(() -> reader.accept(row)).hasMessageContaining("cut short");
+            }
+        }
     }
 
     record Damage(String named, Table table, byte[] key, UnaryOperator<byte[]> change) {

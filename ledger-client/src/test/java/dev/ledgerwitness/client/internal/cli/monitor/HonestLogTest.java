@@ -221,6 +221,7 @@ class HonestLogTest extends MonitorFixture {
                 "--watch acme --tree-only|cannot watch authors",
                 "--log nowhere|neither a folder nor a URL",
                 "--webhook ftp://127.0.0.1/x|the webhook must be a URL",
+                "--webhook http:/no-host|the webhook must be a URL",
                 "--metrics 70000|is not a port",
                 "--events no/such/file|cannot write",
                 "--state policy|cannot use",
