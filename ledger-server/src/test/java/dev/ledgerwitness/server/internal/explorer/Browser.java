@@ -70,10 +70,13 @@ final class Browser extends RemoteWebDriver {
     }
 
     private static void stop(ChromeDriverService service) {
-        try (service) {
+        try {
             if (shared != null) {
                 shared.quit();
             }
+        } finally {
+            // Closing the service would leave the driver's process running.
+            service.stop();
         }
     }
 
