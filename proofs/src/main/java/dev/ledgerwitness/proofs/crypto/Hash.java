@@ -7,9 +7,9 @@ import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
-import java.util.HexFormat;
 import java.util.Locale;
 import java.util.Objects;
+import org.bouncycastle.util.encoders.Hex;
 import org.jspecify.annotations.Nullable;
 
 /** A SHA-256 digest. */
@@ -17,6 +17,7 @@ public final class Hash implements Comparable<Hash> {
     public static final int LENGTH = 32;
 
     private static final MessageDigest PROTOTYPE = newPrototype();
+    private static final byte[] DIGITS = digits();
 
     private final byte[] bytes;
 
@@ -66,15 +67,30 @@ public final class Hash implements Comparable<Hash> {
 
     /** Reads lower-case hex, the only spelling in signed data. */
     public static Hash fromHex(String text) {
-        boolean hex = text.length() == 2 * LENGTH;
-        for (int i = 0; hex && i < text.length(); i++) {
-            char c = text.charAt(i);
-            hex = (c >= '0' && c <= '9') || (c >= 'a' && c <= 'f');
+        byte[] bytes = new byte[LENGTH];
+        int faults = text.length() == 2 * LENGTH ? 0 : -1;
+        for (int i = 0; faults >= 0 && i < LENGTH; i++) {
+            int pair = digit(text.charAt(2 * i)) << 4 | digit(text.charAt(2 * i + 1));
+            bytes[i] = (byte) pair;
+            faults |= pair;
         }
-        if (!hex) {
+        if (faults < 0) {
             throw new FormatException(Text.quote(text) + " is not a SHA-256 digest of 64 lower-case hex digits");
         }
-        return new Hash(HexFormat.of().parseHex(text));
+        return new Hash(bytes);
+    }
+
+    /** Negative for anything else. A table, since no branch on a digest's digits can be predicted. */
+    private static int digit(char c) {
+        return c < DIGITS.length ? DIGITS[c] : -1;
+    }
+
+    private static byte[] digits() {
+        byte[] values = new byte[128];
+        for (char c = 0; c < values.length; c++) {
+            values[c] = (byte) "0123456789abcdef".indexOf(c);
+        }
+        return values;
     }
 
     /** Reads a digest as people paste it: in either case, perhaps after {@code sha256:}. */
@@ -96,7 +112,7 @@ public final class Hash implements Comparable<Hash> {
     }
 
     public String hex() {
-        return HexFormat.of().formatHex(bytes);
+        return Hex.toHexString(bytes);
     }
 
     public String base64() {

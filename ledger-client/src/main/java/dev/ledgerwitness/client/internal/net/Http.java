@@ -138,7 +138,8 @@ public final class Http {
         connection.setConnectTimeout((int) connectTimeout.toMillis());
         connection.setReadTimeout((int) deadline.toMillis());
         connection.setRequestProperty("Accept", "*/*");
-        connection.setRequestProperty("Accept-Encoding", "gzip, identity");
+        // On this machine compressing costs more than the bytes that it saves.
+        connection.setRequestProperty("Accept-Encoding", Urls.isLoopback(url) ? "identity" : "gzip, identity");
         connection.setRequestProperty("User-Agent", "ledger-witness");
         headers.forEach(connection::setRequestProperty);
         return connection;

@@ -46,8 +46,11 @@ public final class Urls {
 
     /** Whether a secret sent here stays out of sight: over TLS, or on this machine. It asks no name server. */
     public static boolean isPrivate(URI url) {
-        return "https".equalsIgnoreCase(url.getScheme())
-                || LOOPBACK.matcher(url.getHost().toLowerCase(Locale.ROOT)).matches();
+        return "https".equalsIgnoreCase(url.getScheme()) || isLoopback(url);
+    }
+
+    static boolean isLoopback(URI url) {
+        return LOOPBACK.matcher(url.getHost().toLowerCase(Locale.ROOT)).matches();
     }
 
     /** Without the query, which in a webhook's URL may be a secret. */

@@ -15,6 +15,7 @@ import dev.ledgerwitness.server.internal.log.Ledger;
 import dev.ledgerwitness.server.internal.log.Receipt;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpHeaders;
+import java.io.ByteArrayOutputStream;
 import java.util.List;
 
 /** The two ways into the log, and who may take them. */
@@ -94,18 +95,34 @@ final class WriteRoutes {
 
     private static Reply receipt(Exchange exchange, Receipt receipt) {
         int status = receipt.isNew() ? 201 : 200;
-        String proof = receipt.proof().text();
+        byte[] proof = receipt.proof().text().getBytes(UTF_8);
         if (Preferences.prefersText(exchange.header(HttpHeaders.ACCEPT))) {
-            return Reply.of(status, Reply.TEXT, proof.getBytes(UTF_8));
+            return Reply.of(status, Reply.TEXT, proof);
         }
+        // Written by hand, since every anchor has one.
         Leaf leaf = receipt.leaf();
-        // Written by hand, since every anchor has one. A note has no control character but the newline.
-        String json = "{\"index\":" + leaf.index()
+        String start = "{\"index\":" + leaf.index()
                 + ",\"logged_at\":\"" + Timestamps.format(leaf.loggedAt())
                 + "\",\"leaf_hash\":\"" + leaf.hash().hex()
-                + "\",\"proof\":\""
-                + proof.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n")
-                + "\"}\n";
-        return Reply.of(status, Reply.JSON, json.getBytes(UTF_8));
+                + "\",\"proof\":\"";
+        ByteArrayOutputStream json = new ByteArrayOutputStream(proof.length + 256);
+        json.writeBytes(start.getBytes(UTF_8));
+        escape(proof, json);
+        json.writeBytes("\"}\n".getBytes(UTF_8));
+        return Reply.of(status, Reply.JSON, json.toByteArray());
+    }
+
+    /** A note has no control character but the newline. */
+    private static void escape(byte[] note, ByteArrayOutputStream json) {
+        int written = 0;
+        for (int i = 0; i < note.length; i++) {
+            if (note[i] == '\n' || note[i] == '"' || note[i] == '\\') {
+                json.write(note, written, i - written);
+                json.write('\\');
+                json.write(note[i] == '\n' ? 'n' : note[i]);
+                written = i + 1;
+            }
+        }
+        json.write(note, written, note.length - written);
     }
 }

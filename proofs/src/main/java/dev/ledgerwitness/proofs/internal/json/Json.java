@@ -82,22 +82,22 @@ public sealed interface Json permits JsonObject, Json.Array, Json.Str, Json.Num,
 
     /** RFC 8785 bytes. */
     default byte[] canonical() {
-        return JsonWriter.write(this, JsonWriter.Style.JCS).getBytes(UTF_8);
+        return JsonWriter.write(this, JsonWriter.Style.JCS);
     }
 
     /** The canonical form of manifests: RFC 8785 but for how numbers are written. */
     default byte[] canonicalForPacks() {
-        return JsonWriter.write(this, JsonWriter.Style.PACK).getBytes(UTF_8);
+        return JsonWriter.write(this, JsonWriter.Style.PACK);
     }
 
     /** One line, with members in the order given, that is safe to print to a terminal. */
     default String compact() {
-        return JsonWriter.write(this, JsonWriter.Style.COMPACT);
+        return new String(JsonWriter.write(this, JsonWriter.Style.COMPACT), UTF_8);
     }
 
     /** Indented by two spaces, with a final newline. */
     default String pretty() {
-        return JsonWriter.write(this, JsonWriter.Style.PRETTY) + "\n";
+        return new String(JsonWriter.write(this, JsonWriter.Style.PRETTY), UTF_8) + "\n";
     }
 
     /** An array. */

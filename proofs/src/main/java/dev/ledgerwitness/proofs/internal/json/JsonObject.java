@@ -58,6 +58,11 @@ public final class JsonObject implements Json {
         return Collections.unmodifiableMap(members);
     }
 
+    /** A list that the caller may reorder. */
+    List<Map.Entry<String, Json>> entries() {
+        return new ArrayList<>(members.entrySet());
+    }
+
     public boolean has(String name) {
         return members.containsKey(name);
     }

@@ -1,13 +1,15 @@
 package dev.ledgerwitness.proofs.internal.json;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.ledgerwitness.proofs.internal.Text;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.Function;
+import java.util.Map;
 
-/** Writes a tree as text. */
+/** Writes a tree as UTF-8. Every manifest and every audited leaf passes through here, so it makes no text on the way. */
 final class JsonWriter {
     enum Style {
         JCS,
@@ -16,19 +18,20 @@ final class JsonWriter {
         PRETTY
     }
 
-    private final StringBuilder out = new StringBuilder(512);
     private final Style style;
     private final boolean canonical;
+    private byte[] out = new byte[1024];
+    private int length;
 
     private JsonWriter(Style style) {
         this.style = style;
         this.canonical = style == Style.JCS || style == Style.PACK;
     }
 
-    static String write(Json value, Style style) {
+    static byte[] write(Json value, Style style) {
         JsonWriter writer = new JsonWriter(style);
         writer.value(value, 0);
-        return writer.out.toString();
+        return Arrays.copyOf(writer.out, writer.length);
     }
 
     private void value(Json value, int depth) {
@@ -39,35 +42,38 @@ final class JsonWriter {
         } else if (value instanceof Json.Array array) {
             array(array.items(), depth);
         } else if (value instanceof Json.Num number) {
-            out.append(
+            put(
                     switch (style) {
                         case JCS -> Numbers.jcs(number.literal());
                         case PACK -> Numbers.pack(number.literal());
                         case COMPACT, PRETTY -> number.literal();
                     });
         } else {
-            out.append(value.toString().toLowerCase(Locale.ROOT));
+            put(value.toString().toLowerCase(Locale.ROOT));
         }
     }
 
     private void object(JsonObject object, int depth) {
-        String[] names = object.members().keySet().toArray(new String[0]);
+        List<Map.Entry<String, Json>> members = object.entries();
         if (canonical) {
             // Java compares strings by UTF-16 code unit, which is the order that RFC 8785 asks for.
-            Arrays.sort(names);
+            members.sort(Map.Entry.comparingByKey());
         }
-        out.append('{');
-        for (int i = 0; i < names.length; i++) {
+        put('{');
+        for (int i = 0; i < members.size(); i++) {
             separate(i, depth + 1);
-            string(names[i]);
-            out.append(style == Style.PRETTY ? ": " : ":");
-            value(object.get(names[i], Function.identity()), depth + 1);
+            string(members.get(i).getKey());
+            put(':');
+            if (style == Style.PRETTY) {
+                put(' ');
+            }
+            value(members.get(i).getValue(), depth + 1);
         }
-        close('}', names.length, depth);
+        close('}', members.size(), depth);
     }
 
     private void array(List<Json> items, int depth) {
-        out.append('[');
+        put('[');
         for (int i = 0; i < items.size(); i++) {
             separate(i, depth + 1);
             value(items.get(i), depth + 1);
@@ -77,10 +83,10 @@ final class JsonWriter {
 
     private void separate(int position, int depth) {
         if (position > 0) {
-            out.append(',');
+            put(',');
         }
         if (style == Style.PRETTY) {
-            out.append('\n').append("  ".repeat(depth));
+            put("\n" + "  ".repeat(depth));
         }
     }
 
@@ -88,25 +94,48 @@ final class JsonWriter {
         if (count > 0) {
             separate(0, depth);
         }
-        out.append(bracket);
+        put(bracket);
     }
 
     private void string(String text) {
-        out.append('"');
-        int plain = 0;
-        while (plain < text.length() && isPlain(text.charAt(plain))) {
-            plain++;
+        put('"');
+        if (!putIfPlain(text)) {
+            put(canonical ? escape(text) : Text.printable(escape(text)));
         }
-        if (plain == text.length()) {
-            out.append(text);
-        } else {
-            out.append(canonical ? escape(text) : Text.printable(escape(text)));
-        }
-        out.append('"');
+        put('"');
     }
 
-    private static boolean isPlain(char c) {
-        return c >= ' ' && c < 0x7F && c != '"' && c != '\\';
+    private boolean putIfPlain(String text) {
+        reserve(text.length());
+        byte[] target = out;
+        int start = length;
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            if (c < ' ' || c >= 0x7F || c == '"' || c == '\\') {
+                return false;
+            }
+            target[start + i] = (byte) c;
+        }
+        length += text.length();
+        return true;
+    }
+
+    private void put(char ascii) {
+        reserve(1);
+        out[length++] = (byte) ascii;
+    }
+
+    private void put(String text) {
+        byte[] bytes = text.getBytes(UTF_8);
+        reserve(bytes.length);
+        System.arraycopy(bytes, 0, out, length, bytes.length);
+        length += bytes.length;
+    }
+
+    private void reserve(int count) {
+        if (out.length - length < count) {
+            out = Arrays.copyOf(out, Math.max(2 * out.length, Math.addExact(length, count)));
+        }
     }
 
     private static String escape(String text) {
