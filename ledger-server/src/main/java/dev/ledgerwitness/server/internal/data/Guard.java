@@ -128,12 +128,13 @@ public final class Guard implements AutoCloseable {
 
     private static Optional<Mark> decode(byte[] content, int offset) {
         ByteBuffer slot = ByteBuffer.wrap(content);
+        int size = offset + TAG.length;
         if (content.length < offset + CHECKED + Integer.BYTES
                 || !Arrays.equals(content, offset, offset + TAG.length, TAG, 0, TAG.length)
-                || slot.getInt(offset + CHECKED) != checksum(content, offset)) {
+                || slot.getInt(offset + CHECKED) != checksum(content, offset)
+                || slot.getLong(size) < 0) {
             return Optional.empty();
         }
-        int size = offset + TAG.length;
         return Optional.of(new Mark(
                 new TreeHead(slot.getLong(size), Hash.fromBytes(content, size + Long.BYTES)),
                 Instant.ofEpochMilli(slot.getLong(size + Long.BYTES + Hash.LENGTH))));
