@@ -4,8 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.server.testing.ServerProcess;
-import dev.ledgerwitness.server.testing.TestAuthor;
+import dev.ledgerwitness.server.testing.Shell;
+import dev.ledgerwitness.server.testing.Tour;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -18,10 +20,11 @@ import java.util.zip.ZipFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Unpacks the archives outside the checkout, and runs their commands with nothing but a JRE. */
+/** Unpacks the archives outside the checkout, and runs their commands with nothing but a JRE: this one, or {@code -Darchive.java=DIR}. */
 class ArchivesIT {
     private static final Path DIST = Path.of(System.getProperty("project.root"), "ledger-server", "target", "dist");
-    private static final Map<String, String> JAVA = Map.of("JAVA_HOME", System.getProperty("java.home"));
+    private static final Map<String, String> JAVA =
+            Map.of("JAVA_HOME", System.getProperty("archive.java", System.getProperty("java.home")));
 
     @TempDir
     Path folder;
@@ -46,17 +49,32 @@ class ArchivesIT {
     }
 
     @Test
-    void theFullArchiveServesWithItsExampleConfig() throws Exception {
+    void theFullArchiveRunsTheTourWithItsExampleConfig() throws Exception {
         Path root = unpack("ledger-witness");
         List<String> launcher = List.of(root.resolve("bin/ledger-server").toString());
         String config = root.resolve("config/ledger-server.yaml").toString();
         try (ServerProcess server = ServerProcess.launch(launcher, folder.resolve("data"), JAVA, "--config", config)
                 .awaitReady()) {
-            server.post("/v1/anchors", TestAuthor.pinned(server, 1).manifest("a"))
-                    .expect(201);
+            Shell shell = new Shell(folder, root.resolve("bin")).env("JAVA_HOME", JAVA.get("JAVA_HOME"));
+            Tour.run(shell, server);
             assertThat(server.output()).doesNotContain("WARN");
+            theClassArchiveIsUsedAndNeverNeeded(shell.env("LEDGER_HOME", "tour/home"));
         }
-        assertThat(run(root.resolve("bin/ledger"), "--version")).contains(System.getProperty("project.version"));
+    }
+
+    private static void theClassArchiveIsUsedAndNeverNeeded(Shell shell) {
+        String verify = "bin/ledger verify tour/v1 --author acme --json";
+        shell.ok("LEDGER_JAVA_OPTS=-Xlog:class+load:file=loaded " + verify
+                + " && grep 'PackVerifier source: shared objects file' loaded");
+        shell.ok("""
+                set -e
+                cd 'un packed'/lib/ledger.cache/*
+                rm -f archive
+                echo damaged > archive
+                """);
+        TestCli.Result result = shell.ok(verify);
+        assertThat(result.json().string("verdict")).isEqualTo("verified");
+        assertThat(result.err()).isEmpty();
     }
 
     @Test

@@ -6,6 +6,7 @@ import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.server.testing.ServerProcess;
 import dev.ledgerwitness.server.testing.Shell;
 import dev.ledgerwitness.server.testing.TestServer;
+import dev.ledgerwitness.server.testing.Tour;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,25 +20,13 @@ class DocsIT {
     @TempDir
     Path dir;
 
-    /** Only the port differs, since 8080 may be a log of the reader's own. A line's comment says how it ends. */
     @Test
     void theReadmesTour() throws IOException {
         Shell shell = new Shell(dir);
         List<String> launcher = List.of(dir.resolve("bin/ledger-server").toString());
         try (ServerProcess server =
                 ServerProcess.launch(launcher, dir.resolve("data"), Map.of()).awaitReady()) {
-            assertThat(server.output()).contains("ledger init --log " + server.url() + " --token-file ");
-            List<String> lines = Shell.codeBlock("README.md", "sh tour")
-                    .replace("http://127.0.0.1:8080", server.url().toString())
-                    .lines()
-                    .filter(line -> !line.isBlank() && !line.startsWith("#"))
-                    .toList();
-            assertThat(lines).hasSizeGreaterThan(10).first().asString().startsWith("export ");
-            for (String line : lines.subList(1, lines.size())) {
-                String outcome = line.contains("# ") ? line.substring(line.indexOf("# ") + 2) : "";
-                shell.expect(
-                        outcome.isEmpty() || outcome.equals("VERIFIED") ? 0 : 1, outcome, lines.get(0) + "\n" + line);
-            }
+            Tour.run(shell, server);
         }
     }
 
