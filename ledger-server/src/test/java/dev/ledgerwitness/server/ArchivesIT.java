@@ -64,8 +64,9 @@ class ArchivesIT {
 
     private static void theClassArchiveIsUsedAndNeverNeeded(Shell shell) {
         String verify = "bin/ledger verify tour/v1 --author acme --json";
+        // A class that the JDK's own archive lacks. Java 17 leaves out ours, since the jar's path has a space.
         shell.ok("LEDGER_JAVA_OPTS=-Xlog:class+load:file=loaded " + verify
-                + " && grep 'PackVerifier source: shared objects file' loaded");
+                + " && grep 'java.sql.Connection source: shared objects file' loaded");
         shell.ok("""
                 set -e
                 cd 'un packed'/lib/ledger.cache/*
