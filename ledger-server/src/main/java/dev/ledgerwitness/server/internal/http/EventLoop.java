@@ -37,7 +37,8 @@ final class EventLoop {
 
     private final IdentityHashMap<HttpConnection, Connection> connections = new IdentityHashMap<>();
     private final Limits limits;
-    private final Turns turns;
+    private final Turns checks;
+    private final Turns reads;
     private final Router router;
     private final RouteMetrics unrouted;
     private final Counter refusedConnections;
@@ -45,7 +46,10 @@ final class EventLoop {
     /** @param extras adds routes that are not part of the API */
     EventLoop(Vertx vertx, List<Route> routes, Consumer<Router> extras, Limits limits, MeterRegistry registry) {
         this.limits = limits;
-        turns = new Turns(task -> vertx.setTimer(1, timer -> task.run()), System::nanoTime, limits.unchecked());
+        // Each kind has its own queue, so that a flood of anchors holds up no client's sync.
+        Consumer<Runnable> soon = task -> vertx.setTimer(1, timer -> task.run());
+        checks = new Turns("anchors", soon, System::nanoTime, limits.unchecked());
+        reads = new Turns("requests for proofs", soon, System::nanoTime, limits.unread());
         unrouted = new RouteMetrics(registry, "other");
         refusedConnections = Counter.builder("ledger.http.connections.refused")
                 .description("Connections closed at once because a cap was reached")
@@ -129,7 +133,7 @@ final class EventLoop {
     private void exchange(RoutingContext routing, Route route, RouteMetrics metrics) {
         Connection connection = connections.get(routing.request().connection());
         if (connection != null) {
-            new Exchange(routing, route, connection, limits, turns).run(metrics);
+            new Exchange(routing, route, connection, limits, checks, reads).run(metrics);
         }
     }
 

@@ -16,23 +16,28 @@ import org.jspecify.annotations.Nullable;
 
 /** One request, from its head to its reply. Its futures complete on the request's event loop. */
 final class Exchange {
+    /** About what a request holds while it waits for its turn. */
+    private static final int WAITING_READ_BYTES = 1024;
+
     private final long started = System.nanoTime();
     private final RoutingContext routing;
     private final HttpServerRequest request;
     private final Route route;
     private final Connection connection;
     private final Limits limits;
-    private final Turns turns;
+    private final Turns checks;
+    private final Turns reads;
     private final InetAddress client;
     private @Nullable Body body;
 
-    Exchange(RoutingContext routing, Route route, Connection connection, Limits limits, Turns turns) {
+    Exchange(RoutingContext routing, Route route, Connection connection, Limits limits, Turns checks, Turns reads) {
         this.routing = routing;
         this.request = routing.request();
         this.route = route;
         this.connection = connection;
         this.limits = limits;
-        this.turns = turns;
+        this.checks = checks;
+        this.reads = reads;
         InetAddress peer = connection.peer();
         client = limits.proxies().trusts(peer)
                 ? limits.proxies().client(peer, request.headers().getAll("x-forwarded-for"))
@@ -79,7 +84,12 @@ final class Exchange {
     /** Works on a body. A small one takes less time here on the event loop than to hand to a worker and back. */
     <T> CompletableFuture<T> process(byte[] bytes, Workers workers, Function<byte[], T> work) {
         Supplier<T> job = () -> work.apply(bytes);
-        return bytes.length <= Limits.SMALL_BYTES ? turns.run(client, bytes.length, job) : workers.submit(job);
+        return bytes.length <= Limits.SMALL_BYTES ? checks.run(client, bytes.length, job) : workers.submit(job);
+    }
+
+    /** Builds a small reply on the event loop. It takes turns, since reads that miss the page cache add up. */
+    Future<Reply> inTurn(Function<Exchange, Reply> reply) {
+        return await(reads.run(client, WAITING_READ_BYTES, () -> reply.apply(this)));
     }
 
     /** Builds a large reply on a worker, and compresses it there if the client takes that. */

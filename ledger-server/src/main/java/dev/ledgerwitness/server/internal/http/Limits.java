@@ -11,6 +11,7 @@ record Limits(
         Budget bodies,
         Budget replies,
         Budget unchecked,
+        Budget unread,
         ConnectionCaps connections,
         Proxies proxies,
         Duration idle,
@@ -21,12 +22,16 @@ record Limits(
     /** Small manifests that wait for their turn to be checked: about half a second's work. */
     private static final int UNCHECKED_BYTES = 16 << 20;
 
+    /** Requests for proofs that wait for their turn, counted at a kibibyte each. */
+    private static final int UNREAD_BYTES = 16 << 20;
+
     static Limits of(Settings settings) {
         Proxies proxies = new Proxies(settings.get(Settings.TRUSTED_PROXIES));
         return new Limits(
                 new Budget(settings.get(Settings.BYTES_IN_FLIGHT)),
                 new Budget(settings.get(Settings.BYTES_IN_FLIGHT)),
                 new Budget(UNCHECKED_BYTES),
+                new Budget(UNREAD_BYTES),
                 new ConnectionCaps(
                         settings.get(Settings.CONNECTIONS), settings.get(Settings.CONNECTIONS_PER_ADDRESS), proxies),
                 proxies,

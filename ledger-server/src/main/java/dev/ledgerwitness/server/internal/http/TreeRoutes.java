@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.StringJoiner;
 import java.util.function.Supplier;
 
-/** The checkpoint, tiles and proofs. A proof is a few point reads, so it is made on the event loop. */
+/** The checkpoint, tiles and proofs. A proof is a point read or two, so it is made on the event loop, in its turn. */
 final class TreeRoutes {
     private final Ledger ledger;
     private final Workers readers;
@@ -26,13 +26,13 @@ final class TreeRoutes {
 
     List<Route> routes() {
         return List.of(
-                Route.get("/v1/proofs/inclusion", this::inclusion, "index", "size"),
+                Route.getLater("/v1/proofs/inclusion", exchange -> exchange.inTurn(this::inclusion), "index", "size"),
                 Route.get(
                         "/checkpoint",
                         exchange -> Reply.of(200, Reply.TEXT, ledger.view().checkpointBytes())),
                 Route.getLater("/tile/{path}", this::tile),
-                Route.get("/v1/proofs/consistency", this::consistency, "from", "to"),
-                Route.get("/v1/entries/{index}/proof", this::proof));
+                Route.getLater("/v1/proofs/consistency", exchange -> exchange.inTurn(this::consistency), "from", "to"),
+                Route.getLater("/v1/entries/{index}/proof", exchange -> exchange.inTurn(this::proof)));
     }
 
     private Future<Reply> tile(Exchange exchange) {

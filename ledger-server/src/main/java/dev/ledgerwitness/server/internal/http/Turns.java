@@ -10,8 +10,8 @@ import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 
 /**
- * Runs short jobs on an event loop, a few milliseconds' worth at a time. Without it a loop would check a manifest for
- * every busy connection before it looked at its sockets again, and a revocation would wait out several such rounds.
+ * Runs short jobs on an event loop, a few milliseconds' worth at a time. Without it a loop would check a manifest, or
+ * wait for the disk, for every busy connection before it looked at its sockets again, and a revocation would wait out several such rounds.
  * Only that loop touches it.
  */
 final class Turns {
@@ -20,6 +20,7 @@ final class Turns {
 
     static final long TURN_NANOS = 4 * TIMER_NANOS;
 
+    private final String what;
     private final Consumer<Runnable> timer;
     private final LongSupplier nanoTime;
     private final Budget budget;
@@ -28,7 +29,8 @@ final class Turns {
     private boolean timerSet;
 
     /** @param timer runs a task on the loop, after it has next looked at its sockets */
-    Turns(Consumer<Runnable> timer, LongSupplier nanoTime, Budget budget) {
+    Turns(String what, Consumer<Runnable> timer, LongSupplier nanoTime, Budget budget) {
+        this.what = what;
         this.timer = timer;
         this.nanoTime = nanoTime;
         this.budget = budget;
@@ -40,7 +42,7 @@ final class Turns {
             return CompletableFuture.supplyAsync(job, this::timed);
         }
         if (!budget.tryTake(client, bytes)) {
-            throw Problem.overloaded("anchors");
+            throw Problem.overloaded(what);
         }
         return CompletableFuture.supplyAsync(
                 job,

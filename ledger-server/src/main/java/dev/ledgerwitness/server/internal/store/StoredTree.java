@@ -1,22 +1,27 @@
 package dev.ledgerwitness.server.internal.store;
 
 import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.internal.Recent;
 import dev.ledgerwitness.proofs.merkle.HashSource;
 import dev.ledgerwitness.proofs.merkle.Tile;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The tree's hashes, of which every fourth level is stored. The cache holds the newest blocks, from which receipts are
- * built, and all but the lowest two strata of a tree of 16 million leaves: a random proof there costs two reads.
+ * built, and all but the lowest stratum of a tree of 16 million leaves: a random proof there costs one read.
  */
 public final class StoredTree implements HashSource {
     private static final int STRATA = Long.SIZE / HashBlock.HEIGHT;
 
     private final Database database;
     private final List<AtomicReferenceArray<HashBlock>> cache = new ArrayList<>();
+
+    /** Full rows of stratum 1, without the levels that a block computes above them: 39 MB at most. */
+    private final Recent<Long, byte[]> secondStratum = new Recent<>(1 << 15);
 
     StoredTree(Database database) {
         this.database = database;
@@ -59,10 +64,8 @@ public final class StoredTree implements HashSource {
         AtomicReferenceArray<HashBlock> slots = cache.get(stratum);
         HashBlock block = slots.get((int) (index % slots.length()));
         if (block == null || block.index() != index || block.width() < width) {
-            block = new HashBlock(
-                    stratum,
-                    index,
-                    database.get(Table.HASHES, Layout.hashBlock(stratum, index)).orElse(Layout.NOTHING));
+            byte[] full = stratum == 1 ? secondStratum.get(index, this::fullRow) : null;
+            block = new HashBlock(stratum, index, full != null ? full : row(stratum, index));
             if (block.width() < width) {
                 throw Store.damaged("the database lacks hashes of tree level " + stratum * HashBlock.HEIGHT
                         + ", from position " + index * HashBlock.WIDTH);
@@ -70,6 +73,15 @@ public final class StoredTree implements HashSource {
             remember(block);
         }
         return block;
+    }
+
+    private byte[] row(int stratum, long index) {
+        return database.get(Table.HASHES, Layout.hashBlock(stratum, index)).orElse(Layout.NOTHING);
+    }
+
+    private byte @Nullable [] fullRow(long index) {
+        byte[] row = row(1, index);
+        return row.length == HashBlock.WIDTH * Hash.LENGTH ? row : null;
     }
 
     void remember(HashBlock committed) {

@@ -59,7 +59,9 @@ final class Tuning implements AutoCloseable {
             options.setMemtableWholeKeyFiltering(true).setMemtablePrefixBloomSizeRatio(0.03);
         }
         boolean text = table == Table.LEAVES || table == Table.AUTHORS;
-        return options.setTableFormatConfig(blocks)
+        // Only hashes that exist are asked for, so the last level's filter could never save a read.
+        return options.setOptimizeFiltersForHits(table == Table.HASHES)
+                .setTableFormatConfig(blocks)
                 .setCompressionType(text ? CompressionType.LZ4_COMPRESSION : CompressionType.NO_COMPRESSION)
                 .setWriteBufferSize(table == Table.LEAVES ? 32 * MIB : 16 * MIB)
                 .setMaxBytesForLevelBase(64 * MIB);

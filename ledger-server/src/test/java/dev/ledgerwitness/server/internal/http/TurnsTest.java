@@ -19,7 +19,7 @@ class TurnsTest {
     private final AtomicLong nanos = new AtomicLong();
     private final Queue<Runnable> timers = new ArrayDeque<>();
     private final Budget budget = new Budget(600);
-    private final Turns turns = new Turns(timers::add, nanos::get, budget);
+    private final Turns turns = new Turns("anchors", timers::add, nanos::get, budget);
     private final List<Integer> done = new ArrayList<>();
 
     /** A job of 100 bytes that takes a quarter of a turn. */
