@@ -40,7 +40,7 @@ keep() {
 }
 
 our_bodies() { "$java" -cp "$classpath" dev.ledgerwitness.bench.Bodies "$kept" $origin "${given[bodies]}" "${given[keys]}"; }
-rekor_bodies() { load rekor-bodies "${given[bodies]}" "${given[keys]}" >"$kept/requests"; }
+rekor_bodies() { load rekor-bodies "${given[rekor_bodies]}" "${given[keys]}" >"$kept/requests"; }
 fill() { "$java" -Xmx1g -cp "$classpath" dev.ledgerwitness.bench.Filler "$kept/data" $origin "$1" "$2" | tail -n 1 >"$kept/fill.json"; }
 
 # filled NAME ANCHORS AUTHORS: makes NAME a copy of a filled log, so that the kept one never changes.
@@ -49,7 +49,12 @@ filled() {
   keep "log-$2-$3" fill "$2" "$3"
   cp -al "$kept/data" "$1"
   (cd "$kept/data" && find . -type f ! -name '*.sst' -exec cp -p --parents --remove-destination -t "$OLDPWD/$1" {} +)
+  cache_files "$1"
 }
+
+# A disk's speed is not what is measured, so a log's files start in the page cache unless a measure drops them.
+cache_files() { cat "$1"/db/*.sst >/dev/null; }
+drop_files() { find "$1/db" -name '*.sst' -exec dd if={} iflag=nocache count=0 status=none \; ; }
 
 # anchor_load NAME CONNECTIONS: pins the keys and anchors with them. The log must grow by exactly what it accepted.
 anchor_load() {
@@ -65,7 +70,7 @@ anchor_load() {
 
 # rekor_load NAME CONNECTIONS [FLAG...]: the same for a new Rekor log. Its three ports are all on loopback.
 rekor_load() {
-  keep "rekor-${given[bodies]}-${given[keys]}" rekor_bodies
+  keep "rekor-${given[rekor_bodies]}-${given[keys]}" rekor_bodies
   local port url
   port=$(free_port)
   url=http://127.0.0.1:$port
@@ -74,7 +79,7 @@ rekor_load() {
     --http-address 127.0.0.1 --http-port "$port" --http-metrics-port "$(free_port)" \
     --grpc-address 127.0.0.1 --grpc-port "$(free_port)" "${@:3}"
   await "$1" fetch "$url/healthz"
-  drive -connections "$2" -expect inclusionProof -post /api/v2/log/entries -bodies "$kept/requests" >"$1.json"
+  drive -warm-up "${given[rekor_warm_up]}s" -connections "$2" -expect inclusionProof -post /api/v2/log/entries -bodies "$kept/requests" >"$1.json"
   (($(sed -n 2p "$1/checkpoint") >= $(jq .accepted "$1.json"))) || die "Rekor's size does not match its receipts"
   stop "$1"
 }
@@ -89,7 +94,7 @@ tuned_rekor_load() {
 # jmh PATTERN [OPTION...]: leaves the results in jmh.json, and shows them.
 jmh() {
   local name score
-  quietly "$java" -cp "$classpath" org.openjdk.jmh.Main -foe true -f 1 -wi "${given[warm_up]}" -w 1s -i "${given[seconds]}" -r 1s \
+  quietly "$java" -cp "$classpath" org.openjdk.jmh.Main -foe true -f 1 -wi 8 -w 1s -i 5 -r 1s \
     -rf json -rff jmh.json "$@"
   jq -r '.[] | "\(.benchmark | ltrimstr("dev.ledgerwitness.bench.")) \(.primaryMetric |
     "\(.score * 100 | round / 100) \(.scoreUnit)")"' jmh.json | while read -r name score; do row "$name" "$score"; done

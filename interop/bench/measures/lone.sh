@@ -13,8 +13,6 @@ load sync-cost . >syncs.json
 row 'a synced append (the batch)' "$(jq .append_ms syncs.json) ms"
 row 'a synced overwrite (the guard)' "$(jq .overwrite_ms syncs.json) ms"
 
-# shellcheck disable=SC2034 # drive reads it.
-given[warm_up]=1
 tuned_rekor_load rekor 1 1 1ms 100ms
 load_row 'Rekor, at its lowest waits' rekor.json
 row 'ours / Rekor' "$(ratio "$(jq .p50_ms ours.json)" "$(jq .p50_ms rekor.json)")"

@@ -2,9 +2,6 @@
 # A monitor's full audit in a 128 MiB heap, from its start to its exit, beside Tessera's, which checks only hashes.
 
 isolate
-filled log "${given[small]}" "${given[keys]}"
-serve log
-size=$(tree_size)
 
 audit() {
   local began
@@ -12,5 +9,12 @@ audit() {
   quietly "${@:2}"
   row "$1" "$((size * 1000 / ($(millis) - began))) leaves/s, of $size"
 }
-audit 'ledger monitor' env LEDGER_JAVA_OPTS=-Xmx128m ledger monitor --once --policy log.policy
-audit "Tessera's fsck" tlogcheck -log "$url" -policy log.policy fsck
+
+for name in small large; do
+  filled "$name" "${given[$name]}" "${given[keys]}"
+  serve "$name"
+  size=$(tree_size)
+  audit 'ledger monitor' env LEDGER_HOME="$name.home" LEDGER_JAVA_OPTS=-Xmx128m ledger monitor --once --policy "$name.policy"
+  [[ $name == large ]] || audit "Tessera's fsck" tlogcheck -log "$url" -policy "$name.policy" fsck
+  stop "$name"
+done

@@ -5,12 +5,23 @@ isolate
 filled log "${given[large]}" "${given[keys]}"
 serve log
 size=$(tree_size)
-reads() { drive -connections "${given[connections]}" -below "$size" -get "$1" -expect "$2"; }
+reads() { drive -warm-up 3s -connections "${given[connections]}" -below "$size" -get "$1" -expect "$2" "${@:3}"; }
 
-reads /checkpoint "$origin" >fixed.json
-load_row 'a fixed reply (/checkpoint)' fixed.json
-reads "/v1/proofs/inclusion?index={}&size=$size" hashes >proofs.json
-load_row "inclusion proofs among $size" proofs.json
+proofs="/v1/proofs/inclusion?index={}&size=$size"
+
+reads /checkpoint "$origin" -warm-up 0s >/dev/null
+reads "$proofs" hashes -warm-up 0s >/dev/null
+for ((round = 1; round <= given[rounds]; round++)); do
+  cache_files log
+  reads /checkpoint "$origin" >fixed.json
+  load_row 'a fixed reply (/checkpoint)' fixed.json
+  reads "$proofs" hashes >proofs.json
+  load_row "inclusion proofs among $size" proofs.json
+  row '  proofs / fixed' "$(ratio "$(jq .per_second proofs.json)" "$(jq .per_second fixed.json)")"
+done
+cache_files log
 reads '/v1/entries/{}/proof' tlog-proof >receipts.json
 load_row 'whole receipts, with the leaf' receipts.json
-row 'proofs / fixed' "$(ratio "$(jq .per_second proofs.json)" "$(jq .per_second fixed.json)")"
+drop_files log
+reads "$proofs" hashes -warm-up 0s -duration 2s >cold.json
+load_row 'proofs, in the first 2 s with no page cache' cold.json

@@ -27,7 +27,9 @@ public final class Leaf {
     private final Optional<LeafRef> prevKeyEntry;
     private final Entry entry;
     private final byte[] bytes;
-    private final Hash hash;
+
+    /** Computed on first use, since an audit has already hashed the bytes. Threads may race, with equal values. */
+    private @Nullable Hash hash;
 
     private Leaf(long index, Instant loggedAt, Optional<LeafRef> prevKeyEntry, Entry entry, byte[] bytes) {
         this.index = index;
@@ -35,7 +37,6 @@ public final class Leaf {
         this.prevKeyEntry = prevKeyEntry;
         this.entry = entry;
         this.bytes = bytes;
-        this.hash = TreeHash.leaf(bytes);
     }
 
     /** Places an entry. Its time is cut to milliseconds. */
@@ -138,21 +139,26 @@ public final class Leaf {
     }
 
     public Hash hash() {
-        return hash;
+        Hash known = hash;
+        if (known == null) {
+            known = TreeHash.leaf(bytes);
+            hash = known;
+        }
+        return known;
     }
 
     public LeafRef ref() {
-        return new LeafRef(index, hash);
+        return new LeafRef(index, hash());
     }
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof Leaf that && hash.equals(that.hash);
+        return other instanceof Leaf that && Arrays.equals(bytes, that.bytes);
     }
 
     @Override
     public int hashCode() {
-        return hash.hashCode();
+        return hash().hashCode();
     }
 
     @Override
