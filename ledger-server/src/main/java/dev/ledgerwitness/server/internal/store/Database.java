@@ -4,6 +4,7 @@ import dev.ledgerwitness.client.internal.io.InputFiles;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Text;
+import java.io.File;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -20,6 +21,7 @@ import java.util.function.BiPredicate;
 import org.rocksdb.ColumnFamilyDescriptor;
 import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.FlushOptions;
+import org.rocksdb.LiveFileMetaData;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
@@ -66,8 +68,8 @@ final class Database implements AutoCloseable {
         }
         try {
             this.rocks = mode == Mode.READ
-                    ? RocksDB.openReadOnly(tuning.database(false), folder.toString(), families, tables)
-                    : RocksDB.open(tuning.database(mode == Mode.CREATE), folder.toString(), families, tables);
+                    ? RocksDB.openReadOnly(tuning.database(mode), folder.toString(), families, tables)
+                    : RocksDB.open(tuning.database(mode), folder.toString(), families, tables);
         } catch (RocksDBException e) {
             tuning.close();
             throw failure("open", e);
@@ -76,6 +78,24 @@ final class Database implements AutoCloseable {
         for (Table table : Table.values()) {
             handles.put(table, opened.next());
         }
+    }
+
+    /** Table files open only when they are needed, so RocksDB itself would start without one. */
+    void requireWholeFiles() {
+        call("open", () -> {
+            rocks.disableFileDeletions();
+            try {
+                for (LiveFileMetaData live : rocks.getLiveFilesMetaData()) {
+                    File file = new File(live.path(), live.fileName());
+                    if (file.length() != live.size()) {
+                        throw Store.damaged(InputFiles.show(file.toPath()) + " is missing or has the wrong size");
+                    }
+                }
+            } finally {
+                rocks.enableFileDeletions();
+            }
+            return this;
+        });
     }
 
     Optional<byte[]> get(Table table, byte[] key) {

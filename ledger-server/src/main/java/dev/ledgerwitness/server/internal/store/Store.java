@@ -84,6 +84,7 @@ public final class Store implements AutoCloseable {
 
     /** Checks that the tree's right edge is the one that {@code head} signs, and appends from there. */
     public void resume(Head head) {
+        database.requireWholeFiles();
         size = head.size();
         if (!Frontier.read(tree, size).head().equals(head.tree())) {
             throw damaged("the stored tree does not give the root of the stored checkpoint of size " + size);

@@ -26,7 +26,8 @@ final class Tuning implements AutoCloseable {
         return object;
     }
 
-    DBOptions database(boolean create) {
+    DBOptions database(Database.Mode mode) {
+        boolean create = mode == Database.Mode.CREATE;
         return own(new DBOptions())
                 .setCreateIfMissing(create)
                 .setCreateMissingColumnFamilies(create)
@@ -34,6 +35,10 @@ final class Tuning implements AutoCloseable {
                 .setWalRecoveryMode(WALRecoveryMode.TolerateCorruptedTailRecords)
                 // Bounds the replay after a crash.
                 .setMaxTotalWalSize(128 * MIB)
+                // With a limit, files open as they are needed, so a start does not grow with the log. A reader beside
+                // a running log must open them all at once, since compaction may delete any of them.
+                .setMaxOpenFiles(mode == Database.Mode.READ ? -1 : 4096)
+                .setSkipStatsUpdateOnDbOpen(true)
                 .setAllowFAllocate(false)
                 .setAllowConcurrentMemtableWrite(false)
                 .setMaxBackgroundJobs(2)

@@ -75,6 +75,31 @@ class FsckTest {
         }
     }
 
+    /** Whichever table it belongs to, and so whether or not a start would read it. */
+    @Test
+    void aStartRefusesAMissingOrShortenedTableFile() throws IOException {
+        List<Path> tables;
+        try (Stream<Path> files = Files.list(sound.resolve("db"))) {
+            tables = files.filter(file -> file.toString().endsWith(".sst"))
+                    .map(sound::relativize)
+                    .toList();
+        }
+        assertThat(tables).hasSizeGreaterThan(5);
+        for (Path table : tables) {
+            for (boolean missing : List.of(true, false)) {
+                Path copy = folder.resolve(table.getFileName() + "-" + missing);
+                Logs.copy(sound, copy);
+                Files.delete(copy.resolve(table));
+                if (!missing) {
+                    Files.write(copy.resolve(table), new byte[100]);
+                }
+                assertThatThrownBy(
+                                () -> Logs.open(copy, new TwoClocks(Logs.START)).close())
+                        .hasMessageContainingAll(table.getFileName().toString(), "ledger-server restore");
+            }
+        }
+    }
+
     record Damage(String named, Table table, byte[] key, UnaryOperator<byte[]> change) {
         @Override
         public String toString() {
