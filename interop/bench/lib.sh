@@ -41,7 +41,7 @@ keep() {
 
 our_bodies() { "$java" -cp "$classpath" dev.ledgerwitness.bench.Bodies "$kept" $origin "${given[bodies]}" "${given[keys]}"; }
 rekor_bodies() { load rekor-bodies "${given[rekor_bodies]}" "${given[keys]}" >"$kept/requests"; }
-fill() { "$java" -Xmx1g -cp "$classpath" dev.ledgerwitness.bench.Filler "$kept/data" $origin "$1" "$2" | tail -n 1 >"$kept/fill.json"; }
+fill() { "$java" -Xmx1g -cp "$classpath" dev.ledgerwitness.bench.Filler "$kept/data" $origin "$1" "$2" >&2; }
 
 # filled NAME ANCHORS AUTHORS: makes NAME a copy of a filled log, so that the kept one never changes.
 # RocksDB never rewrites a table file, so those are only linked.
@@ -56,7 +56,8 @@ filled() {
 cache_files() { cat "$1"/db/*.sst >/dev/null; }
 drop_files() { find "$1/db" -name '*.sst' -exec dd if={} iflag=nocache count=0 status=none \; ; }
 
-# anchor_load NAME CONNECTIONS: pins the keys and anchors with them. The log must grow by exactly what it accepted.
+# anchor_load NAME CONNECTIONS [OTHERS]: pins the keys and anchors with them. The log must grow by exactly what it
+# accepted, and the entries that others send meanwhile.
 anchor_load() {
   local before
   keep "ours-${given[bodies]}-${given[keys]}" our_bodies
@@ -65,7 +66,7 @@ anchor_load() {
     -post /v1/statements -bodies "$kept/pins" >/dev/null
   drive -connections "$2" -token-file "$1/operator.token" -expect tlog-proof \
     -post /v1/anchors -bodies "$kept/manifests" >"$1.json"
-  (($(tree_size) == before + given[keys] + $(jq .accepted "$1.json"))) || die "the log's size does not match its receipts"
+  (($(tree_size) == before + ${3:-0} + given[keys] + $(jq .accepted "$1.json"))) || die "the log's size does not match its receipts"
 }
 
 # rekor_load NAME CONNECTIONS [FLAG...]: the same for a new Rekor log. Its three ports are all on loopback.
@@ -94,7 +95,7 @@ tuned_rekor_load() {
 # jmh PATTERN [OPTION...]: leaves the results in jmh.json, and shows them.
 jmh() {
   local name score
-  quietly "$java" -cp "$classpath" org.openjdk.jmh.Main -foe true -f 1 -wi 8 -w 1s -i 5 -r 1s \
+  quietly "$java" -cp "$classpath" org.openjdk.jmh.Main -foe true -f 1 -wi "${jmh_warm_up:-8}" -w 1s -i 5 -r 1s \
     -rf json -rff jmh.json "$@"
   jq -r '.[] | "\(.benchmark | ltrimstr("dev.ledgerwitness.bench.")) \(.primaryMetric |
     "\(.score * 100 | round / 100) \(.scoreUnit)")"' jmh.json | while read -r name score; do row "$name" "$score"; done

@@ -13,7 +13,7 @@ for author in "${authors[@]}"; do
 done
 
 keep "ours-${given[bodies]}-${given[keys]}" our_bodies
-start flood anchor_load ours "${given[flood]}"
+start flood anchor_load ours "${given[flood]}" ${#authors[@]}
 flooding() { (($(tree_size) > given[keys] + given[flood])); }
 await flood flooding
 for author in "${authors[@]}"; do

@@ -5,4 +5,6 @@ need_assay
 isolate
 serve log
 assay_pack log
-jmh 'WarmVerify|Ed25519Baseline.fromCachedPoint' -bm avgt -tu us
+# The compiler waits for some ten thousand calls.
+jmh_warm_up=${given[warm_up]} jmh WarmVerify -bm avgt -tu us
+jmh Ed25519Baseline.fromCachedPoint -bm avgt -tu us

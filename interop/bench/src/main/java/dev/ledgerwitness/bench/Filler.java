@@ -3,7 +3,6 @@ package dev.ledgerwitness.bench;
 import dev.ledgerwitness.client.internal.bench.BenchAuthor;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Anchor;
-import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.server.internal.log.Ledger;
 import dev.ledgerwitness.server.internal.log.LogSettings;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
@@ -43,31 +42,20 @@ public final class Filler {
         LogSettings settings = LogSettings.builder().origin(args[1]).build();
         try (Ledger ledger =
                 Ledger.open(folder, settings, Clock.systemUTC(), System::nanoTime, new SimpleMeterRegistry())) {
-            System.out.println(new Filler(ledger)
-                    .fill(Long.parseLong(args[2]), Long.parseLong(args[3]))
-                    .compact());
+            new Filler(ledger).fill(Long.parseLong(args[2]), Long.parseLong(args[3]));
         }
     }
 
-    /** The rate is that of the last quarter: of a log near its final size, and of warm code. */
-    private JsonObject fill(long count, long authors) {
-        long timedFrom = count * 3 / 4;
-        long start = 0;
+    private void fill(long count, long authors) {
         long pinned = 0;
         for (long serial = 0; serial < count; serial++) {
             for (; pinned * count < (serial + 1) * authors; pinned++) {
                 pin();
             }
-            if (serial == timedFrom) {
-                anchors.forEach(CompletableFuture::join);
-                start = System.nanoTime();
-            }
             anchor(serial);
         }
         anchors.forEach(CompletableFuture::join);
-        long perSecond = Math.round((count - timedFrom) * 1e9 / (System.nanoTime() - start));
         pins.forEach(CompletableFuture::join);
-        return new JsonObject().put("size", ledger.view().size()).put("per_second", perSecond);
     }
 
     private void pin() {
