@@ -20,6 +20,7 @@ public final class Foreground {
         Thread hook = new Thread(
                 () -> {
                     LOG.info("stopping: answering the requests in flight");
+                    Logging.beforeStopping();
                     stop.run();
                     LOG.info("stopped");
                     stopped.countDown();

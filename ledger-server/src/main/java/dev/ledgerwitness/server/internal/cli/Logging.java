@@ -51,6 +51,13 @@ public final class Logging extends ContextAwareBase implements Configurator {
         context.getLogger(OURS).setLevel(level);
     }
 
+    /** A connection that arrives as the port closes is dropped unread, which Netty would report as a fault. */
+    static void beforeStopping() {
+        ((LoggerContext) LoggerFactory.getILoggerFactory())
+                .getLogger("io.netty.bootstrap.ServerBootstrap")
+                .setLevel(Level.ERROR);
+    }
+
     static String line(ILoggingEvent event, Settings.LogFormat format) {
         String time = Timestamps.format(event.getInstant());
         String logger = event.getLoggerName().substring(event.getLoggerName().lastIndexOf('.') + 1);
