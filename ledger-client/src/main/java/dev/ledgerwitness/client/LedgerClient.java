@@ -1,15 +1,16 @@
 package dev.ledgerwitness.client;
 
-import dev.ledgerwitness.client.internal.log.Token;
-import dev.ledgerwitness.client.internal.net.Http;
-import dev.ledgerwitness.client.internal.net.Urls;
+import dev.ledgerwitness.client.internal.base.http.Http;
+import dev.ledgerwitness.client.internal.base.http.Urls;
+import dev.ledgerwitness.client.internal.log.replica.BackgroundRefresh;
+import dev.ledgerwitness.client.internal.log.replica.LogClient;
+import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
+import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
+import dev.ledgerwitness.client.internal.log.source.BearerToken;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
-import dev.ledgerwitness.client.internal.replica.BackgroundRefresh;
-import dev.ledgerwitness.client.internal.replica.LogClient;
-import dev.ledgerwitness.client.internal.replica.Refresh;
-import dev.ledgerwitness.client.internal.replica.ReplicaView;
-import dev.ledgerwitness.client.internal.token.TokenVerifier;
-import dev.ledgerwitness.client.internal.verify.PackVerifier;
+import dev.ledgerwitness.client.internal.sign.Anchoring;
+import dev.ledgerwitness.client.internal.verify.pack.PackVerifier;
+import dev.ledgerwitness.client.internal.verify.token.TokenVerifier;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.note.Policy;
 import java.net.URI;
@@ -33,14 +34,14 @@ public final class LedgerClient implements AutoCloseable {
 
     private final LogClient log;
     private final Duration maxStaleness;
-    private final Refresh mode;
+    private final RefreshMode mode;
     private final Optional<BackgroundRefresh> background;
 
     private LedgerClient(Builder builder) {
         this.log = new LogClient(
                 builder.policy, builder.folder, builder.location, builder.token, Http.DEFAULT, builder.clock);
         this.maxStaleness = builder.maxStaleness;
-        this.mode = builder.offline ? Refresh.NEVER : Refresh.WHEN_NEEDED;
+        this.mode = builder.offline ? RefreshMode.NEVER : RefreshMode.WHEN_NEEDED;
         Duration interval = Collections.min(List.of(LONGEST_REFRESH_INTERVAL, maxStaleness.dividedBy(5)));
         this.background = builder.offline ? Optional.empty() : Optional.of(new BackgroundRefresh(log, interval));
     }
@@ -62,7 +63,7 @@ public final class LedgerClient implements AutoCloseable {
      * @throws LedgerException if the pack is not intact, or the log refuses it or cannot be reached
      */
     public Leaf anchor(Path pack) {
-        return IntactPack.check(pack).anchorIn(log).leaf();
+        return Anchoring.anchor(IntactPack.check(pack), log).leaf();
     }
 
     /**
@@ -98,7 +99,7 @@ public final class LedgerClient implements AutoCloseable {
         private final Policy policy;
         private final Path folder;
         private Optional<String> location = Optional.empty();
-        private Optional<Token> token = Optional.empty();
+        private Optional<BearerToken> token = Optional.empty();
         private Duration maxStaleness = LogClient.DEFAULT_MAX_STALENESS;
         private Clock clock = Clock.systemUTC();
         private boolean offline;
@@ -116,7 +117,7 @@ public final class LedgerClient implements AutoCloseable {
 
         /** For anchoring with a key that is not registered. It is sent only over TLS or to this machine. */
         public Builder token(String bearerToken) {
-            token = Optional.of(new Token(bearerToken, false));
+            token = Optional.of(new BearerToken(bearerToken, false));
             return this;
         }
 

@@ -1,9 +1,9 @@
 package dev.ledgerwitness.client;
 
-import dev.ledgerwitness.client.internal.monitor.Condition;
-import dev.ledgerwitness.client.internal.monitor.Monitor;
-import dev.ledgerwitness.client.internal.monitor.Settings;
-import dev.ledgerwitness.client.internal.monitor.Status;
+import dev.ledgerwitness.client.internal.log.monitor.Condition;
+import dev.ledgerwitness.client.internal.log.monitor.Monitor;
+import dev.ledgerwitness.client.internal.log.monitor.MonitorSettings;
+import dev.ledgerwitness.client.internal.log.monitor.MonitorStatus;
 import dev.ledgerwitness.proofs.note.Policy;
 import java.nio.file.Path;
 import java.time.Clock;
@@ -40,7 +40,7 @@ public final class LogMonitor implements AutoCloseable {
         private final List<String> watched = new ArrayList<>();
         private Optional<String> source = Optional.empty();
         private Optional<Path> mirror = Optional.empty();
-        private Duration maxStaleness = Settings.DEFAULT_MAX_STALENESS;
+        private Duration maxStaleness = MonitorSettings.DEFAULT_MAX_STALENESS;
         private boolean treeOnly;
         private Clock clock = Clock.systemUTC();
 
@@ -91,9 +91,9 @@ public final class LogMonitor implements AutoCloseable {
          *     throws, so does the check, and the event comes again in the next
          */
         public LogMonitor open(Consumer<String> events) {
-            Settings settings = new Settings(
+            MonitorSettings settings = new MonitorSettings(
                     policy,
-                    source.orElseGet(() -> Settings.sourceIn(policy)),
+                    source.orElseGet(() -> MonitorSettings.sourceIn(policy)),
                     state,
                     watched,
                     mirror,
@@ -125,7 +125,7 @@ public final class LogMonitor implements AutoCloseable {
      * @throws LedgerException only for trouble on this machine, such as a full disk
      */
     public Outcome check() {
-        Status status = monitor.pass(false);
+        MonitorStatus status = monitor.pass(false);
         conditions = status.conditions().stream().map(Condition::message).toList();
         return status.misbehaved() ? Outcome.MISBEHAVED : status.undecided() ? Outcome.UNDECIDED : Outcome.OK;
     }

@@ -1,19 +1,19 @@
 package dev.ledgerwitness.client;
 
-import dev.ledgerwitness.client.internal.token.Expected;
+import dev.ledgerwitness.client.internal.verify.token.TokenExpectation;
 import dev.ledgerwitness.proofs.crypto.Hash;
 
 /** What a service expects of a live token. Name its issuer, or the verdict is undecided. Each method returns a copy. */
 public final class TokenOptions {
-    private final Expected expected;
+    private final TokenExpectation expected;
 
-    private TokenOptions(Expected expected) {
+    private TokenOptions(TokenExpectation expected) {
         this.expected = expected;
     }
 
     /** The token's {@code aud} must have this value. */
     public static TokenOptions audience(String audience) {
-        return new TokenOptions(Expected.audience(audience));
+        return new TokenOptions(TokenExpectation.audience(audience));
     }
 
     public TokenOptions nonce(String nonce) {
@@ -35,7 +35,7 @@ public final class TokenOptions {
         return new TokenOptions(expected.withAnySigner());
     }
 
-    Expected expected() {
+    TokenExpectation expected() {
         return expected;
     }
 }

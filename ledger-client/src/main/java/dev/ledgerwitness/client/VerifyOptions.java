@@ -1,6 +1,6 @@
 package dev.ledgerwitness.client;
 
-import dev.ledgerwitness.client.internal.verify.Expectation;
+import dev.ledgerwitness.client.internal.verify.pack.PackExpectation;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Version;
 import java.nio.file.Path;
@@ -114,8 +114,8 @@ public final class VerifyOptions {
         return copy;
     }
 
-    Expectation expectation(Duration maxStaleness) {
-        return new Expectation(
+    PackExpectation expectation(Duration maxStaleness) {
+        return new PackExpectation(
                 author,
                 master,
                 fingerprints,

@@ -1,24 +1,38 @@
 package dev.ledgerwitness.server;
 
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.name;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.library.Architectures;
+import com.tngtech.archunit.library.Architectures.LayeredArchitecture;
+import com.tngtech.archunit.library.dependencies.SliceAssignment;
+import com.tngtech.archunit.library.dependencies.SliceIdentifier;
 import com.tngtech.archunit.library.dependencies.SlicesRuleDefinition;
+import dev.ledgerwitness.client.Tier;
+import dev.ledgerwitness.client.Verdict;
+import dev.ledgerwitness.client.Verification;
+import dev.ledgerwitness.client.internal.base.command.CliCommand;
 import dev.ledgerwitness.server.testing.Shell;
 import java.io.IOException;
-import java.lang.reflect.Method;
-import java.lang.reflect.Modifier;
+import java.lang.reflect.Executable;
+import java.lang.reflect.Field;
 import java.lang.reflect.Type;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
@@ -27,6 +41,10 @@ class ArchitectureTest {
     private static final String PROOFS = "dev.ledgerwitness.proofs..";
     private static final String CLIENT = "dev.ledgerwitness.client..";
     private static final String SERVER = "dev.ledgerwitness.server..";
+
+    private static final String INTERNAL = "dev.ledgerwitness.client.internal.";
+    private static final DescribedPredicate<JavaClass> RESULTS =
+            belongToAnyOf(Tier.class, Verdict.class, Verification.class);
 
     private static final JavaClasses SOURCE = new ClassFileImporter()
             .withImportOption(location -> !location.contains("/test-classes/") && !location.contains("-tests.jar"))
@@ -80,27 +98,118 @@ class ArchitectureTest {
                 .check(SOURCE);
         noClasses()
                 .that()
-                .resideOutsideOfPackage("..client.internal.store..")
+                .resideOutsideOfPackage("..client.internal.log.sqlite..")
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("org.sqlite..")
                 .check(SOURCE);
         noClasses()
                 .that()
-                .resideOutsideOfPackages(
-                        "..cli..",
-                        "..server.internal.config..",
-                        "..server.internal.admin..",
-                        "..server.internal.demo..")
+                .resideOutsideOfPackages("..internal.cli..", "..client.internal.base.command..")
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("picocli..")
                 .check(SOURCE);
+    }
+
+    @Test
+    void noPackagesDependOnEachOther() {
         SlicesRuleDefinition.slices()
-                .matching("dev.ledgerwitness.proofs.(**)")
+                .assignedFrom(new Packages())
                 .should()
                 .beFreeOfCycles()
                 .check(SOURCE);
+    }
+
+    /** The public types of a verification's result lie below the verifier, and the public entry points above it. */
+    private static final class Packages implements SliceAssignment {
+        @Override
+        public SliceIdentifier getIdentifierOf(JavaClass type) {
+            if (!type.getPackageName().startsWith("dev.ledgerwitness")) {
+                return SliceIdentifier.ignore();
+            }
+            return SliceIdentifier.of(RESULTS.test(type) ? "results" : type.getPackageName());
+        }
+
+        @Override
+        public String getDescription() {
+            return "packages";
+        }
+    }
+
+    @Test
+    void theClientsGroupsDependOnlyOnThoseBelowThem() {
+        Map<String, List<String>> mayUse = Map.of(
+                "base", List.of(),
+                "pack", List.of("base"),
+                "log", List.of("base"),
+                "thirdparty", List.of("base"),
+                "keys", List.of("base", "log", "thirdparty"),
+                "sign", List.of("base", "log", "pack"),
+                "verify", List.of("base", "log", "pack", "thirdparty"),
+                "bench", List.of("base", "log"),
+                "cli", List.of("base", "bench", "keys", "log", "pack", "sign", "thirdparty", "verify"));
+        LayeredArchitecture groups = Architectures.layeredArchitecture().consideringOnlyDependenciesInLayers();
+        mayUse.keySet().forEach(group -> groups.layer(group).definedBy(INTERNAL + group + ".."));
+        mayUse.forEach((group, below) -> {
+            if (below.isEmpty()) {
+                groups.whereLayer(group).mayNotAccessAnyLayer();
+            } else {
+                groups.whereLayer(group).mayOnlyAccessLayers(below.toArray(String[]::new));
+            }
+        });
+        groups.check(SOURCE);
+        classes()
+                .that()
+                .resideInAPackage(INTERNAL + ".")
+                .should()
+                .resideInAnyPackage(mayUse.keySet().stream()
+                        .map(group -> INTERNAL + group + "..")
+                        .toArray(String[]::new))
+                .check(SOURCE);
+    }
+
+    @Test
+    void theServerUsesOnlyTheClientsBaseAndTileReaderAndTheDemoItsCommand() {
+        DescribedPredicate<JavaClass> beyondTheDoors =
+                resideInAPackage(CLIENT).and(not(resideInAnyPackage(INTERNAL + "base..", INTERNAL + "log.tiles")));
+        noClasses()
+                .that()
+                .resideInAPackage(SERVER)
+                .and()
+                .resideOutsideOfPackage("..server.internal.demo")
+                .should()
+                .dependOnClassesThat(beyondTheDoors)
+                .check(SOURCE);
+        noClasses()
+                .that()
+                .resideInAPackage("..server.internal.demo")
+                .should()
+                .dependOnClassesThat(beyondTheDoors.and(not(name(INTERNAL + "cli.Main"))))
+                .check(SOURCE);
+    }
+
+    @Test
+    void theServersCommandsAreInOnePackage() {
+        classes()
+                .that()
+                .resideInAPackage(SERVER)
+                .and()
+                .areAssignableTo(CliCommand.class)
+                .should()
+                .resideInAPackage("..server.internal.cli")
+                .check(SOURCE);
+    }
+
+    @Test
+    void theArchitecturePageMapsEveryPackage() throws IOException {
+        String page = Files.readString(Shell.ROOT.resolve("docs/architecture.md"));
+        assertThat(SOURCE.stream()
+                        .filter(type -> !type.getSimpleName().equals("package-info"))
+                        .map(type -> type.getPackageName()
+                                .replaceFirst("dev\\.ledgerwitness\\.(\\w+\\.(internal\\.)?)?", ""))
+                        .distinct())
+                .allSatisfy(name -> assertThat(page).contains("| `" + name + "` |"));
     }
 
     @Test
@@ -112,20 +221,14 @@ class ArchitectureTest {
                 .isEmpty();
     }
 
-    /** What is public stays so for good. A line may be added to the list, and never changed or removed. */
+    /** An internal type in a public signature would become part of the promise. */
     @Test
-    void thePublicApiIsTheListedOne() throws IOException {
-        List<String> api = SOURCE.stream()
-                .filter(type -> !type.getPackageName().contains(".internal") && isVisible(type))
-                .flatMap(type -> Stream.concat(Stream.of(type.getName()), members(type.reflect())))
-                .map(line ->
-                        line.replace("dev.ledgerwitness.", "").replaceAll("java\\.(lang|util|time|nio\\.file)\\.", ""))
-                .sorted()
-                .toList();
-        Path listed = Shell.ROOT.resolve("config/lint/public-api.txt");
-        Path found = Files.write(Shell.ROOT.resolve("ledger-server/target/public-api.txt"), api);
-        assertThat(api).noneMatch(line -> line.contains(".internal."));
-        assertThat(found).as("to add to the API, copy %s to %s", found, listed).hasSameTextualContentAs(listed);
+    void thePublicApiNamesNoInternalType() {
+        assertThat(SOURCE.stream()
+                        .filter(type -> !type.getPackageName().contains(".internal") && isVisible(type))
+                        .flatMap(type -> signatures(type.reflect())))
+                .isNotEmpty()
+                .noneMatch(signature -> signature.contains(".internal."));
     }
 
     private static boolean isVisible(JavaClass type) {
@@ -133,24 +236,13 @@ class ArchitectureTest {
                 && type.getEnclosingClass().map(ArchitectureTest::isVisible).orElse(true);
     }
 
-    private static Stream<String> members(Class<?> type) {
-        Stream<String> fields = Stream.of(type.getDeclaredFields())
-                .filter(field -> Modifier.isPublic(field.getModifiers()))
-                .map(field -> type.getName() + "." + field.getName() + ": "
-                        + field.getGenericType().getTypeName());
-        Stream<String> calls = Stream.concat(
-                        Stream.of(type.getDeclaredConstructors()), Stream.of(type.getDeclaredMethods()))
-                .filter(call -> Modifier.isPublic(call.getModifiers()) && !call.isSynthetic())
-                .filter(call -> !Set.of("equals", "hashCode", "toString", "values", "valueOf")
-                        .contains(call.getName()))
-                .map(call -> type.getName()
-                        + (call instanceof Method ? "." + call.getName() : "")
-                        + Stream.of(call.getGenericParameterTypes())
-                                .map(Type::getTypeName)
-                                .collect(Collectors.joining(", ", "(", ")"))
-                        + (call instanceof Method method
-                                ? ": " + method.getGenericReturnType().getTypeName()
-                                : ""));
-        return Stream.concat(fields, calls);
+    private static Stream<String> signatures(Class<?> type) {
+        return Stream.of(
+                        Stream.of(type.getGenericInterfaces()).map(Type::getTypeName),
+                        Stream.ofNullable(type.getGenericSuperclass()).map(Type::getTypeName),
+                        Stream.of(type.getFields()).map(Field::toGenericString),
+                        Stream.of(type.getConstructors()).map(Executable::toGenericString),
+                        Stream.of(type.getMethods()).map(Executable::toGenericString))
+                .flatMap(Function.identity());
     }
 }

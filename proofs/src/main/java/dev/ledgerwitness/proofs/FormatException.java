@@ -1,6 +1,6 @@
 package dev.ledgerwitness.proofs;
 
-import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.internal.units.ByteSizes;
 
 /** The input could not be parsed, so nothing was judged. */
 public final class FormatException extends LedgerException {
@@ -16,7 +16,7 @@ public final class FormatException extends LedgerException {
 
     /** Input past a documented size limit. */
     public static FormatException tooLarge(String what, long limitBytes) {
-        return new FormatException(Code.TOO_LARGE, what + " is over the limit of " + Text.size(limitBytes));
+        return new FormatException(Code.TOO_LARGE, what + " is over the limit of " + ByteSizes.format(limitBytes));
     }
 
     /** The same failure, with the file or member that it was found in. */

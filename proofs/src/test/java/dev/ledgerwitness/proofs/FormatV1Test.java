@@ -17,7 +17,6 @@ import dev.ledgerwitness.proofs.entry.KeyEntry;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.entry.LeafRef;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
-import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
@@ -124,7 +123,7 @@ class FormatV1Test {
                 .isEqualTo(read(formatV1(entries.path())));
         assertThat(LEAVES.stream()
                         .map(leaf -> leaf.hash().bytes())
-                        .reduce(Encodings::concat)
+                        .reduce(org.bouncycastle.util.Arrays::concatenate)
                         .orElseThrow())
                 .isEqualTo(
                         read(formatV1(Tile.at(0, 0, LEAVES.size()).orElseThrow().path())));

@@ -6,7 +6,7 @@ import dev.ledgerwitness.client.LedgerClient;
 import dev.ledgerwitness.client.TokenOptions;
 import dev.ledgerwitness.client.Verification;
 import dev.ledgerwitness.client.VerifyOptions;
-import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.note.Policy;

@@ -2,11 +2,11 @@ package dev.ledgerwitness.fuzz;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ledgerwitness.client.internal.cli.support.When;
-import dev.ledgerwitness.client.internal.io.Durations;
-import dev.ledgerwitness.client.internal.log.Token;
-import dev.ledgerwitness.client.internal.monitor.Webhook;
-import dev.ledgerwitness.client.internal.net.Urls;
+import dev.ledgerwitness.client.internal.base.http.Urls;
+import dev.ledgerwitness.client.internal.base.text.Durations;
+import dev.ledgerwitness.client.internal.base.text.Instants;
+import dev.ledgerwitness.client.internal.log.monitor.Webhook;
+import dev.ledgerwitness.client.internal.log.source.BearerToken;
 import java.net.URI;
 import java.time.Clock;
 import java.time.Instant;
@@ -39,10 +39,10 @@ final class ArgumentTarget implements Target {
         Checks.accepted(() -> Durations.parse(text))
                 .ifPresent(length -> Checks.require(
                         Durations.parse(Durations.format(length)).compareTo(length) <= 0, "a length was rounded up"));
-        Checks.accepted(() -> When.parse(text, CLOCK))
+        Checks.accepted(() -> Instants.parse(text, CLOCK))
                 .ifPresent(time -> Checks.requireEqual(
                         time.getEpochSecond(),
-                        When.parse(When.show(time), CLOCK).getEpochSecond(),
+                        Instants.parse(Instants.show(time), CLOCK).getEpochSecond(),
                         "the moment written out"));
         Checks.accepted(() -> Urls.prefix(text)).ifPresent(url -> {
             URI below = Urls.below(url, "checkpoint");
@@ -53,7 +53,7 @@ final class ArgumentTarget implements Target {
         Checks.accepted(() -> Webhook.parseUrl(text))
                 .ifPresent(url -> Checks.require(
                         url.getHost() != null && url.getUserInfo() == null, "a webhook with no host, or with a user"));
-        Checks.accepted(() -> new Token(text, false))
+        Checks.accepted(() -> new BearerToken(text, false))
                 .ifPresent(token ->
                         Checks.require(token.exposeSecret().matches("[!-~]+"), "a token that breaks a header"));
     }

@@ -1,8 +1,8 @@
 package dev.ledgerwitness.fuzz;
 
-import dev.ledgerwitness.client.internal.evidence.Evidence;
-import dev.ledgerwitness.client.internal.evidence.LeafPath;
-import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.log.evidence.Evidence;
+import dev.ledgerwitness.client.internal.log.evidence.LeafPath;
 import dev.ledgerwitness.proofs.merkle.TreeHash;
 import dev.ledgerwitness.proofs.note.ProofFile;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.ledgerwitness.fuzz;
 
-import dev.ledgerwitness.client.internal.log.TileLog;
-import dev.ledgerwitness.client.internal.log.TileSource;
+import dev.ledgerwitness.client.internal.log.source.TileLog;
+import dev.ledgerwitness.client.internal.log.tiles.TileReader;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.ProofFile;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
@@ -10,7 +10,7 @@ import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 record FrozenLog(Policy policy, SignedCheckpoint checkpoint, TileLog tiles) {
     static FrozenLog load() {
         Fixtures fixtures = Fixtures.load();
-        TileLog tiles = new TileLog(TileSource.in(fixtures.root()));
+        TileLog tiles = new TileLog(TileReader.in(fixtures.root()));
         return new FrozenLog(Policy.parse(fixtures.file("policy")), tiles.checkpoint(), tiles);
     }
 

@@ -1,7 +1,7 @@
 package dev.ledgerwitness.fuzz;
 
-import dev.ledgerwitness.client.internal.keys.KeyFileTarget;
-import dev.ledgerwitness.client.internal.monitor.WatchTarget;
+import dev.ledgerwitness.client.internal.base.keyfiles.KeyFileTarget;
+import dev.ledgerwitness.client.internal.log.monitor.WatchTarget;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.server.internal.config.ConfigTarget;
 import dev.ledgerwitness.server.internal.http.RequestTarget;

@@ -1,6 +1,6 @@
 package dev.ledgerwitness.fuzz;
 
-import dev.ledgerwitness.client.internal.token.IssuerRegistry;
+import dev.ledgerwitness.client.internal.thirdparty.oatr.IssuerRegistry;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;

@@ -3,10 +3,10 @@ package dev.ledgerwitness.fuzz;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.client.Verdict;
-import dev.ledgerwitness.client.internal.token.Expected;
-import dev.ledgerwitness.client.internal.token.IssuerRegistry;
-import dev.ledgerwitness.client.internal.token.TokenVerifier;
-import dev.ledgerwitness.client.internal.verify.Report;
+import dev.ledgerwitness.client.internal.thirdparty.oatr.IssuerRegistry;
+import dev.ledgerwitness.client.internal.verify.report.Report;
+import dev.ledgerwitness.client.internal.verify.token.TokenExpectation;
+import dev.ledgerwitness.client.internal.verify.token.TokenVerifier;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import java.time.Clock;
@@ -40,7 +40,7 @@ final class LiveTokens {
     /** Whether the token verifies. Either way, all of the report must be safe to print. */
     static boolean verifies(String token, IssuerRegistry issuers) {
         Report report = new TokenVerifier(Optional.empty(), Optional.of(issuers), Clock.fixed(NOW, ZoneOffset.UTC))
-                .verify(token, Expected.audience("shop").withNonce("n"));
+                .verify(token, TokenExpectation.audience("shop").withNonce("n"));
         Checks.requirePrintable(report.message());
         report.checks().forEach(check -> Checks.requirePrintable(check.detail()));
         report.warnings().forEach(Checks::requirePrintable);

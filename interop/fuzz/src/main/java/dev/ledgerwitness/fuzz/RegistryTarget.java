@@ -2,9 +2,9 @@ package dev.ledgerwitness.fuzz;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ledgerwitness.client.internal.registry.Export;
-import dev.ledgerwitness.client.internal.registry.RegistryFile;
-import dev.ledgerwitness.client.internal.trust.LockFile;
+import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryExport;
+import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryFile;
+import dev.ledgerwitness.client.internal.thirdparty.assay.AssayLock;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.json.Json;
@@ -37,7 +37,7 @@ final class RegistryTarget implements Target {
 
     @Override
     public void run(byte[] input) {
-        Checks.accepted(() -> LockFile.read(scratch.write("assay.lock", input)))
+        Checks.accepted(() -> AssayLock.read(scratch.write("assay.lock", input)))
                 .ifPresent(lock -> Checks.requireEqual(
                         Json.parse(input)
                                 .asObject()
@@ -52,7 +52,7 @@ final class RegistryTarget implements Target {
     private static void check(RegistryFile file) {
         Checks.requireEqual(
                 file.authors(), RegistryFile.parse(file.text().getBytes(UTF_8)).authors(), "the file written out");
-        Checks.accepted(() -> Export.trusted(file.authors()))
+        Checks.accepted(() -> RegistryExport.trusted(file.authors()))
                 .ifPresent(export -> export.warnings().forEach(Checks::requirePrintable));
         for (Author author : file.authors()) {
             Checks.requireEqual(

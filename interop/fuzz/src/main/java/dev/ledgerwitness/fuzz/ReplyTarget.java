@@ -2,11 +2,11 @@ package dev.ledgerwitness.fuzz;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ledgerwitness.client.internal.log.HttpLog;
-import dev.ledgerwitness.client.internal.log.LogWriter;
-import dev.ledgerwitness.client.internal.log.TileLog;
-import dev.ledgerwitness.client.internal.log.TileSource;
-import dev.ledgerwitness.client.internal.net.Http;
+import dev.ledgerwitness.client.internal.base.http.Http;
+import dev.ledgerwitness.client.internal.log.source.HttpLog;
+import dev.ledgerwitness.client.internal.log.source.LogWriter;
+import dev.ledgerwitness.client.internal.log.source.TileLog;
+import dev.ledgerwitness.client.internal.log.tiles.TileReader;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.merkle.TreeHash;
@@ -27,7 +27,7 @@ final class ReplyTarget implements Target {
     private final SignedStatement pin =
             (SignedStatement) Leaf.parse(receipt.leaf()).entry();
     private final HttpLog api = new HttpLog(CannedWeb.PREFIX, Http.DEFAULT);
-    private final TileLog mirror = new TileLog(TileSource.at(CannedWeb.PREFIX.toString(), Http.DEFAULT));
+    private final TileLog mirror = new TileLog(TileReader.at(CannedWeb.PREFIX.toString(), Http.DEFAULT));
     private final LogWriter writer = new LogWriter(log.policy(), CannedWeb.PREFIX, Optional.empty(), Http.DEFAULT);
 
     @Override

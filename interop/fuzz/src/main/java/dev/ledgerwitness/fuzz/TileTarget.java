@@ -1,8 +1,8 @@
 package dev.ledgerwitness.fuzz;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.bouncycastle.util.Arrays.concatenate;
 
-import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.proofs.merkle.EntryBundle;
 import dev.ledgerwitness.proofs.merkle.Tile;
 import java.util.Arrays;
@@ -15,7 +15,7 @@ final class TileTarget implements Target {
         byte[] bundle = EntryBundle.encode(Fixtures.texts("one", "", "three"));
         return Fixtures.both(
                 Fixtures.texts("tile/0/000.p/29", "tile/entries/x001/x234/067", "tile/63/x999/999.p/255"),
-                List.of(Encodings.concat(new byte[] {2}, bundle)));
+                List.of(concatenate(new byte[] {2}, bundle)));
     }
 
     @Override

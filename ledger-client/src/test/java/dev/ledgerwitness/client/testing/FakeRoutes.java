@@ -1,6 +1,6 @@
 package dev.ledgerwitness.client.testing;
 
-import dev.ledgerwitness.client.internal.evidence.Checks;
+import dev.ledgerwitness.client.internal.log.evidence.LogInvariants;
 import dev.ledgerwitness.client.testing.FakeLog.Reply;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
@@ -204,7 +204,7 @@ final class FakeRoutes {
     private Registry registry() {
         MemoryRegistry registry = new MemoryRegistry();
         leaves().forEach(leaf ->
-                Checks.rules(registry, log.origin(), leaf, fault -> {}).ifPresent(registry::put));
+                LogInvariants.rules(registry, log.origin(), leaf, fault -> {}).ifPresent(registry::put));
         return registry;
     }
 }

@@ -3,9 +3,9 @@ package dev.ledgerwitness.client.testing;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ledgerwitness.client.internal.io.DurableFiles;
-import dev.ledgerwitness.client.internal.io.InputFiles;
-import dev.ledgerwitness.client.internal.keys.KeyFiles;
+import dev.ledgerwitness.client.internal.base.files.DurableFiles;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.internal.json.Json;

@@ -1,6 +1,7 @@
 package dev.ledgerwitness.client.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.bouncycastle.util.Arrays.concatenate;
 
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
@@ -13,7 +14,6 @@ import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.entry.Version;
-import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.time.Duration;
@@ -128,7 +128,7 @@ public final class TestAuthor {
                 .put(
                         "key",
                         new JsonObject().put("public_key", key(key).publicKey().base64()));
-        byte[] message = Encodings.concat("ledger-witness/statement/v1\n".getBytes(UTF_8), statement.canonical());
+        byte[] message = concatenate("ledger-witness/statement/v1\n".getBytes(UTF_8), statement.canonical());
         JsonObject body = new JsonObject()
                 .put("statement", statement)
                 .put("master_signature", master().sign(message).base64());

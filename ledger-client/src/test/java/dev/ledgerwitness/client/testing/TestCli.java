@@ -3,11 +3,11 @@ package dev.ledgerwitness.client.testing;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ledgerwitness.client.internal.base.command.Cli;
+import dev.ledgerwitness.client.internal.base.command.CliCommand;
+import dev.ledgerwitness.client.internal.base.command.CommandContext;
+import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.cli.Main;
-import dev.ledgerwitness.client.internal.cli.support.Cli;
-import dev.ledgerwitness.client.internal.cli.support.CliCommand;
-import dev.ledgerwitness.client.internal.cli.support.Console;
-import dev.ledgerwitness.client.internal.cli.support.Context;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.io.ByteArrayInputStream;
@@ -77,8 +77,8 @@ public final class TestCli {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteArrayOutputStream err = new ByteArrayOutputStream();
         Console console = new Console(new PrintStream(out, true, UTF_8), new PrintStream(err, true, UTF_8));
-        Context context =
-                new Context(Map.copyOf(environment), directory, new ByteArrayInputStream(input), console, clock);
+        CommandContext context =
+                new CommandContext(Map.copyOf(environment), directory, new ByteArrayInputStream(input), console, clock);
         Result result =
                 new Result(Cli.run(context, Main.class, commands, args), out.toString(UTF_8), err.toString(UTF_8));
         assertThat(result.err()).as("no command ever shows a stack trace").doesNotContain("    at ");

@@ -2,8 +2,8 @@ package dev.ledgerwitness.server.internal;
 
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.server.internal.access.AcceptedTokens;
 import dev.ledgerwitness.server.internal.access.TokenStore;
-import dev.ledgerwitness.server.internal.access.Tokens;
 import dev.ledgerwitness.server.internal.config.Settings;
 import dev.ledgerwitness.server.internal.http.HttpApi;
 import dev.ledgerwitness.server.internal.log.Ledger;
@@ -45,7 +45,7 @@ public final class Server implements AutoCloseable {
             closers.push(ledger::close);
             tokenStore = new TokenStore(settings.data());
             tokenStore.initialize();
-            Tokens tokens = new Tokens(tokenStore);
+            AcceptedTokens tokens = new AcceptedTokens(tokenStore);
             closers.push(tokens::close);
             witness = new Witness(
                     settings.data().resolve("witness"),

@@ -3,7 +3,7 @@ package dev.ledgerwitness.server.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.ledgerwitness.client.internal.io.DurableFiles;
+import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.server.testing.Shell;

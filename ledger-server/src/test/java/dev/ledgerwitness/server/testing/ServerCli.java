@@ -3,8 +3,8 @@ package dev.ledgerwitness.server.testing;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ledgerwitness.client.internal.cli.support.Console;
-import dev.ledgerwitness.client.internal.cli.support.Context;
+import dev.ledgerwitness.client.internal.base.command.CommandContext;
+import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.server.internal.cli.Main;
 import java.io.ByteArrayOutputStream;
@@ -25,8 +25,8 @@ public record ServerCli(Path directory, Map<String, String> environment) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteArrayOutputStream err = new ByteArrayOutputStream();
         Console console = new Console(new PrintStream(out, true, UTF_8), new PrintStream(err, true, UTF_8));
-        Context context =
-                new Context(environment, directory, InputStream.nullInputStream(), console, Clock.systemUTC());
+        CommandContext context =
+                new CommandContext(environment, directory, InputStream.nullInputStream(), console, Clock.systemUTC());
         return new TestCli.Result(Main.run(context, line.split(" ")), out.toString(UTF_8), err.toString(UTF_8));
     }
 

@@ -2,7 +2,7 @@ package dev.ledgerwitness.server.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ledgerwitness.client.internal.cli.support.Console;
+import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.testing.TestCli;
 import java.io.File;
 import java.io.IOException;

@@ -2,7 +2,7 @@ package dev.ledgerwitness.proofs.crypto;
 
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.internal.Encodings;
-import dev.ledgerwitness.proofs.internal.Recent;
+import dev.ledgerwitness.proofs.internal.RecentCache;
 import java.util.Arrays;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +12,7 @@ public final class PublicKey {
     public static final int LENGTH = 32;
 
     /** Validating a key costs as much as checking a signature, so the results for recent keys are kept. */
-    private static final Recent<PublicKey, Ed25519.PublicPoint> POINTS = new Recent<>(1 << 13);
+    private static final RecentCache<PublicKey, Ed25519.PublicPoint> POINTS = new RecentCache<>(1 << 13);
 
     private final byte[] bytes;
     private final Hash fingerprint;

@@ -1,11 +1,11 @@
 package dev.ledgerwitness.proofs.entry;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.bouncycastle.util.Arrays.concatenate;
 
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.crypto.Signature;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
-import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.proofs.internal.Names;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.time.Instant;
@@ -39,6 +39,6 @@ public record KeyClaim(String kid, PublicKey publicKey, Signature possession, Op
                 .put("author", author.toString())
                 .put("master_key", masterKey.base64())
                 .put("public_key", key.base64());
-        return Encodings.concat(CONTEXT, consent.canonical());
+        return concatenate(CONTEXT, consent.canonical());
     }
 }

@@ -1,13 +1,13 @@
 package dev.ledgerwitness.proofs.entry;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.bouncycastle.util.Arrays.concatenate;
 
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.crypto.Signature;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
-import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.util.Optional;
@@ -36,7 +36,7 @@ public record SignedStatement(Statement statement, Signature masterSignature) im
     }
 
     static byte[] message(JsonObject statement) {
-        return Encodings.concat(CONTEXT, statement.canonical());
+        return concatenate(CONTEXT, statement.canonical());
     }
 
     JsonObject toJson() {

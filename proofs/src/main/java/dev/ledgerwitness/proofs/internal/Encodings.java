@@ -1,7 +1,6 @@
 package dev.ledgerwitness.proofs.internal;
 
 import dev.ledgerwitness.proofs.FormatException;
-import java.util.Arrays;
 import java.util.Base64;
 
 /** Base64 and decimal numbers in their one canonical spelling. */
@@ -62,11 +61,5 @@ public final class Encodings {
     /** An index or a tree size. */
     public static long natural(String text) {
         return natural(text, Long.MAX_VALUE);
-    }
-
-    public static byte[] concat(byte[] first, byte[] second) {
-        byte[] both = Arrays.copyOf(first, first.length + second.length);
-        System.arraycopy(second, 0, both, first.length, second.length);
-        return both;
     }
 }

@@ -99,12 +99,4 @@ public final class Text {
     public static String quote(String text) {
         return '"' + printable(text.length() > QUOTE_LIMIT ? text.substring(0, QUOTE_LIMIT) + "..." : text) + '"';
     }
-
-    /** A size in the largest binary unit that divides it. */
-    public static String size(long bytes) {
-        if (bytes > 0 && bytes % (1 << 20) == 0) {
-            return (bytes >> 20) + " MiB";
-        }
-        return bytes > 0 && bytes % 1024 == 0 ? (bytes >> 10) + " KiB" : bytes + " bytes";
-    }
 }

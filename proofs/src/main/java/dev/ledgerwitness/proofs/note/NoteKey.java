@@ -1,6 +1,7 @@
 package dev.ledgerwitness.proofs.note;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.bouncycastle.util.Arrays.concatenate;
 
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
@@ -164,7 +165,7 @@ public final class NoteKey {
         if (bytes.length > MAX_ML_DSA_NAME_BYTES) {
             throw FormatException.tooLarge("for ML-DSA-44, the name " + Text.quote(text), MAX_ML_DSA_NAME_BYTES);
         }
-        return Encodings.concat(new byte[] {(byte) bytes.length}, bytes);
+        return concatenate(new byte[] {(byte) bytes.length}, bytes);
     }
 
     @Override
@@ -183,6 +184,6 @@ public final class NoteKey {
     @Override
     public String toString() {
         return name + "+" + HexFormat.of().toHexDigits(id) + "+"
-                + Encodings.base64(Encodings.concat(new byte[] {type.identifier}, material));
+                + Encodings.base64(concatenate(new byte[] {type.identifier}, material));
     }
 }

@@ -1,7 +1,8 @@
 package dev.ledgerwitness.proofs.note;
 
+import static org.bouncycastle.util.Arrays.concatenate;
+
 import dev.ledgerwitness.proofs.crypto.SigningKey;
-import dev.ledgerwitness.proofs.internal.Encodings;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.function.UnaryOperator;
@@ -45,8 +46,7 @@ public final class NoteSigner {
         long seconds = time.getEpochSecond();
         byte[] body = signer.apply(key.message(checkpoint, seconds));
         if (key.type() != NoteKey.Type.ED25519) {
-            body = Encodings.concat(
-                    ByteBuffer.allocate(Long.BYTES).putLong(seconds).array(), body);
+            body = concatenate(ByteBuffer.allocate(Long.BYTES).putLong(seconds).array(), body);
         }
         return new NoteSignature(key.name(), key.id(), body);
     }

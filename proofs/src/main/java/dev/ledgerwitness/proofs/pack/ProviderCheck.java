@@ -1,9 +1,10 @@
 package dev.ledgerwitness.proofs.pack;
 
+import static org.bouncycastle.util.Arrays.concatenate;
+
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.crypto.Signature;
-import dev.ledgerwitness.proofs.internal.Encodings;
-import dev.ledgerwitness.proofs.internal.Recent;
+import dev.ledgerwitness.proofs.internal.RecentCache;
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
 import java.security.Provider;
@@ -22,7 +23,7 @@ final class ProviderCheck {
     /** Providers copy the message, and some refuse a long one. Past this, hashing is most of the cost anyway. */
     private static final int MAX_MESSAGE_BYTES = 256 << 10;
 
-    private static final Recent<Import, java.security.PublicKey> IMPORTED = new Recent<>(1 << 13);
+    private static final RecentCache<Import, java.security.PublicKey> IMPORTED = new RecentCache<>(1 << 13);
 
     private ProviderCheck() {}
 
@@ -31,7 +32,7 @@ final class ProviderCheck {
         java.security.@Nullable PublicKey run() {
             try {
                 return KeyFactory.getInstance(ALGORITHM, provider)
-                        .generatePublic(new X509EncodedKeySpec(Encodings.concat(SUBJECT_PUBLIC_KEY_INFO, key.bytes())));
+                        .generatePublic(new X509EncodedKeySpec(concatenate(SUBJECT_PUBLIC_KEY_INFO, key.bytes())));
             } catch (GeneralSecurityException e) {
                 return null;
             }

@@ -4,8 +4,8 @@ import static dev.ledgerwitness.proofs.Fixtures.assertMalformed;
 import static dev.ledgerwitness.proofs.Fixtures.bytes;
 import static dev.ledgerwitness.proofs.Fixtures.key;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.bouncycastle.util.Arrays.concatenate;
 
-import dev.ledgerwitness.proofs.internal.Encodings;
 import java.math.BigInteger;
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
@@ -104,8 +104,7 @@ class Ed25519Test {
 
     /** RFC 8032's S for a nonce of our choosing. */
     private static Signature signedWith(byte[] r, BigInteger nonce) throws NoSuchAlgorithmException {
-        BigInteger k = number(
-                sha512(Encodings.concat(Encodings.concat(r, KEY.publicKey().bytes()), MESSAGE)));
+        BigInteger k = number(sha512(concatenate(concatenate(r, KEY.publicKey().bytes()), MESSAGE)));
         return signature(r, nonce.add(k.multiply(scalar(KEY))).mod(L));
     }
 
@@ -128,7 +127,7 @@ class Ed25519Test {
     }
 
     private static Signature signature(byte[] r, BigInteger s) {
-        return Signature.fromBytes(Encodings.concat(r, encoded(s)));
+        return Signature.fromBytes(concatenate(r, encoded(s)));
     }
 
     private static BigInteger number(byte[] littleEndian) {

@@ -2,11 +2,11 @@ package dev.ledgerwitness.client.internal.bench;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ledgerwitness.client.internal.log.HttpLog;
-import dev.ledgerwitness.client.internal.log.LogWriter;
-import dev.ledgerwitness.client.internal.log.Token;
-import dev.ledgerwitness.client.internal.net.Http;
-import dev.ledgerwitness.client.internal.net.Urls;
+import dev.ledgerwitness.client.internal.base.http.Http;
+import dev.ledgerwitness.client.internal.base.http.Urls;
+import dev.ledgerwitness.client.internal.log.source.BearerToken;
+import dev.ledgerwitness.client.internal.log.source.HttpLog;
+import dev.ledgerwitness.client.internal.log.source.LogWriter;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -40,7 +40,7 @@ public final class ScratchLog {
             new HashMap<>(Map.of("Content-Type", "application/json", "Accept", "text/plain"));
 
     /** Reads the log's policy, and refuses any log that is not named as a scratch log. */
-    public ScratchLog(URI url, Optional<Token> token) {
+    public ScratchLog(URI url, Optional<BearerToken> token) {
         this.url = url;
         policy = new HttpLog(url, Http.DEFAULT).policy();
         if (!SCRATCH.matcher(policy.origin()).matches()) {

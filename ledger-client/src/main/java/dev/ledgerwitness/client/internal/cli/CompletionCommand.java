@@ -1,8 +1,8 @@
 package dev.ledgerwitness.client.internal.cli;
 
-import dev.ledgerwitness.client.internal.cli.support.Cli;
-import dev.ledgerwitness.client.internal.cli.support.CliCommand;
-import dev.ledgerwitness.client.internal.cli.support.ExitCode;
+import dev.ledgerwitness.client.internal.base.command.Cli;
+import dev.ledgerwitness.client.internal.base.command.CliCommand;
+import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import picocli.AutoComplete;
 import picocli.CommandLine.Command;
 

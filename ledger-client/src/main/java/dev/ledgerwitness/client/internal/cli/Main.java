@@ -1,17 +1,25 @@
 package dev.ledgerwitness.client.internal.cli;
 
+import dev.ledgerwitness.client.internal.base.command.Cli;
+import dev.ledgerwitness.client.internal.base.command.CliCommand;
+import dev.ledgerwitness.client.internal.base.command.CommandContext;
+import dev.ledgerwitness.client.internal.base.command.CommandGroup;
+import dev.ledgerwitness.client.internal.base.command.ReleaseVersion;
 import dev.ledgerwitness.client.internal.cli.bench.BenchCommand;
 import dev.ledgerwitness.client.internal.cli.key.KeyCommand;
+import dev.ledgerwitness.client.internal.cli.log.InitCommand;
+import dev.ledgerwitness.client.internal.cli.log.SearchCommand;
+import dev.ledgerwitness.client.internal.cli.log.SyncCommand;
 import dev.ledgerwitness.client.internal.cli.monitor.EvidenceCommand;
 import dev.ledgerwitness.client.internal.cli.monitor.MonitorCommand;
 import dev.ledgerwitness.client.internal.cli.registry.RegistryCommand;
-import dev.ledgerwitness.client.internal.cli.support.Cli;
-import dev.ledgerwitness.client.internal.cli.support.CliCommand;
-import dev.ledgerwitness.client.internal.cli.support.CommandGroup;
-import dev.ledgerwitness.client.internal.cli.support.Context;
-import dev.ledgerwitness.client.internal.cli.support.Release;
-import dev.ledgerwitness.client.internal.cli.token.VerifyTokenCommand;
-import dev.ledgerwitness.client.internal.store.Driver;
+import dev.ledgerwitness.client.internal.cli.sign.AnchorCommand;
+import dev.ledgerwitness.client.internal.cli.sign.ResignCommand;
+import dev.ledgerwitness.client.internal.cli.sign.SignCommand;
+import dev.ledgerwitness.client.internal.cli.verify.ExplainCommand;
+import dev.ledgerwitness.client.internal.cli.verify.VerifyCommand;
+import dev.ledgerwitness.client.internal.cli.verify.VerifyTokenCommand;
+import dev.ledgerwitness.client.internal.log.sqlite.SqliteLoader;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -20,7 +28,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "ledger",
         description = "Sign packs, anchor them in a transparency log, and verify them with proof.",
-        versionProvider = Release.class,
+        versionProvider = ReleaseVersion.class,
         footer = {
             "  ledger verify dist --author acme",
             "",
@@ -50,14 +58,14 @@ public final class Main extends CommandGroup {
     public static void main(String[] args) {
         if (args.length > 0
                 && List.of("verify", "verify-token", "explain", "sync").contains(args[0])) {
-            Driver.loadInBackground();
+            SqliteLoader.loadInBackground();
         }
-        int exit = run(Context.system(), args);
-        Driver.awaitLoading();
+        int exit = run(CommandContext.system(), args);
+        SqliteLoader.awaitLoading();
         System.exit(exit);
     }
 
-    public static int run(Context context, String... args) {
+    public static int run(CommandContext context, String... args) {
         return Cli.run(context, Main.class, COMMANDS, args);
     }
 }

@@ -1,4 +1,4 @@
-/** Key files in the forms that people have, and the store that names them. No message from here holds a secret. */
+/** Managing keys: the store that holds them, and the statements that change an author. */
 @NullMarked
 package dev.ledgerwitness.client.internal.keys;
 

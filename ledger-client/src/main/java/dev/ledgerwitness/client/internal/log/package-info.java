@@ -1,4 +1,4 @@
-/** Talks to a log or a mirror. Whatever is read here is hearsay until it is checked against a checkpoint. */
+/** Following a log: reading it, keeping a replica of its key registry, and auditing it. */
 @NullMarked
 package dev.ledgerwitness.client.internal.log;
 

@@ -2,7 +2,7 @@ package dev.ledgerwitness.client.internal.pack;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.pack.PackFile;
 import java.io.IOException;
@@ -13,13 +13,13 @@ import java.security.MessageDigest;
 import java.util.function.ObjIntConsumer;
 
 /** Hashes files of any size in bounded memory. */
-final class FileDigests {
+public final class FileDigests {
     private static final int BUFFER_BYTES = 16 * 1024;
 
     private FileDigests() {}
 
     /** The file as a manifest would list it under {@code path}. */
-    static PackFile describe(Path file, String path) {
+    public static PackFile describe(Path file, String path) {
         MessageDigest digest = Hash.newDigest();
         long size = read(file, (buffer, count) -> digest.update(buffer, 0, count));
         return new PackFile(path, Hash.fromBytes(digest.digest()), size);

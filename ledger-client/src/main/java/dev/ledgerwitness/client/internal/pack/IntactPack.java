@@ -1,11 +1,6 @@
 package dev.ledgerwitness.client.internal.pack;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.ledgerwitness.client.internal.io.DurableFiles;
-import dev.ledgerwitness.client.internal.io.InputFiles;
-import dev.ledgerwitness.client.internal.log.LogWriter;
-import dev.ledgerwitness.client.internal.replica.LogClient;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -146,11 +141,8 @@ public final class IntactPack {
         return unlisted.isEmpty() ? Optional.empty() : Optional.of(notListed(unlisted));
     }
 
-    /** Logs the manifest as it is on disk, and saves the proof with the pack. */
-    public LogWriter.Logged anchorIn(LogClient log) {
-        Path proof = location.proofToChange();
-        LogWriter.Logged logged = log.anchor(manifest, manifestFile);
-        DurableFiles.replace(proof, logged.proof().text().getBytes(UTF_8));
-        return logged;
+    /** The manifest as it is on disk. */
+    public byte[] manifestFile() {
+        return manifestFile.clone();
     }
 }

@@ -1,6 +1,6 @@
 package dev.ledgerwitness.client.internal.pack;
 
-import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -104,7 +104,7 @@ public record PackLocation(Path content, boolean isFolder) {
     }
 
     /** A pack comes from strangers: what we read from it must be a regular file, and no link may lead out of it. */
-    Path contained(Path file) {
+    public Path contained(Path file) {
         if (!Files.exists(file)) {
             throw tampered(name(file) + " is missing");
         }
@@ -131,7 +131,7 @@ public record PackLocation(Path content, boolean isFolder) {
     }
 
     /** Fails if writing or removing the proof would reach out of the pack. */
-    Path proofToChange() {
+    public Path proofToChange() {
         if (isFolder && Files.exists(content.resolve(UNSIGNED), LinkOption.NOFOLLOW_LINKS)) {
             requireInside(content.resolve(UNSIGNED));
         }
@@ -139,7 +139,7 @@ public record PackLocation(Path content, boolean isFolder) {
     }
 
     /** Everything in the folder but folders. Links are listed, not followed. */
-    List<Path> entries() {
+    public List<Path> entries() {
         try {
             Path root = content.toRealPath();
             try (Stream<Path> found = Files.find(root, Integer.MAX_VALUE, (path, kind) -> !kind.isDirectory())) {
@@ -155,7 +155,7 @@ public record PackLocation(Path content, boolean isFolder) {
     }
 
     /** The file that a manifest's path names. */
-    Path resolve(String path) {
+    public Path resolve(String path) {
         try {
             return content.resolve(path);
         } catch (InvalidPathException e) {
@@ -166,7 +166,7 @@ public record PackLocation(Path content, boolean isFolder) {
     }
 
     /** A file's path as a manifest would list it. */
-    String pathOf(Path file) {
+    public String pathOf(Path file) {
         Path relative = isFolder ? content.relativize(file) : Objects.requireNonNull(file.getFileName());
         return relative.toString().replace(File.separatorChar, '/');
     }
@@ -175,7 +175,7 @@ public record PackLocation(Path content, boolean isFolder) {
         return Text.quote(pathOf(file));
     }
 
-    static VerificationException tampered(String cause) {
+    public static VerificationException tampered(String cause) {
         return new VerificationException(Code.PACK_TAMPERED, cause);
     }
 }

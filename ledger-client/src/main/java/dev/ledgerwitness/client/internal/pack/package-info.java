@@ -1,4 +1,4 @@
-/** Packs on disk: where their parts are, whether their files are what was signed, and signing them. */
+/** Packs on disk, for signers and verifiers: where their parts are, and whether their files are what was signed. */
 @NullMarked
 package dev.ledgerwitness.client.internal.pack;
 

@@ -1,4 +1,4 @@
-/** Decides whether a pack is verified: integrity, anchor, freshness, key and signer, in that order. */
+/** Verifying packs and live tokens. */
 @NullMarked
 package dev.ledgerwitness.client.internal.verify;
 

@@ -2,8 +2,8 @@ package dev.ledgerwitness.client.internal.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ledgerwitness.client.internal.cli.support.Cli;
-import dev.ledgerwitness.client.internal.cli.support.Context;
+import dev.ledgerwitness.client.internal.base.command.Cli;
+import dev.ledgerwitness.client.internal.base.command.CommandContext;
 import dev.ledgerwitness.client.testing.TestCli;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -27,7 +27,7 @@ class HelpTest {
     void everyCommandHasHelpWithAnExampleAndIsCompleted() {
         TestCli cli = new TestCli(dir);
         String completion = cli.ok("completion").out();
-        all(Cli.build(Context.system(), Main.class, Main.COMMANDS)).forEach(command -> {
+        all(Cli.build(CommandContext.system(), Main.class, Main.COMMANDS)).forEach(command -> {
             String name = command.getCommandSpec().qualifiedName();
             assertThat(cli.ok(name.substring("ledger".length()) + " --help").out())
                     .as(name)

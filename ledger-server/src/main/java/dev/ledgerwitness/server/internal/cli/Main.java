@@ -1,16 +1,10 @@
 package dev.ledgerwitness.server.internal.cli;
 
-import dev.ledgerwitness.client.internal.cli.support.Cli;
-import dev.ledgerwitness.client.internal.cli.support.CliCommand;
-import dev.ledgerwitness.client.internal.cli.support.CommandGroup;
-import dev.ledgerwitness.client.internal.cli.support.Context;
-import dev.ledgerwitness.client.internal.cli.support.Release;
-import dev.ledgerwitness.server.internal.admin.BackupCommand;
-import dev.ledgerwitness.server.internal.admin.FsckCommand;
-import dev.ledgerwitness.server.internal.admin.InitCommand;
-import dev.ledgerwitness.server.internal.admin.KeysCommand;
-import dev.ledgerwitness.server.internal.admin.RestoreCommand;
-import dev.ledgerwitness.server.internal.demo.DemoCommand;
+import dev.ledgerwitness.client.internal.base.command.Cli;
+import dev.ledgerwitness.client.internal.base.command.CliCommand;
+import dev.ledgerwitness.client.internal.base.command.CommandContext;
+import dev.ledgerwitness.client.internal.base.command.CommandGroup;
+import dev.ledgerwitness.client.internal.base.command.ReleaseVersion;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -19,7 +13,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "ledger-server",
         description = "Run and look after a transparency log for signing keys and the packs that they sign.",
-        versionProvider = Release.class,
+        versionProvider = ReleaseVersion.class,
         footer = "  ledger-server serve --data /var/lib/ledger --origin log.example/releases")
 public final class Main extends CommandGroup {
     public static final List<Class<? extends CliCommand>> COMMANDS = List.of(
@@ -36,10 +30,10 @@ public final class Main extends CommandGroup {
     boolean version;
 
     public static void main(String[] args) {
-        System.exit(run(Context.system(), args));
+        System.exit(run(CommandContext.system(), args));
     }
 
-    public static int run(Context context, String... args) {
+    public static int run(CommandContext context, String... args) {
         return Cli.run(context, Main.class, COMMANDS, args);
     }
 }

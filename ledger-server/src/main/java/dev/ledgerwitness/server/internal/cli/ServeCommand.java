@@ -1,12 +1,12 @@
 package dev.ledgerwitness.server.internal.cli;
 
-import dev.ledgerwitness.client.internal.cli.support.CliCommand;
-import dev.ledgerwitness.client.internal.cli.support.Console;
-import dev.ledgerwitness.client.internal.cli.support.ExitCode;
+import dev.ledgerwitness.client.internal.base.command.CliCommand;
+import dev.ledgerwitness.client.internal.base.command.Console;
+import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.server.internal.Server;
 import dev.ledgerwitness.server.internal.config.Address;
+import dev.ledgerwitness.server.internal.config.Overrides;
 import dev.ledgerwitness.server.internal.config.Settings;
-import dev.ledgerwitness.server.internal.config.SettingsOptions;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -39,8 +39,7 @@ final class ServeCommand extends CliCommand {
 
     @Override
     protected int run() {
-        Settings settings =
-                SettingsOptions.override(options.load(context()), Settings.LISTEN, listen, "--listen", context());
+        Settings settings = Overrides.apply(options.load(context()), Settings.LISTEN, listen, "--listen", context());
         if (check) {
             settings.requireConsistent();
             console()

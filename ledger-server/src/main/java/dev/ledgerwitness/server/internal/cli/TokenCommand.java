@@ -1,16 +1,15 @@
 package dev.ledgerwitness.server.internal.cli;
 
-import dev.ledgerwitness.client.internal.cli.support.CommandGroup;
-import dev.ledgerwitness.client.internal.cli.support.ExitCode;
-import dev.ledgerwitness.client.internal.cli.support.JsonCommand;
-import dev.ledgerwitness.client.internal.cli.support.When;
-import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.client.internal.base.command.CommandGroup;
+import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.client.internal.base.command.JsonCommand;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.base.text.Instants;
 import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.server.internal.access.AcceptedTokens;
 import dev.ledgerwitness.server.internal.access.TokenStore;
-import dev.ledgerwitness.server.internal.access.Tokens;
-import dev.ledgerwitness.server.internal.config.SettingsOptions;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -52,7 +51,7 @@ final class TokenCommand extends CommandGroup {
         protected int run() {
             TokenStore store = store();
             String secret = store.create(name, context().clock().instant());
-            Tokens.awaitFollowers();
+            AcceptedTokens.awaitFollowers();
             if (json) {
                 console().json(new JsonObject().put("name", name).put("token", secret));
             } else {
@@ -86,7 +85,7 @@ final class TokenCommand extends CommandGroup {
             } else if (tokens.isEmpty()) {
                 console().note("There are no tokens; `ledger-server token create NAME` makes one.");
             } else {
-                tokens.forEach(token -> console().line(When.show(token.created()) + "  " + token.name()));
+                tokens.forEach(token -> console().line(Instants.show(token.created()) + "  " + token.name()));
             }
             return ExitCode.OK;
         }
@@ -104,7 +103,7 @@ final class TokenCommand extends CommandGroup {
         @Override
         protected int run() {
             store().revoke(name);
-            Tokens.awaitFollowers();
+            AcceptedTokens.awaitFollowers();
             if (json) {
                 console().json(new JsonObject().put("revoked", name));
             } else {

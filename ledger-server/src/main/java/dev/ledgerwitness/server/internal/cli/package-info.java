@@ -1,4 +1,4 @@
-/** The {@code ledger-server} command. */
+/** The {@code ledger-server} command, with all of its subcommands. */
 @NullMarked
 package dev.ledgerwitness.server.internal.cli;
 

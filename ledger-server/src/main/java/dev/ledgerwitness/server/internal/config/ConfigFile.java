@@ -1,6 +1,6 @@
 package dev.ledgerwitness.server.internal.config;
 
-import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.internal.Text;
 import java.nio.file.Path;
@@ -27,7 +27,7 @@ import org.snakeyaml.engine.v2.nodes.SequenceNode;
 import org.snakeyaml.engine.v2.nodes.Tag;
 
 /** Reads the YAML file. Values are taken as text, so YAML never guesses a type, and every failure has its line. */
-final class ConfigFile {
+public final class ConfigFile {
     private static final int MAX_BYTES = 1 << 20;
 
     /** What comes before a line's value: its indentation, and a name or a list's dash. */
@@ -42,7 +42,7 @@ final class ConfigFile {
         this.folder = folder;
     }
 
-    static Settings read(Path file, Settings beneath) {
+    public static Settings read(Path file, Settings beneath) {
         ConfigFile reader = new ConfigFile(beneath, file.resolveSibling(""));
         return InputFiles.parse(file, MAX_BYTES, bytes -> {
             compose(Text.decode(bytes)).ifPresent(root -> reader.section("", root));

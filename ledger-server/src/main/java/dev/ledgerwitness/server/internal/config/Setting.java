@@ -27,7 +27,8 @@ public record Setting<T>(String name, T fallback, boolean isList, BiFunction<Str
     }
 
     static Setting<Optional<Path>> optionalPath(String name) {
-        return new Setting<>(name, Optional.empty(), false, (text, base) -> Optional.of(Values.path(text, base)));
+        return new Setting<>(
+                name, Optional.empty(), false, (text, base) -> Optional.of(SettingParsers.path(text, base)));
     }
 
     /** Items are on lines of their own or, where there is just one line, between commas. */

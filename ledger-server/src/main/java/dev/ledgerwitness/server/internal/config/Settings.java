@@ -48,10 +48,11 @@ public final class Settings {
 
     private static final List<Setting<?>> DEFINED = new ArrayList<>();
 
-    public static final Setting<Path> DATA = define(new Setting<>("data", Path.of("data"), false, Values::path));
+    public static final Setting<Path> DATA =
+            define(new Setting<>("data", Path.of("data"), false, SettingParsers::path));
     public static final Setting<Address> LISTEN = define(Setting.of("listen", "127.0.0.1:8080", Address::parse));
-    public static final Setting<Optional<URI>> PUBLIC_URL = define(Setting.optional("public_url", Values::url));
-    public static final Setting<Optional<String>> ORIGIN = define(Setting.optional("origin", Values::origin));
+    public static final Setting<Optional<URI>> PUBLIC_URL = define(Setting.optional("public_url", SettingParsers::url));
+    public static final Setting<Optional<String>> ORIGIN = define(Setting.optional("origin", SettingParsers::origin));
 
     public static final Setting<Registration> REGISTRATION = choice("registration", Registration.TOKEN);
     public static final Setting<Anchors> ANCHORS = choice("anchors", Anchors.REGISTERED);
@@ -60,26 +61,26 @@ public final class Settings {
     public static final Setting<Optional<Path>> TLS_CERTIFICATE = define(Setting.optionalPath("tls.certificate"));
     public static final Setting<Optional<Path>> TLS_KEY = define(Setting.optionalPath("tls.key"));
 
-    public static final Setting<List<Path>> LOG_KEYS = define(Setting.list("keys.log", Values::path));
-    public static final Setting<List<Path>> WITNESS_KEYS = define(Setting.list("keys.witness", Values::path));
-    public static final Setting<Boolean> ML_DSA = define(Setting.of("keys.ml_dsa", "false", Values::flag));
+    public static final Setting<List<Path>> LOG_KEYS = define(Setting.list("keys.log", SettingParsers::path));
+    public static final Setting<List<Path>> WITNESS_KEYS = define(Setting.list("keys.witness", SettingParsers::path));
+    public static final Setting<Boolean> ML_DSA = define(Setting.of("keys.ml_dsa", "false", SettingParsers::flag));
 
     public static final Setting<List<LogSettings.Witness>> WITNESSES =
-            define(Setting.list("witnesses", (text, base) -> Values.witness(text)));
+            define(Setting.list("witnesses", (text, base) -> SettingParsers.witness(text)));
     public static final Setting<Optional<Integer>> QUORUM =
             define(Setting.optional("quorum", text -> (int) Encodings.natural(text, Short.MAX_VALUE)));
     public static final Setting<Duration> QUORUM_TIMEOUT = duration("quorum_timeout", "5s");
     public static final Setting<Duration> RENEWAL = duration("renewal", "30s");
-    public static final Setting<List<String>> MIRRORS = define(Setting.list("mirrors", Values::mirror));
+    public static final Setting<List<String>> MIRRORS = define(Setting.list("mirrors", SettingParsers::mirror));
     public static final Setting<List<NoteKey>> WITNESS_FOR =
-            define(Setting.list("witness_for", (text, base) -> Values.logKey(text)));
+            define(Setting.list("witness_for", (text, base) -> SettingParsers.logKey(text)));
 
     public static final Setting<Integer> WRITES_PER_SECOND = count("limits.writes_per_second", "200");
     public static final Setting<Integer> STATEMENTS_PER_DAY = count("limits.statements_per_day", "1000");
     public static final Setting<Integer> ANCHOR_QUEUE = count("limits.anchor_queue", "16384");
     public static final Setting<Integer> STATEMENT_QUEUE = count("limits.statement_queue", "1024");
-    public static final Setting<Long> BYTES_IN_FLIGHT = define(
-            Setting.of("limits.bytes_in_flight", "32MiB", text -> Values.size(text, VerifiedManifest.MAX_BYTES)));
+    public static final Setting<Long> BYTES_IN_FLIGHT = define(Setting.of(
+            "limits.bytes_in_flight", "32MiB", text -> SettingParsers.size(text, VerifiedManifest.MAX_BYTES)));
     public static final Setting<Integer> CONNECTIONS = count("limits.connections", "2048");
     public static final Setting<Integer> CONNECTIONS_PER_ADDRESS = count("limits.connections_per_address", "256");
     public static final Setting<Duration> IDLE_TIMEOUT = duration("limits.idle_timeout", "30s");
@@ -105,15 +106,16 @@ public final class Settings {
     }
 
     private static <E extends Enum<E>> Setting<E> choice(String name, E fallback) {
-        return define(Setting.of(name, fallback.name(), text -> Values.choice(text, fallback.getDeclaringClass())));
+        return define(
+                Setting.of(name, fallback.name(), text -> SettingParsers.choice(text, fallback.getDeclaringClass())));
     }
 
     private static Setting<Integer> count(String name, String fallback) {
-        return define(Setting.of(name, fallback, Values::count));
+        return define(Setting.of(name, fallback, SettingParsers::count));
     }
 
     private static Setting<Duration> duration(String name, String fallback) {
-        return define(Setting.of(name, fallback, Values::duration));
+        return define(Setting.of(name, fallback, SettingParsers::duration));
     }
 
     public static Settings defaults() {
@@ -152,7 +154,7 @@ public final class Settings {
     public List<String> changes() {
         return ALL.stream()
                 .filter(setting -> !get(setting).equals(setting.fallback()))
-                .map(setting -> setting.name() + ": " + Values.show(get(setting)))
+                .map(setting -> setting.name() + ": " + SettingParsers.show(get(setting)))
                 .toList();
     }
 

@@ -1,6 +1,6 @@
 package dev.ledgerwitness.server.internal.data;
 
-import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;

@@ -2,10 +2,10 @@ package dev.ledgerwitness.server.internal.demo;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.ledgerwitness.client.internal.base.command.CommandContext;
+import dev.ledgerwitness.client.internal.base.command.Console;
+import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.cli.Main;
-import dev.ledgerwitness.client.internal.cli.support.Console;
-import dev.ledgerwitness.client.internal.cli.support.Context;
-import dev.ledgerwitness.client.internal.cli.support.ExitCode;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import java.io.ByteArrayOutputStream;
@@ -53,7 +53,7 @@ record Actor(String name, Path folder, Console console, Clock clock) {
         console.line(String.format(Locale.ROOT, "  %5s$ ledger %s", name, line));
         ByteArrayOutputStream printed = new ByteArrayOutputStream();
         PrintStream stream = new PrintStream(printed, true, UTF_8);
-        Context context = new Context(
+        CommandContext context = new CommandContext(
                 Map.of("LEDGER_HOME", home().toString()),
                 folder,
                 InputStream.nullInputStream(),

@@ -1,21 +1,20 @@
 package dev.ledgerwitness.server.internal.demo;
 
-import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.client.internal.base.files.Folders;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.server.internal.Server;
 import dev.ledgerwitness.server.internal.config.Settings;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
-import java.util.Comparator;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** A server in a temporary folder. Both go when it is closed, or when the process is told to stop. */
-final class TemporaryLog implements AutoCloseable {
+public final class TemporaryLog implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(TemporaryLog.class);
 
     private final Settings settings;
@@ -23,7 +22,7 @@ final class TemporaryLog implements AutoCloseable {
     private final Path folder;
     private @Nullable Server server;
 
-    TemporaryLog(Settings settings, Clock clock) {
+    public TemporaryLog(Settings settings, Clock clock) {
         this.settings = settings;
         this.clock = clock;
         try {
@@ -34,12 +33,12 @@ final class TemporaryLog implements AutoCloseable {
         Runtime.getRuntime().addShutdownHook(new Thread(this::close, "demo cleanup"));
     }
 
-    synchronized Server start() {
+    public synchronized Server start() {
         server = Server.start(settings.with(Settings.DATA, folder.resolve("log")), clock);
         return server;
     }
 
-    Path folder() {
+    public Path folder() {
         return folder;
     }
 
@@ -48,14 +47,9 @@ final class TemporaryLog implements AutoCloseable {
         if (server != null) {
             server.close();
         }
-        if (Files.notExists(folder)) {
-            return;
-        }
-        try (Stream<Path> tree = Files.walk(folder)) {
-            for (Path path : tree.sorted(Comparator.reverseOrder()).toList()) {
-                Files.deleteIfExists(path);
-            }
-        } catch (IOException | UncheckedIOException e) {
+        try {
+            Folders.remove(folder);
+        } catch (LedgerException e) {
             LOG.warn("could not delete all of {}; nothing in it is needed", folder);
         }
     }

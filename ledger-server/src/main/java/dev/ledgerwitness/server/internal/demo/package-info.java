@@ -1,4 +1,4 @@
-/** {@code ledger-server demo}: a temporary log, and a story that the real client plays on it. */
+/** The story that {@code ledger-server demo} tells: a temporary log, and the real client playing on it. */
 @NullMarked
 package dev.ledgerwitness.server.internal.demo;
 

@@ -20,9 +20,9 @@ final class AuthorRoutes {
     private static final String KEY = "key_sha256";
 
     private final Ledger ledger;
-    private final Workers readers;
+    private final WorkerPool readers;
 
-    AuthorRoutes(Ledger ledger, Workers readers) {
+    AuthorRoutes(Ledger ledger, WorkerPool readers) {
         this.ledger = ledger;
         this.readers = readers;
     }

@@ -22,7 +22,7 @@ final class Body {
     private final int limit;
     private final InetAddress client;
     private final Connection connection;
-    private final Limits limits;
+    private final ListenerLimits limits;
     private final long deadline;
     private final int free;
 
@@ -34,7 +34,7 @@ final class Body {
     private int expected;
     private long charged;
 
-    Body(String what, int limit, InetAddress client, Connection connection, Limits limits) {
+    Body(String what, int limit, InetAddress client, Connection connection, ListenerLimits limits) {
         this.what = what;
         this.limit = limit;
         this.client = client;
@@ -43,7 +43,7 @@ final class Body {
         deadline = System.nanoTime() + limits.request().toNanos();
         expected = limit;
         // One body on each connection is free, which the cap on connections bounds.
-        free = connection.arriving(this) ? Limits.SMALL_BYTES : 0;
+        free = connection.arriving(this) ? ListenerLimits.SMALL_BYTES : 0;
     }
 
     Future<byte[]> read(HttpServerRequest request) {

@@ -17,7 +17,7 @@ final class Connection {
     private final long idleNanos;
     private final List<Body> arriving = new ArrayList<>(1);
     private int exchanges;
-    private int allowance = Limits.SMALL_BYTES;
+    private int allowance = ListenerLimits.SMALL_BYTES;
     private long closeAt;
 
     Connection(HttpConnection socket, InetAddress peer, Duration idle) {

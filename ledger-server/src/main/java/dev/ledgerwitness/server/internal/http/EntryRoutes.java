@@ -26,9 +26,9 @@ final class EntryRoutes {
     private static final List<String> FILTERS = List.of(MANIFEST, PACK_ROOT, SIGNER, AUTHOR);
 
     private final Ledger ledger;
-    private final Workers readers;
+    private final WorkerPool readers;
 
-    EntryRoutes(Ledger ledger, Workers readers) {
+    EntryRoutes(Ledger ledger, WorkerPool readers) {
         this.ledger = ledger;
         this.readers = readers;
     }

@@ -2,6 +2,7 @@ package dev.ledgerwitness.server.internal.http;
 
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.internal.units.ByteSizes;
 import dev.ledgerwitness.server.internal.config.IpRange;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -36,20 +37,20 @@ final class EventLoop {
     private static final Logger LOG = LoggerFactory.getLogger(EventLoop.class);
 
     private final IdentityHashMap<HttpConnection, Connection> connections = new IdentityHashMap<>();
-    private final Limits limits;
-    private final Turns checks;
-    private final Turns reads;
+    private final ListenerLimits limits;
+    private final TimeSlicer checks;
+    private final TimeSlicer reads;
     private final Router router;
     private final RouteMetrics unrouted;
     private final Counter refusedConnections;
 
     /** @param extras adds routes that are not part of the API */
-    EventLoop(Vertx vertx, List<Route> routes, Consumer<Router> extras, Limits limits, MeterRegistry registry) {
+    EventLoop(Vertx vertx, List<Route> routes, Consumer<Router> extras, ListenerLimits limits, MeterRegistry registry) {
         this.limits = limits;
         // Each kind has its own queue, so that a flood of anchors holds up no client's sync.
         Consumer<Runnable> soon = task -> vertx.setTimer(1, timer -> task.run());
-        checks = new Turns("anchors", soon, System::nanoTime, limits.unchecked());
-        reads = new Turns("requests for proofs", soon, System::nanoTime, limits.unread());
+        checks = new TimeSlicer("anchors", soon, System::nanoTime, limits.unchecked());
+        reads = new TimeSlicer("requests for proofs", soon, System::nanoTime, limits.unread());
         unrouted = new RouteMetrics(registry, "other");
         refusedConnections = Counter.builder("ledger.http.connections.refused")
                 .description("Connections closed at once because a cap was reached")
@@ -155,10 +156,12 @@ final class EventLoop {
         Throwable cause = request.decoderResult().cause();
         String tooLarge = Code.TOO_LARGE.wireName();
         if (cause instanceof TooLongHttpLineException) {
-            return new Problem(414, tooLarge, "the request line is over the limit of " + Text.size(MAX_LINE_BYTES));
+            return new Problem(
+                    414, tooLarge, "the request line is over the limit of " + ByteSizes.format(MAX_LINE_BYTES));
         }
         if (cause instanceof TooLongHttpHeaderException) {
-            return new Problem(431, tooLarge, "the headers are over the limit of " + Text.size(MAX_HEADER_BYTES));
+            return new Problem(
+                    431, tooLarge, "the headers are over the limit of " + ByteSizes.format(MAX_HEADER_BYTES));
         }
         // The decoder's own message may repeat a header, and so a token.
         return new Problem(Code.MALFORMED, "the request line or a header is not valid HTTP");

@@ -24,13 +24,19 @@ final class Exchange {
     private final HttpServerRequest request;
     private final Route route;
     private final Connection connection;
-    private final Limits limits;
-    private final Turns checks;
-    private final Turns reads;
+    private final ListenerLimits limits;
+    private final TimeSlicer checks;
+    private final TimeSlicer reads;
     private final InetAddress client;
     private @Nullable Body body;
 
-    Exchange(RoutingContext routing, Route route, Connection connection, Limits limits, Turns checks, Turns reads) {
+    Exchange(
+            RoutingContext routing,
+            Route route,
+            Connection connection,
+            ListenerLimits limits,
+            TimeSlicer checks,
+            TimeSlicer reads) {
         this.routing = routing;
         this.request = routing.request();
         this.route = route;
@@ -82,9 +88,9 @@ final class Exchange {
     }
 
     /** Works on a body. A small one takes less time here on the event loop than to hand to a worker and back. */
-    <T> CompletableFuture<T> process(byte[] bytes, Workers workers, Function<byte[], T> work) {
+    <T> CompletableFuture<T> process(byte[] bytes, WorkerPool workers, Function<byte[], T> work) {
         Supplier<T> job = () -> work.apply(bytes);
-        return bytes.length <= Limits.SMALL_BYTES ? checks.run(client, bytes.length, job) : workers.submit(job);
+        return bytes.length <= ListenerLimits.SMALL_BYTES ? checks.run(client, bytes.length, job) : workers.submit(job);
     }
 
     /** Builds a small reply on the event loop. It takes turns, since reads that miss the page cache add up. */
@@ -93,8 +99,8 @@ final class Exchange {
     }
 
     /** Builds a large reply on a worker, and compresses it there if the client takes that. */
-    Future<Reply> bulk(Workers workers, Supplier<Reply> reply) {
-        boolean gzip = Preferences.acceptsGzip(header(HttpHeaders.ACCEPT_ENCODING));
+    Future<Reply> bulk(WorkerPool workers, Supplier<Reply> reply) {
+        boolean gzip = AcceptHeaders.acceptsGzip(header(HttpHeaders.ACCEPT_ENCODING));
         return await(workers.submit(() -> reply.get().compressed(gzip)));
     }
 

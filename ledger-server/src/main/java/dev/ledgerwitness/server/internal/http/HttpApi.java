@@ -1,7 +1,7 @@
 package dev.ledgerwitness.server.internal.http;
 
+import dev.ledgerwitness.server.internal.access.AcceptedTokens;
 import dev.ledgerwitness.server.internal.access.RateLimiter;
-import dev.ledgerwitness.server.internal.access.Tokens;
 import dev.ledgerwitness.server.internal.config.Address;
 import dev.ledgerwitness.server.internal.config.Settings;
 import dev.ledgerwitness.server.internal.explorer.ExplorerPages;
@@ -46,10 +46,10 @@ public final class HttpApi implements AutoCloseable {
             .setDisableTCCL(true)
             .setFileSystemOptions(
                     new FileSystemOptions().setClassPathResolvingEnabled(false).setFileCachingEnabled(false)));
-    private final Workers checkers = new Workers("large manifests", checkerCount(), 1024);
-    private final Workers readers = new Workers("reads", Math.min(Math.max(2, CORES), 8), 1024);
-    private final Workers cosigners = new Workers("witness requests", 4, 256);
-    private final Workers scraper = new Workers("scrapes", 1, 16);
+    private final WorkerPool checkers = new WorkerPool("large manifests", checkerCount(), 1024);
+    private final WorkerPool readers = new WorkerPool("reads", Math.min(Math.max(2, CORES), 8), 1024);
+    private final WorkerPool cosigners = new WorkerPool("witness requests", 4, 256);
+    private final WorkerPool scraper = new WorkerPool("scrapes", 1, 16);
     private final List<Listener> listeners = new ArrayList<>();
     private final List<Route> routes = new ArrayList<>();
     private final Settings settings;
@@ -57,7 +57,12 @@ public final class HttpApi implements AutoCloseable {
     private final URI localUrl;
 
     /** Returns once it is listening. */
-    public HttpApi(Settings settings, Ledger ledger, Tokens tokens, Witness witness, PrometheusMeterRegistry registry) {
+    public HttpApi(
+            Settings settings,
+            Ledger ledger,
+            AcceptedTokens tokens,
+            Witness witness,
+            PrometheusMeterRegistry registry) {
         this.settings = settings;
         this.registry = registry;
         try {
@@ -107,7 +112,7 @@ public final class HttpApi implements AutoCloseable {
             return;
         }
         operations.add(metrics);
-        Limits limits = Limits.of(settings);
+        ListenerLimits limits = ListenerLimits.of(settings);
         listeners.add(new Listener(
                 vertx,
                 address.get(),
@@ -118,7 +123,7 @@ public final class HttpApi implements AutoCloseable {
     }
 
     private Address listen(Optional<PemKeyCertOptions> tls) {
-        Limits limits = Limits.of(settings);
+        ListenerLimits limits = ListenerLimits.of(settings);
         Gauge.builder("ledger.http.connections", limits.connections()::open)
                 .description("Open connections")
                 .register(registry);
@@ -170,7 +175,7 @@ public final class HttpApi implements AutoCloseable {
                         .map(listener -> listener.drain(timeout))
                         .toList()),
                 timeout);
-        List.of(checkers, readers, cosigners, scraper).forEach(Workers::close);
+        List.of(checkers, readers, cosigners, scraper).forEach(WorkerPool::close);
         await(vertx.close(), timeout);
     }
 

@@ -45,7 +45,7 @@ final class Listener {
             Vertx vertx,
             Address wanted,
             Optional<PemKeyCertOptions> tls,
-            Limits limits,
+            ListenerLimits limits,
             int loops,
             Supplier<EventLoop> newLoop) {
         HttpServerOptions options = options(limits);
@@ -91,7 +91,7 @@ final class Listener {
         return loop.serve(vertx.createHttpServer(options)).listen(socket).onSuccess(servers::add);
     }
 
-    private static HttpServerOptions options(Limits limits) {
+    private static HttpServerOptions options(ListenerLimits limits) {
         // An orderly close waits for unsent bytes, so only this timeout ends a client that has stopped reading.
         Duration stalled = limits.idle().plus(limits.request()).plus(HANDLING_TIME);
         return new HttpServerOptions()

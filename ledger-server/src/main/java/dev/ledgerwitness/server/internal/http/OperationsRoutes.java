@@ -24,7 +24,7 @@ final class OperationsRoutes {
                                 .orElse(OK)));
     }
 
-    static Route metrics(PrometheusMeterRegistry registry, Workers scraper) {
+    static Route metrics(PrometheusMeterRegistry registry, WorkerPool scraper) {
         return Route.getLater(
                 "/metrics",
                 exchange -> exchange.bulk(

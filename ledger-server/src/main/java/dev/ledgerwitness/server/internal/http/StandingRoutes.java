@@ -20,9 +20,9 @@ final class StandingRoutes {
     private static final int MAX_INDEXES = 200;
 
     private final Ledger ledger;
-    private final Workers readers;
+    private final WorkerPool readers;
 
-    StandingRoutes(Ledger ledger, Workers readers) {
+    StandingRoutes(Ledger ledger, WorkerPool readers) {
         this.ledger = ledger;
         this.readers = readers;
     }

@@ -1,6 +1,6 @@
 package dev.ledgerwitness.server.internal.http;
 
-import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.server.internal.config.Settings;

@@ -17,9 +17,9 @@ import java.util.function.Supplier;
 /** The checkpoint, tiles and proofs. A proof is a point read or two, so it is made on the event loop, in its turn. */
 final class TreeRoutes {
     private final Ledger ledger;
-    private final Workers readers;
+    private final WorkerPool readers;
 
-    TreeRoutes(Ledger ledger, Workers readers) {
+    TreeRoutes(Ledger ledger, WorkerPool readers) {
         this.ledger = ledger;
         this.readers = readers;
     }

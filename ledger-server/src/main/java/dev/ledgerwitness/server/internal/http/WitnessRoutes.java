@@ -7,8 +7,8 @@ import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.server.internal.access.RateLimiter;
 import dev.ledgerwitness.server.internal.witness.AddCheckpoint;
-import dev.ledgerwitness.server.internal.witness.Answer;
 import dev.ledgerwitness.server.internal.witness.Witness;
+import dev.ledgerwitness.server.internal.witness.WitnessAnswer;
 import io.vertx.core.Future;
 import java.net.InetAddress;
 import java.util.List;
@@ -19,12 +19,12 @@ import java.util.stream.Collectors;
 /** {@code tlog-witness}, with the statuses of its specification. */
 final class WitnessRoutes {
     private final Witness witness;
-    private final Workers workers;
+    private final WorkerPool workers;
 
     /** Counts all but requests that grow a tree: only a log can make those, and a busy one makes hundreds a second. */
     private final RateLimiter rate;
 
-    WitnessRoutes(Witness witness, Workers workers, RateLimiter rate) {
+    WitnessRoutes(Witness witness, WorkerPool workers, RateLimiter rate) {
         this.witness = witness;
         this.workers = workers;
         this.rate = rate;
@@ -45,27 +45,27 @@ final class WitnessRoutes {
         return exchange.body("the request", AddCheckpoint.MAX_BYTES)
                 .compose(body -> exchange.await(workers.submit(() -> witness.add(AddCheckpoint.parse(body)))))
                 .andThen(outcome -> {
-                    if (!(outcome.result() instanceof Answer.Cosigned cosigned && cosigned.grew())) {
+                    if (!(outcome.result() instanceof WitnessAnswer.Cosigned cosigned && cosigned.grew())) {
                         rate.tryTake(client);
                     }
                 })
                 .map(WitnessRoutes::reply);
     }
 
-    private static Reply reply(Answer answer) {
-        if (answer instanceof Answer.Cosigned cosigned) {
+    private static Reply reply(WitnessAnswer answer) {
+        if (answer instanceof WitnessAnswer.Cosigned cosigned) {
             return Reply.text(cosigned.lines().stream().map(line -> line + "\n").collect(Collectors.joining()));
         }
-        if (answer instanceof Answer.Conflict conflict) {
+        if (answer instanceof WitnessAnswer.Conflict conflict) {
             return Reply.of(409, "text/x.tlog.size", (conflict.size() + "\n").getBytes(UTF_8));
         }
-        if (answer instanceof Answer.UnknownLog unknown) {
+        if (answer instanceof WitnessAnswer.UnknownLog unknown) {
             return new Problem(Code.NOT_FOUND, unknown.message()).reply();
         }
-        if (answer instanceof Answer.NotSigned unsigned) {
+        if (answer instanceof WitnessAnswer.NotSigned unsigned) {
             return new Problem(403, Code.BAD_CHECKPOINT.wireName(), unsigned.message()).reply();
         }
-        return new Problem(422, Code.BAD_PROOF.wireName(), ((Answer.Inconsistent) answer).message()).reply();
+        return new Problem(422, Code.BAD_PROOF.wireName(), ((WitnessAnswer.Inconsistent) answer).message()).reply();
     }
 
     private Reply latest(Exchange exchange) {

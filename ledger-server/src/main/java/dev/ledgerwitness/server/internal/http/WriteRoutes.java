@@ -8,8 +8,8 @@ import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import dev.ledgerwitness.server.internal.access.AcceptedTokens;
 import dev.ledgerwitness.server.internal.access.RateLimiter;
-import dev.ledgerwitness.server.internal.access.Tokens;
 import dev.ledgerwitness.server.internal.config.Settings;
 import dev.ledgerwitness.server.internal.log.Ledger;
 import dev.ledgerwitness.server.internal.log.Receipt;
@@ -21,8 +21,8 @@ import java.util.List;
 /** The two ways into the log, and who may take them. */
 final class WriteRoutes {
     private final Ledger ledger;
-    private final Tokens tokens;
-    private final Workers checkers;
+    private final AcceptedTokens tokens;
+    private final WorkerPool checkers;
     private final boolean openRegistration;
     private final boolean openAnchors;
 
@@ -30,7 +30,7 @@ final class WriteRoutes {
     private final RateLimiter anchorRate;
     private final RateLimiter statementRate;
 
-    WriteRoutes(Ledger ledger, Tokens tokens, Workers checkers, Settings settings) {
+    WriteRoutes(Ledger ledger, AcceptedTokens tokens, WorkerPool checkers, Settings settings) {
         this.ledger = ledger;
         this.tokens = tokens;
         this.checkers = checkers;
@@ -45,8 +45,8 @@ final class WriteRoutes {
     }
 
     private Future<Reply> anchor(Exchange exchange) {
-        Tokens.Credential credential = admit(exchange, anchorRate);
-        boolean anyKey = openAnchors || credential == Tokens.Credential.VALID;
+        AcceptedTokens.Credential credential = admit(exchange, anchorRate);
+        boolean anyKey = openAnchors || credential == AcceptedTokens.Credential.VALID;
         return exchange.body("the manifest", VerifiedManifest.MAX_BYTES)
                 .compose(manifest -> exchange.await(exchange.process(manifest, checkers, ManifestChecker::check)
                         .thenCompose(anchor -> ledger.anchor(anchor, anyKey))))
@@ -55,18 +55,19 @@ final class WriteRoutes {
                         return Future.succeededFuture(receipt(exchange, outcome.result()));
                     }
                     Problem problem = Problem.of(outcome.cause());
-                    boolean tokenAtFault = credential == Tokens.Credential.WRONG && problem.is(Code.UNREGISTERED_KEY);
+                    boolean tokenAtFault =
+                            credential == AcceptedTokens.Credential.WRONG && problem.is(Code.UNREGISTERED_KEY);
                     throw tokenAtFault ? unauthorized(credential, "anchoring with a key that no author has") : problem;
                 });
     }
 
     private Future<Reply> submit(Exchange exchange) {
-        Tokens.Credential credential = admit(exchange, statementRate);
+        AcceptedTokens.Credential credential = admit(exchange, statementRate);
         return exchange.body("the statement", SignedStatement.MAX_BYTES).compose(body -> {
             SignedStatement signed = SignedStatement.parse(body);
             if (signed.statement() instanceof Statement.Pin
                     && !openRegistration
-                    && credential != Tokens.Credential.VALID) {
+                    && credential != AcceptedTokens.Credential.VALID) {
                 throw unauthorized(credential, "pinning an author");
             }
             return exchange.await(ledger.submit(signed)).map(receipt -> receipt(exchange, receipt));
@@ -74,9 +75,9 @@ final class WriteRoutes {
     }
 
     /** A wrong token counts as none until one is needed: a stale token on a laptop must not hold up a revocation. */
-    private Tokens.Credential admit(Exchange exchange, RateLimiter rate) {
-        Tokens.Credential credential = tokens.check(exchange.header(HttpHeaders.AUTHORIZATION));
-        if (credential != Tokens.Credential.VALID && !rate.tryTake(exchange.client())) {
+    private AcceptedTokens.Credential admit(Exchange exchange, RateLimiter rate) {
+        AcceptedTokens.Credential credential = tokens.check(exchange.header(HttpHeaders.AUTHORIZATION));
+        if (credential != AcceptedTokens.Credential.VALID && !rate.tryTake(exchange.client())) {
             throw new Problem(
                     Code.RATE_LIMITED,
                     "this address is over the limit of " + rate.perSecond()
@@ -85,18 +86,20 @@ final class WriteRoutes {
         return credential;
     }
 
-    private static Problem unauthorized(Tokens.Credential credential, String action) {
+    private static Problem unauthorized(AcceptedTokens.Credential credential, String action) {
         return new Problem(
                 Code.UNAUTHORIZED,
                 action + " needs a bearer token, and "
-                        + (credential == Tokens.Credential.NONE ? "none was sent" : "this one is wrong or withdrawn")
+                        + (credential == AcceptedTokens.Credential.NONE
+                                ? "none was sent"
+                                : "this one is wrong or withdrawn")
                         + "; ask the log's operator for one");
     }
 
     private static Reply receipt(Exchange exchange, Receipt receipt) {
         int status = receipt.isNew() ? 201 : 200;
         byte[] proof = receipt.proof().text().getBytes(UTF_8);
-        if (Preferences.prefersText(exchange.header(HttpHeaders.ACCEPT))) {
+        if (AcceptHeaders.prefersText(exchange.header(HttpHeaders.ACCEPT))) {
             return Reply.of(status, Reply.TEXT, proof);
         }
         // Written by hand, since every anchor has one.

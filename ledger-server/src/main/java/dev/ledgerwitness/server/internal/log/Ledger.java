@@ -11,11 +11,11 @@ import dev.ledgerwitness.server.internal.data.Guard;
 import dev.ledgerwitness.server.internal.publish.Publisher;
 import dev.ledgerwitness.server.internal.sequencer.Health;
 import dev.ledgerwitness.server.internal.sequencer.LogClock;
-import dev.ledgerwitness.server.internal.sequencer.Placed;
+import dev.ledgerwitness.server.internal.sequencer.SequencedLeaf;
 import dev.ledgerwitness.server.internal.sequencer.Sequencer;
 import dev.ledgerwitness.server.internal.sequencer.Submission;
 import dev.ledgerwitness.server.internal.store.Batch;
-import dev.ledgerwitness.server.internal.store.Head;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import dev.ledgerwitness.server.internal.store.NativeLibrary;
 import dev.ledgerwitness.server.internal.store.Store;
 import io.micrometer.core.instrument.Gauge;
@@ -37,17 +37,20 @@ public final class Ledger implements AutoCloseable {
     private final boolean isNew;
     private final Health health = new Health();
     private final Store store;
-    private final Identity identity;
+    private final LogIdentity identity;
     private final Publisher publisher;
     private final Sequencer sequencer;
     private final StatementChecker checker;
-    private final Lane anchors;
-    private final Lane statements;
+    private final SubmissionLimit anchors;
+    private final SubmissionLimit statements;
     private volatile boolean closed;
 
     /** What a test replaces. */
     record Surroundings(
-            Clock clock, LongSupplier nanoTime, MeterRegistry metrics, UnaryOperator<BiConsumer<Batch, Head>> commit) {}
+            Clock clock,
+            LongSupplier nanoTime,
+            MeterRegistry metrics,
+            UnaryOperator<BiConsumer<Batch, DatedCheckpoint>> commit) {}
 
     private Ledger(DataDirectory data, LogSettings settings, Surroundings around, Deque<Runnable> closers) {
         this.closers = closers;
@@ -78,12 +81,12 @@ public final class Ledger implements AutoCloseable {
         closers.push(sequencer::close);
         checker = new StatementChecker(store, origin(), sequencer, health);
         closers.push(checker::close);
-        anchors = new Lane("anchors", settings.anchorQueue(), metrics);
-        statements = new Lane("statements", settings.statementQueue(), metrics);
+        anchors = new SubmissionLimit("anchors", settings.anchorQueue(), metrics);
+        statements = new SubmissionLimit("statements", settings.statementQueue(), metrics);
 
         sequencer.start();
         publisher.flush();
-        Identity.keysOf(data, settings)
+        LogIdentity.keysOf(data, settings)
                 .record(identity.signers(), sequencer.head().note());
         registerGauges(metrics, around.clock());
     }
@@ -152,7 +155,7 @@ public final class Ledger implements AutoCloseable {
                 new Submission(statement, false, new CompletableFuture<>()), checker::submit, this::receipt);
     }
 
-    private Receipt receipt(Placed placed) {
+    private Receipt receipt(SequencedLeaf placed) {
         return view().receipt(placed);
     }
 

@@ -15,8 +15,8 @@ import dev.ledgerwitness.proofs.merkle.InclusionProof;
 import dev.ledgerwitness.proofs.merkle.Tile;
 import dev.ledgerwitness.proofs.note.ProofFile;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
-import dev.ledgerwitness.server.internal.sequencer.Placed;
-import dev.ledgerwitness.server.internal.store.Head;
+import dev.ledgerwitness.server.internal.sequencer.SequencedLeaf;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import dev.ledgerwitness.server.internal.store.Store;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -38,9 +38,9 @@ public final class LogView {
     private static final int PAGE_HISTORY = 2000;
 
     private final Store store;
-    private final Head head;
+    private final DatedCheckpoint head;
 
-    LogView(Store store, Head head) {
+    LogView(Store store, DatedCheckpoint head) {
         this.store = store;
         this.head = head;
     }
@@ -70,7 +70,7 @@ public final class LogView {
         return proof(index, leaf(index));
     }
 
-    Receipt receipt(Placed placed) {
+    Receipt receipt(SequencedLeaf placed) {
         return new Receipt(
                 placed.leaf(),
                 placed.isNew(),

@@ -1,6 +1,6 @@
 package dev.ledgerwitness.server.internal.log;
 
-import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Text;
@@ -9,9 +9,9 @@ import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.DirectoryLock;
 import dev.ledgerwitness.server.internal.data.Guard;
 import dev.ledgerwitness.server.internal.data.LogKeys;
+import dev.ledgerwitness.server.internal.publish.PeerTree;
 import dev.ledgerwitness.server.internal.publish.Peers;
-import dev.ledgerwitness.server.internal.publish.Sighting;
-import dev.ledgerwitness.server.internal.store.Head;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import dev.ledgerwitness.server.internal.store.NativeLibrary;
 import dev.ledgerwitness.server.internal.store.Store;
 import java.nio.file.Files;
@@ -25,7 +25,7 @@ public final class Startup {
     private Startup() {}
 
     /** Makes a log on the operator's say-so, with whatever keys are supplied or already in {@code keys/}. */
-    public static Identity init(Path directory, LogSettings settings, Clock clock) {
+    public static LogIdentity init(Path directory, LogSettings settings, Clock clock) {
         DataDirectory data = new DataDirectory(directory);
         DirectoryLock lock = DirectoryLock.acquire(data);
         try (lock) {
@@ -56,7 +56,7 @@ public final class Startup {
     }
 
     /** The checkpoint is written last, so that {@code init} can finish what a crash here leaves. */
-    private static Identity create(DataDirectory data, LogSettings settings, Clock clock) {
+    private static LogIdentity create(DataDirectory data, LogSettings settings, Clock clock) {
         OptionalLong guarded = Files.exists(data.guard())
                 ? OptionalLong.of(Guard.read(data.guard()).tree().size())
                 : OptionalLong.empty();
@@ -69,7 +69,7 @@ public final class Startup {
                     "the keys in " + data + " have already signed " + guarded.getAsLong()
                             + " entries, so a new log would fork that one; run `ledger-server restore`, or give another --data");
         }
-        LogKeys keys = Identity.keysOf(data, settings);
+        LogKeys keys = LogIdentity.keysOf(data, settings);
         // The guard is written before the list of keys, so a list without one came from a backup of a log.
         if (guarded.isEmpty() && keys.recordedOrigin().isPresent()) {
             throw new LedgerException(
@@ -80,9 +80,9 @@ public final class Startup {
         }
         String origin = keys.recordedOrigin().or(settings::origin).orElseGet(LogKeys::randomOrigin);
         keys.generateMissing();
-        Identity identity = Identity.of(data, settings, origin);
+        LogIdentity identity = LogIdentity.of(data, settings, origin);
         Instant now = Instant.ofEpochMilli(clock.millis());
-        Head empty = new Head(identity.signers().sign(TreeHead.EMPTY, now), now);
+        DatedCheckpoint empty = new DatedCheckpoint(identity.signers().sign(TreeHead.EMPTY, now), now);
         Guard.create(data.guard(), new Guard.Mark(TreeHead.EMPTY, now));
         keys.record(identity.signers(), empty.note());
         try (Store store = Store.create(data.database())) {
@@ -98,15 +98,16 @@ public final class Startup {
     }
 
     /** Checks the stored checkpoint against its key and the tree's right edge. */
-    static Identity resume(DataDirectory data, LogSettings settings, Store store) {
-        Head head = store.committed().orElseThrow(() -> noDatabase(data));
+    static LogIdentity resume(DataDirectory data, LogSettings settings, Store store) {
+        DatedCheckpoint head = store.committed().orElseThrow(() -> noDatabase(data));
         if (!data.hasKeys()) {
             throw new LedgerException(
                     Code.STORE_DAMAGED,
                     "the log has a database, but " + InputFiles.show(data.keys())
                             + " is missing or empty; put the keys back, then run `ledger-server restore`");
         }
-        Identity identity = Identity.of(data, settings, head.note().checkpoint().origin());
+        LogIdentity identity =
+                LogIdentity.of(data, settings, head.note().checkpoint().origin());
         identity.requireHoldsSignerOf(head.note(), data);
         store.resume(head);
         return identity;
@@ -114,8 +115,8 @@ public final class Startup {
 
     /** Checks that nobody knows a tree that the database lacks: first the guard, then witnesses and mirrors. */
     static void requireNewest(Store store, Guard guard, Peers peers) {
-        Head head = store.committed().orElseThrow();
-        Sighting.of("the guard", guard.mark().tree()).requireWithin(store.tree(), head.size());
+        DatedCheckpoint head = store.committed().orElseThrow();
+        PeerTree.of("the guard", guard.mark().tree()).requireWithin(store.tree(), head.size());
         guard.advance(new Guard.Mark(head.tree(), head.time()));
         peers.ask(head.note()).forEach(seen -> seen.requireWithin(store.tree(), head.size()));
     }

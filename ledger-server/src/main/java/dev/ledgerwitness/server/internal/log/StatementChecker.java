@@ -8,8 +8,9 @@ import dev.ledgerwitness.server.internal.sequencer.Health;
 import dev.ledgerwitness.server.internal.sequencer.Sequencer;
 import dev.ledgerwitness.server.internal.sequencer.Submission;
 import dev.ledgerwitness.server.internal.sequencer.Threads;
-import dev.ledgerwitness.server.internal.store.Head;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import dev.ledgerwitness.server.internal.store.Store;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
@@ -19,7 +20,8 @@ import java.util.concurrent.RejectedExecutionException;
  * key never changes, so that result holds; the sequencer runs the other rules again at the entry's real place.
  */
 final class StatementChecker implements AutoCloseable {
-    private final ExecutorService thread = Executors.newSingleThreadExecutor(Threads.named("ledger-statements"));
+    private final ExecutorService thread =
+            Executors.newSingleThreadExecutor(new DefaultThreadFactory("ledger-statements", true));
     private final Store store;
     private final String origin;
     private final Sequencer sequencer;
@@ -44,7 +46,7 @@ final class StatementChecker implements AutoCloseable {
         SignedStatement signed = (SignedStatement) submission.entry();
         try {
             try {
-                Head head = sequencer.head();
+                DatedCheckpoint head = sequencer.head();
                 KeyRules.apply(store.authors(), origin, signed, new Moment(head.size(), head.time()));
             } catch (VerificationException refused) {
                 // A repeat gets its first receipt. Asking second catches a copy that was committed meanwhile.

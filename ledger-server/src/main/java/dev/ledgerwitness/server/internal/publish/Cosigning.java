@@ -5,11 +5,11 @@ import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.note.NoteSignature;
 import dev.ledgerwitness.server.internal.sequencer.Health;
-import dev.ledgerwitness.server.internal.sequencer.Threads;
-import dev.ledgerwitness.server.internal.store.Head;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import dev.ledgerwitness.server.internal.store.Store;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import java.time.Duration;
 import java.util.List;
 import java.util.OptionalLong;
@@ -45,23 +45,24 @@ final class Cosigning implements AutoCloseable {
         }
     }
 
-    private final ExecutorService requests = Executors.newCachedThreadPool(Threads.named("ledger-witness-client"));
+    private final ExecutorService requests =
+            Executors.newCachedThreadPool(new DefaultThreadFactory("ledger-witness-client", true));
     private final List<Link> links;
     private final int quorum;
     private final Store store;
     private final ScheduledExecutorService thread;
-    private final Consumer<Head> publish;
+    private final Consumer<DatedCheckpoint> publish;
     private final Consumer<LedgerException> rolledBack;
     private final MeterRegistry metrics;
-    private @Nullable Head candidate;
-    private @Nullable Head queued;
+    private @Nullable DatedCheckpoint candidate;
+    private @Nullable DatedCheckpoint queued;
     private volatile OptionalLong waitingSince = OptionalLong.empty();
 
     Cosigning(
             Publisher.Witnesses outside,
             Store store,
             ScheduledExecutorService thread,
-            Consumer<Head> publish,
+            Consumer<DatedCheckpoint> publish,
             Consumer<LedgerException> rolledBack,
             MeterRegistry metrics) {
         this.links = outside.clients().stream().map(Link::new).toList();
@@ -74,7 +75,7 @@ final class Cosigning implements AutoCloseable {
     }
 
     /** Takes a checkpoint that has passed the guard. */
-    void offer(Head newest) {
+    void offer(DatedCheckpoint newest) {
         queued = newest;
         advance();
     }
@@ -93,7 +94,7 @@ final class Cosigning implements AutoCloseable {
             waitingSince = OptionalLong.of(System.nanoTime());
             publishIfMet(candidate);
         }
-        Head offered = candidate;
+        DatedCheckpoint offered = candidate;
         for (Link link : links) {
             if (offered != null && !link.busy && link.lines.isEmpty() && !requests.isShutdown()) {
                 link.busy = true;
@@ -103,16 +104,16 @@ final class Cosigning implements AutoCloseable {
     }
 
     /** A cosignature that comes after the quorum is still added, as long as nothing newer is waiting. */
-    private void publishIfMet(Head head) {
+    private void publishIfMet(DatedCheckpoint head) {
         if (links.stream().filter(link -> !link.lines.isEmpty()).count() >= quorum) {
             List<NoteSignature> lines =
                     links.stream().flatMap(link -> link.lines.stream()).toList();
             waitingSince = OptionalLong.empty();
-            publish.accept(new Head(head.note().with(lines), head.time()));
+            publish.accept(new DatedCheckpoint(head.note().with(lines), head.time()));
         }
     }
 
-    private void ask(Link link, Head head) {
+    private void ask(Link link, DatedCheckpoint head) {
         Timer.Sample sample = Timer.start(metrics);
         try {
             List<NoteSignature> lines = link.witness.cosign(head.note(), store);
@@ -132,7 +133,7 @@ final class Cosigning implements AutoCloseable {
                 .register(metrics);
     }
 
-    private void cosigned(Link link, Head head, List<NoteSignature> lines) {
+    private void cosigned(Link link, DatedCheckpoint head, List<NoteSignature> lines) {
         if (link.retryMillis > 0) {
             LOG.info("The witness {} is cosigning", Text.quote(link.witness.name()));
         }

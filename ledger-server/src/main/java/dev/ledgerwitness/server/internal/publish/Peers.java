@@ -1,14 +1,14 @@
 package dev.ledgerwitness.server.internal.publish;
 
-import dev.ledgerwitness.client.internal.log.TileSource;
-import dev.ledgerwitness.client.internal.net.Http;
+import dev.ledgerwitness.client.internal.base.http.Http;
+import dev.ledgerwitness.client.internal.log.tiles.TileReader;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.note.Checkpoint;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
-import dev.ledgerwitness.server.internal.sequencer.Threads;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,37 +24,37 @@ public record Peers(Policy log, List<WitnessClient> witnesses, List<String> mirr
     private static final Http HTTP = new Http(Duration.ofSeconds(2), Duration.ofSeconds(5));
 
     /** Asks them all at once. One that gives no answer is passed over, or logs that witness each other could never start. */
-    public List<Sighting> ask(SignedCheckpoint probe) {
-        ExecutorService pool = Executors.newCachedThreadPool(Threads.named("ledger-peers"));
+    public List<PeerTree> ask(SignedCheckpoint probe) {
+        ExecutorService pool = Executors.newCachedThreadPool(new DefaultThreadFactory("ledger-peers", true));
         try {
-            List<CompletableFuture<List<Sighting>>> answers = new ArrayList<>();
+            List<CompletableFuture<List<PeerTree>>> answers = new ArrayList<>();
             witnesses.forEach(witness -> answers.add(ask(pool, witness.name(), () -> witness.sightings(probe))));
             mirrors.forEach(mirror -> answers.add(ask(
-                    pool, "a mirror", () -> List.of(seenBy(TileSource.at(mirror, HTTP), probe.checkpoint())))));
+                    pool, "a mirror", () -> List.of(seenBy(TileReader.at(mirror, HTTP), probe.checkpoint())))));
             return answers.stream().flatMap(answer -> answer.join().stream()).toList();
         } finally {
             pool.shutdown();
         }
     }
 
-    private Sighting seenBy(TileSource mirror, Checkpoint ours) {
+    private PeerTree seenBy(TileReader mirror, Checkpoint ours) {
         String source = "the mirror " + mirror.location();
         SignedCheckpoint note = mirror.checkpoint();
         try {
-            return Sighting.of(source, log.verifyWithoutQuorum(note).head());
+            return PeerTree.of(source, log.verifyWithoutQuorum(note).head());
         } catch (VerificationException e) {
             // A machine that was rolled back to before a key's replacement does not know the key that signed since.
             Checkpoint claimed = note.checkpoint();
             if (claimed.origin().equals(ours.origin())
                     && claimed.head().size() > ours.head().size()) {
-                return Sighting.of(source + ", under a key that this server does not know,", claimed.head());
+                return PeerTree.of(source + ", under a key that this server does not know,", claimed.head());
             }
             throw e;
         }
     }
 
-    private static CompletableFuture<List<Sighting>> ask(
-            Executor pool, String name, Supplier<List<Sighting>> question) {
+    private static CompletableFuture<List<PeerTree>> ask(
+            Executor pool, String name, Supplier<List<PeerTree>> question) {
         return CompletableFuture.supplyAsync(
                 () -> {
                     try {

@@ -3,13 +3,14 @@ package dev.ledgerwitness.server.internal.publish;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.server.internal.data.Guard;
-import dev.ledgerwitness.server.internal.sequencer.Committed;
+import dev.ledgerwitness.server.internal.sequencer.CommittedRound;
 import dev.ledgerwitness.server.internal.sequencer.Health;
 import dev.ledgerwitness.server.internal.sequencer.Threads;
-import dev.ledgerwitness.server.internal.store.Head;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import dev.ledgerwitness.server.internal.store.Store;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -31,13 +32,13 @@ public final class Publisher implements AutoCloseable {
     /** The outside witnesses, how many must cosign, and how long a submitter waits for them. */
     public record Witnesses(List<WitnessClient> clients, int quorum, Duration timeout) {}
 
-    private record Waiting(Committed.Waiter waiter, long deadline) {}
+    private record Waiting(CommittedRound.Waiter waiter, long deadline) {}
 
     private static final long SWEEP_MILLIS = 50;
 
     private final ScheduledThreadPoolExecutor thread = new ScheduledThreadPoolExecutor(
-            1, Threads.named("ledger-publisher"), new ThreadPoolExecutor.DiscardPolicy());
-    private final Queue<Committed> incoming = new ConcurrentLinkedQueue<>();
+            1, new DefaultThreadFactory("ledger-publisher", true), new ThreadPoolExecutor.DiscardPolicy());
+    private final Queue<CommittedRound> incoming = new ConcurrentLinkedQueue<>();
     private final Deque<Waiting> waiting = new ArrayDeque<>();
     private final CompletableFuture<Boolean> drained = new CompletableFuture<>();
     private final Store store;
@@ -46,9 +47,9 @@ public final class Publisher implements AutoCloseable {
     private final Health health;
     private final Cosigning cosigning;
     private final Timer guardTime;
-    private volatile Head published;
+    private volatile DatedCheckpoint published;
     private volatile boolean cosigned;
-    private @Nullable Head guarded;
+    private @Nullable DatedCheckpoint guarded;
 
     /** False while a restore, or a change of witnesses, leaves a checkpoint on show that no client would accept. */
     private boolean meetsQuorum;
@@ -63,7 +64,7 @@ public final class Publisher implements AutoCloseable {
         this.guard = guard;
         this.witnesses = witnesses;
         this.health = health;
-        Head committed = store.committed().orElseThrow();
+        DatedCheckpoint committed = store.committed().orElseThrow();
         this.published = witnesses.quorum() > 0 ? store.published().orElse(committed) : committed;
         store.markPublished(witnesses.quorum() > 0 ? Optional.of(published) : Optional.empty());
         this.meetsQuorum = witnesses.clients().stream()
@@ -80,7 +81,7 @@ public final class Publisher implements AutoCloseable {
         }
     }
 
-    public Head published() {
+    public DatedCheckpoint published() {
         return published;
     }
 
@@ -99,7 +100,7 @@ public final class Publisher implements AutoCloseable {
                         + witnesses.clients().size() + " outside witnesses is not cosigning; " + advice);
     }
 
-    public void accept(Committed round) {
+    public void accept(CommittedRound round) {
         incoming.add(round);
         thread.execute(this::takeIncoming);
     }
@@ -110,11 +111,11 @@ public final class Publisher implements AutoCloseable {
     }
 
     private void takeIncoming() {
-        Head newest = guarded;
+        DatedCheckpoint newest = guarded;
         long deadline = System.nanoTime() + witnesses.timeout().toNanos();
-        for (Committed round = incoming.poll(); round != null; round = incoming.poll()) {
+        for (CommittedRound round = incoming.poll(); round != null; round = incoming.poll()) {
             newest = round.head();
-            for (Committed.Waiter waiter : round.waiters()) {
+            for (CommittedRound.Waiter waiter : round.waiters()) {
                 if (!answer(waiter)) {
                     waiting.add(new Waiting(waiter, deadline));
                 }
@@ -133,7 +134,7 @@ public final class Publisher implements AutoCloseable {
         sweep();
     }
 
-    private void publish(Head head) {
+    private void publish(DatedCheckpoint head) {
         if (!halted) {
             if (witnesses.quorum() > 0) {
                 try {
@@ -150,7 +151,7 @@ public final class Publisher implements AutoCloseable {
         }
     }
 
-    private boolean answer(Committed.Waiter waiter) {
+    private boolean answer(CommittedRound.Waiter waiter) {
         boolean covered = meetsQuorum && waiter.placed().leaf().index() < published.size();
         if (covered) {
             waiter.outcome().complete(waiter.placed());

@@ -2,8 +2,8 @@ package dev.ledgerwitness.server.internal.publish;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ledgerwitness.client.internal.net.Http;
-import dev.ledgerwitness.client.internal.net.Urls;
+import dev.ledgerwitness.client.internal.base.http.Http;
+import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.crypto.Hash;
@@ -106,8 +106,8 @@ public final class WitnessClient {
     }
 
     /** What the witness has seen. {@code probe} is any checkpoint that has passed the guard; it draws out a size. */
-    List<Sighting> sightings(SignedCheckpoint probe) {
-        List<Sighting> seen = new ArrayList<>(signedSighting().stream().toList());
+    List<PeerTree> sightings(SignedCheckpoint probe) {
+        List<PeerTree> seen = new ArrayList<>(signedSighting().stream().toList());
         if (seen.stream()
                 .anyMatch(
                         sighting -> sighting.size() > probe.checkpoint().head().size())) {
@@ -116,7 +116,7 @@ public final class WitnessClient {
         try {
             Http.Reply reply = add(probe, 0, ConsistencyProof.EMPTY);
             if (reply.status() == CONFLICT) {
-                seen.add(new Sighting(label(), sizeIn(reply), Optional.empty()));
+                seen.add(new PeerTree(label(), sizeIn(reply), Optional.empty()));
             } else if (!reply.isSuccess()) {
                 throw refusal(reply);
             }
@@ -129,11 +129,11 @@ public final class WitnessClient {
     }
 
     /** The route is optional, and what it serves counts only if this log signed it. */
-    private Optional<Sighting> signedSighting() {
+    private Optional<PeerTree> signedSighting() {
         String path = Hash.sha256(log.origin().getBytes(UTF_8)).hex() + "/checkpoint";
         try {
             Http.Reply reply = HTTP.get(Urls.below(prefix, path), SignedCheckpoint.MAX_BYTES);
-            return Optional.of(Sighting.of(
+            return Optional.of(PeerTree.of(
                     label(),
                     log.verifyWithoutQuorum(SignedCheckpoint.parse(reply.body()))
                             .head()));

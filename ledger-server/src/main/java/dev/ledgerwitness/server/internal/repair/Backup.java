@@ -1,7 +1,8 @@
 package dev.ledgerwitness.server.internal.repair;
 
-import dev.ledgerwitness.client.internal.io.DurableFiles;
-import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.client.internal.base.files.DurableFiles;
+import dev.ledgerwitness.client.internal.base.files.Folders;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -13,8 +14,8 @@ import dev.ledgerwitness.proofs.merkle.TreeHead;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.Guard;
-import dev.ledgerwitness.server.internal.publish.Sighting;
-import dev.ledgerwitness.server.internal.store.Head;
+import dev.ledgerwitness.server.internal.publish.PeerTree;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import dev.ledgerwitness.server.internal.store.Store;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -41,7 +42,7 @@ public final class Backup {
 
     public static Report run(Path directory, Path folder, Progress progress) {
         DataDirectory data = new DataDirectory(directory);
-        try (Inspection log = Inspection.of(data)) {
+        try (ReadOnlyLog log = ReadOnlyLog.of(data)) {
             TreeHead tree = log.head().tree();
             long before = sizeIn(folder, log);
             awaitGuard(data, log.head());
@@ -86,7 +87,7 @@ public final class Backup {
     }
 
     /** The size of the earlier backup, which must be of this same history: it may be the last copy of another. */
-    private static long sizeIn(Path folder, Inspection log) {
+    private static long sizeIn(Path folder, ReadOnlyLog log) {
         Path file = folder.resolve("checkpoint");
         if (Files.notExists(file)) {
             requireNothingElse(folder);
@@ -95,7 +96,7 @@ public final class Backup {
         SignedCheckpoint note = InputFiles.parse(file, SignedCheckpoint.MAX_BYTES, SignedCheckpoint::parse);
         try {
             TreeHead earlier = log.log().verifyWithoutQuorum(note).head();
-            Sighting.of("the backup in " + InputFiles.show(folder), earlier)
+            PeerTree.of("the backup in " + InputFiles.show(folder), earlier)
                     .requireWithin(log.store().tree(), log.head().size());
             return earlier.size();
         } catch (VerificationException e) {
@@ -123,7 +124,7 @@ public final class Backup {
     }
 
     /** A snapshot can hold a round that is written but not yet synced. It may leave the machine only once it is guarded. */
-    private static void awaitGuard(DataDirectory data, Head head) {
+    private static void awaitGuard(DataDirectory data, DatedCheckpoint head) {
         long deadline = System.nanoTime() + GUARD_WAIT.toNanos();
         Guard.Mark wanted = new Guard.Mark(head.tree(), head.time());
         while (wanted.isAfter(Guard.read(data.guard()))) {

@@ -16,13 +16,13 @@ public final class Fsck {
 
     /** Fails with {@code store_damaged} at the first damage, and says where it is. */
     public static Report run(Path data, Progress progress) {
-        try (Inspection log = Inspection.of(new DataDirectory(data))) {
-            Replay replay = new Replay(log.log().origin());
+        try (ReadOnlyLog log = ReadOnlyLog.of(new DataDirectory(data))) {
+            LeafReplay replay = new LeafReplay(log.log().origin());
             RowAudit rows = new RowAudit(log.store());
             try {
                 TreeAudit.run(log.store(), log.head().tree(), 0, progress, (bundle, leaves) -> {
                     for (byte[] leaf : leaves) {
-                        Replay.Step step = replay.next(leaf, rows);
+                        LeafReplay.Step step = replay.next(leaf, rows);
                         rows.check(step.leaf(), step.changed());
                     }
                 });

@@ -1,7 +1,8 @@
 package dev.ledgerwitness.server.internal.repair;
 
-import dev.ledgerwitness.client.internal.io.DurableFiles;
-import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.client.internal.base.files.DurableFiles;
+import dev.ledgerwitness.client.internal.base.files.Folders;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -15,13 +16,13 @@ import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.DirectoryLock;
 import dev.ledgerwitness.server.internal.data.Guard;
 import dev.ledgerwitness.server.internal.data.LogKeys;
-import dev.ledgerwitness.server.internal.log.Identity;
+import dev.ledgerwitness.server.internal.log.LogIdentity;
 import dev.ledgerwitness.server.internal.log.LogSettings;
+import dev.ledgerwitness.server.internal.publish.PeerTree;
 import dev.ledgerwitness.server.internal.publish.Peers;
-import dev.ledgerwitness.server.internal.publish.Sighting;
 import dev.ledgerwitness.server.internal.sequencer.LogClock;
 import dev.ledgerwitness.server.internal.store.Batch;
-import dev.ledgerwitness.server.internal.store.Head;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import dev.ledgerwitness.server.internal.store.NativeLibrary;
 import dev.ledgerwitness.server.internal.store.Store;
 import java.io.IOException;
@@ -55,20 +56,20 @@ public final class Restore {
     private final LogSettings settings;
     private final Request request;
     private final LogKeys keys;
-    private final Identity identity;
-    private final List<Sighting> known = new ArrayList<>();
+    private final LogIdentity identity;
+    private final List<PeerTree> known = new ArrayList<>();
     private Instant floor = Instant.EPOCH;
 
     private Restore(DataDirectory data, LogSettings settings, Request request) {
         this.data = data;
         this.settings = settings;
         this.request = request;
-        this.keys = Identity.keysOf(data, settings);
+        this.keys = LogIdentity.keysOf(data, settings);
         String origin = keys.recordedOrigin()
                 .or(settings::origin)
                 .orElseThrow(() -> new LedgerException(
                         Code.BAD_USAGE, "keys/public is missing, so give the log's name with --origin"));
-        this.identity = Identity.of(data, settings, origin);
+        this.identity = LogIdentity.of(data, settings, origin);
     }
 
     public static Report run(Path directory, LogSettings settings, Request request, Clock clock) {
@@ -89,8 +90,8 @@ public final class Restore {
     private Report run(Clock clock) {
         Path database = databaseFolder();
         Path staging = database.resolveSibling(database.getFileName() + ".restoring");
-        Head head;
-        try (Copies copies = new Copies(identity.policy(Optional.empty()), request.warnings())) {
+        DatedCheckpoint head;
+        try (LogCopies copies = new LogCopies(identity.policy(Optional.empty()), request.warnings())) {
             if (Store.isIn(data.database())) {
                 copies.addIfUsable(data.database().toString());
             }
@@ -161,16 +162,16 @@ public final class Restore {
     }
 
     /** Gathers every tree and time that the log is known to have signed, and fails if the copies cannot reach them. */
-    private void survey(Copies copies, VerifiedCheckpoint target) {
-        for (Copy copy : copies.all()) {
-            known.add(Sighting.of(copy.name(), copy.checkpoint().head()));
+    private void survey(LogCopies copies, VerifiedCheckpoint target) {
+        for (LogCopy copy : copies.all()) {
+            known.add(PeerTree.of(copy.name(), copy.checkpoint().head()));
             copy.checkpoint().logTime().ifPresent(this::notBefore);
         }
-        List<Sighting> witnessed =
+        List<PeerTree> witnessed =
                 new Peers(identity.peers().log(), identity.peers().witnesses(), List.of()).ask(target.note());
         known.addAll(witnessed);
         boolean guarded = readGuard();
-        for (Sighting seen : known) {
+        for (PeerTree seen : known) {
             if (seen.size() > target.size()) {
                 throw refusal(seen.source() + " has seen " + seen.size() + " entries, but the newest copy has only "
                         + target.size()
@@ -179,7 +180,7 @@ public final class Restore {
             }
         }
         // So many witnesses that every possible quorum has one of them.
-        long answered = witnessed.stream().map(Sighting::source).distinct().count();
+        long answered = witnessed.stream().map(PeerTree::source).distinct().count();
         boolean vouched =
                 settings.quorum() > 0 && answered > identity.peers().witnesses().size() - settings.quorum();
         if (!guarded && !vouched && !request.assumeNewest()) {
@@ -193,7 +194,7 @@ public final class Restore {
     private boolean readGuard() {
         try {
             Guard.Mark mark = Guard.read(data.guard());
-            known.add(Sighting.of("the guard", mark.tree()));
+            known.add(PeerTree.of("the guard", mark.tree()));
             notBefore(mark.time());
             return true;
         } catch (LedgerException e) {
@@ -208,12 +209,12 @@ public final class Restore {
         floor = time.isAfter(floor) ? time : floor;
     }
 
-    private Head rebuild(Store store, Copies copies, long size, Clock clock) {
-        Replay replay = new Replay(identity.signers().origin());
+    private DatedCheckpoint rebuild(Store store, LogCopies copies, long size, Clock clock) {
+        LeafReplay replay = new LeafReplay(identity.signers().origin());
         for (long number = 0; number * Tile.FULL_WIDTH < size; number++) {
             Batch batch = store.newBatch();
             for (byte[] leaf : copies.read(Tile.at(Tile.ENTRIES, number, size).orElseThrow())) {
-                Replay.Step step = replay.next(leaf, batch.registry());
+                LeafReplay.Step step = replay.next(leaf, batch.registry());
                 if (batch.find(step.leaf().entry()).isPresent()) {
                     throw new FormatException("entry " + step.leaf().index() + " repeats an earlier one");
                 }
@@ -222,7 +223,7 @@ public final class Restore {
             store.stage(batch);
             request.progress().reached(batch.size(), size);
         }
-        for (Sighting seen : known) {
+        for (PeerTree seen : known) {
             if (!seen.agreesWith(store.tree())) {
                 throw new FormatException("the entries do not give the tree of size " + seen.size() + " that "
                         + seen.source() + " has seen");
@@ -231,13 +232,13 @@ public final class Restore {
         notBefore(replay.time());
         Instant now = new LogClock(clock, System::nanoTime, floor).now();
         Batch nothing = store.newBatch();
-        Head head = new Head(identity.signers().sign(nothing.tree(), now), now);
+        DatedCheckpoint head = new DatedCheckpoint(identity.signers().sign(nothing.tree(), now), now);
         store.commit(nothing, head);
         return head;
     }
 
     /** A crash between the two moves leaves no database, so the log refuses to start until a restore is run again. */
-    private Optional<Path> install(Path staging, Path database, Head head) {
+    private Optional<Path> install(Path staging, Path database, DatedCheckpoint head) {
         Path aside = database.resolveSibling(
                 database.getFileName() + ".replaced-" + head.time().toEpochMilli());
         boolean replacing = data.hasDatabase();

@@ -14,7 +14,7 @@ import dev.ledgerwitness.proofs.internal.registry.KeyRules;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
 import dev.ledgerwitness.proofs.internal.registry.Standing;
 import dev.ledgerwitness.server.internal.store.Batch;
-import dev.ledgerwitness.server.internal.store.Head;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -28,7 +28,7 @@ final class Round {
     private final Batch batch;
     private final Instant time;
     private final int statementsPerDay;
-    private final List<Committed.Waiter> waiters = new ArrayList<>();
+    private final List<CommittedRound.Waiter> waiters = new ArrayList<>();
     private final List<Runnable> refusals = new ArrayList<>();
 
     Round(Batch batch, Instant time, int statementsPerDay) {
@@ -41,7 +41,7 @@ final class Round {
     void add(Submission submission) {
         Optional<Leaf> first = batch.find(submission.entry());
         if (first.isPresent()) {
-            waiters.add(new Committed.Waiter(new Placed(first.get(), false), submission.outcome()));
+            waiters.add(new CommittedRound.Waiter(new SequencedLeaf(first.get(), false), submission.outcome()));
             return;
         }
         Optional<Author> changed;
@@ -56,7 +56,7 @@ final class Round {
         }
         Leaf leaf = Leaf.of(batch.size(), time, batch.newestKeyEntry(), submission.entry());
         batch.append(leaf, changed);
-        waiters.add(new Committed.Waiter(new Placed(leaf, true), submission.outcome()));
+        waiters.add(new CommittedRound.Waiter(new SequencedLeaf(leaf, true), submission.outcome()));
     }
 
     private Optional<Author> admit(Submission submission, Moment at) {
@@ -100,8 +100,8 @@ final class Round {
         }
     }
 
-    Committed conclude(Head head) {
+    CommittedRound conclude(DatedCheckpoint head) {
         refusals.forEach(Runnable::run);
-        return new Committed(head, waiters);
+        return new CommittedRound(head, waiters);
     }
 }

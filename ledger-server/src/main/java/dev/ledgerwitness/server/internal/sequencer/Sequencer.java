@@ -3,7 +3,7 @@ package dev.ledgerwitness.server.internal.sequencer;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.server.internal.data.Signers;
 import dev.ledgerwitness.server.internal.store.Batch;
-import dev.ledgerwitness.server.internal.store.Head;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import dev.ledgerwitness.server.internal.store.Store;
 import io.micrometer.core.instrument.DistributionSummary;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -27,29 +27,29 @@ public final class Sequencer implements AutoCloseable {
     private static final Duration CLOCK_CHECK = Duration.ofMillis(200);
     private static final int BUSY_ROUND = 3;
 
-    private final Inbox inbox = new Inbox();
+    private final SubmissionQueue inbox = new SubmissionQueue();
     private final Thread thread = new Thread(this::run, "ledger-sequencer");
     private final Store store;
     private final Signers signers;
     private final LogClock clock;
     private final Limits limits;
     private final Health health;
-    private final Consumer<Committed> publisher;
-    private final BiConsumer<Batch, Head> commit;
+    private final Consumer<CommittedRound> publisher;
+    private final BiConsumer<Batch, DatedCheckpoint> commit;
     private final Timer commitTime;
     private final DistributionSummary roundSize;
-    private volatile Head head;
+    private volatile DatedCheckpoint head;
     private OptionalLong signedAt = OptionalLong.empty();
 
     /** {@code commit} is {@link Store#commit}, or in a test something that fails like it. */
     public Sequencer(
             Store store,
-            BiConsumer<Batch, Head> commit,
+            BiConsumer<Batch, DatedCheckpoint> commit,
             Signers signers,
             LogClock clock,
             Limits limits,
             Health health,
-            Consumer<Committed> publisher,
+            Consumer<CommittedRound> publisher,
             MeterRegistry metrics) {
         this.store = store;
         this.commit = commit;
@@ -75,7 +75,7 @@ public final class Sequencer implements AutoCloseable {
         thread.start();
     }
 
-    public Head head() {
+    public DatedCheckpoint head() {
         return head;
     }
 
@@ -137,7 +137,7 @@ public final class Sequencer implements AutoCloseable {
         Round round = new Round(batch, time, limits.statementsPerDay());
         submissions.forEach(round::add);
         if (batch.count() > 0 || renew) {
-            Head next = new Head(signers.sign(batch.tree(), time), time);
+            DatedCheckpoint next = new DatedCheckpoint(signers.sign(batch.tree(), time), time);
             commitTime.record(() -> commit.accept(batch, next));
             roundSize.record(batch.count());
             head = next;

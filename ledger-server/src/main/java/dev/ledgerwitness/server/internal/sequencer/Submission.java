@@ -8,4 +8,4 @@ import java.util.concurrent.CompletableFuture;
  *
  * @param outcome completed once the entry is published, or refused
  */
-public record Submission(Entry entry, boolean mayBeUnregistered, CompletableFuture<Placed> outcome) {}
+public record Submission(Entry entry, boolean mayBeUnregistered, CompletableFuture<SequencedLeaf> outcome) {}

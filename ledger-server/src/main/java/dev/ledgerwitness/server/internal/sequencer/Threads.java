@@ -1,20 +1,11 @@
 package dev.ledgerwitness.server.internal.sequencer;
 
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 
-/** The log's threads. Waiting for one ignores interrupts, since the store must not close under it. */
+/** Waits for the log's threads. It ignores interrupts, since the store must not close under one. */
 public final class Threads {
     private Threads() {}
-
-    public static ThreadFactory named(String name) {
-        return task -> {
-            Thread thread = new Thread(task, name);
-            thread.setDaemon(true);
-            return thread;
-        };
-    }
 
     static void join(Thread thread) {
         await(() -> {

@@ -1,7 +1,8 @@
 package dev.ledgerwitness.server.internal.store;
 
+import static org.bouncycastle.util.Arrays.concatenate;
+
 import dev.ledgerwitness.proofs.FormatException;
-import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.AuthorCodec;
 import java.nio.ByteBuffer;
@@ -30,8 +31,7 @@ record AuthorRecord(Author author, long entries, long lastIndex) {
         byte[] id = Layout.number(author.id().bits());
         byte[] header = Layout.numbered(Layout.number(entries), lastIndex);
         List<Row> rows = new ArrayList<>();
-        rows.add(new Row(
-                Table.AUTHORS, Layout.author(author.id()), Encodings.concat(header, AuthorCodec.encode(author))));
+        rows.add(new Row(Table.AUTHORS, Layout.author(author.id()), concatenate(header, AuthorCodec.encode(author))));
         author.name().ifPresent(name -> rows.add(new Row(Table.AUTHORS, Layout.name(name), id)));
         author.fingerprints().forEach(key -> rows.add(new Row(Table.AUTHORS, Layout.owner(key), id)));
         return rows;

@@ -2,8 +2,8 @@ package dev.ledgerwitness.server.internal.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ledgerwitness.client.internal.io.DurableFiles;
-import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.client.internal.base.files.DurableFiles;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import java.nio.file.Files;

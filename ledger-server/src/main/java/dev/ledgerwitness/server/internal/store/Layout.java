@@ -1,10 +1,10 @@
 package dev.ledgerwitness.server.internal.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.bouncycastle.util.Arrays.concatenate;
 
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.AuthorId;
-import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
 import java.nio.ByteBuffer;
 import java.time.Instant;
@@ -89,7 +89,7 @@ final class Layout {
     }
 
     static byte[] owner(Hash fingerprint) {
-        return Encodings.concat(new byte[] {'k'}, fingerprint.bytes());
+        return concatenate(new byte[] {'k'}, fingerprint.bytes());
     }
 
     static byte[] moment(Moment at) {

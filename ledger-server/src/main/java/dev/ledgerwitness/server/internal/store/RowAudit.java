@@ -20,7 +20,7 @@ import java.util.function.ToIntFunction;
  * Compares the indexes and author states in a store with what its leaves give, as those are fed to it in order. It is
  * also the registry as of the next leaf, and holds in memory only the authors that have entries still to come.
  */
-public final class RowAudit extends EarlierAuthors {
+public final class RowAudit extends RegistryAsOf {
     private final Map<AuthorId, AuthorRecord> unfinished = new HashMap<>();
     private long size;
     private long anchorRows;

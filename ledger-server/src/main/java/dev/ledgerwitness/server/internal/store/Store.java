@@ -27,13 +27,13 @@ public final class Store implements AutoCloseable {
     public static final String WAY_OUT =
             ". Stop the log, and rebuild its database with `ledger-server restore --from BACKUP`";
 
-    private final Database database;
+    private final RocksDatabase database;
     private final StoredTree tree;
     private final StoredAuthors authors;
     private long size;
     private Optional<LeafRef> newestKeyEntry = Optional.empty();
 
-    private Store(Database database) {
+    private Store(RocksDatabase database) {
         this.database = database;
         this.tree = new StoredTree(database);
         this.authors = new StoredAuthors(database);
@@ -46,19 +46,19 @@ public final class Store implements AutoCloseable {
         } else {
             FormatFile.write(folder);
         }
-        return new Store(new Database(folder, Database.Mode.CREATE));
+        return new Store(new RocksDatabase(folder, RocksDatabase.Mode.CREATE));
     }
 
     /** Call {@link #resume} before appending. */
     public static Store open(Path folder) {
         FormatFile.check(folder);
-        return new Store(new Database(folder, Database.Mode.WRITE));
+        return new Store(new RocksDatabase(folder, RocksDatabase.Mode.WRITE));
     }
 
     /** The store as it is now, even while another process writes to it. Changes nothing. */
     public static Store snapshot(Path folder) {
         FormatFile.check(folder);
-        return new Store(Snapshots.open(folder));
+        return new Store(LiveDatabaseOpener.open(folder));
     }
 
     public static boolean isIn(Path folder) {
@@ -83,7 +83,7 @@ public final class Store implements AutoCloseable {
     }
 
     /** Checks that the tree's right edge is the one that {@code head} signs, and appends from there. */
-    public void resume(Head head) {
+    public void resume(DatedCheckpoint head) {
         database.requireWholeFiles();
         size = head.size();
         if (!Frontier.read(tree, size).head().equals(head.tree())) {
@@ -105,7 +105,7 @@ public final class Store implements AutoCloseable {
     }
 
     /** The commit point: one synced write of a batch with the checkpoint over it. */
-    public void commit(Batch batch, Head head) {
+    public void commit(Batch batch, DatedCheckpoint head) {
         List<Row> rows = batch.rows();
         rows.add(new Row(Table.META, Layout.COMMITTED, head.encode()));
         database.write(rows, true);
@@ -125,22 +125,24 @@ public final class Store implements AutoCloseable {
         newestKeyEntry = written.newestKeyEntry();
     }
 
-    public Optional<Head> committed() {
-        return database.get(Table.META, Layout.COMMITTED).map(Head::decode);
+    public Optional<DatedCheckpoint> committed() {
+        return database.get(Table.META, Layout.COMMITTED).map(DatedCheckpoint::decode);
     }
 
     /** What was last shown to readers. Empty if that is always what is committed. */
-    public Optional<Head> published() {
+    public Optional<DatedCheckpoint> published() {
         return database.get(Table.META, Layout.PUBLISHED)
                 .filter(value -> value.length > 0)
-                .map(Head::decode);
+                .map(DatedCheckpoint::decode);
     }
 
     /** Not synced: a power cut can leave an older checkpoint on show until the witnesses answer, which is only stale. */
-    public void markPublished(Optional<Head> head) {
+    public void markPublished(Optional<DatedCheckpoint> head) {
         database.write(
                 List.of(new Row(
-                        Table.META, Layout.PUBLISHED, head.map(Head::encode).orElse(Layout.NOTHING))),
+                        Table.META,
+                        Layout.PUBLISHED,
+                        head.map(DatedCheckpoint::encode).orElse(Layout.NOTHING))),
                 false);
     }
 
@@ -153,7 +155,7 @@ public final class Store implements AutoCloseable {
     }
 
     public Registry authorsAsOf(long treeSize) {
-        return new PastAuthors(this, treeSize);
+        return new AuthorHistory(this, treeSize);
     }
 
     public byte[] leafBytes(long index) {
@@ -238,7 +240,7 @@ public final class Store implements AutoCloseable {
         return indexes;
     }
 
-    Database database() {
+    RocksDatabase database() {
         return database;
     }
 

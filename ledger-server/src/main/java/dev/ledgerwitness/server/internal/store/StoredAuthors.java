@@ -12,7 +12,7 @@ import java.util.function.Predicate;
 
 /** Authors as committed, behind bounded caches. Thread-safe. */
 public final class StoredAuthors implements Registry {
-    private final Database database;
+    private final RocksDatabase database;
     private final Cache<AuthorId, AuthorRecord> records = Caffeine.newBuilder()
             .executor(Runnable::run)
             .maximumWeight(32 << 20)
@@ -21,7 +21,7 @@ public final class StoredAuthors implements Registry {
     private final Cache<Hash, AuthorId> owners =
             Caffeine.newBuilder().executor(Runnable::run).maximumSize(50_000).build();
 
-    StoredAuthors(Database database) {
+    StoredAuthors(RocksDatabase database) {
         this.database = database;
     }
 

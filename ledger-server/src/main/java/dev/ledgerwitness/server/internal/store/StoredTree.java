@@ -1,7 +1,7 @@
 package dev.ledgerwitness.server.internal.store;
 
 import dev.ledgerwitness.proofs.crypto.Hash;
-import dev.ledgerwitness.proofs.internal.Recent;
+import dev.ledgerwitness.proofs.internal.RecentCache;
 import dev.ledgerwitness.proofs.merkle.HashSource;
 import dev.ledgerwitness.proofs.merkle.Tile;
 import java.nio.ByteBuffer;
@@ -17,13 +17,13 @@ import org.jspecify.annotations.Nullable;
 public final class StoredTree implements HashSource {
     private static final int STRATA = Long.SIZE / HashBlock.HEIGHT;
 
-    private final Database database;
+    private final RocksDatabase database;
     private final List<AtomicReferenceArray<HashBlock>> cache = new ArrayList<>();
 
     /** Full rows of stratum 1, without the levels that a block computes above them: 39 MB at most. */
-    private final Recent<Long, byte[]> secondStratum = new Recent<>(1 << 15);
+    private final RecentCache<Long, byte[]> secondStratum = new RecentCache<>(1 << 15);
 
-    StoredTree(Database database) {
+    StoredTree(RocksDatabase database) {
         this.database = database;
         for (int stratum = 0; stratum < STRATA; stratum++) {
             cache.add(new AtomicReferenceArray<>(stratum < 2 ? 512 : 4096));

@@ -43,11 +43,11 @@ public final class Witness {
     }
 
     /** Blocks until the new state is synced. Fails with {@code malformed} if the old size is above the new one. */
-    public Answer add(AddCheckpoint request) {
+    public WitnessAnswer add(AddCheckpoint request) {
         String origin = request.note().checkpoint().origin();
         WitnessedLog log = logs.get(WitnessedLog.originHash(origin));
         return log == null
-                ? new Answer.UnknownLog("this server does not witness the log " + Text.quote(origin)
+                ? new WitnessAnswer.UnknownLog("this server does not witness the log " + Text.quote(origin)
                         + "; its operator can add the log's key to witness_for")
                 : log.add(request, signers, clock);
     }

@@ -2,8 +2,8 @@ package dev.ledgerwitness.server.internal.witness;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ledgerwitness.client.internal.io.DurableFiles;
-import dev.ledgerwitness.client.internal.io.InputFiles;
+import dev.ledgerwitness.client.internal.base.files.DurableFiles;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -60,7 +60,7 @@ final class WitnessedLog {
         return latest;
     }
 
-    Answer add(AddCheckpoint request, List<NoteSigner> signers, Clock clock) {
+    WitnessAnswer add(AddCheckpoint request, List<NoteSigner> signers, Clock clock) {
         Checkpoint checkpoint = request.note().checkpoint();
         List<NoteSignature> trusted = new ArrayList<>();
         for (NoteKey key : keys) {
@@ -71,12 +71,12 @@ final class WitnessedLog {
             try {
                 lines.forEach(line -> key.verify(checkpoint, line));
             } catch (VerificationException e) {
-                return new Answer.NotSigned(e.getMessage());
+                return new WitnessAnswer.NotSigned(e.getMessage());
             }
             lines.stream().findFirst().ifPresent(trusted::add);
         }
         if (trusted.isEmpty()) {
-            return new Answer.NotSigned(
+            return new WitnessAnswer.NotSigned(
                     "the checkpoint has no signature by a key that this witness trusts for " + Text.quote(origin));
         }
         if (request.oldSize() > request.head().size()) {
@@ -87,7 +87,7 @@ final class WitnessedLog {
     }
 
     /** The check against the latest checkpoint and the write of the next are one step, or a race could roll back. */
-    private synchronized Answer advance(
+    private synchronized WitnessAnswer advance(
             AddCheckpoint request, SignedCheckpoint verified, List<NoteSigner> signers, Clock clock) {
         if (unsure) {
             latest = read(file);
@@ -95,7 +95,7 @@ final class WitnessedLog {
         }
         TreeHead known = latest.map(note -> note.checkpoint().head()).orElse(TreeHead.EMPTY);
         if (request.oldSize() != known.size()) {
-            return new Answer.Conflict(known.size());
+            return new WitnessAnswer.Conflict(known.size());
         }
         if (!request.proof().proves(known, request.head())) {
             return inconsistent(request, verified, known);
@@ -115,14 +115,14 @@ final class WitnessedLog {
             unsure = false;
             latest = Optional.of(cosigned);
         }
-        return new Answer.Cosigned(lines, request.head().size() > known.size());
+        return new WitnessAnswer.Cosigned(lines, request.head().size() > known.size());
     }
 
     /** Anyone can send a bad proof. Two signed roots for one size are the log's own doing, so the first pair is kept. */
-    private Answer inconsistent(AddCheckpoint request, SignedCheckpoint verified, TreeHead known) {
+    private WitnessAnswer inconsistent(AddCheckpoint request, SignedCheckpoint verified, TreeHead known) {
         TreeHead offered = request.head();
         if (offered.size() != known.size() || offered.equals(known)) {
-            return new Answer.Inconsistent("the consistency proof does not lead from the cosigned tree of size "
+            return new WitnessAnswer.Inconsistent("the consistency proof does not lead from the cosigned tree of size "
                     + known.size() + " to the checkpoint of size " + offered.size());
         }
         if (!Files.exists(forkFile)) {
@@ -130,7 +130,7 @@ final class WitnessedLog {
             DurableFiles.replace(forkFile, both.getBytes(UTF_8));
             LOG.error("the log {} signed a second tree of size {}; both are in {}", origin, known.size(), forkFile);
         }
-        return new Answer.Inconsistent("the tree of size " + known.size() + " has the root "
+        return new WitnessAnswer.Inconsistent("the tree of size " + known.size() + " has the root "
                 + known.root().base64() + ", not " + offered.root().base64());
     }
 

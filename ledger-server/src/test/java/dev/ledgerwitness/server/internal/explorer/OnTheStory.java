@@ -3,7 +3,7 @@ package dev.ledgerwitness.server.internal.explorer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ledgerwitness.client.internal.cli.support.Console;
+import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.server.internal.demo.Story;
 import dev.ledgerwitness.server.testing.TestServer;
 import java.io.IOException;

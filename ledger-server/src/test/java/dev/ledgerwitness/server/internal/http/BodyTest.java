@@ -28,7 +28,7 @@ class BodyTest {
                     read.complete(new WeakReference<>(bytes));
                     return answer.future();
                 }));
-        Limits limits = Limits.of(Settings.defaults());
+        ListenerLimits limits = ListenerLimits.of(Settings.defaults());
         Vertx vertx = Vertx.vertx();
         try {
             Listener listener = new Listener(

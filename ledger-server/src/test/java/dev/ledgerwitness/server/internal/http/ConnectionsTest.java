@@ -136,7 +136,8 @@ class ConnectionsTest {
             byte[] large = author.manifest("large", 1000);
             try (Wire hog = new Wire(server)) {
                 hog.post("/v1/anchors", 8 << 20).send(new byte[(8 << 20) - 1]);
-                ServerHandle.await("the budget to fill", () -> server.metric(HELD) == (8 << 20) - Limits.SMALL_BYTES);
+                ServerHandle.await(
+                        "the budget to fill", () -> server.metric(HELD) == (8 << 20) - ListenerLimits.SMALL_BYTES);
                 server.post("/v1/anchors", large).expectProblem(503, "overloaded", "large requests");
                 server.post("/v1/anchors", author.manifest("small")).expect(201);
                 server.post("/v1/statements", other.revocation()).expect(201);
@@ -152,7 +153,8 @@ class ConnectionsTest {
                 Wire hog = new Wire(server)) {
             byte[] large = TestAuthor.pinned(server, 1).manifest("large", 1000);
             hog.post("/v1/anchors", 8 << 20, "X-Forwarded-For: 192.0.2.1").send(new byte[(8 << 20) - 1]);
-            ServerHandle.await("its share to fill", () -> server.metric(HELD) == (8 << 20) - Limits.SMALL_BYTES);
+            ServerHandle.await(
+                    "its share to fill", () -> server.metric(HELD) == (8 << 20) - ListenerLimits.SMALL_BYTES);
             server.post("/v1/anchors", large, "X-Forwarded-For", "192.0.2.1").expectProblem(503, "overloaded", "large");
             server.post("/v1/anchors", large, "X-Forwarded-For", "192.0.2.2").expect(201);
         }

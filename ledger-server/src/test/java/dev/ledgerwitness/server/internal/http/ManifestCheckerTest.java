@@ -1,6 +1,7 @@
 package dev.ledgerwitness.server.internal.http;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.bouncycastle.util.Arrays.concatenate;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.ledgerwitness.proofs.Code;
@@ -71,7 +72,7 @@ class ManifestCheckerTest {
             expect(false, provider, signedBy(flipped));
         }
         BigInteger s = number(Arrays.copyOfRange(signature, 32, 64));
-        expect(false, provider, signedBy(Encodings.concat(Arrays.copyOf(signature, 32), encoded(s.add(L)))));
+        expect(false, provider, signedBy(concatenate(Arrays.copyOf(signature, 32), encoded(s.add(L)))));
         // R is the neutral point; then a point of order two, which only the cofactored equation lets through.
         expect(true, provider, signedBy(withZeroNonce(BigInteger.ONE)));
         expect(true, provider, signedBy(withZeroNonce(P.subtract(BigInteger.ONE))));
@@ -109,7 +110,7 @@ class ManifestCheckerTest {
                 encoded(r),
                 author.key().publicKey().bytes(),
                 manifest.without("signature", "pack_root_sha256").canonicalForPacks())));
-        return Encodings.concat(encoded(r), encoded(k.multiply(secret).mod(L)));
+        return concatenate(encoded(r), encoded(k.multiply(secret).mod(L)));
     }
 
     private static BigInteger number(byte[] littleEndian) {

@@ -5,7 +5,7 @@ import static dev.ledgerwitness.server.internal.log.Logs.awaitThat;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.server.internal.store.Batch;
-import dev.ledgerwitness.server.internal.store.Head;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.nio.file.Path;
 import java.util.concurrent.locks.ReentrantLock;
@@ -14,7 +14,7 @@ import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
 /** Stands between the sequencer and the store, to hold a write back or fail it. */
-final class Commits implements UnaryOperator<BiConsumer<Batch, Head>> {
+final class Commits implements UnaryOperator<BiConsumer<Batch, DatedCheckpoint>> {
     enum Fault {
         LOST,
         APPLIED_BUT_REPORTED_FAILED
@@ -41,7 +41,7 @@ final class Commits implements UnaryOperator<BiConsumer<Batch, Head>> {
     }
 
     @Override
-    public BiConsumer<Batch, Head> apply(BiConsumer<Batch, Head> store) {
+    public BiConsumer<Batch, DatedCheckpoint> apply(BiConsumer<Batch, DatedCheckpoint> store) {
         return (batch, head) -> {
             gate.lock();
             gate.unlock();

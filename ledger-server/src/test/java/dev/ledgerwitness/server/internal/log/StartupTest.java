@@ -6,7 +6,7 @@ import static dev.ledgerwitness.server.internal.log.Logs.await;
 import static dev.ledgerwitness.server.internal.log.Logs.fill;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ledgerwitness.client.internal.keys.KeyFiles;
+import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.server.internal.data.Guard;
@@ -150,7 +150,7 @@ class StartupTest {
     @Test
     void aFailedWriteOfTheGuardPublishesNothingAndARetryGivesOneEntry() {
         Path fresh = folder.resolve("fresh");
-        Identity identity = Startup.init(fresh, Logs.settings().build(), clock);
+        LogIdentity identity = Startup.init(fresh, Logs.settings().build(), clock);
         Health health = new Health();
         MeterRegistry metrics = new SimpleMeterRegistry();
         Duration minute = Duration.ofMinutes(1);

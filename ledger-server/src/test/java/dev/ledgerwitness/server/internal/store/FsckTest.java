@@ -66,7 +66,7 @@ class FsckTest {
     @Test
     void aRowThatIsCutShortIsDamage() {
         List<Consumer<byte[]>> readers =
-                List.of(AuthorRecord::decode, Head::decode, Layout::moment, Layout::lastNumber);
+                List.of(AuthorRecord::decode, DatedCheckpoint::decode, Layout::moment, Layout::lastNumber);
         for (Consumer<byte[]> reader : readers) {
             for (int length = 0; length < Long.BYTES; length++) {
                 byte[] row = new byte[length];

@@ -14,6 +14,7 @@ import static dev.ledgerwitness.proofs.internal.registry.History.moment;
 import static dev.ledgerwitness.proofs.internal.registry.History.pin;
 import static dev.ledgerwitness.proofs.internal.registry.History.revocation;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.bouncycastle.util.Arrays.concatenate;
 
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.crypto.Signature;
@@ -24,7 +25,6 @@ import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.entry.Version;
-import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
@@ -144,7 +144,7 @@ class KeyRulesTest {
                         new JsonObject()
                                 .put("public_key", key(newKey).publicKey().base64()));
         Signature signature =
-                key(signer).sign(Encodings.concat(bytes("ledger-witness/statement/v1\n"), statement.canonical()));
+                key(signer).sign(concatenate(bytes("ledger-witness/statement/v1\n"), statement.canonical()));
         JsonObject leaf = new JsonObject()
                 .put("body", new JsonObject().put("statement", statement).put("master_signature", signature.base64()))
                 .put("index", 0)

@@ -2,7 +2,7 @@ package dev.ledgerwitness.server.internal.config;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ledgerwitness.client.internal.net.Urls;
+import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.fuzz.Checks;
 import dev.ledgerwitness.fuzz.Fixtures;
 import dev.ledgerwitness.fuzz.Scratch;

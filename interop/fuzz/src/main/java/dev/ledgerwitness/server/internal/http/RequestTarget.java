@@ -45,8 +45,9 @@ public final class RequestTarget implements Target {
                     Checks.accepted(() -> query.find("author", AuthorId::parse));
                 });
         String lower = text.toLowerCase(Locale.ROOT);
-        Checks.require(!Preferences.acceptsGzip(text) || lower.contains("gzip") || lower.contains("*"), "gzip unasked");
-        Checks.require(!Preferences.prefersText(text) || lower.contains("text/plain"), "text unasked");
+        Checks.require(
+                !AcceptHeaders.acceptsGzip(text) || lower.contains("gzip") || lower.contains("*"), "gzip unasked");
+        Checks.require(!AcceptHeaders.prefersText(text) || lower.contains("text/plain"), "text unasked");
 
         Checks.require(
                 !Proxies.network(proxies.client(proxy, List.of(text)))

@@ -1,12 +1,12 @@
 package dev.ledgerwitness.server.internal.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.bouncycastle.util.Arrays.concatenate;
 
 import dev.ledgerwitness.fuzz.Checks;
 import dev.ledgerwitness.fuzz.Fixtures;
 import dev.ledgerwitness.fuzz.Scratch;
 import dev.ledgerwitness.fuzz.Target;
-import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.proofs.internal.registry.AuthorCodec;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import java.time.Instant;
@@ -20,8 +20,8 @@ public final class RowTarget implements Target {
     public List<byte[]> seeds(Fixtures fixtures) {
         return List.of(
                 "1\n".getBytes(UTF_8),
-                new Head(SignedCheckpoint.parse(fixtures.file("checkpoint")), Instant.EPOCH).encode(),
-                Encodings.concat(
+                new DatedCheckpoint(SignedCheckpoint.parse(fixtures.file("checkpoint")), Instant.EPOCH).encode(),
+                concatenate(
                         new byte[2 * Long.BYTES],
                         AuthorCodec.encode(
                                 fixtures.registry().authors().iterator().next())));
@@ -33,7 +33,7 @@ public final class RowTarget implements Target {
         if (Checks.passes(() -> FormatFile.check(scratch.folder()))) {
             Checks.requireEqual("1", new String(input, UTF_8).strip(), "the format");
         }
-        Checks.accepted(() -> Head.decode(input))
+        Checks.accepted(() -> DatedCheckpoint.decode(input))
                 .ifPresent(head -> Checks.requireEqual(input, head.encode(), "the checkpoint's row written out"));
         Checks.accepted(() -> AuthorRecord.decode(input))
                 .ifPresent(record -> Checks.requireEqual(

@@ -1,11 +1,11 @@
 package dev.ledgerwitness.client.internal.cli.key;
 
-import dev.ledgerwitness.client.internal.cli.support.ExitCode;
-import dev.ledgerwitness.client.internal.cli.support.JsonCommand;
-import dev.ledgerwitness.client.internal.cli.support.When;
-import dev.ledgerwitness.client.internal.keys.ClaimFile;
-import dev.ledgerwitness.client.internal.keys.KeyStore;
-import dev.ledgerwitness.client.internal.keys.NamedKey;
+import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.client.internal.base.command.JsonCommand;
+import dev.ledgerwitness.client.internal.base.keyfiles.ClaimFile;
+import dev.ledgerwitness.client.internal.base.text.Instants;
+import dev.ledgerwitness.client.internal.keys.store.KeyStore;
+import dev.ledgerwitness.client.internal.keys.store.NamedKey;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.KeyClaim;
@@ -56,7 +56,7 @@ final class ClaimCommand extends JsonCommand {
     @Override
     protected int run() {
         if (expires != null && !expires.isAfter(context().clock().instant())) {
-            throw usage("--expires " + When.show(expires) + " has passed, so the key could never sign");
+            throw usage("--expires " + Instants.show(expires) + " has passed, so the key could never sign");
         }
         KeyStore store = KeyStore.of(context());
         PublicKey masterKey = store.publicKey(master).key();

@@ -1,9 +1,9 @@
 package dev.ledgerwitness.client.internal.cli.key;
 
-import dev.ledgerwitness.client.internal.cli.support.ExitCode;
-import dev.ledgerwitness.client.internal.cli.support.JsonCommand;
-import dev.ledgerwitness.client.internal.keys.KeyStore;
-import dev.ledgerwitness.client.internal.keys.NamedKey;
+import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.client.internal.base.command.JsonCommand;
+import dev.ledgerwitness.client.internal.keys.store.KeyStore;
+import dev.ledgerwitness.client.internal.keys.store.NamedKey;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import java.security.SecureRandom;
 import picocli.CommandLine.Command;

@@ -1,6 +1,6 @@
 package dev.ledgerwitness.client.internal.cli.key;
 
-import dev.ledgerwitness.client.internal.cli.support.CommandGroup;
+import dev.ledgerwitness.client.internal.base.command.CommandGroup;
 import picocli.CommandLine.Command;
 
 /** {@code ledger key}. */

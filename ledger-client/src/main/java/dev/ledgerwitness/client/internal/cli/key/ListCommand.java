@@ -1,8 +1,8 @@
 package dev.ledgerwitness.client.internal.cli.key;
 
-import dev.ledgerwitness.client.internal.cli.support.ExitCode;
-import dev.ledgerwitness.client.internal.cli.support.JsonCommand;
-import dev.ledgerwitness.client.internal.keys.KeyStore;
+import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.client.internal.base.command.JsonCommand;
+import dev.ledgerwitness.client.internal.keys.store.KeyStore;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;

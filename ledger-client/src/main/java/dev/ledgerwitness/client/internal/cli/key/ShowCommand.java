@@ -1,10 +1,10 @@
 package dev.ledgerwitness.client.internal.cli.key;
 
-import dev.ledgerwitness.client.internal.cli.support.ExitCode;
-import dev.ledgerwitness.client.internal.cli.support.JsonCommand;
-import dev.ledgerwitness.client.internal.keys.KeyFiles;
-import dev.ledgerwitness.client.internal.keys.KeyStore;
-import dev.ledgerwitness.client.internal.keys.NamedPublicKey;
+import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.client.internal.base.command.JsonCommand;
+import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
+import dev.ledgerwitness.client.internal.keys.store.KeyStore;
+import dev.ledgerwitness.client.internal.keys.store.NamedPublicKey;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;

@@ -2,9 +2,9 @@ package dev.ledgerwitness.client.internal.cli.monitor;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ledgerwitness.client.internal.io.DurableFiles;
-import dev.ledgerwitness.client.internal.io.InputFiles;
-import dev.ledgerwitness.client.internal.monitor.Event;
+import dev.ledgerwitness.client.internal.base.files.DurableFiles;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.log.monitor.Event;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;

@@ -1,11 +1,11 @@
 package dev.ledgerwitness.client.internal.cli.monitor;
 
-import dev.ledgerwitness.client.internal.cli.Home;
-import dev.ledgerwitness.client.internal.cli.support.ExitCode;
-import dev.ledgerwitness.client.internal.cli.support.JsonCommand;
-import dev.ledgerwitness.client.internal.evidence.Evidence;
-import dev.ledgerwitness.client.internal.evidence.Fault;
-import dev.ledgerwitness.client.internal.monitor.Settings;
+import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.client.internal.base.command.JsonCommand;
+import dev.ledgerwitness.client.internal.cli.log.ConfiguredLog;
+import dev.ledgerwitness.client.internal.log.evidence.Evidence;
+import dev.ledgerwitness.client.internal.log.evidence.Fault;
+import dev.ledgerwitness.client.internal.log.monitor.MonitorSettings;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.json.Json;
@@ -41,8 +41,8 @@ public final class EvidenceCommand extends JsonCommand {
     protected int run() {
         Evidence evidence = Evidence.read(file);
         Policy policy = policyFile
-                .map(Home::readPolicy)
-                .orElseGet(() -> Home.of(context()).requirePolicy());
+                .map(ConfiguredLog::readPolicy)
+                .orElseGet(() -> ConfiguredLog.of(context()).requirePolicy());
         List<Fault> faults = evidence.faults(policy).stream()
                 .filter(fault -> !treeOnly || fault.kind().isOfTheTree())
                 .toList();
@@ -55,7 +55,7 @@ public final class EvidenceCommand extends JsonCommand {
             console().line("PROVEN: " + policy.origin() + " misbehaved. Its own signatures show that");
             faults.forEach(fault -> console().line("  " + fault.kind().wireName() + ": " + fault.message()));
         }
-        if (!Settings.listsOwnWitness(policy)
+        if (!MonitorSettings.listsOwnWitness(policy)
                 && faults.stream().anyMatch(fault -> !fault.kind().isOfTheTree())) {
             console().warn("only a fork is a fault in every log; if this is not a Ledger Witness log, add --tree-only");
         }

@@ -2,18 +2,18 @@ package dev.ledgerwitness.client.internal.cli.monitor;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ledgerwitness.client.internal.cli.Home;
-import dev.ledgerwitness.client.internal.cli.support.Console;
-import dev.ledgerwitness.client.internal.cli.support.ExitCode;
-import dev.ledgerwitness.client.internal.cli.support.JsonCommand;
-import dev.ledgerwitness.client.internal.io.DurableFiles;
-import dev.ledgerwitness.client.internal.io.Durations;
-import dev.ledgerwitness.client.internal.monitor.Event;
-import dev.ledgerwitness.client.internal.monitor.Metrics;
-import dev.ledgerwitness.client.internal.monitor.Monitor;
-import dev.ledgerwitness.client.internal.monitor.Settings;
-import dev.ledgerwitness.client.internal.monitor.Status;
-import dev.ledgerwitness.client.internal.monitor.Webhook;
+import dev.ledgerwitness.client.internal.base.command.Console;
+import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.client.internal.base.command.JsonCommand;
+import dev.ledgerwitness.client.internal.base.files.DurableFiles;
+import dev.ledgerwitness.client.internal.base.text.Durations;
+import dev.ledgerwitness.client.internal.cli.log.ConfiguredLog;
+import dev.ledgerwitness.client.internal.log.monitor.Event;
+import dev.ledgerwitness.client.internal.log.monitor.Monitor;
+import dev.ledgerwitness.client.internal.log.monitor.MonitorMetrics;
+import dev.ledgerwitness.client.internal.log.monitor.MonitorSettings;
+import dev.ledgerwitness.client.internal.log.monitor.MonitorStatus;
+import dev.ledgerwitness.client.internal.log.monitor.Webhook;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.note.Policy;
 import java.nio.file.Files;
@@ -86,15 +86,15 @@ public final class MonitorCommand extends JsonCommand {
             names = "--max-staleness",
             paramLabel = "TIME",
             description = "Report a signed time, or an outage, that is older than this (default: 15m).")
-    Duration maxStaleness = Settings.DEFAULT_MAX_STALENESS;
+    Duration maxStaleness = MonitorSettings.DEFAULT_MAX_STALENESS;
 
     @Override
     protected int run() {
         if (interval.isZero()) {
             throw usage("--interval must be above zero, such as 10s");
         }
-        Settings settings = settings();
-        if (!treeOnly && !Settings.listsOwnWitness(settings.policy())) {
+        MonitorSettings settings = settings();
+        if (!treeOnly && !MonitorSettings.listsOwnWitness(settings.policy())) {
             console()
                     .warn("the policy does not list the log's own witness, so entries' times are not compared with"
                             + " checkpoints; if this is not a Ledger Witness log, add --tree-only");
@@ -105,11 +105,11 @@ public final class MonitorCommand extends JsonCommand {
                 policyFile.map(file -> " --policy " + Console.shellWord(file)).orElse("")
                         + (treeOnly ? " --tree-only" : "");
         MonitorPrinter printer = new MonitorPrinter(console(), context().clock(), json, evidenceOptions);
-        try (Metrics metrics = new Metrics();
+        try (MonitorMetrics metrics = new MonitorMetrics();
                 Monitor monitor = Monitor.open(settings, new Sinks(printer, metrics))) {
             metrics.update(monitor.status());
             metricsAddress.ifPresent(address -> console().note("Metrics are at " + metrics.serve(address)));
-            Status status = pass(monitor, printer, metrics);
+            MonitorStatus status = pass(monitor, printer, metrics);
             printer.summary(status, treeOnly);
             if (!once) {
                 console().note("Following the log every " + Durations.format(interval) + "; press Ctrl-C to stop.");
@@ -121,14 +121,14 @@ public final class MonitorCommand extends JsonCommand {
         }
     }
 
-    private Settings settings() {
+    private MonitorSettings settings() {
         Policy policy = policyFile
-                .map(Home::readPolicy)
-                .orElseGet(() -> Home.of(context()).requirePolicy());
-        String name = Settings.originHash(policy).substring(0, 16) + (treeOnly ? "-tree" : "");
-        return new Settings(
+                .map(ConfiguredLog::readPolicy)
+                .orElseGet(() -> ConfiguredLog.of(context()).requirePolicy());
+        String name = MonitorSettings.originHash(policy).substring(0, 16) + (treeOnly ? "-tree" : "");
+        return new MonitorSettings(
                 policy,
-                log.map(this::urlOrFolder).orElseGet(() -> Settings.sourceIn(policy)),
+                log.map(this::urlOrFolder).orElseGet(() -> MonitorSettings.sourceIn(policy)),
                 state.orElseGet(() -> context().home().resolve("monitors").resolve(name)),
                 watched,
                 mirror,
@@ -149,8 +149,8 @@ public final class MonitorCommand extends JsonCommand {
         return context().path(typed).toString();
     }
 
-    private Status pass(Monitor monitor, MonitorPrinter printer, Metrics metrics) {
-        Status status = monitor.pass(once);
+    private MonitorStatus pass(Monitor monitor, MonitorPrinter printer, MonitorMetrics metrics) {
+        MonitorStatus status = monitor.pass(once);
         printer.conditions(status);
         metrics.passed(status, context().clock().instant());
         metricsFile.ifPresent(file -> DurableFiles.replace(file, metrics.text().getBytes(UTF_8)));
@@ -170,9 +170,9 @@ public final class MonitorCommand extends JsonCommand {
 
     private final class Sinks implements Monitor.Listener {
         private final MonitorPrinter printer;
-        private final Metrics metrics;
+        private final MonitorMetrics metrics;
 
-        Sinks(MonitorPrinter printer, Metrics metrics) {
+        Sinks(MonitorPrinter printer, MonitorMetrics metrics) {
             this.printer = printer;
             this.metrics = metrics;
         }

@@ -1,10 +1,10 @@
 package dev.ledgerwitness.client.internal.cli.monitor;
 
-import dev.ledgerwitness.client.internal.cli.support.Console;
-import dev.ledgerwitness.client.internal.cli.support.When;
-import dev.ledgerwitness.client.internal.monitor.Condition;
-import dev.ledgerwitness.client.internal.monitor.Event;
-import dev.ledgerwitness.client.internal.monitor.Status;
+import dev.ledgerwitness.client.internal.base.command.Console;
+import dev.ledgerwitness.client.internal.base.text.Instants;
+import dev.ledgerwitness.client.internal.log.monitor.Condition;
+import dev.ledgerwitness.client.internal.log.monitor.Event;
+import dev.ledgerwitness.client.internal.log.monitor.MonitorStatus;
 import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
@@ -45,8 +45,8 @@ final class MonitorPrinter {
             console.json(event.json());
             return;
         }
-        console.line(
-                When.show(event.time()) + "  " + event.level().name() + " " + event.type() + ": " + event.message());
+        console.line(Instants.show(event.time()) + "  " + event.level().name() + " " + event.type() + ": "
+                + event.message());
         if (event.json().has("since")) {
             announced.add(event.message());
         }
@@ -67,7 +67,7 @@ final class MonitorPrinter {
     }
 
     /** Shows the conditions that the last pass did not have, whether or not they are events yet. */
-    void conditions(Status status) {
+    void conditions(MonitorStatus status) {
         status.conditions().stream()
                 .filter(condition ->
                         !shownConditions.contains(condition.key()) && !announced.contains(condition.message()))
@@ -76,7 +76,7 @@ final class MonitorPrinter {
         announced.clear();
     }
 
-    void summary(Status status, boolean treeOnly) {
+    void summary(MonitorStatus status, boolean treeOnly) {
         if (json) {
             console.json(toJson(status));
             return;
@@ -86,7 +86,9 @@ final class MonitorPrinter {
                 .forEach(this::event);
         String extent = String.format(Locale.ROOT, "%,d of %,d entries", status.audited(), status.size())
                 + (treeOnly ? " (the tree only)" : "")
-                + status.signedTime().map(time -> ", signed " + When.show(time)).orElse(", with no signed time");
+                + status.signedTime()
+                        .map(time -> ", signed " + Instants.show(time))
+                        .orElse(", with no signed time");
         String log = status.origin();
         if (status.misbehaved()) {
             console.line("MISBEHAVED: " + Console.count(status.faultCount(), "fault is", "faults are") + " proven of "
@@ -102,7 +104,7 @@ final class MonitorPrinter {
         }
     }
 
-    private static JsonObject toJson(Status status) {
+    private static JsonObject toJson(MonitorStatus status) {
         return new JsonObject()
                 .put("type", "summary")
                 .put("verdict", status.misbehaved() ? "misbehaved" : status.undecided() ? "undecided" : "ok")

@@ -1,11 +1,11 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.client.internal.cli.LogOptions;
-import dev.ledgerwitness.client.internal.cli.support.Context;
-import dev.ledgerwitness.client.internal.lifecycle.Authors;
-import dev.ledgerwitness.client.internal.registry.RegistryFile;
-import dev.ledgerwitness.client.internal.replica.LogClient;
-import dev.ledgerwitness.client.internal.replica.ReplicaView;
+import dev.ledgerwitness.client.internal.base.command.CommandContext;
+import dev.ledgerwitness.client.internal.cli.log.LogOptions;
+import dev.ledgerwitness.client.internal.keys.lifecycle.AuthorLookup;
+import dev.ledgerwitness.client.internal.log.replica.LogClient;
+import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
+import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryFile;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.registry.Author;
@@ -36,7 +36,7 @@ final class AuthorSource {
     }
 
     /** The named authors, or else all. A stale replica could hide a revocation, so it gives no answer. */
-    List<Author> authors(Context context, List<String> named) {
+    List<Author> authors(CommandContext context, List<String> named) {
         if (file.isPresent()) {
             RegistryFile registry = RegistryFile.read(file.get());
             return named.isEmpty() ? registry.authors() : lookUp(registry, named);
@@ -69,12 +69,12 @@ final class AuthorSource {
 
     private static List<Author> lookUp(Registry registry, List<String> named) {
         return named.stream()
-                .map(name -> Authors.require(registry, name))
+                .map(name -> AuthorLookup.require(registry, name))
                 .distinct()
                 .toList();
     }
 
-    AuthorView view(Author author, Context context) {
+    AuthorView view(Author author, CommandContext context) {
         return file.map(path -> AuthorView.inFile(author, path))
                 .orElseGet(() -> AuthorView.inLog(author, context.clock().instant()));
     }

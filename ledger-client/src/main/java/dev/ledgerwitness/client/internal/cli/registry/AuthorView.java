@@ -1,9 +1,9 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.client.internal.cli.support.Console;
-import dev.ledgerwitness.client.internal.cli.support.When;
-import dev.ledgerwitness.client.internal.io.Durations;
-import dev.ledgerwitness.client.internal.lifecycle.Due;
+import dev.ledgerwitness.client.internal.base.command.Console;
+import dev.ledgerwitness.client.internal.base.text.Durations;
+import dev.ledgerwitness.client.internal.base.text.Instants;
+import dev.ledgerwitness.client.internal.keys.lifecycle.KeyAdvice;
 import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.Text;
@@ -25,10 +25,10 @@ import java.util.function.Function;
 final class AuthorView {
     private final Author author;
     private final Optional<Instant> now;
-    private final List<Due> due;
+    private final List<KeyAdvice> due;
     private final String where;
 
-    private AuthorView(Author author, Optional<Instant> now, List<Due> due, String where) {
+    private AuthorView(Author author, Optional<Instant> now, List<KeyAdvice> due, String where) {
         this.author = author;
         this.now = now;
         this.due = due;
@@ -36,11 +36,12 @@ final class AuthorView {
     }
 
     static AuthorView inLog(Author author, Instant now) {
-        return new AuthorView(author, Optional.of(now), Due.inLog(author, now), "");
+        return new AuthorView(author, Optional.of(now), KeyAdvice.inLog(author, now), "");
     }
 
     static AuthorView inFile(Author author, Path file) {
-        return new AuthorView(author, Optional.empty(), Due.inFile(author), " --registry " + Console.shellWord(file));
+        return new AuthorView(
+                author, Optional.empty(), KeyAdvice.inFile(author), " --registry " + Console.shellWord(file));
     }
 
     List<String> lines() {
@@ -57,7 +58,7 @@ final class AuthorView {
         author.unread()
                 .ifPresent(unread -> lines.add("This stops at entry " + unread.index() + ", whose type "
                         + Text.quote(unread.type()) + " this release cannot read; upgrade Ledger Witness."));
-        for (Due item : due) {
+        for (KeyAdvice item : due) {
             lines.add("due: " + item.message() + ":");
             lines.add("  " + command(item));
         }
@@ -85,18 +86,18 @@ final class AuthorView {
         epoch.revocation()
                 .flatMap(Epoch.Revocation::after)
                 .ifPresent(after ->
-                        details.add("all that it anchored from " + When.showExactly(after) + " on is rejected"));
+                        details.add("all that it anchored from " + Instants.showExactly(after) + " on is rejected"));
         return details;
     }
 
     private static String deadline(String coming, String past, Instant end, Instant time) {
         return time.isBefore(end)
-                ? coming + " " + When.show(end) + ", in " + Durations.format(Duration.between(time, end))
-                : past + " " + When.show(end);
+                ? coming + " " + Instants.show(end) + ", in " + Durations.format(Duration.between(time, end))
+                : past + " " + Instants.show(end);
     }
 
     private static String moment(Moment at) {
-        return When.show(at.time()) + " (entry " + at.index() + ")";
+        return Instants.show(at.time()) + " (entry " + at.index() + ")";
     }
 
     private String status(Epoch epoch) {
@@ -114,7 +115,7 @@ final class AuthorView {
         return now.filter(time -> author.closed().isEmpty()).map(time -> author.sequence() + 1L);
     }
 
-    private String command(Due item) {
+    private String command(KeyAdvice item) {
         return "ledger registry " + item.remedy() + " --author " + author.id() + " --master-key KEY" + where;
     }
 

@@ -1,16 +1,16 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.client.internal.cli.Home;
-import dev.ledgerwitness.client.internal.cli.support.ExitCode;
-import dev.ledgerwitness.client.internal.cli.support.JsonCommand;
-import dev.ledgerwitness.client.internal.keys.KeyStore;
-import dev.ledgerwitness.client.internal.lifecycle.Ceremony;
-import dev.ledgerwitness.client.internal.lifecycle.Change;
-import dev.ledgerwitness.client.internal.lifecycle.Effect;
-import dev.ledgerwitness.client.internal.lifecycle.FileEditor;
-import dev.ledgerwitness.client.internal.lifecycle.LogEditor;
-import dev.ledgerwitness.client.internal.replica.LogClient;
-import dev.ledgerwitness.client.internal.replica.Refresh;
+import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.client.internal.base.command.JsonCommand;
+import dev.ledgerwitness.client.internal.cli.log.ConfiguredLog;
+import dev.ledgerwitness.client.internal.keys.lifecycle.KeyChange;
+import dev.ledgerwitness.client.internal.keys.lifecycle.LogRegistryEditor;
+import dev.ledgerwitness.client.internal.keys.lifecycle.OfflineStatements;
+import dev.ledgerwitness.client.internal.keys.lifecycle.RegistryFileEditor;
+import dev.ledgerwitness.client.internal.keys.lifecycle.StatementEffect;
+import dev.ledgerwitness.client.internal.keys.store.KeyStore;
+import dev.ledgerwitness.client.internal.log.replica.LogClient;
+import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
@@ -62,7 +62,7 @@ abstract class ChangeCommand extends JsonCommand {
     abstract Optional<Path> file();
 
     /** Reads and checks the options. */
-    abstract Change change();
+    abstract KeyChange change();
 
     /** {@code rehearsal} fails if the change would be refused under a master key, which is then not worth making. */
     abstract SigningKey masterKey(Consumer<PublicKey> rehearsal);
@@ -89,12 +89,12 @@ abstract class ChangeCommand extends JsonCommand {
                 && (origin.isPresent() || sequence.value().isPresent())) {
             throw usage((origin.isPresent() ? "--origin" : "--sequence") + " goes only with --statement-out");
         }
-        Change change = change();
+        KeyChange change = change();
         if (file().isPresent()) {
             inFile(file().get(), change);
         } else if (statementOut.isPresent()) {
             SignedStatement signed = origin.isPresent() ? signBlind(origin.get(), change) : signInformed(change);
-            Ceremony.write(statementOut.get(), signed);
+            OfflineStatements.write(statementOut.get(), signed);
             report().signed(signed.statement(), statementOut.get());
         } else {
             inLog(change);
@@ -102,39 +102,39 @@ abstract class ChangeCommand extends JsonCommand {
         return ExitCode.OK;
     }
 
-    private void inFile(Path file, Change change) {
-        Effect effect = dryRun
-                ? FileEditor.preview(file, author, change, masterPublicKey())
-                : FileEditor.apply(file, author, change, masterKeyForFile());
+    private void inFile(Path file, KeyChange change) {
+        StatementEffect effect = dryRun
+                ? RegistryFileEditor.preview(file, author, change, masterPublicKey())
+                : RegistryFileEditor.apply(file, author, change, masterKeyForFile());
         report().inFile(effect, file, dryRun);
         if (!dryRun) {
             afterwards(effect.after());
         }
     }
 
-    private void inLog(Change change) {
+    private void inLog(KeyChange change) {
         try (LogClient log = requireLog("to edit a registry file instead, give --registry FILE")) {
-            LogEditor editor = LogEditor.synced(log);
+            LogRegistryEditor editor = LogRegistryEditor.synced(log);
             if (dryRun) {
                 report().planned(editor.plan(author, change, masterPublicKey()), log);
             } else {
                 SigningKey masterKey = masterKey(key -> editor.plan(author, change, Optional.of(key)));
-                LogEditor.Done done = editor.apply(author, change, masterKey);
+                LogRegistryEditor.Done done = editor.apply(author, change, masterKey);
                 report().logged(done, log);
                 afterwards(done.effect().after());
             }
         }
     }
 
-    private SignedStatement signBlind(String logName, Change change) {
-        return sign(key -> Ceremony.blind(logName, author, change, key, sequence.value(), now()));
+    private SignedStatement signBlind(String logName, KeyChange change) {
+        return sign(key -> OfflineStatements.blind(logName, author, change, key, sequence.value(), now()));
     }
 
-    private SignedStatement signInformed(Change change) {
+    private SignedStatement signInformed(KeyChange change) {
         try (LogClient log = requireLog("to sign with no log at hand, give --origin")) {
-            log.refresh(Refresh.ALWAYS, LogClient.DEFAULT_MAX_STALENESS, 0)
+            log.refresh(RefreshMode.ALWAYS, LogClient.DEFAULT_MAX_STALENESS, 0)
                     .ifPresent(outage -> console().warn(outage.getMessage() + "; using the replica as it is"));
-            return sign(key -> Ceremony.informed(log, author, change, key, sequence.value()));
+            return sign(key -> OfflineStatements.informed(log, author, change, key, sequence.value()));
         }
     }
 
@@ -148,7 +148,7 @@ abstract class ChangeCommand extends JsonCommand {
     }
 
     private LogClient requireLog(String alternative) {
-        return Home.of(context()).log().orElseThrow(() -> AuthorSource.noLog(alternative));
+        return ConfiguredLog.of(context()).log().orElseThrow(() -> AuthorSource.noLog(alternative));
     }
 
     final KeyStore keys() {

@@ -1,15 +1,15 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.client.internal.cli.support.Console;
-import dev.ledgerwitness.client.internal.cli.support.When;
-import dev.ledgerwitness.client.internal.lifecycle.Effect;
-import dev.ledgerwitness.client.internal.lifecycle.Invalidated;
-import dev.ledgerwitness.client.internal.lifecycle.LogEditor;
-import dev.ledgerwitness.client.internal.lifecycle.Publication;
-import dev.ledgerwitness.client.internal.lifecycle.Warnings;
-import dev.ledgerwitness.client.internal.registry.RegistryFile;
-import dev.ledgerwitness.client.internal.replica.LogClient;
-import dev.ledgerwitness.client.internal.replica.ReplicaView;
+import dev.ledgerwitness.client.internal.base.command.Console;
+import dev.ledgerwitness.client.internal.base.text.Instants;
+import dev.ledgerwitness.client.internal.keys.lifecycle.ChangeWarnings;
+import dev.ledgerwitness.client.internal.keys.lifecycle.InvalidatedAnchor;
+import dev.ledgerwitness.client.internal.keys.lifecycle.LogRegistryEditor;
+import dev.ledgerwitness.client.internal.keys.lifecycle.RegistryFilePublisher;
+import dev.ledgerwitness.client.internal.keys.lifecycle.StatementEffect;
+import dev.ledgerwitness.client.internal.log.replica.LogClient;
+import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
+import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryFile;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.Leaf;
@@ -44,8 +44,8 @@ final class ChangeReport {
         return this;
     }
 
-    void inFile(Effect effect, Path file, boolean dryRun) {
-        String what = Phrases.of(effect.statement(), effect.after().label(), false);
+    void inFile(StatementEffect effect, Path file, boolean dryRun) {
+        String what = StatementPhrases.of(effect.statement(), effect.after().label(), false);
         say((dryRun ? "Would write " : "Wrote ") + what + " to " + file + ".");
         result.put("type", effect.statement().type()).put("dry_run", dryRun).put("registry", file.toString());
         describe(effect, AuthorView.inFile(effect.after(), file), true);
@@ -56,20 +56,21 @@ final class ChangeReport {
     }
 
     void signed(Statement statement, Path file) {
-        say("Signed " + Phrases.of(statement, "author " + statement.author(), true) + ", for the log "
+        say("Signed " + StatementPhrases.of(statement, "author " + statement.author(), true) + ", for the log "
                 + statement.origin() + ".");
         say("Nothing was sent. Whoever has the file can send it: ledger registry submit " + Console.shellWord(file));
         identify(statement).put("origin", statement.origin()).put("file", file.toString());
         finish();
     }
 
-    void planned(LogEditor.Plan plan, LogClient log) {
+    void planned(LogRegistryEditor.Plan plan, LogClient log) {
         if (plan.refusal().isPresent()) {
             throw plan.refusal().get();
         }
-        Effect effect = plan.effect();
-        List<Invalidated> packs = Invalidated.by(effect.before(), effect.after(), 0, log);
-        say("Would log " + Phrases.of(effect.statement(), effect.after().label(), true) + ".");
+        StatementEffect effect = plan.effect();
+        List<InvalidatedAnchor> packs = InvalidatedAnchor.by(effect.before(), effect.after(), 0, log);
+        say("Would log "
+                + StatementPhrases.of(effect.statement(), effect.after().label(), true) + ".");
         result.put("type", effect.statement().type()).put("dry_run", true);
         // The master key of a pin may be yet to be made.
         describe(
@@ -81,10 +82,10 @@ final class ChangeReport {
         finish();
     }
 
-    void logged(LogEditor.Done done, LogClient log) {
-        Effect effect = done.effect();
+    void logged(LogRegistryEditor.Done done, LogClient log) {
+        StatementEffect effect = done.effect();
         Leaf leaf = done.logged().leaf();
-        String what = Phrases.of(effect.statement(), effect.after().label(), true);
+        String what = StatementPhrases.of(effect.statement(), effect.after().label(), true);
         say((done.logged().isNew() ? "Logged " : "The log already has ") + what + ", as entry " + leaf.index() + ".");
         identify(effect.statement())
                 .put("dry_run", false)
@@ -96,13 +97,13 @@ final class ChangeReport {
             warnings.add("the change is in the log, but not yet in your replica; run ledger sync");
         }
         listLogged(
-                () -> Invalidated.by(effect.before(), effect.after(), leaf.index(), log),
+                () -> InvalidatedAnchor.by(effect.before(), effect.after(), leaf.index(), log),
                 effect.before().isPresent() && !(effect.statement() instanceof Statement.Sequenced));
         finish();
     }
 
     /** Ends a publication, whose statements have been printed one by one. */
-    void published(Publication publication, boolean dryRun, LogClient log) {
+    void published(RegistryFilePublisher publication, boolean dryRun, LogClient log) {
         result.put("dry_run", dryRun);
         warnings.addAll(publication.warnings());
         if (dryRun) {
@@ -114,7 +115,7 @@ final class ChangeReport {
     }
 
     /** A search that fails must not hide that the change was made. */
-    private void listLogged(Supplier<List<Invalidated>> search, boolean sayIfNone) {
+    private void listLogged(Supplier<List<InvalidatedAnchor>> search, boolean sayIfNone) {
         try {
             list(search.get(), false, sayIfNone);
         } catch (LedgerException e) {
@@ -128,19 +129,19 @@ final class ChangeReport {
                 .put("statement_sha256", statement.id().hex());
     }
 
-    private void describe(Effect effect, AuthorView view, boolean draw) {
+    private void describe(StatementEffect effect, AuthorView view, boolean draw) {
         if (draw) {
             result.put("author", view.json());
             say("");
             view.lines().forEach(this::say);
         }
-        warnings.addAll(Warnings.ofKeys(effect));
+        warnings.addAll(ChangeWarnings.ofKeys(effect));
         if (warnOfWindows) {
-            warnings.addAll(Warnings.ofWindows(effect));
+            warnings.addAll(ChangeWarnings.ofWindows(effect));
         }
     }
 
-    private void list(List<Invalidated> packs, boolean dryRun, boolean sayIfNone) {
+    private void list(List<InvalidatedAnchor> packs, boolean dryRun, boolean sayIfNone) {
         result.put("invalidated", Json.array(packs, ChangeReport::toJson));
         if (packs.isEmpty()) {
             if (sayIfNone) {
@@ -152,9 +153,9 @@ final class ChangeReport {
         say("");
         say("By the log's own search, this " + (dryRun ? "would invalidate " : "invalidates ")
                 + Console.count(packs.size(), "anchored pack", "anchored packs") + ":");
-        for (Invalidated pack : packs) {
+        for (InvalidatedAnchor pack : packs) {
             say("  entry " + pack.anchored().index() + "  "
-                    + When.show(pack.anchored().time()) + "  "
+                    + Instants.show(pack.anchored().time()) + "  "
                     + pack.anchor().packId()
                     + pack.anchor()
                             .version()
@@ -165,7 +166,7 @@ final class ChangeReport {
         say("Sign again each that you know to be yours: ledger resign PACK --key NEW_KEY --anchor");
     }
 
-    private static Json toJson(Invalidated pack) {
+    private static Json toJson(InvalidatedAnchor pack) {
         Anchor anchor = pack.anchor();
         return new JsonObject()
                 .put("index", pack.anchored().index())

@@ -1,6 +1,6 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.client.internal.lifecycle.Change;
+import dev.ledgerwitness.client.internal.keys.lifecycle.KeyChange;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -19,7 +19,7 @@ final class CloseCommand extends LogOnlyCommand {
     ReasonOptions why = new ReasonOptions();
 
     @Override
-    Change change() {
-        return new Change.Close(why.reason, why.cutoff(this, context().clock(), false));
+    KeyChange change() {
+        return new KeyChange.Close(why.reason, why.cutoff(this, context().clock(), false));
     }
 }

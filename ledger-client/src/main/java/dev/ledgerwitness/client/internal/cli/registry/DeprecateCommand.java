@@ -1,6 +1,6 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.client.internal.lifecycle.Change;
+import dev.ledgerwitness.client.internal.keys.lifecycle.KeyChange;
 import java.time.Duration;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -19,13 +19,13 @@ final class DeprecateCommand extends LogOnlyCommand {
             paramLabel = "90d",
             order = 20,
             description = "How long the key may still sign. Default: 90d.")
-    Duration grace = Change.DEFAULT_GRACE;
+    Duration grace = KeyChange.DEFAULT_GRACE;
 
     @Mixin
     SequenceOption sequenceOption = sequence;
 
     @Override
-    Change change() {
-        return new Change.Deprecate(epoch, GraceOptions.checked(grace));
+    KeyChange change() {
+        return new KeyChange.Deprecate(epoch, GraceOptions.checked(grace));
     }
 }

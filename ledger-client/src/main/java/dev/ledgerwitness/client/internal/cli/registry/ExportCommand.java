@@ -1,10 +1,12 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.client.internal.cli.support.Console;
-import dev.ledgerwitness.client.internal.cli.support.ExitCode;
-import dev.ledgerwitness.client.internal.cli.support.JsonCommand;
-import dev.ledgerwitness.client.internal.io.InputFiles;
-import dev.ledgerwitness.client.internal.registry.Export;
+import dev.ledgerwitness.client.internal.base.command.Console;
+import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.client.internal.base.command.JsonCommand;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.thirdparty.Export;
+import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryExport;
+import dev.ledgerwitness.client.internal.thirdparty.oatr.IssuerFileWriter;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.internal.registry.Author;
@@ -60,7 +62,9 @@ final class ExportCommand extends JsonCommand {
             throw usage(InputFiles.show(output.get()) + " already exists; add --force to replace it");
         }
         List<Author> chosen = source.authors(context(), authors);
-        Export export = format == Format.ISSUER ? Export.issuer(chosen.get(0)) : Export.trusted(chosen);
+        Export export = format == Format.ISSUER
+                ? IssuerFileWriter.write(chosen.get(0)).export()
+                : RegistryExport.trusted(chosen);
         export.warnings().forEach(console()::warn);
         if (output.isPresent()) {
             write(export, output.get(), chosen.size());

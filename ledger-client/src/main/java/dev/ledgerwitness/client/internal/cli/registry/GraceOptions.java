@@ -1,7 +1,7 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.client.internal.io.Durations;
-import dev.ledgerwitness.client.internal.lifecycle.Change;
+import dev.ledgerwitness.client.internal.base.text.Durations;
+import dev.ledgerwitness.client.internal.keys.lifecycle.KeyChange;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.entry.Statement;
@@ -25,7 +25,7 @@ final class GraceOptions {
         if (keepActive && grace.isPresent()) {
             throw new LedgerException(Code.BAD_USAGE, "give either --grace or --keep-active, not both");
         }
-        return keepActive ? Optional.empty() : Optional.of(checked(grace.orElse(Change.DEFAULT_GRACE)));
+        return keepActive ? Optional.empty() : Optional.of(checked(grace.orElse(KeyChange.DEFAULT_GRACE)));
     }
 
     static Duration checked(Duration grace) {

@@ -1,7 +1,7 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.client.internal.cli.support.When;
-import dev.ledgerwitness.client.internal.lifecycle.NewKey;
+import dev.ledgerwitness.client.internal.base.text.Instants;
+import dev.ledgerwitness.client.internal.keys.lifecycle.NewKey;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import java.time.Instant;
@@ -38,7 +38,7 @@ final class NewKeyOptions {
         if (claimed.isPresent() && !claimed.get().isAfter(command.now())) {
             throw new LedgerException(
                     Code.BAD_USAGE,
-                    "the claim has its key expire at " + When.show(claimed.get())
+                    "the claim has its key expire at " + Instants.show(claimed.get())
                             + ", so the key could never sign; give a later --expires");
         }
         return command.file().isPresent()

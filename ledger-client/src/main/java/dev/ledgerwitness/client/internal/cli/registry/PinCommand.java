@@ -1,6 +1,6 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.client.internal.lifecycle.Change;
+import dev.ledgerwitness.client.internal.keys.lifecycle.KeyChange;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
@@ -74,7 +74,7 @@ final class PinCommand extends ChangeCommand {
     }
 
     @Override
-    Change change() {
+    KeyChange change() {
         if (!author.matches("[0-9]+")) {
             throw usage("--author takes a number here, such as 50001, not " + Text.quote(author)
                     + "; a name goes in --name");
@@ -83,7 +83,7 @@ final class PinCommand extends ChangeCommand {
         if (master.isEmpty() && output.isEmpty() && keys().claim(key).isPresent()) {
             throw usage("a claim is made for one master key, so give that key with --master");
         }
-        return new Change.Pin(newKey.resolve(key, this), name, activeFrom);
+        return new KeyChange.Pin(newKey.resolve(key, this), name, activeFrom);
     }
 
     @Override

@@ -1,14 +1,14 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.client.internal.cli.Home;
-import dev.ledgerwitness.client.internal.cli.support.ExitCode;
-import dev.ledgerwitness.client.internal.cli.support.JsonCommand;
-import dev.ledgerwitness.client.internal.keys.KeyStore;
-import dev.ledgerwitness.client.internal.lifecycle.Authors;
-import dev.ledgerwitness.client.internal.lifecycle.Keyring;
-import dev.ledgerwitness.client.internal.lifecycle.Publication;
-import dev.ledgerwitness.client.internal.registry.RegistryFile;
-import dev.ledgerwitness.client.internal.replica.LogClient;
+import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.client.internal.base.command.JsonCommand;
+import dev.ledgerwitness.client.internal.cli.log.ConfiguredLog;
+import dev.ledgerwitness.client.internal.keys.lifecycle.AuthorLookup;
+import dev.ledgerwitness.client.internal.keys.lifecycle.Keyring;
+import dev.ledgerwitness.client.internal.keys.lifecycle.RegistryFilePublisher;
+import dev.ledgerwitness.client.internal.keys.store.KeyStore;
+import dev.ledgerwitness.client.internal.log.replica.LogClient;
+import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryFile;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
@@ -59,16 +59,16 @@ final class PublishCommand extends JsonCommand {
 
     @Override
     protected int run() {
-        Author source = Authors.require(RegistryFile.read(registry), author);
+        Author source = AuthorLookup.require(RegistryFile.read(registry), author);
         KeyStore store = KeyStore.of(context());
         masterKey.ifPresent(
-                ref -> Authors.requireMaster(source, store.publicKey(ref).key()));
+                ref -> AuthorLookup.requireMaster(source, store.publicKey(ref).key()));
         Keyring keyring = new Keyring(
                 store, Stream.concat(keys.stream(), masterKey.stream()).toList());
-        Publication.Terms terms = new Publication.Terms(name, grace.value());
+        RegistryFilePublisher.Terms terms = new RegistryFilePublisher.Terms(name, grace.value());
         List<JsonObject> steps = new ArrayList<>();
-        try (LogClient log = Home.of(context()).requireLog()) {
-            Publication publication = Publication.plan(source, terms, keyring, log);
+        try (LogClient log = ConfiguredLog.of(context()).requireLog()) {
+            RegistryFilePublisher publication = RegistryFilePublisher.plan(source, terms, keyring, log);
             if (dryRun) {
                 publication.statements().forEach(statement -> steps.add(step(statement, Optional.empty())));
             } else {
@@ -90,7 +90,7 @@ final class PublishCommand extends JsonCommand {
 
     private JsonObject step(Statement statement, Optional<Long> index) {
         if (!json) {
-            String what = Phrases.of(statement, "author " + statement.author(), true);
+            String what = StatementPhrases.of(statement, "author " + statement.author(), true);
             console()
                     .line(index.map(at -> "Logged " + what + ", as entry " + at).orElse("Would log " + what) + ".");
         }

@@ -1,6 +1,6 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.client.internal.lifecycle.Change;
+import dev.ledgerwitness.client.internal.keys.lifecycle.KeyChange;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -22,7 +22,7 @@ final class ReactivateCommand extends LogOnlyCommand {
     SequenceOption sequenceOption = sequence;
 
     @Override
-    Change change() {
-        return new Change.Reactivate(epoch);
+    KeyChange change() {
+        return new KeyChange.Reactivate(epoch);
     }
 }

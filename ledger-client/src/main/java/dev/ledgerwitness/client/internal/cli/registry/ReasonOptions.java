@@ -1,7 +1,7 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.client.internal.cli.support.When;
-import dev.ledgerwitness.client.internal.lifecycle.Cutoff;
+import dev.ledgerwitness.client.internal.base.text.Instants;
+import dev.ledgerwitness.client.internal.keys.lifecycle.Cutoff;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -50,8 +50,8 @@ final class ReasonOptions {
                                     : ""));
         }
         try {
-            return after.map(
-                    text -> Text.trim(text).equalsIgnoreCase("now") ? Cutoff.NOW : Cutoff.at(When.parse(text, clock)));
+            return after.map(text ->
+                    Text.trim(text).equalsIgnoreCase("now") ? Cutoff.NOW : Cutoff.at(Instants.parse(text, clock)));
         } catch (FormatException e) {
             throw new LedgerException(Code.BAD_USAGE, "--after: " + e.getMessage(), e);
         }

@@ -1,8 +1,8 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.client.internal.cli.support.ExitCode;
-import dev.ledgerwitness.client.internal.cli.support.JsonCommand;
-import dev.ledgerwitness.client.internal.lifecycle.Resolution;
+import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.client.internal.base.command.JsonCommand;
+import dev.ledgerwitness.client.internal.keys.lifecycle.ResolvedKey;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
@@ -30,9 +30,9 @@ final class ResolveCommand extends JsonCommand {
     protected int run() {
         Author author = source.authors(context(), List.of(name)).get(0);
         AuthorView view = source.view(author, context());
-        List<Resolution> keys = source.file.isPresent()
-                ? List.of(Resolution.inFile(author, version))
-                : Resolution.inLog(author, version, context().clock().instant());
+        List<ResolvedKey> keys = source.file.isPresent()
+                ? List.of(ResolvedKey.inFile(author, version))
+                : ResolvedKey.inLog(author, version, context().clock().instant());
         if (json) {
             console()
                     .json(new JsonObject()
@@ -46,7 +46,7 @@ final class ResolveCommand extends JsonCommand {
                                                     .put("can_sign", key.ended().isEmpty()))));
             return ExitCode.OK;
         }
-        for (Resolution key : keys) {
+        for (ResolvedKey key : keys) {
             console().line(view.headline(key.epoch()));
             console().line("  key " + key.epoch().fingerprint());
             key.ended().ifPresent(cause -> console().line("  only for packs that it anchored in time: " + cause));

@@ -1,7 +1,7 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.client.internal.lifecycle.Change;
-import dev.ledgerwitness.client.internal.lifecycle.Cutoff;
+import dev.ledgerwitness.client.internal.keys.lifecycle.Cutoff;
+import dev.ledgerwitness.client.internal.keys.lifecycle.KeyChange;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Version;
 import java.util.Optional;
@@ -43,7 +43,7 @@ final class RevokeCommand extends VersionedCommand {
     Optional<Hash> fingerprint = Optional.empty();
 
     @Override
-    Change change() {
+    KeyChange change() {
         if (key.isPresent() && fingerprint.isPresent()) {
             throw usage("give either --key or --fingerprint, not both");
         }
@@ -51,6 +51,6 @@ final class RevokeCommand extends VersionedCommand {
         Optional<Cutoff> after = why.cutoff(this, context().clock(), version.isPresent());
         Optional<Hash> held =
                 fingerprint.or(() -> key.map(ref -> keys().publicKey(ref).key().fingerprint()));
-        return new Change.Revoke(epoch, held, why.reason, version, after);
+        return new KeyChange.Revoke(epoch, held, why.reason, version, after);
     }
 }

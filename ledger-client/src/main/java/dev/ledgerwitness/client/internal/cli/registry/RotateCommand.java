@@ -1,8 +1,8 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.client.internal.lifecycle.Allowlist;
-import dev.ledgerwitness.client.internal.lifecycle.Change;
-import dev.ledgerwitness.client.internal.trust.LockFile;
+import dev.ledgerwitness.client.internal.keys.lifecycle.KeyChange;
+import dev.ledgerwitness.client.internal.thirdparty.assay.AssayLock;
+import dev.ledgerwitness.client.internal.thirdparty.assay.AssayLockEditor;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.registry.Author;
@@ -64,22 +64,22 @@ final class RotateCommand extends VersionedCommand {
     SequenceOption sequenceOption = sequence;
 
     @Override
-    Change change() {
+    KeyChange change() {
         if (lock.isPresent() && statementOut.isPresent()) {
             throw usage("--lock does not go with --statement-out, which changes nothing yet");
         }
-        lock.ifPresent(LockFile::read); // A bad file must stop the rotation, not follow it.
+        lock.ifPresent(AssayLock::read); // A bad file must stop the rotation, not follow it.
         notInFile("--grace", grace.grace.isPresent());
         notInFile("--keep-active", grace.keepActive);
         Optional<Version> version = version();
         Optional<Duration> time = grace.value().filter(value -> registry.isEmpty());
-        return new Change.Rotate(newKey.resolve(key, this), fromEpoch, toEpoch, version, time);
+        return new KeyChange.Rotate(newKey.resolve(key, this), fromEpoch, toEpoch, version, time);
     }
 
     @Override
     void afterwards(Author changed) {
         try {
-            lock.ifPresent(file -> console().note(Allowlist.extend(file, changed)));
+            lock.ifPresent(file -> console().note(AssayLockEditor.extend(file, changed)));
         } catch (LedgerException e) {
             throw new LedgerException(
                     e.code(),

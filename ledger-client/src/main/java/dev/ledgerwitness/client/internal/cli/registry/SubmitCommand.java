@@ -1,11 +1,11 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.client.internal.cli.Home;
-import dev.ledgerwitness.client.internal.cli.support.ExitCode;
-import dev.ledgerwitness.client.internal.cli.support.JsonCommand;
-import dev.ledgerwitness.client.internal.lifecycle.Ceremony;
-import dev.ledgerwitness.client.internal.lifecycle.LogEditor;
-import dev.ledgerwitness.client.internal.replica.LogClient;
+import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.client.internal.base.command.JsonCommand;
+import dev.ledgerwitness.client.internal.cli.log.ConfiguredLog;
+import dev.ledgerwitness.client.internal.keys.lifecycle.LogRegistryEditor;
+import dev.ledgerwitness.client.internal.keys.lifecycle.OfflineStatements;
+import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
@@ -30,10 +30,10 @@ final class SubmitCommand extends JsonCommand {
 
     @Override
     protected int run() {
-        SignedStatement signed = Ceremony.read(file);
-        try (LogClient log = Home.of(context()).requireLog()) {
-            LogEditor editor = LogEditor.synced(log);
-            LogEditor.Plan plan = editor.plan(signed);
+        SignedStatement signed = OfflineStatements.read(file);
+        try (LogClient log = ConfiguredLog.of(context()).requireLog()) {
+            LogRegistryEditor editor = LogRegistryEditor.synced(log);
+            LogRegistryEditor.Plan plan = editor.plan(signed);
             ChangeReport report = new ChangeReport(console(), json, !noWarn);
             if (dryRun) {
                 report.planned(plan, log);

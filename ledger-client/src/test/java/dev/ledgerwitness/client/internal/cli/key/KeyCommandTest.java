@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.ledgerwitness.client.internal.keys.ClaimFile;
-import dev.ledgerwitness.client.internal.keys.KeyFiles;
-import dev.ledgerwitness.client.internal.keys.SavedAs;
-import dev.ledgerwitness.client.internal.keys.Tool;
+import dev.ledgerwitness.client.internal.base.keyfiles.ClaimFile;
+import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
+import dev.ledgerwitness.client.internal.base.keyfiles.SavedAs;
+import dev.ledgerwitness.client.internal.base.keyfiles.Tool;
 import dev.ledgerwitness.client.testing.TestAuthor;
 import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.client.testing.TestClock;

@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
+import dev.ledgerwitness.client.internal.base.command.CommandContext;
+import dev.ledgerwitness.client.internal.base.command.Console;
+import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.cli.Main;
-import dev.ledgerwitness.client.internal.cli.support.Console;
-import dev.ledgerwitness.client.internal.cli.support.Context;
-import dev.ledgerwitness.client.internal.net.Http;
 import dev.ledgerwitness.client.testing.FakeLog;
 import dev.ledgerwitness.client.testing.TestAuthor;
 import dev.ledgerwitness.client.testing.TestCli;
@@ -179,7 +179,7 @@ class AlertsTest extends MonitorFixture {
         closed.close();
         ByteArrayOutputStream err = new ByteArrayOutputStream();
         Console console = new Console(closed, new PrintStream(err, true, UTF_8));
-        Context context = new Context(Map.of(), folder, InputStream.nullInputStream(), console, clock);
+        CommandContext context = new CommandContext(Map.of(), folder, InputStream.nullInputStream(), console, clock);
 
         assertThat(Main.run(context, "monitor --once --policy policy --state s --watch acme".split(" ")))
                 .isEqualTo(2);

@@ -2,10 +2,10 @@ package dev.ledgerwitness.client.internal.cli.monitor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ledgerwitness.client.internal.log.LogSource;
-import dev.ledgerwitness.client.internal.log.TileLog;
-import dev.ledgerwitness.client.internal.log.TileSource;
-import dev.ledgerwitness.client.internal.net.Http;
+import dev.ledgerwitness.client.internal.base.http.Http;
+import dev.ledgerwitness.client.internal.log.source.LogSource;
+import dev.ledgerwitness.client.internal.log.source.TileLog;
+import dev.ledgerwitness.client.internal.log.tiles.TileReader;
 import dev.ledgerwitness.client.testing.FakeLog;
 import dev.ledgerwitness.client.testing.TestAuthor;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
@@ -31,7 +31,7 @@ class MirrorTest extends MonitorFixture {
     }
 
     private SignedCheckpoint mirrored() {
-        return TileSource.in(folder.resolve("copy")).checkpoint();
+        return TileReader.in(folder.resolve("copy")).checkpoint();
     }
 
     @ParameterizedTest
@@ -78,7 +78,7 @@ class MirrorTest extends MonitorFixture {
         log.appendAnchors(5);
         SignedCheckpoint old = log.checkpoint();
         quiet("--mirror copy");
-        LogSource mirror = new TileLog(TileSource.in(folder.resolve("copy")));
+        LogSource mirror = new TileLog(TileReader.in(folder.resolve("copy")));
         for (int added : new int[] {5, 250}) {
             log.appendAnchors(added);
             quiet("--mirror copy");

@@ -3,7 +3,7 @@ package dev.ledgerwitness.client.internal.cli.monitor;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ledgerwitness.client.internal.evidence.Evidence;
+import dev.ledgerwitness.client.internal.log.evidence.Evidence;
 import dev.ledgerwitness.client.testing.FakeLog;
 import dev.ledgerwitness.client.testing.TestAuthor;
 import dev.ledgerwitness.client.testing.TestClock;

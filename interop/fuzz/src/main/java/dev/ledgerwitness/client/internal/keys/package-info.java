@@ -1,5 +1,0 @@
-/** A fuzz target, in the package of the parsers that it calls because they are not public. */
-@NullMarked
-package dev.ledgerwitness.client.internal.keys;
-
-import org.jspecify.annotations.NullMarked;

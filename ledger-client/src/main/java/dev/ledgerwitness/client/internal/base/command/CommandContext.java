@@ -1,0 +1,54 @@
+package dev.ledgerwitness.client.internal.base.command;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.internal.Text;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.InputStream;
+import java.io.PrintStream;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * A command's surroundings, so that tests can run it in their own process.
+ *
+ * @param directory what relative paths start from; the empty path keeps them as the user typed them
+ */
+public record CommandContext(
+        Map<String, String> environment, Path directory, InputStream in, Console console, Clock clock) {
+    public static CommandContext system() {
+        Console console = new Console(
+                new PrintStream(new FileOutputStream(FileDescriptor.out), true, UTF_8),
+                new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8));
+        return new CommandContext(System.getenv(), Path.of(""), System.in, console, Clock.systemUTC());
+    }
+
+    /** An environment variable. CI systems set a missing secret to the empty string, so that counts as unset. */
+    public Optional<String> env(String name) {
+        return Optional.ofNullable(environment.get(name)).filter(value -> !value.isBlank());
+    }
+
+    public Path path(String typed) {
+        try {
+            if (typed.isEmpty()) {
+                throw new FormatException("the path is empty");
+            }
+            return directory.resolve(typed);
+        } catch (InvalidPathException e) {
+            throw new FormatException(Text.quote(typed) + " is not a path here: " + Text.printable(e.getReason()));
+        }
+    }
+
+    /** {@code $LEDGER_HOME}, or else {@code ~/.ledger}. */
+    public Path home() {
+        return env("LEDGER_HOME")
+                .map(this::path)
+                .orElseGet(() -> path(env("HOME").orElse(System.getProperty("user.home")))
+                        .resolve(".ledger"));
+    }
+}

@@ -1,0 +1,59 @@
+package dev.ledgerwitness.client.internal.base.http;
+
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import java.net.URI;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/** Turns a log's replies into bodies or failures. */
+public final class Replies {
+    public static final int MAX_ERROR_BYTES = 64 * 1024;
+
+    private static final int MAX_DETAIL = 1000;
+
+    private Replies() {}
+
+    /** The code and words of a problem document, if that is what the reply is. */
+    public static Optional<LedgerException> problem(Http.Reply reply) {
+        try {
+            JsonObject problem = Json.parse(reply.body()).asObject();
+            String code = problem.string("code");
+            String detail = problem.findString("detail").orElse(code);
+            String shown = Text.printable(detail.substring(0, Math.min(detail.length(), MAX_DETAIL)));
+            return Optional.of(new LedgerException(Code.fromWireName(code).orElse(Code.UPGRADE_NEEDED), shown));
+        } catch (FormatException e) {
+            return Optional.empty();
+        }
+    }
+
+    /** A refusal to be read is unsigned, so it is never a verdict: at most a reason to try again. */
+    public static byte[] bodyOfRead(URI url, Http.Reply reply) {
+        if (reply.isSuccess()) {
+            return reply.body();
+        }
+        throw unexpected(url, reply);
+    }
+
+    public static LedgerException unexpected(URI url, Http.Reply reply) {
+        String more = problem(reply)
+                .map(problem -> ": " + problem.getMessage())
+                .or(() -> reply.header("Location")
+                        .map(to -> ", a redirect to " + Text.quote(to) + ", which is not followed"))
+                .orElse("");
+        return new LedgerException(Code.LOG_UNREACHABLE, Urls.show(url) + " answered HTTP " + reply.status() + more);
+    }
+
+    /** Garbage from the network says nothing of the log, and is not the user's mistake. */
+    public static <T> T parse(String source, Supplier<T> parser) {
+        try {
+            return parser.get();
+        } catch (FormatException e) {
+            throw new LedgerException(Code.LOG_UNREACHABLE, source + " is not what a log serves: " + e.getMessage(), e);
+        }
+    }
+}

@@ -1,0 +1,138 @@
+package dev.ledgerwitness.client.internal.cli.log;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.ledgerwitness.client.internal.base.command.Console;
+import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.client.internal.base.command.JsonCommand;
+import dev.ledgerwitness.client.internal.base.files.DurableFiles;
+import dev.ledgerwitness.client.internal.base.http.Http;
+import dev.ledgerwitness.client.internal.base.http.Urls;
+import dev.ledgerwitness.client.internal.log.replica.LogClient;
+import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
+import dev.ledgerwitness.client.internal.log.source.BearerToken;
+import dev.ledgerwitness.client.internal.log.source.HttpLog;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.proofs.note.Policy;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code ledger init}. */
+@Command(
+        name = "init",
+        description = {
+            "Choose the log to trust.",
+            "Without --policy it takes the keys that the log shows, and holds it to them from then on."
+        },
+        footer = "  ledger init --log https://log.example.com --policy ledger.policy")
+public final class InitCommand extends JsonCommand {
+    @Option(
+            names = "--log",
+            paramLabel = "URL",
+            description = "The log or a mirror of it (default: the URL in --policy).")
+    @Nullable
+    String url;
+
+    @Option(
+            names = "--policy",
+            paramLabel = "FILE",
+            description = "The log's keys and witnesses, from a source that you trust.")
+    @Nullable
+    Path policyFile;
+
+    @Option(
+            names = "--token-file",
+            paramLabel = "FILE",
+            description = "Keep this bearer token for the log. Pins need one.")
+    @Nullable
+    Path tokenFile;
+
+    @Option(names = "--force", description = "Replace your trust in another log, or in other keys.")
+    boolean force;
+
+    @Override
+    protected int run() {
+        Optional<Policy> given = Optional.ofNullable(policyFile).map(ConfiguredLog::readPolicy);
+        URI location = Urls.prefix(Optional.ofNullable(url)
+                .or(() -> given.flatMap(LogClient::urlIn))
+                .orElseThrow(() -> usage("give the log's URL with --log")));
+        Optional<BearerToken> token = Optional.ofNullable(tokenFile).map(ConfiguredLog::readToken);
+        Policy policy = at(location, given.orElseGet(() -> new HttpLog(location, Http.DEFAULT).policy()));
+        ConfiguredLog home = ConfiguredLog.of(context());
+        if (!force) {
+            home.savedPolicy().ifPresent(saved -> requireNoSurprise(saved, policy, given.isPresent()));
+        }
+        long size;
+        try (LogClient log = home.open(policy, Optional.empty())) {
+            log.sync();
+            size = log.read(ReplicaView::size);
+        }
+        token.ifPresent(secret -> home.saveToken(location.toString(), secret));
+        DurableFiles.replace(home.policyFile(), policy.text().getBytes(UTF_8));
+        print(policy, location, size, home.policyFile());
+        if (given.isEmpty()) {
+            console().note("These keys are the log's own word. If it is not yours, compare them with its operator's.");
+        }
+        context()
+                .env("LEDGER_POLICY")
+                .ifPresent(set -> console().warn("LEDGER_POLICY is set, and overrides this policy"));
+        return ExitCode.OK;
+    }
+
+    /** The same policy, with this URL on its log lines. */
+    private static Policy at(URI location, Policy policy) {
+        return Policy.parse(policy.text()
+                .replaceAll("(?md)^(log[ \t]+[^ \t\n]+).*$", "$1 " + Matcher.quoteReplacement(location.toString())));
+    }
+
+    /** A policy file from the user may change the keys. The log's own word never may. */
+    private static void requireNoSurprise(Policy saved, Policy next, boolean fromUser) {
+        if (!saved.origin().equals(next.origin())) {
+            throw new VerificationException(
+                    Code.WRONG_ORIGIN,
+                    "you trust the log " + Text.quote(saved.origin()) + ", and this is " + Text.quote(next.origin())
+                            + "; add --force to switch, or set LEDGER_HOME to use both");
+        }
+        URI nowhere = URI.create("http://localhost");
+        if (!fromUser && !rules(at(nowhere, saved)).equals(rules(at(nowhere, next)))) {
+            throw new VerificationException(
+                    Code.PIN_MISMATCH,
+                    "the log now shows other keys or witnesses than you pinned; get its new policy from its operator and"
+                            + " give it as --policy, or add --force to take the log's word");
+        }
+    }
+
+    private static List<String> rules(Policy policy) {
+        return policy.text()
+                .lines()
+                .filter(line -> !line.isEmpty() && !line.startsWith("#"))
+                .toList();
+    }
+
+    private void print(Policy policy, URI location, long size, Path saved) {
+        if (json) {
+            console()
+                    .json(new JsonObject()
+                            .put("origin", policy.origin())
+                            .put("url", location.toString())
+                            .put("size", size)
+                            .put("policy_file", saved.toString())
+                            .put("policy", policy.text()));
+            return;
+        }
+        console()
+                .line("Trusting the log " + policy.origin() + ", which has " + Console.count(size, "entry", "entries")
+                        + ":");
+        rules(policy).forEach(rule -> console().line("  " + rule.replace('\t', ' ')));
+        console().line("Saved as " + saved + ".");
+    }
+}

@@ -1,0 +1,77 @@
+package dev.ledgerwitness.client.internal.cli.sign;
+
+import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.client.internal.base.command.JsonCommand;
+import dev.ledgerwitness.client.internal.base.text.Instants;
+import dev.ledgerwitness.client.internal.cli.log.ConfiguredLog;
+import dev.ledgerwitness.client.internal.log.replica.LogClient;
+import dev.ledgerwitness.client.internal.log.source.LogWriter;
+import dev.ledgerwitness.client.internal.pack.IntactPack;
+import dev.ledgerwitness.client.internal.pack.PackLocation;
+import dev.ledgerwitness.client.internal.sign.Anchoring;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.Timestamps;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import java.nio.file.Path;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+/** {@code ledger anchor}. */
+@Command(
+        name = "anchor",
+        description = {
+            "Log signed packs, and save each one's proof with it.",
+            "Anchoring a pack again is safe: it keeps its first entry."
+        },
+        footer = "  ledger anchor dist")
+public final class AnchorCommand extends JsonCommand {
+    @Parameters(arity = "1..*", paramLabel = "PATH", description = "A pack's folder, or a signed file.")
+    List<Path> paths;
+
+    @Override
+    protected int run() {
+        int exit = ExitCode.OK;
+        try (LogClient log = ConfiguredLog.of(context()).requireLog()) {
+            for (Path path : paths) {
+                exit = ExitCode.worst(exit, anchor(path, log));
+            }
+        }
+        return exit;
+    }
+
+    private int anchor(Path path, LogClient log) {
+        try {
+            IntactPack pack = IntactPack.check(path);
+            pack.warning().ifPresent(warning -> console().warn(path + ": " + warning));
+            LogWriter.Logged logged = Anchoring.anchor(pack, log);
+            if (json) {
+                console().json(toJson(pack.location(), logged).put("path", path.toString()));
+            } else {
+                console().line(inWords(pack.location(), logged));
+            }
+            return ExitCode.OK;
+        } catch (LedgerException e) {
+            console().error(new LedgerException(e.code(), path + " was not anchored: " + e.getMessage()));
+            if (json) {
+                console().json(describe(e).put("path", path.toString()));
+            }
+            return ExitCode.of(e.code());
+        }
+    }
+
+    static JsonObject toJson(PackLocation pack, LogWriter.Logged logged) {
+        return new JsonObject()
+                .put("index", logged.leaf().index())
+                .put("logged_at", Timestamps.format(logged.leaf().loggedAt()))
+                .put("leaf_hash", logged.leaf().hash().hex())
+                .put("new", logged.isNew())
+                .put("proof_file", pack.proof().toString());
+    }
+
+    static String inWords(PackLocation pack, LogWriter.Logged logged) {
+        return (logged.isNew() ? "Anchored " + pack.content() : pack.content() + " was already anchored") + " as entry "
+                + logged.leaf().index() + " at " + Instants.show(logged.leaf().loggedAt()) + ". Its proof is "
+                + pack.proof() + ".";
+    }
+}

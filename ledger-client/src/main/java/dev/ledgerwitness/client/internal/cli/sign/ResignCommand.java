@@ -1,0 +1,52 @@
+package dev.ledgerwitness.client.internal.cli.sign;
+
+import dev.ledgerwitness.client.internal.keys.store.KeyStore;
+import dev.ledgerwitness.client.internal.pack.IntactPack;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.pack.ManifestBuilder;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code ledger resign}. */
+@Command(
+        name = "resign",
+        description = {
+            "Sign an intact pack again with another key, as after a revocation.",
+            "It works on Assay packs too. Re-sign only copies that you know to be yours: a thief's pack is intact as well."
+        },
+        footer = "  ledger resign dist --key ci-2 --anchor")
+public final class ResignCommand extends SigningCommand {
+    @Option(
+            names = "--fingerprint",
+            paramLabel = "HEX",
+            order = 4,
+            description = "Refuse unless this key made the old signature.")
+    Optional<Hash> oldKey = Optional.empty();
+
+    @Override
+    protected int run() {
+        IntactPack pack = IntactPack.check(path);
+        checkOldSigner(pack.manifest().anchor().signerKey());
+        pack.warning().ifPresent(console()::warn);
+        if (identity.isEmpty() && !pack.manifest().signerIdentity().isEmpty()) {
+            console().warn("the old signer's signer_identity is not carried over; give --identity to write a new one");
+        }
+        return finish(pack.location(), ManifestBuilder.resigning(pack.manifest()), "Re-signed");
+    }
+
+    /** Whoever changes a pack can sign it with a key of its own, and so make it intact again. */
+    private void checkOldSigner(Hash signer) {
+        if (oldKey.isPresent() && !oldKey.get().equals(signer)) {
+            throw new VerificationException(
+                    Code.UNTRUSTED_SIGNER, path + " was signed by the key " + signer + ", not " + oldKey.get());
+        } else if (oldKey.isEmpty() && KeyStore.of(context()).idOf(signer).isEmpty()) {
+            console()
+                    .warn(
+                            path + " was signed by the key " + signer
+                                    + ", which is not in your store; --fingerprint refuses any key but the one that you expect");
+        }
+    }
+}

@@ -1,5 +1,0 @@
-/** What every command shares: its surroundings, its output, and the one table of exit codes. */
-@NullMarked
-package dev.ledgerwitness.client.internal.cli.support;
-
-import org.jspecify.annotations.NullMarked;

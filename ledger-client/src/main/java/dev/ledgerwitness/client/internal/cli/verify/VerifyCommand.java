@@ -1,0 +1,64 @@
+package dev.ledgerwitness.client.internal.cli.verify;
+
+import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.client.internal.verify.pack.PackExpectation;
+import dev.ledgerwitness.client.internal.verify.pack.PackVerifier;
+import dev.ledgerwitness.client.internal.verify.report.Report;
+import java.nio.file.Path;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** {@code ledger verify}. */
+@Command(
+        name = "verify",
+        description = {
+            "Check a pack's files, its anchor, its key and its signer.",
+            "Say whom you expect: with no signer named, an intact pack is undecided."
+        },
+        footer = {
+            "  ledger verify dist --author acme",
+            "",
+            "Exit codes: 0 verified, 1 rejected, 2 bad usage or unreadable input, 3 undecided."
+        })
+public final class VerifyCommand extends VerdictCommand {
+    @Parameters(arity = "1..*", paramLabel = "PATH", description = "A pack's folder, or a signed file.")
+    List<Path> paths;
+
+    @Mixin
+    ExpectationOptions options;
+
+    @Override
+    protected int run() {
+        PackExpectation expected = options.expectation(logOptions.maxStaleness());
+        if (expected.proof().isPresent() && paths.size() > 1) {
+            throw usage("--proof is one pack's proof, and " + paths.size() + " packs were given");
+        }
+        return withLog(log -> {
+            int exit = ExitCode.OK;
+            for (int i = 0; i < paths.size(); i++) {
+                Report report = PackVerifier.verify(
+                        paths.get(i),
+                        expected,
+                        log,
+                        logOptions.refresh(),
+                        context().clock());
+                print(paths.get(i), report, i > 0);
+                exit = ExitCode.worst(exit, ReportPrinter.exitCode(report));
+            }
+            return exit;
+        });
+    }
+
+    private void print(Path path, Report report, boolean followsAnother) {
+        if (json) {
+            console().json(report.json().put("path", path.toString()));
+            return;
+        }
+        if (followsAnother) {
+            console().line("");
+        }
+        ReportPrinter.print(console(), path.toString(), report);
+    }
+}

@@ -1,0 +1,50 @@
+package dev.ledgerwitness.client.internal.keys.lifecycle;
+
+import dev.ledgerwitness.proofs.entry.KeyClaim;
+import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.entry.Version;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Epoch;
+import java.util.ArrayList;
+import java.util.List;
+
+/** What the rules allow, and its author may not have meant. */
+public final class ChangeWarnings {
+    private ChangeWarnings() {}
+
+    /** The warnings that {@code --no-warn} silences. */
+    public static List<String> ofWindows(StatementEffect effect) {
+        List<String> warnings = new ArrayList<>();
+        for (Epoch epoch : effect.emptiedEpochs()) {
+            Version from = epoch.window().from();
+            warnings.add("the window of epoch " + epoch.number() + " collapses to [" + from + ", " + from
+                    + "), so whatever its key signed for " + effect.after().label() + " at version " + from
+                    + " or later no longer verifies. An --effective-from-version above " + from
+                    + " spares the versions below it; --no-warn silences this");
+        }
+        return warnings;
+    }
+
+    public static List<String> ofKeys(StatementEffect effect) {
+        List<String> warnings = new ArrayList<>();
+        Author author = effect.after();
+        effect.statement().newKey().map(KeyClaim::publicKey).ifPresent(key -> {
+            if (key.equals(author.masterKey())) {
+                warnings.add("one key is both the master key and the signing key of " + author.label()
+                        + ", so whoever steals it can also rotate and revoke. Outside tests, keep the two apart");
+            }
+            author.epochsHolding(key.fingerprint()).stream()
+                    .filter(ChangeWarnings::isCompromised)
+                    .findFirst()
+                    .ifPresent(old -> warnings.add("this key was revoked as compromised in epoch " + old.number()
+                            + "; whoever took it can sign for " + author.label() + " again"));
+        });
+        return warnings;
+    }
+
+    static boolean isCompromised(Epoch epoch) {
+        return epoch.revocation()
+                .filter(revocation -> revocation.reason() == Reason.COMPROMISED)
+                .isPresent();
+    }
+}

@@ -1,0 +1,109 @@
+package dev.ledgerwitness.client.internal.keys.lifecycle;
+
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Epoch;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+
+/**
+ * Something that an author should do about its keys.
+ *
+ * @param remedy the arguments of {@code ledger registry} that would settle it, less the author and the master key
+ */
+public record KeyAdvice(Kind kind, Optional<Integer> epoch, String message, String remedy) {
+    private static final Duration NOTICE = Duration.ofDays(30);
+    private static final String ROTATE = "rotate --new-key KEY";
+
+    /** Names for scripts. */
+    public enum Kind {
+        GRACE_OVER,
+        EXPIRED,
+        EXPIRING,
+        NO_CUTOFF,
+        NO_ACTIVE_KEY;
+
+        public String wireName() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    public static List<KeyAdvice> inLog(Author author, Instant now) {
+        List<KeyAdvice> due = new ArrayList<>();
+        if (author.unread().isPresent()) {
+            return due;
+        }
+        author.epochs().forEach(epoch -> of(epoch, now).ifPresent(due::add));
+        if (author.closed().isEmpty()) {
+            succession(author, now).ifPresent(due::add);
+        }
+        return due;
+    }
+
+    public static List<KeyAdvice> inFile(Author author) {
+        return author.newestEpoch().revocation().isEmpty()
+                ? List.of()
+                : List.of(noActiveKey(ROTATE + " --effective-from-version V"));
+    }
+
+    private static Optional<KeyAdvice> of(Epoch epoch, Instant now) {
+        String subject = "epoch " + epoch.number();
+        String revoke = "revoke --epoch " + epoch.number() + " --reason ";
+        if (epoch.revocation().isPresent()) {
+            boolean uncut = epoch.revocation().get().after().isEmpty()
+                    && !epoch.window().isEmpty();
+            String reach =
+                    epoch.window().until().isPresent() ? " with no version, or one in " + epoch.window() + "," : "";
+            return ChangeWarnings.isCompromised(epoch) && uncut
+                    ? due(
+                            Kind.NO_CUTOFF,
+                            epoch,
+                            subject + " is compromised, but packs" + reach + " that were anchored before the revocation"
+                                    + " still verify, a thief's too; say when it leaked",
+                            revoke + "compromised --after WHEN")
+                    : Optional.empty();
+        }
+        if (reached(epoch.deprecationAt(Long.MAX_VALUE).map(Epoch.Deprecation::graceEnd), now)) {
+            return due(
+                    Kind.GRACE_OVER, epoch, "the grace of " + subject + " is over; revoke it", revoke + "superseded");
+        }
+        return reached(epoch.expiresAt(), now)
+                ? due(Kind.EXPIRED, epoch, subject + " has expired; revoke it", revoke + "superseded")
+                : Optional.empty();
+    }
+
+    /** Whether some active key will still be there a month from now. */
+    private static Optional<KeyAdvice> succession(Author author, Instant now) {
+        Optional<Epoch> lasting = author.epochs().stream()
+                .filter(epoch -> epoch.status() == Epoch.Status.ACTIVE && !reached(epoch.expiresAt(), now))
+                .max(Comparator.comparing(epoch -> epoch.expiresAt().orElse(Instant.MAX)));
+        if (lasting.isEmpty()) {
+            return Optional.of(noActiveKey(ROTATE));
+        }
+        Epoch epoch = lasting.get();
+        return reached(epoch.expiresAt(), now.plus(NOTICE))
+                ? due(
+                        Kind.EXPIRING,
+                        epoch,
+                        "epoch " + epoch.number() + " expires within " + NOTICE.toDays()
+                                + " days, and no active key outlasts it",
+                        ROTATE)
+                : Optional.empty();
+    }
+
+    private static KeyAdvice noActiveKey(String remedy) {
+        return new KeyAdvice(Kind.NO_ACTIVE_KEY, Optional.empty(), "no key is active; rotate to a new one", remedy);
+    }
+
+    private static Optional<KeyAdvice> due(Kind kind, Epoch epoch, String message, String remedy) {
+        return Optional.of(new KeyAdvice(kind, Optional.of(epoch.number()), message, remedy));
+    }
+
+    private static boolean reached(Optional<Instant> limit, Instant now) {
+        return limit.isPresent() && !now.isBefore(limit.get());
+    }
+}

@@ -1,0 +1,156 @@
+package dev.ledgerwitness.client.internal.keys.lifecycle;
+
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.entry.KeyClaim;
+import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.proofs.entry.Version;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Epoch;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.Optional;
+
+/** What a person asks for. The rest of the statement follows from the author's state. */
+public sealed interface KeyChange {
+    Duration DEFAULT_GRACE = Duration.ofDays(90);
+
+    Statement statement(StatementContext basis);
+
+    /**
+     * The statement that this request gave, if {@code author} is what an earlier run of it left. Only one that the
+     * rules can never apply again is returned, so it is safe to show to the log, which has its receipt or refuses it.
+     */
+    Optional<Statement> earlier(StatementContext basis, Author author);
+
+    /** Makes an author. */
+    record Pin(NewKey key, Optional<String> name, Version activeFrom) implements KeyChange {
+        @Override
+        public Statement.Pin statement(StatementContext basis) {
+            KeyClaim claim = key.claim(basis.author(), basis.masterKey());
+            return new Statement.Pin(basis.origin(), basis.author(), name, basis.masterKey(), claim, activeFrom);
+        }
+
+        @Override
+        public Optional<Statement> earlier(StatementContext basis, Author author) {
+            return author.masterKey().equals(basis.masterKey()) ? Optional.of(statement(basis)) : Optional.empty();
+        }
+    }
+
+    /** Adds an epoch, by default after the newest. With no grace the old one stays active. */
+    record Rotate(
+            NewKey key,
+            Optional<Integer> fromEpoch,
+            Optional<Integer> toEpoch,
+            Optional<Version> version,
+            Optional<Duration> grace)
+            implements KeyChange {
+        @Override
+        public Statement statement(StatementContext basis) {
+            int to =
+                    toEpoch.orElseGet(() -> basis.stateOr("--to-epoch").epochs().size());
+            return rotation(basis, to);
+        }
+
+        private Statement.Rotation rotation(StatementContext basis, int to) {
+            return new Statement.Rotation(
+                    basis.origin(),
+                    basis.author(),
+                    basis.nextSequence(),
+                    fromEpoch.orElse(Math.max(0, to - 1)),
+                    to,
+                    key.claim(basis.author(), basis.masterKey()),
+                    version,
+                    grace);
+        }
+
+        @Override
+        public Optional<Statement> earlier(StatementContext basis, Author author) {
+            Epoch newest = author.newestEpoch();
+            Statement.Rotation last = rotation(basis.withSequence(author.sequence()), toEpoch.orElse(newest.number()));
+            return newest.number() > 0 && last.key().publicKey().equals(newest.key())
+                    ? Optional.of(last)
+                    : Optional.empty();
+        }
+    }
+
+    /** Starts an epoch's grace. */
+    record Deprecate(int epoch, Duration grace) implements KeyChange {
+        @Override
+        public Statement statement(StatementContext basis) {
+            return new Statement.Deprecation(basis.origin(), basis.author(), basis.nextSequence(), epoch, grace);
+        }
+
+        @Override
+        public Optional<Statement> earlier(StatementContext basis, Author author) {
+            return asLastSequenced(this, basis, author, epoch, Epoch.Status.DEPRECATED);
+        }
+    }
+
+    /** Undoes a deprecation. */
+    record Reactivate(int epoch) implements KeyChange {
+        @Override
+        public Statement statement(StatementContext basis) {
+            return new Statement.Reactivation(basis.origin(), basis.author(), basis.nextSequence(), epoch);
+        }
+
+        @Override
+        public Optional<Statement> earlier(StatementContext basis, Author author) {
+            return asLastSequenced(this, basis, author, epoch, Epoch.Status.ACTIVE);
+        }
+    }
+
+    /** Ends a key for good. Its fingerprint need be given only where the author's state is not at hand. */
+    record Revoke(int epoch, Optional<Hash> key, Reason reason, Optional<Version> version, Optional<Cutoff> after)
+            implements KeyChange {
+        @Override
+        public Statement statement(StatementContext basis) {
+            return revocation(basis, after.map(cutoff -> cutoff.resolve(basis.present())));
+        }
+
+        private Statement revocation(StatementContext basis, Optional<Instant> time) {
+            Hash fingerprint = key.orElseGet(
+                    () -> basis.stateOr("--key or --fingerprint").epoch(epoch).fingerprint());
+            return new Statement.Revocation(basis.origin(), basis.author(), epoch, fingerprint, reason, version, time);
+        }
+
+        @Override
+        public Optional<Statement> earlier(StatementContext basis, Author author) {
+            return Optional.of(revocation(basis, asRecorded(after, author.epoch(epoch))))
+                    .filter(statement -> author.revocationIds().contains(statement.id()));
+        }
+    }
+
+    /** Ends the author for good. */
+    record Close(Reason reason, Optional<Cutoff> after) implements KeyChange {
+        @Override
+        public Statement statement(StatementContext basis) {
+            return closure(basis, after.map(cutoff -> cutoff.resolve(basis.present())));
+        }
+
+        private Statement closure(StatementContext basis, Optional<Instant> time) {
+            return new Statement.Closure(basis.origin(), basis.author(), reason, time);
+        }
+
+        @Override
+        public Optional<Statement> earlier(StatementContext basis, Author author) {
+            Optional<Instant> latest = author.epochs().stream()
+                    .flatMap(epoch -> asRecorded(after, epoch).stream())
+                    .max(Comparator.naturalOrder());
+            return author.closed().map(closed -> closure(basis, latest));
+        }
+    }
+
+    private static Optional<Statement> asLastSequenced(
+            KeyChange change, StatementContext basis, Author author, int epoch, Epoch.Status result) {
+        return author.sequence() > 0 && author.epoch(epoch).status() == result
+                ? Optional.of(change.statement(basis.withSequence(author.sequence())))
+                : Optional.empty();
+    }
+
+    /** A second run's "now" is later than the first's, which the epoch has on record. */
+    private static Optional<Instant> asRecorded(Optional<Cutoff> after, Epoch epoch) {
+        return after.flatMap(cutoff -> cutoff.time().or(() -> epoch.revocation().flatMap(Epoch.Revocation::after)));
+    }
+}

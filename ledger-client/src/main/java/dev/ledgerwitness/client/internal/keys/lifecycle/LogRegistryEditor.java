@@ -1,0 +1,132 @@
+package dev.ledgerwitness.client.internal.keys.lifecycle;
+
+import dev.ledgerwitness.client.internal.log.replica.LogClient;
+import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
+import dev.ledgerwitness.client.internal.log.source.LogWriter;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.crypto.PublicKey;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
+import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.KeyRules;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
+import java.time.Instant;
+import java.util.Optional;
+
+/** Changes authors in a log. A request that is made again, after a lost reply, gets its first receipt. */
+public final class LogRegistryEditor {
+    private final LogClient log;
+
+    /**
+     * A statement that is ready to be signed.
+     *
+     * @param refusal present if the rules refuse the request, though perhaps only because it has been carried out. The
+     *     statement is then the one that the earlier run would have sent, and the log settles it
+     */
+    public record Plan(StatementEffect effect, Optional<LedgerException> refusal) {}
+
+    /** A change that is proven to be in the log. */
+    public record Done(StatementEffect effect, LogWriter.Logged logged) {}
+
+    private LogRegistryEditor(LogClient log) {
+        this.log = log;
+    }
+
+    public static LogRegistryEditor synced(LogClient log) {
+        log.sync();
+        return new LogRegistryEditor(log);
+    }
+
+    /** Plans, signs and commits. */
+    public Done apply(String author, KeyChange change, SigningKey masterKey) {
+        Plan plan = plan(author, change, Optional.of(masterKey.publicKey()));
+        return commit(plan, SignedStatement.sign(plan.effect().statement(), masterKey));
+    }
+
+    /** Only a pin needs {@code masterKey}; otherwise it is checked if it is given. */
+    public Plan plan(String author, KeyChange change, Optional<PublicKey> masterKey) {
+        ReconciledTime present = present(log);
+        return log.read(view -> {
+            StatementContext basis =
+                    StatementContext.of(view, log.policy().origin(), author, change, masterKey, present);
+            Statement statement = change.statement(basis);
+            try {
+                return new Plan(StatementEffect.of(view, statement, next(view, present.now())), Optional.empty());
+            } catch (VerificationException refusal) {
+                Author state = basis.state().orElseThrow(() -> refusal);
+                return repeat(change.earlier(basis, state).orElseThrow(() -> refusal), state, refusal);
+            }
+        });
+    }
+
+    /** Checks a statement that was signed elsewhere, signatures and all. */
+    public Plan plan(SignedStatement signed) {
+        Statement statement = signed.statement();
+        return log.read(view -> {
+            Optional<Author> before = view.author(signed.author());
+            try {
+                Author after = KeyRules.apply(
+                        view,
+                        log.policy().origin(),
+                        signed,
+                        next(view, log.clock().instant()));
+                return new Plan(new StatementEffect(statement, before, after), Optional.empty());
+            } catch (VerificationException refusal) {
+                Author state = before.filter(author -> mayBeLogged(statement, author, refusal))
+                        .orElseThrow(() -> refusal);
+                return repeat(statement, state, refusal);
+            }
+        });
+    }
+
+    /** A refused statement leaves this machine only if the rules can never accept it later. */
+    private static boolean mayBeLogged(Statement statement, Author author, LedgerException refusal) {
+        if (refusal.code() == Code.WRONG_ORIGIN || refusal.code() == Code.BAD_SIGNATURE) {
+            return false;
+        } else if (statement instanceof Statement.Sequenced sequenced) {
+            return sequenced.sequence() <= author.sequence();
+        }
+        return !(statement instanceof Statement.Revocation)
+                || author.revocationIds().contains(statement.id());
+    }
+
+    private static Plan repeat(Statement statement, Author state, LedgerException refusal) {
+        return new Plan(new StatementEffect(statement, Optional.of(state), state), Optional.of(refusal));
+    }
+
+    private static Moment next(ReplicaView view, Instant now) {
+        return new Moment(view.size(), now);
+    }
+
+    public Done commit(Plan plan, SignedStatement signed) {
+        LogWriter.Logged logged = submit(plan, signed);
+        StatementEffect planned = plan.effect();
+        Author after = log.read(view -> view.size() > logged.leaf().index()
+                ? view.author(signed.author()).orElseThrow()
+                : planned.after());
+        return new Done(new StatementEffect(planned.statement(), planned.before(), after), logged);
+    }
+
+    private LogWriter.Logged submit(Plan plan, SignedStatement signed) {
+        try {
+            return log.submit(signed);
+        } catch (LedgerException e) {
+            if (e.code().kind() == Code.Kind.RETRY) {
+                throw new LedgerException(
+                        e.code(),
+                        e.getMessage() + "; the " + signed.type() + " may or may not be in the log, and it is safe to"
+                                + " run the same command again",
+                        e);
+            }
+            throw e.code().kind() == Code.Kind.REJECTED ? plan.refusal().orElse(e) : e;
+        }
+    }
+
+    static ReconciledTime present(LogClient log) {
+        Instant clock = log.clock().instant();
+        return log.read(view -> ReconciledTime.of(clock, view.signedTime(), view.lastEntryTime()));
+    }
+}

@@ -1,0 +1,76 @@
+package dev.ledgerwitness.client.internal.keys.lifecycle;
+
+import dev.ledgerwitness.client.internal.base.files.DurableFiles;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.log.replica.LogClient;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.crypto.PublicKey;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
+import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.Optional;
+
+/** Statements for a master key that never goes online: built, and written to a file that {@code submit} sends. */
+public final class OfflineStatements {
+    private OfflineStatements() {}
+
+    /** With no replica nothing can be checked against the rules, and {@code change} must give every fact. */
+    public static Statement blind(
+            String origin,
+            String author,
+            KeyChange change,
+            PublicKey masterKey,
+            Optional<Integer> sequence,
+            Instant now) {
+        if (!author.matches("[0-9]+")) {
+            throw new LedgerException(
+                    Code.BAD_USAGE, "with no replica to look up " + Text.quote(author) + ", give the author's number");
+        }
+        if (origin.isEmpty() || origin.chars().anyMatch(Text::isSpace) || origin.contains("://")) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    Text.quote(origin) + " is not an origin; that is the log's name, the first line of its checkpoint");
+        }
+        return change.statement(new StatementContext(
+                origin, AuthorId.parse(author), masterKey, Optional.empty(), sequence, ReconciledTime.of(now)));
+    }
+
+    /** From the replica as it stands. A given {@code sequence} prepares for a later state, so no rule is checked. */
+    public static Statement informed(
+            LogClient log, String author, KeyChange change, PublicKey masterKey, Optional<Integer> sequence) {
+        ReconciledTime present = LogRegistryEditor.present(log);
+        return log.read(view -> {
+            StatementContext basis =
+                    StatementContext.of(view, log.policy().origin(), author, change, Optional.of(masterKey), present);
+            if (sequence.isPresent()) {
+                return change.statement(basis.withSequence(sequence.get()));
+            }
+            return StatementEffect.of(view, change.statement(basis), new Moment(view.size(), present.now()))
+                    .statement();
+        });
+    }
+
+    /** Whoever holds the file can submit it, so only its owner may read it. Another file is never replaced. */
+    public static void write(Path file, SignedStatement signed) {
+        byte[] content = signed.bytes();
+        if (Files.notExists(file, LinkOption.NOFOLLOW_LINKS)) {
+            DurableFiles.createSecret(file, content);
+        } else if (file.toFile().length() != content.length
+                || !Arrays.equals(InputFiles.read(file, content.length), content)) {
+            throw new LedgerException(
+                    Code.BAD_USAGE, InputFiles.show(file) + " already exists; choose another name, or remove it");
+        }
+    }
+
+    public static SignedStatement read(Path file) {
+        return InputFiles.parse(file, SignedStatement.MAX_BYTES, SignedStatement::parse);
+    }
+}

@@ -1,0 +1,290 @@
+package dev.ledgerwitness.client.internal.keys.store;
+
+import dev.ledgerwitness.client.internal.base.command.CommandContext;
+import dev.ledgerwitness.client.internal.base.files.DurableFiles;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.base.keyfiles.ClaimFile;
+import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
+import dev.ledgerwitness.client.internal.base.keyfiles.KeyMaterial;
+import dev.ledgerwitness.client.internal.base.keyfiles.KeySource;
+import dev.ledgerwitness.client.internal.base.keyfiles.Passphrases;
+import dev.ledgerwitness.client.internal.base.keyfiles.Pkcs8;
+import dev.ledgerwitness.client.internal.base.text.Secrets;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.crypto.PublicKey;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
+import dev.ledgerwitness.proofs.internal.Names;
+import dev.ledgerwitness.proofs.internal.Text;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * The keys under {@code $LEDGER_HOME/keys}, as {@code ID.key} and {@code ID.pub}. A <em>ref</em> is {@code env:NAME},
+ * an id in the store, or a file, in that order. Not thread-safe.
+ */
+public final class KeyStore {
+    private static final String ENV = "env:";
+    private static final String PRIVATE = ".key";
+    private static final String PUBLIC = ".pub";
+
+    private final CommandContext context;
+    private final Path folder;
+    private final Passphrases passphrases;
+
+    // Each ref is read and unlocked once: a pipe cannot be read again, and nobody wants to be asked twice.
+    private final Map<String, KeySource> sources = new HashMap<>();
+    private final Map<String, NamedKey> unlocked = new HashMap<>();
+
+    KeyStore(CommandContext context, Passphrases.Prompt prompt) {
+        this.context = context;
+        this.folder = context.home().resolve("keys");
+        this.passphrases = new Passphrases(context.env(Passphrases.VARIABLE), prompt);
+    }
+
+    public static KeyStore of(CommandContext context) {
+        return new KeyStore(context, context.in().equals(System.in) ? Passphrases::askTerminal : q -> Optional.empty());
+    }
+
+    public Path folder() {
+        return folder;
+    }
+
+    public Path privateFile(String id) {
+        return folder.resolve(Names.kid(id) + PRIVATE);
+    }
+
+    public Path publicFile(String id) {
+        return folder.resolve(Names.kid(id) + PUBLIC);
+    }
+
+    /** Whether either half of a key has this id. */
+    public boolean contains(String id) {
+        return isId(id) && (Files.exists(privateFile(id)) || Files.exists(publicFile(id)));
+    }
+
+    public List<String> ids() {
+        if (Files.notExists(folder)) {
+            return List.of();
+        }
+        try (Stream<Path> files = Files.list(folder)) {
+            return files.map(file -> String.valueOf(file.getFileName()))
+                    .filter(name -> name.endsWith(PRIVATE) || name.endsWith(PUBLIC))
+                    .map(name -> name.substring(0, name.lastIndexOf('.')))
+                    .filter(KeyStore::isId)
+                    .distinct()
+                    .sorted()
+                    .toList();
+        } catch (IOException e) {
+            throw InputFiles.failure("list", folder, e);
+        }
+    }
+
+    /** The id of a stored key, preferring one that can sign. Asks for no passphrase, and passes over damaged files. */
+    public Optional<String> idOf(Hash fingerprint) {
+        return ids().stream()
+                .filter(id -> knownPublicKey(id).map(PublicKey::fingerprint).equals(Optional.of(fingerprint)))
+                .min(Comparator.comparing(id -> Files.notExists(privateFile(id))));
+    }
+
+    private Optional<PublicKey> knownPublicKey(String id) {
+        try {
+            return Optional.of(storedPublicKey(id));
+        } catch (LedgerException e) {
+            return Optional.empty();
+        }
+    }
+
+    /** A stored key's public half, with no passphrase. */
+    public PublicKey storedPublicKey(String id) {
+        return Files.exists(publicFile(id))
+                ? KeyFiles.readPublic(publicFile(id))
+                : KeyFiles.readPrivate(privateFile(id)).publicKey();
+    }
+
+    public boolean isEncrypted(String id) {
+        return Files.exists(privateFile(id))
+                && KeySource.read(privateFile(id)).material() instanceof KeyMaterial.Locked;
+    }
+
+    public NamedKey signingKey(String ref) {
+        return unlocked.computeIfAbsent(ref, this::unlock);
+    }
+
+    private NamedKey unlock(String ref) {
+        KeySource source = source(ref);
+        if (source.material() instanceof KeyMaterial.Bare bare) {
+            bare.asPublic().flatMap(key -> idOf(key.fingerprint())).ifPresent(id -> {
+                throw new FormatException(
+                        source.place() + " holds the public key of " + id + ", and this needs the private key");
+            });
+        }
+        SigningKey key = source.signingKey(passphrases, context.console()::warn);
+        if (contains(ref)
+                && Files.exists(publicFile(ref))
+                && !storedPublicKey(ref).equals(key.publicKey())) {
+            throw new FormatException(InputFiles.show(publicFile(ref)) + " is not the public half of " + source.place()
+                    + "; move away the one that does not belong");
+        }
+        return new NamedKey(idFor(ref, key.publicKey()), key);
+    }
+
+    /** Needs no passphrase, and no private key, where a {@code .pub} file lies beside it. */
+    public NamedPublicKey publicKey(String ref) {
+        NamedKey open = unlocked.get(ref);
+        if (open != null) {
+            return new NamedPublicKey(open.id(), open.key().publicKey());
+        }
+        if (contains(ref) && Files.exists(publicFile(ref))) {
+            return new NamedPublicKey(ref, storedPublicKey(ref));
+        }
+        PublicKey key = source(ref)
+                .publicOnly()
+                .or(() -> withoutUnlocking(ref))
+                .orElseGet(() -> signingKey(ref).key().publicKey());
+        return new NamedPublicKey(claim(ref).map(file -> file.claim().kid()).orElseGet(() -> idFor(ref, key)), key);
+    }
+
+    private Optional<PublicKey> withoutUnlocking(String ref) {
+        if (!(source(ref).material() instanceof KeyMaterial.Locked locked)) {
+            return Optional.empty();
+        }
+        if (locked.publicKey().isPresent() || ref.startsWith(ENV) || contains(ref)) {
+            return locked.publicKey();
+        }
+        return Optional.of(context.path(ref.replaceFirst("\\.key$", "") + PUBLIC))
+                .filter(Files::exists)
+                .map(KeyFiles::readPublic);
+    }
+
+    /** The private key files that are known here: the ref's, if it names a file, and the store's. */
+    public List<Path> privateFiles(String ref) {
+        Stream<Path> named = ref.startsWith(ENV) || contains(ref) ? Stream.empty() : Stream.of(context.path(ref));
+        Stream<String> stored = Files.isReadable(folder) ? ids().stream() : Stream.empty();
+        return Stream.concat(named, stored.map(this::privateFile))
+                .filter(Files::isRegularFile)
+                .toList();
+    }
+
+    /** Present if the ref is what {@code ledger key claim} wrote. */
+    public Optional<ClaimFile> claim(String ref) {
+        return source(ref).material() instanceof KeyMaterial.Claim claim ? Optional.of(claim.file()) : Optional.empty();
+    }
+
+    private KeySource source(String ref) {
+        return sources.computeIfAbsent(ref, this::load);
+    }
+
+    private KeySource load(String ref) {
+        if (ref.startsWith(ENV)) {
+            String name = ref.substring(ENV.length());
+            String value = context.env(name)
+                    .orElseThrow(() -> new LedgerException(
+                            Code.UNREADABLE,
+                            "the variable " + Secrets.quote(name) + " is not set, or is empty;"
+                                    + " env: takes the name of a variable that holds the key"));
+            return KeySource.variable(Text.printable(name), value);
+        }
+        if (contains(ref)) {
+            return KeySource.read(Files.exists(privateFile(ref)) ? privateFile(ref) : publicFile(ref));
+        }
+        if (!isFile(ref)) {
+            throw new LedgerException(
+                    Code.UNREADABLE,
+                    "the key " + Secrets.quote(ref) + " is neither a file nor an id in " + InputFiles.show(folder)
+                            + (Secrets.mayBeSecret(ref)
+                                    ? "; to give a key itself, put it in a variable and pass env:NAME"
+                                    : "; ledger key list shows the ids"));
+        }
+        return KeySource.read(context.path(ref));
+    }
+
+    private boolean isFile(String ref) {
+        try {
+            Path file = context.path(ref);
+            return Secrets.mayBeSecret(ref) ? Files.exists(file) : !Files.notExists(file);
+        } catch (FormatException e) {
+            return false;
+        }
+    }
+
+    /** A file's name without its ending, or a variable's name unless the store has that key. */
+    private String idFor(String ref, PublicKey key) {
+        if (contains(ref)) {
+            return ref;
+        }
+        String name = ref.startsWith(ENV)
+                ? idOf(key.fingerprint()).orElse(ref.substring(ENV.length()))
+                : String.valueOf(context.path(ref).getFileName())
+                        .replaceFirst("(\\.(private|public))?(\\.(key|pub|pem|der|seed|b64|txt))?$", "");
+        return isId(name) ? name : "key-" + key.fingerprint().hex().substring(0, 12);
+    }
+
+    private static boolean isId(String text) {
+        try {
+            return Names.kid(text).equals(text);
+        } catch (FormatException e) {
+            return false;
+        }
+    }
+
+    /** Makes and stores a key, encrypted if the environment has a passphrase. Never overwrites. */
+    public NamedKey generate(String id) {
+        return add(id, SigningKey.generate(new SecureRandom()), false);
+    }
+
+    /** Stores a key. With {@code encrypt}, asks for a passphrase if the environment has none. Never overwrites. */
+    public NamedKey add(String id, SigningKey key, boolean encrypt) {
+        requireFree(id);
+        byte[] content = passphrases
+                .forNewKey(encrypt)
+                .map(passphrase -> Pkcs8.encrypt(key, passphrase))
+                .orElseGet(() -> KeyFiles.encodePrivate(key));
+        DurableFiles.createSecret(privateFile(id), content);
+        DurableFiles.replace(publicFile(id), key.publicKey().bytes());
+        NamedKey added = new NamedKey(id, key);
+        unlocked.put(id, added);
+        return added;
+    }
+
+    /** Stores a copy of a key. One that was encrypted stays so. Gives the public half. */
+    public PublicKey importKey(String id, String ref, boolean encrypt) {
+        requireFree(id);
+        KeySource source = source(ref);
+        if (source.isPublic()) {
+            return importPublic(id, ref);
+        }
+        return add(id, signingKey(ref).key(), encrypt || source.material() instanceof KeyMaterial.Locked)
+                .key()
+                .publicKey();
+    }
+
+    /** Stores only the public half of a key. */
+    public PublicKey importPublic(String id, String ref) {
+        requireFree(id);
+        PublicKey key = publicKey(ref).key();
+        DurableFiles.replace(publicFile(id), key.bytes());
+        return key;
+    }
+
+    private void requireFree(String id) {
+        if (Secrets.mayBeSecret(id) && !isId(id)) {
+            throw new FormatException("the id " + Secrets.quote(id) + " is not a name such as ci-prod");
+        }
+        if (contains(Names.kid(id))) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    "the key " + id + " already exists in " + InputFiles.show(folder) + "; choose another id");
+        }
+    }
+}

@@ -1,0 +1,134 @@
+package dev.ledgerwitness.client.internal.log.monitor;
+
+import dev.ledgerwitness.client.internal.log.sqlite.AuthorTable;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.crypto.PublicKey;
+import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.Entry;
+import dev.ledgerwitness.proofs.entry.KeyEntry;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
+import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.proofs.internal.Names;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+
+/**
+ * Says which entries concern the watched authors and keys. Watching an author, by id, name or master key, covers all
+ * of its keys. Watching an operational key covers what it anchors, and every key change of its author.
+ */
+final class Watchlist {
+    private final Map<String, Predicate<Author>> terms = new LinkedHashMap<>();
+    private final Set<String> unmatched = new LinkedHashSet<>();
+    private final Set<AuthorId> ids = new HashSet<>();
+    private final Set<String> names = new HashSet<>();
+    private final Set<Hash> fingerprints = new HashSet<>();
+
+    /** The authors whose key changes are reported, and the keys whose anchors are. Both only grow. */
+    private final Set<AuthorId> changing = new HashSet<>();
+
+    private final Set<Hash> signing = new HashSet<>();
+
+    Watchlist(List<String> watched) {
+        watched.forEach(this::add);
+        unmatched.addAll(terms.keySet());
+    }
+
+    private void add(String typed) {
+        String term = Text.trim(typed);
+        try {
+            if (term.matches("(?i)sha256:.*|[0-9a-f]{64}")) {
+                Hash key = Hash.parse(term);
+                fingerprints.add(key);
+                signing.add(key);
+                terms.put(
+                        key.hex(),
+                        author -> author.fingerprints().contains(key)
+                                || author.masterKey().fingerprint().equals(key));
+            } else if (term.matches("[0-9]+")) {
+                AuthorId id = AuthorId.parse(term);
+                ids.add(id);
+                changing.add(id);
+                terms.put(term, author -> author.id().equals(id));
+            } else {
+                names.add(Names.author(term));
+                terms.put(term, author -> author.name().equals(Optional.of(term)));
+            }
+        } catch (FormatException e) {
+            throw new FormatException("cannot watch " + Text.quote(typed)
+                    + ": give an author's id or name, or a key's fingerprint of 64 hex digits");
+        }
+    }
+
+    /** Learns what the terms mean among the authors so far. Only a master key takes a search. */
+    Watchlist resolvedIn(AuthorTable authors) {
+        ids.forEach(id -> authors.author(id).ifPresent(this::learn));
+        names.forEach(name -> authors.authorNamed(name).ifPresent(this::learn));
+        if (!fingerprints.isEmpty()) {
+            authors.forEach(this::learn);
+        }
+        return this;
+    }
+
+    boolean isEmpty() {
+        return terms.isEmpty();
+    }
+
+    Set<String> terms() {
+        return terms.keySet();
+    }
+
+    /** The terms that no author has matched, which may be mistyped. */
+    Set<String> unmatched() {
+        return unmatched;
+    }
+
+    void learn(Author author) {
+        terms.forEach((term, matches) -> {
+            if (matches.test(author)) {
+                unmatched.remove(term);
+                changing.add(author.id());
+            }
+        });
+        if (isWhole(author.id(), author.name(), author.masterKey())) {
+            signing.addAll(author.fingerprints());
+        }
+    }
+
+    /** Takes an entry at its word, where the rules cannot be applied: one report too many beats one too few. */
+    void assume(KeyEntry entry) {
+        boolean pinned = entry instanceof SignedStatement signed
+                && signed.statement() instanceof Statement.Pin pin
+                && isWhole(pin.author(), pin.name(), pin.masterKey());
+        if (pinned || entry.namedKey().filter(fingerprints::contains).isPresent()) {
+            changing.add(entry.author());
+        }
+        if (ids.contains(entry.author())) {
+            entry.namedKey().ifPresent(signing::add);
+        }
+    }
+
+    private boolean isWhole(AuthorId id, Optional<String> name, PublicKey masterKey) {
+        if (name.filter(names::contains).isPresent() || fingerprints.contains(masterKey.fingerprint())) {
+            ids.add(id);
+        }
+        return ids.contains(id);
+    }
+
+    boolean covers(Entry entry) {
+        if (entry instanceof Anchor anchor) {
+            return signing.contains(anchor.signerKey())
+                    || anchor.author().filter(ids::contains).isPresent();
+        }
+        return changing.contains(((KeyEntry) entry).author());
+    }
+}

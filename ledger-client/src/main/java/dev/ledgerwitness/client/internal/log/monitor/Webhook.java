@@ -1,0 +1,92 @@
+package dev.ledgerwitness.client.internal.log.monitor;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.ledgerwitness.client.internal.base.http.Http;
+import dev.ledgerwitness.client.internal.base.http.Urls;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.Text;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+
+/** Posts events, and backs off while that fails. The URL's path and query are often secret, so no message has them. */
+public final class Webhook {
+    private static final Http HTTP = new Http(Duration.ofSeconds(5), Duration.ofSeconds(10));
+    private static final int MAX_REPLY_BYTES = 1 << 20;
+    private static final Duration FIRST_PAUSE = Duration.ofMillis(250);
+    private static final Duration SHORT_PAUSE = Duration.ofSeconds(1);
+    private static final Duration LONGEST_PAUSE = Duration.ofMinutes(5);
+
+    private final URI url;
+    private final String name;
+    private Optional<String> failure = Optional.empty();
+    private Duration pause = Duration.ZERO;
+    private long failedAt;
+
+    Webhook(URI url) {
+        this.url = url;
+        this.name = "the webhook at " + Text.printable(url.getRawAuthority());
+    }
+
+    public static URI parseUrl(String text) {
+        try {
+            URI url = new URI(Text.trim(text));
+            Urls.prefix(url.getScheme() + "://" + Objects.requireNonNullElse(url.getRawAuthority(), ""));
+            return new URI(url.toASCIIString());
+        } catch (URISyntaxException | FormatException e) {
+            throw new FormatException(
+                    "the webhook must be a URL such as https://hooks.example.com/ledger, with no user or password");
+        }
+    }
+
+    /** Whether the receiver took the event. */
+    boolean post(Event event) {
+        try {
+            Http.Reply reply = HTTP.post(
+                    url,
+                    Map.of("Content-Type", "application/json", "Idempotency-Key", event.id()),
+                    event.json().compact().getBytes(UTF_8),
+                    MAX_REPLY_BYTES);
+            failure = reply.isSuccess() ? Optional.empty() : Optional.of(name + " answered HTTP " + reply.status());
+        } catch (LedgerException e) {
+            failure = Optional.of(e.getMessage().replace("read " + Urls.show(url), "reach " + name));
+        }
+        if (failure.isEmpty()) {
+            pause = Duration.ZERO;
+            return true;
+        }
+        failedAt = System.nanoTime();
+        pause = pause.isZero() ? FIRST_PAUSE : Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE));
+        return false;
+    }
+
+    /** Why the last post failed. */
+    Optional<String> failure() {
+        return failure;
+    }
+
+    boolean isDue() {
+        return failure.isEmpty() || System.nanoTime() - failedAt >= pause.toNanos();
+    }
+
+    /** Waits out the pause, unless it has grown long. */
+    boolean awaitShortPause() {
+        if (pause.compareTo(SHORT_PAUSE) > 0) {
+            return false;
+        }
+        try {
+            Thread.sleep(pause.toMillis());
+            return true;
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return false;
+        }
+    }
+}

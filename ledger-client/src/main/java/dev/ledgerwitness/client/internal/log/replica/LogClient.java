@@ -1,0 +1,229 @@
+package dev.ledgerwitness.client.internal.log.replica;
+
+import dev.ledgerwitness.client.internal.base.http.Http;
+import dev.ledgerwitness.client.internal.base.http.Urls;
+import dev.ledgerwitness.client.internal.log.source.BearerToken;
+import dev.ledgerwitness.client.internal.log.source.HttpLog;
+import dev.ledgerwitness.client.internal.log.source.LogSource;
+import dev.ledgerwitness.client.internal.log.source.LogWriter;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+import dev.ledgerwitness.proofs.note.Policy;
+import dev.ledgerwitness.proofs.note.ProofFile;
+import dev.ledgerwitness.proofs.note.SignedCheckpoint;
+import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
+
+/** One log as a client sees it: the policy, the replica, and the way to the log or a mirror. Thread-safe. */
+public final class LogClient implements AutoCloseable {
+    public static final Duration DEFAULT_MAX_STALENESS = Duration.ofMinutes(15);
+
+    private static final int REMEMBERED_HEADS = 10_000;
+
+    private final Policy policy;
+    private final Optional<String> location;
+    private final Optional<BearerToken> token;
+    private final Http http;
+    private final Clock clock;
+    private final Optional<LogSource> source;
+    private final Replica replica;
+    private final Set<TreeHead> consistent = ConcurrentHashMap.newKeySet();
+    private final Map<TreeHead, ProofFile> unchecked = new ConcurrentHashMap<>();
+    private final AtomicLong refreshes = new AtomicLong();
+    private Optional<LedgerException> lastOutage = Optional.empty();
+
+    /** {@code location} is a URL or a mirror's folder; without one, the policy's URL is used. */
+    public LogClient(
+            Policy policy,
+            Path replicas,
+            Optional<String> location,
+            Optional<BearerToken> token,
+            Http http,
+            Clock clock) {
+        this.policy = policy;
+        this.location = location.or(() -> urlIn(policy));
+        this.token = token;
+        this.http = http;
+        this.clock = clock;
+        this.source = this.location.map(where -> LogSource.at(where, http));
+        this.replica = new Replica(policy, replicas, clock);
+    }
+
+    public static Optional<String> urlIn(Policy policy) {
+        return policy.logs().stream().flatMap(log -> log.url().stream()).findFirst();
+    }
+
+    public Policy policy() {
+        return policy;
+    }
+
+    public Clock clock() {
+        return clock;
+    }
+
+    public LogSource source() {
+        return source.orElseThrow(LogClient::noUrl);
+    }
+
+    /** The server's searches, which a mirror does not have. */
+    public HttpLog api() {
+        return new HttpLog(url(), http);
+    }
+
+    private URI url() {
+        return Urls.prefix(location.orElseThrow(LogClient::noUrl));
+    }
+
+    private static LedgerException noUrl() {
+        return new LedgerException(
+                Code.LOG_UNREACHABLE, "the policy has no URL; add one to the end of its \"log\" line");
+    }
+
+    /** Runs {@code work} on one state of the replica. Readers take turns, so it must not wait on the network. */
+    public <T> T read(Function<ReplicaView, T> work) {
+        return replica.read(work);
+    }
+
+    /** Brings the replica up to date, and returns how many key entries were new. */
+    public int sync() {
+        return replica.sync(source());
+    }
+
+    /** Trusts the log again after it was proven to misbehave. The replica's state and the evidence stay. */
+    public void clearAlarm() {
+        replica.clearAlarm();
+    }
+
+    /**
+     * Syncs as {@code mode} says, for a verification that needs the first {@code size} entries. An outage is returned,
+     * since a fresh replica can answer without the log. Misbehaviour, now or proven earlier, and a checkpoint that the
+     * log did not sign are thrown.
+     */
+    public Optional<LedgerException> refresh(RefreshMode mode, Duration maxStaleness, long size) {
+        replica.requireNoAlarm();
+        long seen = refreshes.get();
+        if (mode == RefreshMode.NEVER || (mode == RefreshMode.WHEN_NEEDED && suffices(maxStaleness, size))) {
+            return Optional.empty();
+        }
+        synchronized (this) {
+            // Threads that queued behind a refresh share its outcome, instead of each waiting out the same outage.
+            if (refreshes.get() == seen || (lastOutage.isEmpty() && !suffices(maxStaleness, size))) {
+                lastOutage = trySync();
+                refreshes.incrementAndGet();
+            }
+            return lastOutage;
+        }
+    }
+
+    private boolean suffices(Duration maxStaleness, long size) {
+        try {
+            return read(view ->
+                    view.size() >= size && !view.requireFresh(maxStaleness).isEmpty());
+        } catch (LedgerException stale) {
+            return false;
+        }
+    }
+
+    private Optional<LedgerException> trySync() {
+        try {
+            sync();
+            return Optional.empty();
+        } catch (Replica.QuorumMissing e) {
+            // Such a checkpoint is never used, and says nothing against the ones before it.
+            return Optional.of(new LedgerException(Code.QUORUM_UNAVAILABLE, e.getMessage()));
+        } catch (LedgerException e) {
+            if (e.code().kind() == Code.Kind.RETRY || e.code() == Code.UPGRADE_NEEDED) {
+                return Optional.of(e);
+            }
+            throw e;
+        }
+    }
+
+    /**
+     * Whether a proof's tree, which the log signed, is shown to be consistent with the replica's. Without
+     * {@code askLog} that is known only for trees of the same size and those checked before.
+     *
+     * @throws LedgerException {@code log_misbehaved} if it is not consistent, or the outage that kept it from being shown
+     */
+    public boolean checkConsistent(ProofFile proof, boolean askLog) {
+        TreeHead head = proof.checkpoint().checkpoint().head();
+        if (consistent.contains(head)) {
+            return true;
+        }
+        Optional<SignedCheckpoint> held = read(ReplicaView::heldNote);
+        long heldSize = held.map(note -> note.checkpoint().head().size()).orElse(0L);
+        if (heldSize == 0 || (!askLog && heldSize != head.size())) {
+            return false;
+        }
+        LogSource from = askLog ? source() : LogSource.none();
+        try {
+            Contradiction.requireConsistent(proof.checkpoint(), held.orElseThrow(), from);
+        } catch (Contradiction e) {
+            throw replica.report(e, e.gather(from).with(proof));
+        }
+        // A prefix of the replica's tree stays one. A larger tree may yet turn out to be a fork.
+        if (head.size() <= heldSize) {
+            if (consistent.size() >= REMEMBERED_HEADS) {
+                consistent.clear();
+            }
+            consistent.add(head);
+        }
+        return true;
+    }
+
+    /** Leaves a proof for {@link #checkDeferred}. Returns false if too many are waiting. */
+    public boolean defer(ProofFile proof) {
+        if (unchecked.size() >= REMEMBERED_HEADS) {
+            return false;
+        }
+        unchecked.putIfAbsent(proof.checkpoint().checkpoint().head(), proof);
+        return true;
+    }
+
+    /** Checks the proofs that were accepted without asking the log. A proven fork among them raises the alarm. */
+    void checkDeferred() {
+        // A failure ends the pass and keeps its proof. Shuffled, so that a log cannot shelter the rest behind that one.
+        List<TreeHead> heads = new ArrayList<>(unchecked.keySet());
+        Collections.shuffle(heads);
+        for (TreeHead head : heads) {
+            checkConsistent(Objects.requireNonNull(unchecked.get(head)), true);
+            unchecked.remove(head);
+        }
+    }
+
+    /** {@code file} is the manifest as it is on disk. */
+    public LogWriter.Logged anchor(VerifiedManifest manifest, byte[] file) {
+        return writer().anchor(manifest, file);
+    }
+
+    /** Logs a statement, and then brings the replica up to date if the log can still be reached. */
+    public LogWriter.Logged submit(SignedStatement statement) {
+        LogWriter.Logged logged = writer().submit(statement);
+        trySync();
+        return logged;
+    }
+
+    private LogWriter writer() {
+        return new LogWriter(policy, url(), token, http);
+    }
+
+    @Override
+    public void close() {
+        replica.close();
+    }
+}

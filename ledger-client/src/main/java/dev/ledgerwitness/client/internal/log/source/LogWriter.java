@@ -1,0 +1,115 @@
+package dev.ledgerwitness.client.internal.log.source;
+
+import dev.ledgerwitness.client.internal.base.http.Http;
+import dev.ledgerwitness.client.internal.base.http.Replies;
+import dev.ledgerwitness.client.internal.base.http.Urls;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.entry.Entry;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
+import dev.ledgerwitness.proofs.merkle.TreeHash;
+import dev.ledgerwitness.proofs.note.Policy;
+import dev.ledgerwitness.proofs.note.ProofFile;
+import dev.ledgerwitness.proofs.note.WitnessedCheckpoint;
+import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import java.net.URI;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
+
+/** Submits entries, and believes only receipts that meet the policy. Every retry is safe, so it makes a few. */
+public final class LogWriter {
+    private static final int ATTEMPTS = 3;
+    private static final Duration LONGEST_PAUSE = Duration.ofSeconds(5);
+
+    /** An entry that is proven to be in the log. {@code isNew} is false if it was there already. */
+    public record Logged(Leaf leaf, ProofFile proof, WitnessedCheckpoint checkpoint, boolean isNew) {}
+
+    private final Policy policy;
+    private final URI prefix;
+    private final Optional<BearerToken> token;
+    private final Http http;
+
+    public LogWriter(Policy policy, URI prefix, Optional<BearerToken> token, Http http) {
+        this.policy = policy;
+        this.prefix = prefix;
+        this.token = token;
+        this.http = http;
+    }
+
+    /** {@code file} is the manifest as it is on disk. */
+    public Logged anchor(VerifiedManifest manifest, byte[] file) {
+        return write("v1/anchors", file, manifest.anchor()::equals);
+    }
+
+    public Logged submit(SignedStatement signed) {
+        return write(
+                "v1/statements",
+                signed.bytes(),
+                entry -> entry instanceof SignedStatement logged
+                        && logged.statement().equals(signed.statement()));
+    }
+
+    private Logged write(String path, byte[] body, Predicate<Entry> isOurs) {
+        Http.Reply reply = post(Urls.below(prefix, path), body);
+        ProofFile proof = Replies.parse("the receipt from " + Urls.show(prefix), () -> ProofFile.parse(reply.body()));
+        WitnessedCheckpoint checkpoint = policy.verify(proof.checkpoint());
+        checkpoint.checkIncludes(proof.index(), TreeHash.leaf(proof.leaf()), proof.proof());
+        Leaf leaf = Replies.parse("the receipt's leaf", () -> Leaf.parse(proof.leaf()));
+        if (leaf.index() != proof.index() || !isOurs.test(leaf.entry())) {
+            throw new VerificationException(
+                    Code.BAD_PROOF, "the log answered with the receipt of another entry, at index " + proof.index());
+        }
+        return new Logged(leaf, proof, checkpoint, reply.status() == 201);
+    }
+
+    private Http.Reply post(URI url, byte[] body) {
+        Map<String, String> headers = new HashMap<>(Map.of("Content-Type", "application/json", "Accept", "text/plain"));
+        token.filter(held -> held.mayTravelTo(url))
+                .ifPresent(held -> headers.put("Authorization", "Bearer " + held.exposeSecret()));
+        for (int attempt = 1; ; attempt++) {
+            Http.Reply reply = http.post(url, headers, body, ProofFile.MAX_BYTES);
+            if (reply.isSuccess()) {
+                return reply;
+            }
+            LedgerException refusal = Replies.problem(reply).orElseGet(() -> Replies.unexpected(url, reply));
+            Optional<Duration> pause = retryAfter(reply);
+            if (attempt == ATTEMPTS || pause.isEmpty()) {
+                throw withAdvice(refusal, url);
+            }
+            sleep(pause.get(), refusal);
+        }
+    }
+
+    private static Optional<Duration> retryAfter(Http.Reply reply) {
+        return reply.header("Retry-After")
+                .filter(seconds -> seconds.matches("[0-9]{1,6}"))
+                .map(seconds -> Duration.ofSeconds(Long.parseLong(seconds)))
+                .filter(pause -> pause.compareTo(LONGEST_PAUSE) <= 0);
+    }
+
+    private static void sleep(Duration pause, LedgerException refusal) {
+        try {
+            Thread.sleep(pause.toMillis());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw refusal;
+        }
+    }
+
+    private LedgerException withAdvice(LedgerException refusal, URI url) {
+        boolean needsToken = refusal.code() == Code.UNAUTHORIZED || refusal.code() == Code.UNREGISTERED_KEY;
+        if (!needsToken || token.filter(held -> held.mayTravelTo(url)).isPresent()) {
+            return refusal;
+        }
+        String advice = token.isEmpty()
+                ? "No token was sent: set LEDGER_TOKEN, or run ledger init with --token-file"
+                : "Your token was held back, since " + Urls.show(prefix) + " is plain HTTP to another machine: use"
+                        + " https, or set LEDGER_ALLOW_CLEARTEXT_TOKEN=1";
+        return new LedgerException(refusal.code(), refusal.getMessage().replaceFirst("\\.$", "") + ". " + advice);
+    }
+}

@@ -1,5 +1,0 @@
-/** Trusted registry files, in aion's format: reading them, judging by them, editing them and exporting to them. */
-@NullMarked
-package dev.ledgerwitness.client.internal.registry;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,226 @@
+package dev.ledgerwitness.client.internal.verify.pack;
+
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.log.replica.LogClient;
+import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
+import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
+import dev.ledgerwitness.client.internal.pack.PackLocation;
+import dev.ledgerwitness.client.internal.verify.report.Outcome;
+import dev.ledgerwitness.client.internal.verify.report.ProvenAnchor;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.internal.registry.Epoch;
+import dev.ledgerwitness.proofs.merkle.TreeHash;
+import dev.ledgerwitness.proofs.note.ProofFile;
+import dev.ledgerwitness.proofs.note.VerifiedCheckpoint;
+import dev.ledgerwitness.proofs.note.WitnessedCheckpoint;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/** Finds a pack's place in the log, and proves it. */
+final class AnchorCheck {
+    private final LogClient log;
+    private final RefreshMode mode;
+    private final PackExpectation expected;
+
+    private final Anchor anchor;
+
+    AnchorCheck(LogClient log, RefreshMode mode, PackExpectation expected, Anchor anchor) {
+        this.log = log;
+        this.mode = mode;
+        this.expected = expected;
+
+        this.anchor = anchor;
+    }
+
+    Placement run(PackLocation pack) {
+        try {
+            Optional<Path> file = expected.proof().or(pack::existingProof);
+            return file.isPresent() ? byProofFile(readProof(file.get())) : bySearch();
+        } catch (LedgerException e) {
+            return new Placement(Outcome.failed(e), Optional.empty(), true);
+        }
+    }
+
+    private static ProofFile readProof(Path file) {
+        try {
+            return InputFiles.parse(file, ProofFile.MAX_BYTES, ProofFile::parse);
+        } catch (FormatException e) {
+            throw badProof(e.getMessage());
+        }
+    }
+
+    private Placement byProofFile(ProofFile proof) {
+        VerifiedCheckpoint checkpoint = authenticate(proof);
+        Leaf leaf = leafOf(proof);
+        Optional<LedgerException> outage = log.refresh(mode, expected.maxStaleness(), proof.index() + 1);
+        // Settled before the comparison: a fork extends a shorter replica just as the real log does, and another sync
+        // may lengthen the replica at any time.
+        boolean reaches = proof.index() < log.read(ReplicaView::size);
+        return new Placement(
+                Outcome.of(() -> compareWithReplica(proof, checkpoint, leaf, outage.isPresent(), reaches)),
+                outage,
+                reaches);
+    }
+
+    private Outcome<Optional<ProvenAnchor>> compareWithReplica(
+            ProofFile proof, VerifiedCheckpoint checkpoint, Leaf leaf, boolean inOutage, boolean reaches) {
+        boolean witnessed = log.policy().witnessed(checkpoint).isPresent();
+        Optional<String> unshown = checkConsistency(proof, witnessed, inOutage);
+        if (unshown.isPresent() && !witnessed) {
+            throw new LedgerException(
+                    Code.LOG_UNREACHABLE,
+                    "the proof's checkpoint lacks the policy's quorum, and could not be checked against the replica's: "
+                            + unshown.get());
+        }
+        List<VerifiedCheckpoint> covering = new ArrayList<>(List.of(checkpoint));
+        if (reaches && unshown.isEmpty()) {
+            log.read(ReplicaView::checkpoint).ifPresent(covering::add);
+        }
+        return proven(leaf, covering, "by its proof file")
+                .withWarning(unshown.map(
+                        why -> "the proof's checkpoint was not checked for consistency with the replica's: " + why));
+    }
+
+    /** Returns why consistency was not shown, if it was not. */
+    private Optional<String> checkConsistency(ProofFile proof, boolean witnessed, boolean inOutage) {
+        if (log.checkConsistent(proof, false)) {
+            return Optional.empty();
+        }
+        if (mode == RefreshMode.NEVER) {
+            return Optional.of("that needs the log, and this is offline");
+        }
+        // A fork could date a pack before its key's end. Where no date matters, the check can wait.
+        if (mode == RefreshMode.WHEN_NEEDED && witnessed && keyIsGoodToday() && log.defer(proof)) {
+            return Optional.of("the next background refresh does that");
+        }
+        if (inOutage) {
+            return Optional.of("the replica could not be refreshed");
+        }
+        try {
+            return log.checkConsistent(proof, true) ? Optional.empty() : Optional.of("the replica is empty");
+        } catch (LedgerException e) {
+            if (e.code().kind() != Code.Kind.RETRY) {
+                throw e;
+            }
+            return Optional.of(e.getMessage());
+        }
+    }
+
+    private boolean keyIsGoodToday() {
+        return log.read(view -> view.ownerOf(anchor.signerKey())).stream()
+                .flatMap(author -> author.epochsHolding(anchor.signerKey()).stream())
+                .allMatch(epoch -> epoch.status() == Epoch.Status.ACTIVE
+                        && epoch.expiresAt()
+                                .map(log.clock().instant()::isBefore)
+                                .orElse(true));
+    }
+
+    private Placement bySearch() {
+        // A mirror is searched only as far as the replica goes.
+        Optional<LedgerException> outage =
+                log.refresh(mode == RefreshMode.NEVER ? mode : RefreshMode.ALWAYS, expected.maxStaleness(), 0);
+        if (mode == RefreshMode.NEVER) {
+            return unanchored(
+                    new VerificationException(
+                            Code.NOT_ANCHORED, "the pack has no proof file, and the log is not searched while offline"),
+                    outage);
+        }
+        if (outage.isPresent()) {
+            return unanchored(searchFailed(outage.get()), outage);
+        }
+        OptionalLong index;
+        try {
+            index = log.source().findAnchor(anchor.manifest(), log.read(ReplicaView::size));
+        } catch (LedgerException e) {
+            return unanchored(searchFailed(e), outage);
+        }
+        if (index.isEmpty()) {
+            // A source that has fallen behind cannot know that there is no anchor.
+            if (!expected.allowUnanchored()) {
+                log.read(view -> view.requireFresh(expected.maxStaleness()));
+            }
+            return unanchored(
+                    new VerificationException(
+                            Code.NOT_ANCHORED,
+                            "the pack has no proof file, and the log has no anchor for it; its signer can run ledger anchor, or"
+                                    + " --allow-unanchored judges its key as of now"),
+                    outage);
+        }
+        Optional<LedgerException> later =
+                log.refresh(RefreshMode.WHEN_NEEDED, expected.maxStaleness(), index.getAsLong() + 1);
+        return new Placement(Outcome.of(() -> fetchProof(index.getAsLong())), later, true);
+    }
+
+    private static LedgerException searchFailed(LedgerException cause) {
+        return new LedgerException(
+                cause.code(), "the pack has no proof file, and the search failed: " + cause.getMessage());
+    }
+
+    private Outcome<Optional<ProvenAnchor>> fetchProof(long index) {
+        WitnessedCheckpoint held = log.read(ReplicaView::checkpoint)
+                .filter(checkpoint -> checkpoint.size() > index)
+                .orElseThrow(() -> new LedgerException(
+                        Code.REPLICA_STALE,
+                        "the log lists the pack as entry " + index + ", past the checkpoint that it serves"));
+        ProofFile proof = log.source().proof(index, held.note());
+        held.checkIncludes(index, TreeHash.leaf(proof.leaf()), proof.proof());
+        return proven(leafOf(proof), List.of(held), "by a proof from the log");
+    }
+
+    private Placement unanchored(LedgerException why, Optional<LedgerException> outage) {
+        if (!expected.allowUnanchored()) {
+            return new Placement(Outcome.failed(why), outage, true);
+        }
+        String detail = why.code() == Code.NOT_ANCHORED
+                ? "none, which is allowed"
+                : "none found, which is allowed (" + why.getMessage() + ")";
+        return new Placement(
+                Outcome.passed(Optional.<ProvenAnchor>empty(), detail)
+                        .withWarnings(List.of("nothing dates this pack, so its key was judged as of now")),
+                outage,
+                true);
+    }
+
+    private VerifiedCheckpoint authenticate(ProofFile proof) {
+        try {
+            return proof.verifyWithoutQuorum(log.policy());
+        } catch (VerificationException e) {
+            throw badProof("the pack's proof is wrong: " + e.getMessage());
+        }
+    }
+
+    private Leaf leafOf(ProofFile proof) {
+        Leaf claimed;
+        try {
+            claimed = Leaf.parse(proof.leaf());
+        } catch (FormatException e) {
+            throw badProof("the proof's entry cannot be read: " + e.getMessage());
+        }
+        if (claimed.index() != proof.index()) {
+            throw badProof("the proof is for entry " + proof.index() + ", whose leaf says that it is entry "
+                    + claimed.index());
+        }
+        if (!claimed.entry().equals(anchor)) {
+            throw badProof("the proof is for entry " + proof.index()
+                    + ", which is not this pack's anchor; ledger anchor" + " replaces it with the right one");
+        }
+        return claimed;
+    }
+
+    private static Outcome<Optional<ProvenAnchor>> proven(Leaf leaf, List<VerifiedCheckpoint> covering, String how) {
+        return Outcome.passed(
+                Optional.of(ProvenAnchor.of(leaf, covering)), "entry " + leaf.index() + " of the log, " + how);
+    }
+
+    private static VerificationException badProof(String cause) {
+        return new VerificationException(Code.BAD_PROOF, cause);
+    }
+}

@@ -1,0 +1,192 @@
+package dev.ledgerwitness.client.internal.verify.pack;
+
+import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryFile;
+import dev.ledgerwitness.client.internal.verify.report.Outcome;
+import dev.ledgerwitness.client.internal.verify.report.Signer;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.crypto.PublicKey;
+import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.Version;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Epoch;
+import dev.ledgerwitness.proofs.internal.registry.KeyJudge;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
+import dev.ledgerwitness.proofs.internal.registry.Standing;
+import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import java.util.List;
+import java.util.Optional;
+
+/** Finds a key's author in the log and in a registry file, and has each judge it. A rejection by either rejects. */
+final class KeyCheck {
+    private final VerifiedManifest manifest;
+    private final Anchor anchor;
+    private final Moment at;
+    private final Optional<Version> version;
+    private final Optional<Registry> log;
+    private final Optional<RegistryFile> file;
+    private final Optional<Author> inLog;
+    private final List<Author> inFile;
+
+    /** {@code log} must stay readable for as long as this is used. */
+    KeyCheck(
+            VerifiedManifest manifest,
+            PackExpectation expected,
+            Moment at,
+            Optional<Registry> log,
+            Optional<RegistryFile> file) {
+        this.manifest = manifest;
+        this.anchor = manifest.anchor();
+        this.at = at;
+        this.version = expected.versionOf(anchor);
+        this.log = log;
+        this.file = file;
+        this.inLog = log.flatMap(registry -> registry.ownerOf(anchor.signerKey()));
+        // A file may list one key under several authors. Unless one of them is meant, all of them judge.
+        List<Author> owners =
+                file.map(registry -> registry.ownersOf(anchor.signerKey())).orElse(List.of());
+        Optional<String> meant =
+                inLog.map(Author::id).or(anchor::author).map(AuthorId::toString).or(expected::author);
+        List<Author> chosen = owners.stream()
+                .filter(owner -> meant.equals(Optional.of(owner.id().toString())))
+                .toList();
+        this.inFile = chosen.isEmpty() ? owners : chosen;
+    }
+
+    /** The key's author, whether or not the key is good. A file's author takes its name from the log's. */
+    private Optional<Author> author() {
+        return inLog.or(() -> inFile.stream()
+                .findFirst()
+                .map(owner -> twinInLog(owner)
+                        .filter(twin -> twin.masterKey().equals(owner.masterKey()))
+                        .orElse(owner)));
+    }
+
+    Signer signer() {
+        Optional<Epoch> epoch = inLog.flatMap(author -> KeyJudge.epochAt(author, anchor.signerKey(), at));
+        return new Signer(
+                anchor.signerId(), anchor.signerKey(), author(), epoch, inLog.isPresent(), manifest.signerIdentity());
+    }
+
+    /** Whether the registry file has this key's author. */
+    boolean fileKnowsAuthor() {
+        return author().flatMap(author -> file.flatMap(registry -> registry.author(author.id())))
+                .isPresent();
+    }
+
+    private Optional<Author> twinInLog(Author fromFile) {
+        return log.flatMap(registry -> registry.author(fromFile.id()));
+    }
+
+    Outcome<String> judge() {
+        return Outcome.of(this::judgeByBoth);
+    }
+
+    /** A stale replica's rejections stand, except those that a key entry which it lacks could undo. */
+    Outcome<String> judgeWhileStale(LedgerException staleness, boolean replicaReachesAnchor) {
+        Outcome<String> outcome = judge();
+        boolean mayChange = outcome.failure()
+                .filter(VerificationException.class::isInstance)
+                .filter(refusal ->
+                        author().isEmpty() || (!replicaReachesAnchor && refusal.code() == Code.GRACE_EXPIRED))
+                .isPresent();
+        return mayChange
+                ? Outcome.failed(
+                        new LedgerException(staleness.code(), "the replica may not know this key's history yet"))
+                : outcome.qualifiedBy(", as far as the replica knows");
+    }
+
+    private Outcome<String> judgeByBoth() {
+        requireSamePins();
+        Optional<Standing.Good> byFile = Optional.empty();
+        Optional<LedgerException> undecided = Optional.empty();
+        for (Author owner : inFile) {
+            try {
+                byFile = Optional.of(judgeByFile(owner));
+            } catch (LedgerException e) {
+                if (e.code().kind() != Code.Kind.UNDECIDED) {
+                    throw e;
+                }
+                undecided = Optional.of(e);
+            }
+        }
+        if (log.isPresent() && (inLog.isPresent() || inFile.isEmpty())) {
+            // The log's clock settles what the file cannot without a version.
+            return describe(KeyJudge.judge(log.get(), anchor.signerKey(), at, anchor.author(), version));
+        }
+        if (undecided.isPresent()) {
+            throw undecided.get();
+        }
+        return byFile.map(good -> "epoch " + good.epoch().number() + " of "
+                        + good.author().label() + " in the registry file"
+                        + version.map(number -> " covers version " + number).orElse(" is current"))
+                .map(Outcome::passed)
+                .orElseThrow(() -> new VerificationException(
+                        Code.UNTRUSTED_SIGNER, "the registry file does not have the key " + anchor.signerKey()));
+    }
+
+    private Standing.Good judgeByFile(Author owner) {
+        if (anchor.author().isPresent() && !anchor.author().get().equals(owner.id())) {
+            throw new VerificationException(
+                    Code.WRONG_AUTHOR,
+                    "the pack states author " + anchor.author().get() + ", but the registry file has its key under "
+                            + owner.label());
+        }
+        Optional<Author> twin = twinInLog(owner).filter(author -> inLog.isEmpty());
+        if (twin.flatMap(Author::closed).isPresent()) {
+            throw new VerificationException(
+                    Code.KEY_REVOKED,
+                    twin.get().label() + " is closed in the log, which ends the keys that only the file has too");
+        }
+        Standing.Good good = RegistryFile.judge(owner, anchor.signerKey(), version);
+        twin.ifPresent(KeyJudge::requireUnderstood);
+        return good;
+    }
+
+    private void requireSamePins() {
+        for (Author owner : inFile) {
+            if (inLog.isPresent() && !inLog.get().id().equals(owner.id())) {
+                throw new VerificationException(
+                        Code.PIN_MISMATCH,
+                        "the log has this key under " + inLog.get().label() + ", and the registry file under "
+                                + owner.label());
+            }
+            requireSameMaster(owner.id());
+        }
+        inLog.ifPresent(owner -> requireSameMaster(owner.id()));
+    }
+
+    private void requireSameMaster(AuthorId id) {
+        Optional<PublicKey> logged =
+                log.flatMap(registry -> registry.author(id)).map(Author::masterKey);
+        Optional<PublicKey> pinned =
+                file.flatMap(registry -> registry.author(id)).map(Author::masterKey);
+        if (logged.isPresent() && pinned.isPresent() && !logged.equals(pinned)) {
+            throw new VerificationException(
+                    Code.PIN_MISMATCH,
+                    "author " + id + " has the master key " + logged.get().fingerprint() + " in the log, and "
+                            + pinned.get().fingerprint() + " in the registry file");
+        }
+    }
+
+    private Outcome<String> describe(Standing standing) {
+        if (!(standing instanceof Standing.Good good)) {
+            return Outcome.passed("not registered in the log, so nobody can have revoked it there");
+        }
+        Epoch epoch = good.epoch();
+        String detail = epoch.kid() + " (epoch " + epoch.number() + ") of "
+                + good.author().label()
+                + (at.index() == Long.MAX_VALUE ? " is good now" : " was good when the pack was logged")
+                + version.map(number -> ", for version " + number).orElse("");
+        return Outcome.passed(detail)
+                .withWarning(
+                        good.graceEnd().map(end -> "the key was deprecated, and in a grace that runs until " + end))
+                .withWarning(epoch.revocation()
+                        .map(revocation -> "the key has since been revoked as "
+                                + revocation.reason().wireName() + ", at "
+                                + revocation.since().time() + ", which does not reach this pack"));
+    }
+}

@@ -1,0 +1,53 @@
+package dev.ledgerwitness.client.internal.verify.pack;
+
+import dev.ledgerwitness.client.Tier;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.entry.Version;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * What a verifier asks of a pack. Everything that it names must hold.
+ *
+ * @param author an id or a name
+ * @param fingerprints any one of them will do
+ */
+public record PackExpectation(
+        Optional<String> author,
+        Optional<Hash> master,
+        Set<Hash> fingerprints,
+        Optional<Path> lock,
+        Optional<Path> registry,
+        Optional<Path> keys,
+        boolean anySigner,
+        Optional<Version> version,
+        Optional<Tier> requiredTier,
+        boolean requireClaimPass,
+        boolean allowUnanchored,
+        Duration maxStaleness,
+        Optional<Path> proof) {
+    public PackExpectation {
+        fingerprints = Set.copyOf(fingerprints);
+    }
+
+    /** The version that the pack states, or else the one that the verifier gave. */
+    Optional<Version> versionOf(Anchor pack) {
+        return pack.version().or(() -> version);
+    }
+
+    /** Fails with {@code bad_usage} if only a log could check what is asked. */
+    void requireNoNeedOfLog() {
+        boolean needsAuthors = author.isPresent() || master.isPresent();
+        if (proof.isPresent() || (needsAuthors && registry.isEmpty())) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    "no log is configured to check " + (proof.isPresent() ? "the proof" : "the author")
+                            + " against; run ledger init --log URL, or set LEDGER_POLICY");
+        }
+    }
+}

@@ -1,0 +1,125 @@
+package dev.ledgerwitness.client.internal.verify.pack;
+
+import dev.ledgerwitness.client.Tier;
+import dev.ledgerwitness.client.internal.log.replica.LogClient;
+import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
+import dev.ledgerwitness.client.internal.pack.IntactPack;
+import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryFile;
+import dev.ledgerwitness.client.internal.verify.report.Checklist;
+import dev.ledgerwitness.client.internal.verify.report.Outcome;
+import dev.ledgerwitness.client.internal.verify.report.ProvenAnchor;
+import dev.ledgerwitness.client.internal.verify.report.Report;
+import dev.ledgerwitness.client.internal.verify.report.Signer;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
+import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.Optional;
+
+/** Verifies one pack. Each step returns a value, and this class only puts the steps in order. */
+public final class PackVerifier {
+    /**
+     * Who signed, as the log and the registry file know the key.
+     *
+     * @param staleness why the replica may lack the key's author
+     */
+    private record Identified(
+            Signer signer,
+            boolean inRegistryFile,
+            Optional<ProvenAnchor> anchor,
+            Optional<LedgerException> staleness) {}
+
+    private final PackExpectation expected;
+    private final Instant now;
+    private final Checklist checklist;
+
+    private PackVerifier(PackExpectation expected, Instant now, Checklist checklist) {
+        this.expected = expected;
+        this.now = now;
+        this.checklist = checklist;
+    }
+
+    /** Never throws for a bad pack: the report says what is wrong. */
+    public static Report verify(
+            Path path, PackExpectation expected, Optional<LogClient> log, RefreshMode mode, Clock clock) {
+        return Checklist.run(checklist -> new PackVerifier(expected, clock.instant(), checklist).run(path, log, mode));
+    }
+
+    private void run(Path path, Optional<LogClient> log, RefreshMode mode) {
+        if (log.isEmpty()) {
+            expected.requireNoNeedOfLog();
+        }
+        // The verifier's own files are read first, so that a mistake in one is reported whatever the pack is like.
+        SignerCheck signerCheck = new SignerCheck(expected);
+        Optional<RegistryFile> file = expected.registry().map(RegistryFile::read);
+
+        IntactPack pack = checklist.require("integrity", ContentChecks.integrity(path));
+        VerifiedManifest manifest = pack.manifest();
+        Anchor anchor = manifest.anchor();
+        checklist.put("pack", ContentChecks.toJson(anchor, expected.versionOf(anchor)));
+        expected.version().ifPresent(version -> checklist.add("version", ContentChecks.version(anchor, version)));
+
+        Identified key =
+                log.isPresent() ? identifyWithLog(pack, file, log.get(), mode) : identifyWithoutLog(manifest, file);
+        Optional<Tier> named = checklist
+                .add("signer", signerCheck.run(manifest, key.signer().author(), key.inRegistryFile(), key.staleness()))
+                .flatMap(SignerCheck.Match::tier);
+
+        if (expected.requireClaimPass()) {
+            checklist.add("claims", ContentChecks.claims(anchor));
+        }
+        ContentChecks.admissions(anchor, expected.requireClaimPass()).forEach(checklist::warn);
+        if (checklist.allPassed()) {
+            grade(key, named.map(tier -> key.anchor().isPresent() ? Tier.T2 : tier));
+        }
+    }
+
+    private Identified identifyWithoutLog(VerifiedManifest manifest, Optional<RegistryFile> file) {
+        checklist.warn("no log is configured, so revocations " + (file.isPresent() ? "outside the registry file " : "")
+                + "were not checked");
+        KeyCheck key = new KeyCheck(manifest, expected, Moment.present(now), Optional.empty(), file);
+        Signer signer = key.signer();
+        checklist.signedBy(signer);
+        if (file.isPresent()) {
+            checklist.add("key", key.judge());
+        }
+        return new Identified(signer, key.fileKnowsAuthor(), Optional.empty(), Optional.empty());
+    }
+
+    private Identified identifyWithLog(IntactPack pack, Optional<RegistryFile> file, LogClient log, RefreshMode mode) {
+        Placement placement =
+                new AnchorCheck(log, mode, expected, pack.manifest().anchor()).run(pack.location());
+        boolean placed = checklist.add("anchor", placement.outcome()).isPresent();
+        placement.anchor().ifPresent(checklist::anchoredAt);
+
+        // The place, the freshness and the key are all judged on one state of the replica.
+        return log.read(view -> {
+            placement.requireFits(view);
+            Outcome<String> freshness = FreshnessCheck.run(view, placement, expected.maxStaleness(), mode);
+            checklist.add("freshness", freshness);
+
+            KeyCheck key = new KeyCheck(pack.manifest(), expected, placement.moment(now), Optional.of(view), file);
+            Signer signer = key.signer();
+            checklist.signedBy(signer);
+            if (placed) {
+                checklist.add(
+                        "key",
+                        freshness
+                                .failure()
+                                .map(staleness -> key.judgeWhileStale(staleness, placement.replicaReaches()))
+                                .orElseGet(key::judge));
+            }
+            return new Identified(signer, key.fileKnowsAuthor(), placement.anchor(), freshness.failure());
+        });
+    }
+
+    private void grade(Identified key, Optional<Tier> reached) {
+        reached.ifPresent(checklist::reached);
+        Instant at = key.anchor().map(anchor -> anchor.leaf().loggedAt()).orElse(now);
+        IdentityClaims.doubts(key.signer(), reached, at).forEach(checklist::warn);
+        expected.requiredTier().ifPresent(required -> checklist.add("tier", SignerCheck.tier(reached, required)));
+    }
+}

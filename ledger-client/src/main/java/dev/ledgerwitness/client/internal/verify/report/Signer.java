@@ -1,0 +1,51 @@
+package dev.ledgerwitness.client.internal.verify.report;
+
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Epoch;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+
+/**
+ * Who made a signature.
+ *
+ * @param id the label that the signer gave itself
+ * @param registered whether the log knows the key
+ * @param identity the signer's own claims, which nothing vouches for
+ */
+public record Signer(
+        String id,
+        Hash key,
+        Optional<Author> author,
+        Optional<Epoch> epoch,
+        boolean registered,
+        Map<String, String> identity) {
+    /** A signer of whom only the key is known. */
+    public static Signer unknown(String id, Hash key, Map<String, String> identity) {
+        return new Signer(id, key, Optional.empty(), Optional.empty(), false, identity);
+    }
+
+    JsonObject toJson() {
+        JsonObject claims = new JsonObject();
+        identity.forEach(claims::put);
+        return new JsonObject()
+                .put("id", id)
+                .put("fingerprint", key.hex())
+                .put("registered", registered)
+                .putText("author", author, known -> known.id().toString())
+                .putText("name", author.flatMap(Author::name), Function.identity())
+                .putText(
+                        "master_fingerprint",
+                        author,
+                        known -> known.masterKey().fingerprint().hex())
+                .putJson("epoch", epoch, known -> Json.of(known.number()))
+                .putText("kid", epoch, Epoch::kid)
+                .putJson(
+                        "claimed_identity",
+                        Optional.of(claims).filter(all -> !identity.isEmpty()),
+                        Function.identity());
+    }
+}

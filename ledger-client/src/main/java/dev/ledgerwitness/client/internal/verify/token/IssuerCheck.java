@@ -1,0 +1,79 @@
+package dev.ledgerwitness.client.internal.verify.token;
+
+import dev.ledgerwitness.client.Tier;
+import dev.ledgerwitness.client.internal.thirdparty.oatr.IssuerRegistry;
+import dev.ledgerwitness.client.internal.verify.report.Outcome;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import java.util.Optional;
+
+/**
+ * Holds a token's issuer to everything that the service named.
+ *
+ * @param sourcesCurrent whether the replica and the registry's files are up to date
+ */
+record IssuerCheck(TokenExpectation expected, Optional<IssuerRegistry> file, boolean hasLog, boolean sourcesCurrent) {
+    /** Passes with no tier if any issuer is accepted. */
+    Outcome<Optional<Tier>> run(UnverifiedToken token, TokenKey key) {
+        return Outcome.of(() -> {
+            Hash fingerprint = key.publicKey().fingerprint();
+            if (!expected.keyLists().stream().allMatch(list -> list.contains(fingerprint))) {
+                throw untrusted("the token's key " + fingerprint + " is not among those allowed");
+            }
+            expected.author().ifPresent(author -> requireAuthor(author, token, key));
+            expected.master().ifPresent(master -> requireMaster(master, key));
+            return conclude(token);
+        });
+    }
+
+    private Outcome<Optional<Tier>> conclude(UnverifiedToken token) {
+        if (expected.namesSigner()) {
+            return Outcome.passed(Optional.of(Tier.T0), "the one expected");
+        } else if (file.isPresent()) {
+            return Outcome.passed(
+                    Optional.of(Tier.T0), "an issuer in " + file.get().place());
+        } else if (expected.anySigner()) {
+            return Outcome.passed(Optional.empty(), "any author in the log is accepted");
+        }
+        throw new LedgerException(
+                Code.NO_SIGNER_NAMED,
+                "no issuer was named, and any author in the log can sign a token; if you expect this one,"
+                        + " add --author " + token.issuer());
+    }
+
+    private void requireAuthor(String author, UnverifiedToken token, TokenKey key) {
+        if (author.chars().allMatch(c -> c >= '0' && c <= '9')) {
+            Author owner = ownerInLog(key, "an author's number");
+            if (!owner.id().equals(AuthorId.parse(author))) {
+                throw untrusted("the token is from " + owner.label() + ", not from author " + author);
+            }
+        } else if (!author.equals(token.issuer())) {
+            throw untrusted("the token is from " + Text.quote(token.issuer()) + ", not from " + Text.quote(author));
+        }
+    }
+
+    private void requireMaster(Hash master, TokenKey key) {
+        Author owner = ownerInLog(key, "a master key");
+        if (!owner.masterKey().fingerprint().equals(master)) {
+            throw untrusted(
+                    owner.label() + " has the master key " + owner.masterKey().fingerprint() + ", not " + master);
+        }
+    }
+
+    private Author ownerInLog(TokenKey key, String what) {
+        return key.author()
+                .orElseThrow(() -> new LedgerException(
+                        sourcesCurrent ? Code.UNTRUSTED_SIGNER : Code.REPLICA_STALE,
+                        "only a log knows " + what + ", and "
+                                + (hasLog ? "the replica does not have this key" : "none is configured")));
+    }
+
+    private static VerificationException untrusted(String message) {
+        return new VerificationException(Code.UNTRUSTED_SIGNER, message);
+    }
+}

@@ -1,0 +1,118 @@
+package dev.ledgerwitness.server.internal.cli;
+
+import dev.ledgerwitness.client.internal.base.command.CommandGroup;
+import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.client.internal.base.command.JsonCommand;
+import dev.ledgerwitness.server.internal.config.Settings;
+import dev.ledgerwitness.server.internal.data.DataDirectory;
+import dev.ledgerwitness.server.internal.data.LogKeys;
+import dev.ledgerwitness.server.internal.data.Signers;
+import dev.ledgerwitness.server.internal.log.LogIdentity;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code ledger-server keys}. */
+@Command(
+        name = "keys",
+        description = "Show the log's public keys, or replace them with an overlap in which old and new both sign.",
+        subcommands = {KeysCommand.Show.class, KeysCommand.Replace.class, KeysCommand.Finish.class},
+        footer = "  ledger-server keys show")
+public final class KeysCommand extends CommandGroup {
+    /** A command on the keys of a log that exists. */
+    abstract static class OnKeys extends JsonCommand {
+        @Mixin
+        SettingsOptions options;
+
+        /** Returns what to do next, if anything. */
+        abstract List<String> change(LogKeys keys, String origin);
+
+        @Override
+        protected final int run() {
+            Settings settings = options.load(context());
+            DataDirectory data = new DataDirectory(settings.data());
+            LogKeys keys = LogIdentity.keysOf(data, settings.log());
+            String origin = keys.recordedOrigin()
+                    .orElseThrow(() -> usage("there is no log in " + data
+                            + "; name its directory with --data, or make one with `ledger-server init`"));
+            List<String> advice = change(keys, origin);
+            Signers signers = LogIdentity.of(data, settings.log(), origin).signers();
+            if (json) {
+                console().json(CommandOutput.json(signers));
+            } else {
+                CommandOutput.keys(console(), signers);
+                advice.forEach(console()::line);
+            }
+            return ExitCode.OK;
+        }
+
+        static void requireOwnFiles(LogKeys keys) {
+            if (keys.areFromOutside()) {
+                throw usage(
+                        "this log's keys come from the keys.log and keys.witness settings. To replace one, list the new file"
+                                + " after the old and restart; to finish, remove the old and restart");
+            }
+        }
+    }
+
+    @Command(
+            name = "show",
+            description = "Show the public keys that sign from the next start on.",
+            footer = "  ledger-server keys show")
+    static final class Show extends OnKeys {
+        @Override
+        List<String> change(LogKeys keys, String origin) {
+            return List.of();
+        }
+    }
+
+    @Command(
+            name = "replace",
+            description = "Make new keys, which sign beside the old ones from the next start.",
+            footer = "  ledger-server keys replace --only witness")
+    static final class Replace extends OnKeys {
+        enum Only {
+            LOG,
+            WITNESS
+        }
+
+        @Option(names = "--only", paramLabel = "log|witness", description = "Replace one kind of key. Default: both")
+        @Nullable
+        Only only;
+
+        @Override
+        List<String> change(LogKeys keys, String origin) {
+            requireOwnFiles(keys);
+            if (only != Only.WITNESS) {
+                keys.beginReplacing(LogKeys.Role.LOG);
+            }
+            if (only != Only.LOG) {
+                keys.beginReplacing(LogKeys.Role.WITNESS);
+                if (keys.mlDsa()) {
+                    keys.beginReplacing(LogKeys.Role.ML_DSA);
+                }
+            }
+            return List.of(
+                    "The second of each pair is new. Next:",
+                    "  1. Copy the new keys/*.next.key files to a safe place, and restart the log. Old and new both sign.",
+                    "  2. Give clients the new /v1/policy, and give witnesses and witnessed logs the new keys.",
+                    "  3. When they have all moved, run `ledger-server keys finish`.");
+        }
+    }
+
+    @Command(
+            name = "finish",
+            description = "End the overlap, and delete the old private keys.",
+            footer = "  ledger-server keys finish")
+    static final class Finish extends OnKeys {
+        @Override
+        List<String> change(LogKeys keys, String origin) {
+            requireOwnFiles(keys);
+            keys.finishReplacing(origin);
+            return List.of(
+                    "Restart the log, and only these keys sign. The old log key stays in the policy, so that old receipts verify.");
+        }
+    }
+}

@@ -1,0 +1,45 @@
+package dev.ledgerwitness.server.internal.repair;
+
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.note.Policy;
+import dev.ledgerwitness.server.internal.data.DataDirectory;
+import dev.ledgerwitness.server.internal.data.Guard;
+import dev.ledgerwitness.server.internal.data.LogKeys;
+import dev.ledgerwitness.server.internal.publish.PeerTree;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import dev.ledgerwitness.server.internal.store.Store;
+import java.util.List;
+
+/** A log's database as it is now, beside a server that may be running. It needs no private key, and changes nothing. */
+record ReadOnlyLog(Store store, DatedCheckpoint head, Policy log) implements AutoCloseable {
+    static ReadOnlyLog of(DataDirectory data) {
+        if (!data.hasDatabase()) {
+            throw new LedgerException(
+                    Code.BAD_USAGE, "there is no database in " + data + "; name the log's directory with --data");
+        }
+        // Read first, since a running log's guard would soon be ahead of the snapshot.
+        Guard.Mark mark = Guard.read(data.guard());
+        Store store = Store.snapshot(data.database());
+        try {
+            Policy log = new LogKeys(data, List.of(), List.of(), false).recordedPolicy();
+            DatedCheckpoint head = store.committed().orElseThrow(() -> Store.damaged("the database has no checkpoint"));
+            try {
+                log.verifyWithoutQuorum(head.note());
+            } catch (VerificationException e) {
+                throw Store.damaged("the stored checkpoint is not signed by a key in keys/public: " + e.getMessage());
+            }
+            PeerTree.of("the guard", mark.tree()).requireWithin(store.tree(), head.size());
+            return new ReadOnlyLog(store, head, log);
+        } catch (RuntimeException e) {
+            store.close();
+            throw e;
+        }
+    }
+
+    @Override
+    public void close() {
+        store.close();
+    }
+}

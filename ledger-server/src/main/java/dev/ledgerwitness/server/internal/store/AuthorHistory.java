@@ -1,0 +1,43 @@
+package dev.ledgerwitness.server.internal.store;
+
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.KeyRules;
+import dev.ledgerwitness.proofs.internal.registry.MemoryRegistry;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
+import java.util.Optional;
+
+/** Authors as of a tree size. One that has changed since is rebuilt from its entries. */
+final class AuthorHistory extends RegistryAsOf {
+    private final long size;
+
+    AuthorHistory(Store store, long size) {
+        super(store);
+        this.size = size;
+    }
+
+    @Override
+    public Optional<Author> author(AuthorId id) {
+        return store.authors()
+                .record(id)
+                .flatMap(record -> record.lastIndex() < size ? Optional.of(record.author()) : replay(id));
+    }
+
+    private Optional<Author> replay(AuthorId id) {
+        Optional<Author> author = Optional.empty();
+        for (long ordinal = 0; ; ordinal++) {
+            Moment at = store.authors().entry(id, ordinal);
+            if (at.index() >= size) {
+                return author;
+            }
+            if (!(store.leaf(at.index()).entry() instanceof SignedStatement signed)) {
+                throw Store.damaged(
+                        "entry " + at.index() + " is not the statement that the history of author " + id + " lists");
+            }
+            MemoryRegistry before = new MemoryRegistry();
+            author.ifPresent(before::put);
+            author = Optional.of(KeyRules.applyWithoutSignatures(before, signed.statement(), at));
+        }
+    }
+}

@@ -1,0 +1,28 @@
+package dev.ledgerwitness.server.internal.store;
+
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
+import java.util.Optional;
+
+/** Authors as they once stood. Names and keys never change hands, so today's indexes find them. */
+abstract class RegistryAsOf implements Registry {
+    final Store store;
+
+    RegistryAsOf(Store store) {
+        this.store = store;
+    }
+
+    @Override
+    public final Optional<Author> authorNamed(String name) {
+        return store.authors().authorNamed(name).flatMap(newest -> author(newest.id()));
+    }
+
+    @Override
+    public final Optional<Author> ownerOf(Hash fingerprint) {
+        return store.authors()
+                .ownerOf(fingerprint)
+                .flatMap(newest -> author(newest.id()))
+                .filter(author -> !author.epochsHolding(fingerprint).isEmpty());
+    }
+}
