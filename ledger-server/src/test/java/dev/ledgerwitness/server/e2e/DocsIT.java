@@ -39,7 +39,7 @@ class DocsIT {
             cli.ok("key generate --id ci");
             cli.ok("registry pin --author 1 --name acme --key ci");
             cli.ok("sign dist --key ci");
-            Files.writeString(dir.resolve("Example.java"), Shell.codeBlock("docs/java-api.md", "java"));
+            Files.writeString(dir.resolve("Example.java"), Shell.codeBlock("docs/verifiers/java-api.md", "java"));
 
             String out = new Shell(dir)
                     .env("CLASSPATH", Shell.ROOT.resolve("ledger-client/target/ledger.jar"))

@@ -20,7 +20,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Runs the commands of docs/registry.md and docs/key-leak.md as they are written. */
+/** Runs the commands of docs/signers/registry.md and docs/signers/key-leak.md as they are written. */
 class RegistryManualTest {
     private static final Pattern BLOCK = Pattern.compile("```sh\n(.*?)```", Pattern.DOTALL);
 
@@ -74,7 +74,7 @@ class RegistryManualTest {
 
     @Test
     void theLifeOfAKey() throws IOException {
-        follow("registry.md", "The life of a key");
+        follow("signers/registry.md", "The life of a key");
 
         assertThat(statuses()).containsExactly("revoked", "active");
     }
@@ -87,7 +87,7 @@ class RegistryManualTest {
         cli.ok("registry pin --author 50001 --name acme --key ci --master master");
 
         Hash next = Hash.sha256(Files.readAllBytes(keys.resolve("ci-2.pub")));
-        follow("registry.md", "A master key that stays offline", next.hex());
+        follow("signers/registry.md", "A master key that stays offline", next.hex());
         cli.ok("registry submit revoke-1.json");
 
         assertThat(statuses()).containsExactly("deprecated", "revoked");
@@ -97,7 +97,7 @@ class RegistryManualTest {
     void aRegistryFileGoesToTheLogAndBack() throws IOException {
         generate("ci", "ci-2", "master");
 
-        follow("registry.md", "Registry files");
+        follow("signers/registry.md", "Registry files");
 
         assertThat(folder.resolve("exported.json")).hasSameBinaryContentAs(folder.resolve("registry.json"));
     }
@@ -109,10 +109,10 @@ class RegistryManualTest {
         cli.ok("registry export --output registry.json");
         cli.ok("sign dist --key ci --anchor");
 
-        follow("key-leak.md", "A signing key");
+        follow("signers/key-leak.md", "A signing key");
         cli.ok("verify dist --author acme");
 
-        follow("key-leak.md", "A master key");
+        follow("signers/key-leak.md", "A master key");
         cli.fails(1, "key_revoked", "verify dist --author acme");
     }
 }

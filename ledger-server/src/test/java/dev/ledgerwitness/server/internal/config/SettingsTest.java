@@ -46,7 +46,7 @@ class SettingsTest {
     @Test
     void theExampleAndTheManualNameEverySetting() throws IOException {
         String example = Files.readString(EXAMPLE);
-        String manual = Files.readString(EXAMPLE.resolveSibling("../docs/configuration.md"));
+        String manual = Files.readString(EXAMPLE.resolveSibling("../docs/operators/configuration.md"));
         for (Setting<?> setting : Settings.ALL) {
             assertThat(example).containsPattern("(?m)^ *#?" + setting.name().replaceAll(".*\\.", "") + ":");
             assertThat(manual).contains("| `" + setting.name() + "` |");

@@ -27,7 +27,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Three real servers, set up as docs/witnesses.md says, each of which needs one of the other two. */
+/** Three real servers, set up as docs/operators/witnesses.md says, each of which needs one of the other two. */
 class MutualWitnessTest {
     private static final List<String> NAMES = List.of("a", "b", "c");
 
