@@ -87,8 +87,8 @@ public final class LogMonitor implements AutoCloseable {
         /**
          * Locks the state folder until the monitor is closed.
          *
-         * @param events gets each event at least once, as the line of JSON that docs/monitors/monitoring.md describes. If it
-         *     throws, so does the check, and the event comes again in the next
+         * @param events gets each event at least once, as the line of JSON that docs/monitors/monitoring.md
+         *     describes. If it throws, so does the check, and the event comes again in the next
          */
         public LogMonitor open(Consumer<String> events) {
             Settings settings = new Settings(

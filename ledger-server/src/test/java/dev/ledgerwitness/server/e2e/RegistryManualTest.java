@@ -20,7 +20,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Runs the commands of docs/signers/registry.md and docs/signers/key-leak.md as they are written. */
+/** Runs the commands of registry.md, registry-files.md and key-leak.md in docs/signers as they are written. */
 class RegistryManualTest {
     private static final Pattern BLOCK = Pattern.compile("```sh\n(.*?)```", Pattern.DOTALL);
 
@@ -97,7 +97,7 @@ class RegistryManualTest {
     void aRegistryFileGoesToTheLogAndBack() throws IOException {
         generate("ci", "ci-2", "master");
 
-        follow("signers/registry.md", "Registry files");
+        follow("signers/registry-files.md", "Registry files");
 
         assertThat(folder.resolve("exported.json")).hasSameBinaryContentAs(folder.resolve("registry.json"));
     }
