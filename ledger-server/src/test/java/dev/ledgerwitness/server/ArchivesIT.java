@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.ledgerwitness.client.testing.TestCli;
+import dev.ledgerwitness.server.testing.ManualLinks;
 import dev.ledgerwitness.server.testing.ServerProcess;
 import dev.ledgerwitness.server.testing.Shell;
 import dev.ledgerwitness.server.testing.Tour;
@@ -19,6 +20,8 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Unpacks the archives outside the checkout, and runs their commands with nothing but a JRE: this one, or {@code -Darchive.java=DIR}. */
 class ArchivesIT {
@@ -76,6 +79,12 @@ class ArchivesIT {
         TestCli.Result result = shell.ok(verify);
         assertThat(result.json().string("verdict")).isEqualTo("verified");
         assertThat(result.err()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"ledger-witness", "ledger-client"})
+    void noLinkInTheManualIsBroken(String archive) throws Exception {
+        assertThat(ManualLinks.broken(unpack(archive))).isEmpty();
     }
 
     @Test

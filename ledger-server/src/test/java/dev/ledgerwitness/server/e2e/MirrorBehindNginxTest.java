@@ -1,41 +1,29 @@
 package dev.ledgerwitness.server.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.ledgerwitness.client.internal.cli.monitor.MonitorCommand;
 import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.client.testing.TestClock;
-import dev.ledgerwitness.server.testing.ServerHandle;
+import dev.ledgerwitness.server.testing.Nginx;
+import dev.ledgerwitness.server.testing.Shell;
 import dev.ledgerwitness.server.testing.TestAuthor;
 import dev.ledgerwitness.server.testing.TestServer;
-import java.io.File;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A mirror and a stock web server stand in for a log that is gone. */
+/** A mirror and the manual's nginx example stand in for a log that is gone. */
 class MirrorBehindNginxTest {
     @TempDir
     Path folder;
 
     private final TestClock clock = new TestClock(Instant.now());
-
-    private static Optional<Path> findNginx() {
-        String places = System.getenv().getOrDefault("PATH", "") + File.pathSeparator + "/usr/sbin";
-        return Stream.of(places.split(File.pathSeparator))
-                .map(place -> Path.of(place, "nginx"))
-                .filter(Files::isExecutable)
-                .findFirst();
-    }
 
     private TestCli user(String name) {
         return new TestCli(folder).with(MonitorCommand.class).clock(clock).env("LEDGER_HOME", folder.resolve(name));
@@ -48,8 +36,7 @@ class MirrorBehindNginxTest {
 
     @Test
     void aClientSyncsAndVerifiesUntilTheMirrorGoesStale() throws Exception {
-        Optional<Path> program = findNginx();
-        assumeTrue(program.isPresent(), "nginx is not installed");
+        Nginx.assumeInstalled();
         try (TestServer log = TestServer.start(folder.resolve("log"), clock)) {
             Files.writeString(folder.resolve("policy"), log.policy().text());
             TestCli signer = user("signer");
@@ -70,10 +57,8 @@ class MirrorBehindNginxTest {
             signer.ok("monitor --once --mirror mirror");
         }
 
-        int port = freePort();
-        Process nginx = startNginx(program.get(), port);
-        try {
-            String from = " --log http://127.0.0.1:" + port;
+        try (Nginx nginx = serveMirror()) {
+            String from = " --log http://" + nginx.address();
             TestCli client = user("client").env("LEDGER_POLICY", folder.resolve("policy"));
             assertThat(client.ok("sync" + from).out()).contains("266 entries, 4 new key entries");
             client.ok("verify good --author other" + from);
@@ -88,39 +73,36 @@ class MirrorBehindNginxTest {
             client.fails(3, "replica_stale", "verify good --author other" + from);
             client.fails(1, "key_revoked", "verify stolen --author acme" + from);
             client.fails(3, "log_stalled", "monitor --once" + from);
-        } finally {
-            nginx.destroyForcibly().waitFor();
         }
     }
 
-    private static int freePort() throws IOException {
-        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
-            return socket.getLocalPort();
+    @Test
+    void theCheckpointIsUncachedTextAndOnlyTilesThatExistAreCached() throws IOException {
+        Nginx.assumeInstalled("curl");
+        try (TestServer log = TestServer.start(folder.resolve("log"), clock)) {
+            TestAuthor.pinned(log, 1);
+            TestCli monitor = user("monitor");
+            monitor.ok("init --log", log.url());
+            monitor.ok("monitor --once --mirror mirror");
+        }
+
+        try (Nginx nginx = serveMirror()) {
+            Shell shell = new Shell(folder);
+            String head = "curl -q -sS --noproxy '*' --head http://" + nginx.address();
+            assertThat(shell.ok(head + "/checkpoint").out().lines())
+                    .contains("HTTP/1.1 200 OK", "Content-Type: text/plain; charset=utf-8", "Cache-Control: no-cache");
+            assertThat(shell.ok(head + "/tile/entries/000.p/1").out().lines())
+                    .contains(
+                            "HTTP/1.1 200 OK",
+                            "Content-Type: application/octet-stream",
+                            "Cache-Control: max-age=31536000, immutable");
+            assertThat(shell.ok(head + "/tile/entries/000").out())
+                    .startsWith("HTTP/1.1 404")
+                    .doesNotContain("Cache-Control");
         }
     }
 
-    /** One process, which writes only below the test's folder. */
-    private Process startNginx(Path program, int port) throws IOException {
-        String config = """
-                daemon off; master_process off; pid nginx.pid; error_log stderr;
-                events {}
-                http {
-                  access_log off;
-                  client_body_temp_path tmp; proxy_temp_path tmp; fastcgi_temp_path tmp;
-                  uwsgi_temp_path tmp; scgi_temp_path tmp;
-                  gzip on; gzip_types *;
-                  server { listen 127.0.0.1:%d; root mirror; default_type application/octet-stream; }
-                }
-                """;
-        Files.writeString(folder.resolve("nginx.conf"), config.replace("%d", Integer.toString(port)));
-        Path output = folder.resolve("nginx.log");
-        Process nginx = new ProcessBuilder(program.toString(), "-p", folder + "/", "-c", "nginx.conf")
-                .redirectErrorStream(true)
-                .redirectOutput(output.toFile())
-                .start();
-        // It writes this file once it listens.
-        ServerHandle.await("nginx", () -> !nginx.isAlive() || Files.exists(folder.resolve("nginx.pid")));
-        assertThat(nginx.isAlive()).as(Files.readString(output)).isTrue();
-        return nginx;
+    private Nginx serveMirror() throws IOException {
+        return Nginx.start(folder, "docs/monitors/mirrors.md", Map.of("/srv/ledger-mirror", "mirror"));
     }
 }
