@@ -72,8 +72,9 @@ fetch() {
 }
 
 # serve NAME [FLAG...]: runs our server on the data in NAME, sets $url, and saves NAME.policy.
+# It takes a free port, unless $listen_at names an address.
 serve() {
-  start "$1" ledger-server serve --data "$1" --listen 127.0.0.1:0 "${@:2}"
+  start "$1" ledger-server serve --data "$1" --listen "${listen_at:-127.0.0.1:0}" "${@:2}"
   await "$1" grep -q '^Listening on ' "$1.log"
   url=$(sed -n 's/^Listening on //p' "$1.log")
   fetch "$url/v1/policy" >"$1.policy"
