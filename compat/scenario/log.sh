@@ -78,8 +78,8 @@ step "a pack verifies against the monitor's mirror" 0 '.tier == "T2"' ledger ver
 mkdir no-tiles
 cp mirror/checkpoint no-tiles/
 step 'a monitor notices a missing tile' 3 'first.type == "missing_tile"' ledger monitor --once --state patchy --log no-tiles
-step 'and that it is back' 0 'any(.[]; .type == "resolved") and any(.[]; .type == "watch_started")' \
-  ledger monitor --once --state patchy --log mirror --watch beta
+step 'and that it is back' 0 'first.type == "resolved"' ledger monitor --once --state patchy --log mirror
+step 'a watch is added later' 0 'first.type == "watch_started"' ledger monitor --once --state patchy --watch beta
 
 get /v1/entries '[.entries[].index] == [range(10)]'
 cp reply entries.json

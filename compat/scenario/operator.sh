@@ -6,6 +6,8 @@ jq -r .token reply >ci.token
 given answers 0 .token ledger-server token create former --data log --json
 jq -r .token reply >former.token
 step 'a token is revoked' 0 '.revoked == "former"' ledger-server token revoke former --data log
+given ledger-server token create spare --data log
+step "also by the command's other name" 0 '.revoked == "spare"' ledger-server token withdraw spare --data log
 step 'the tokens are listed' 0 '[.tokens[].name] == ["operator", "ci"]' ledger-server token list --data log
 step 'the log is checked' 0 '.size == 10 and .authors == 2' ledger-server fsck --data log
 cp reply fsck.json
@@ -34,6 +36,6 @@ with_other given ledger sign stolen --key file-1 --anchor
 with_other step 'a revocation reaches back' 0 '.invalidated | length == 1' \
   ledger registry revoke --author 7 --master-key ci-3 --epoch 0 --reason compromised --after 2020-01-01
 with_other step 'the anchored pack is then rejected' 1 '.code == "key_revoked" and .anchor' ledger verify stolen --author 7
-with_other step 'and a search says so' 0 '[.anchors[].code] == ["key_revoked"]' ledger search --author 7
+with_other step 'and a search says so' 0 '[.anchors[].standing] == ["key_revoked"]' ledger search --author 7
 stop other
 step 'the replacement is finished' 0 '.log_keys | length == 1' ledger-server keys finish --data other
