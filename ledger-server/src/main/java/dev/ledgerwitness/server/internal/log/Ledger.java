@@ -31,7 +31,7 @@ import java.util.function.BiConsumer;
 import java.util.function.LongSupplier;
 import java.util.function.UnaryOperator;
 
-/** A running log. Thread-safe. Only {@link #open}, {@link #close} and a view's reads block. */
+/** A running log. Thread-safe. Only {@link #open}, {@link #close} a view's reads and {@link #isUrgent}, which a full queue of statements calls, block. */
 public final class Ledger implements AutoCloseable {
     private final Deque<Runnable> closers;
     private final boolean isNew;
@@ -63,6 +63,7 @@ public final class Ledger implements AutoCloseable {
         Guard guard = Guard.open(data.guard());
         closers.push(guard::close);
         Startup.requireNewest(store, guard, identity.peers());
+ store.upgrade();
 
         MeterRegistry metrics = around.metrics();
         Publisher.Witnesses witnesses =
@@ -146,14 +147,15 @@ public final class Ledger implements AutoCloseable {
      */
     public CompletableFuture<Receipt> anchor(Anchor anchor, boolean mayBeUnregistered) {
         return anchors.enter(
-                new Submission(anchor, mayBeUnregistered, new CompletableFuture<>()), sequencer::submit, this::receipt);
+                new Submission(anchor, mayBeUnregistered, new CompletableFuture<>()), () -> false, sequencer::submit, this::receipt);
     }
 
     /** The same for a statement, whose signatures are checked here. Whether its sender may pin is the caller's check. */
     public CompletableFuture<Receipt> submit(SignedStatement statement) {
-        return statements.enter(
-                new Submission(statement, false, new CompletableFuture<>()), checker::submit, this::receipt);
-    }
+        return statements.enter(new Submission(statement, false, new CompletableFuture<>()), () -> isUrgent(statement), checker::submit, this::receipt); }
+
+ /** Whether a statement is genuine, and takes back trust in a way that no limit may hold up. It reads the disk. */
+ public boolean isUrgent(SignedStatement statement) { return checker.isUrgent(statement); }
 
     private Receipt receipt(SequencedLeaf placed) {
         return view().receipt(placed);

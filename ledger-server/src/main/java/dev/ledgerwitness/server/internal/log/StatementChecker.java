@@ -1,5 +1,14 @@
 package dev.ledgerwitness.server.internal.log;
 
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import java.util.Optional;
+import java.util.OptionalLong;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
+import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.server.internal.sequencer.Urgency;
+
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.internal.registry.KeyRules;
@@ -35,8 +44,18 @@ final class StatementChecker implements AutoCloseable {
     }
 
     void submit(Submission submission) {
+        onThread(submission, () -> check(submission));
+    }
+
+    private void onThread(Submission submission, Runnable step) {
         try {
-            thread.execute(() -> check(submission));
+            thread.execute(() -> {
+                try {
+                    step.run();
+                } catch (RuntimeException | Error e) {
+                    submission.outcome().completeExceptionally(e);
+                }
+            });
         } catch (RejectedExecutionException e) {
             submission.outcome().completeExceptionally(Health.closing());
         }
@@ -45,22 +64,71 @@ final class StatementChecker implements AutoCloseable {
     private void check(Submission submission) {
         SignedStatement signed = (SignedStatement) submission.entry();
         try {
-            try {
-                DatedCheckpoint head = sequencer.head();
-                KeyRules.apply(store.authors(), origin, signed, new Moment(head.size(), head.time()));
-            } catch (VerificationException refused) {
-                // A repeat gets its first receipt. Asking second catches a copy that was committed meanwhile.
-                if (store.find(signed.statement().id())
-                        .filter(leaf -> leaf.entry() instanceof SignedStatement)
-                        .isEmpty()) {
-                    // After a failed write the stored state is no ground for a final refusal.
-                    throw health.stopped().orElse(refused);
-                }
+            KeyRules.apply(store.authors(), origin, signed, next());
+        } catch (VerificationException refused) {
+            // A repeat gets its first receipt. Asking second catches a copy that was committed meanwhile.
+            if (store.find(signed.statement().id()).filter(leaf -> leaf.entry() instanceof SignedStatement).isEmpty()) {
+                // After a failed write the stored state is no ground for a final refusal.
+                throw health.stopped().orElse(refused);
             }
-            sequencer.submit(submission);
-        } catch (RuntimeException | Error e) {
-            submission.outcome().completeExceptionally(e);
         }
+        sequence(submission, OptionalLong.empty());
+    }
+
+    private Moment next() {
+        DatedCheckpoint head = sequencer.head();
+        return new Moment(head.size(), head.time());
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // Every path completes the submitter's own future.
+    private void sequence(Submission submission, OptionalLong urgentAfter) {
+        Submission attempt = submission.attempt(urgentAfter);
+        attempt.outcome().whenComplete((placed, failure) -> {
+            if (failure == null) {
+                submission.outcome().complete(placed);
+            } else if (failure instanceof LedgerException refusal && refusal.code() == Code.RATE_LIMITED) {
+                onThread(submission, () -> appeal(submission, refusal));
+            } else {
+                submission.outcome().completeExceptionally(failure);
+            }
+        });
+        sequencer.submit(attempt);
+    }
+
+    /** Looks into a statement that is over its author's daily limit. That can take many reads, so the sequencer does not. */
+    private void appeal(Submission submission, LedgerException refusal) {
+        SignedStatement signed = (SignedStatement) submission.entry();
+        long entries = store.authors().entriesBy(signed.author());
+        try {
+            if (!judgeUrgency(signed)) {
+                throw refusal;
+            }
+        } catch (VerificationException overtaken) {
+            // The author has changed since, and the sequencer has the right answer: a refusal, or a repeat's receipt.
+            sequence(submission, OptionalLong.empty());
+            return;
+        }
+        sequence(submission, OptionalLong.of(entries));
+    }
+
+    /** Any thread may ask. */
+    boolean isUrgent(SignedStatement signed) {
+        try {
+            return judgeUrgency(signed);
+        } catch (VerificationException refused) {
+            return false;
+        }
+    }
+
+    private boolean judgeUrgency(SignedStatement signed) {
+        Statement statement = signed.statement();
+        if (!Urgency.isPossibleFor(statement)) {
+            return false;
+        }
+        Moment at = next();
+        Optional<Author> before = store.authors().author(signed.author());
+        Author after = KeyRules.apply(Registry.of(before), origin, signed, at);
+        return Urgency.isUrgent(statement, before.orElseThrow(), after, store, at.index());
     }
 
     @Override

@@ -1,5 +1,8 @@
 package dev.ledgerwitness.server.internal.log;
 
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
+
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.server.internal.sequencer.SequencedLeaf;
@@ -19,24 +22,29 @@ import java.util.function.Function;
 final class SubmissionLimit {
     private final Map<List<String>, Counter> counters = new ConcurrentHashMap<>();
     private final String name;
-    private final Semaphore places;
+    private final int capacity;
+ private final AtomicInteger waiting = new AtomicInteger();
     private final MeterRegistry metrics;
 
     SubmissionLimit(String name, int capacity, MeterRegistry metrics) {
         this.name = name;
-        this.places = new Semaphore(capacity);
+        this.capacity = capacity;
         this.metrics = metrics;
-        Gauge.builder("ledger.queue.depth", () -> capacity - places.availablePermits())
+        Gauge.builder("ledger.queue.depth", waiting::get)
                 .description("Submissions that wait for an answer")
                 .tag("queue", name)
                 .register(metrics);
     }
 
-    /** The future that the caller gets is its own: cancelling it frees no place and touches no other submitter. */
+    /**
+ * The future that the caller gets is its own: cancelling it frees no place and touches no other submitter.
+ *
+ * @param urgent asked only if there is no room, and lets the submission in all the same
+ */
     CompletableFuture<Receipt> enter(
-            Submission submission, Consumer<Submission> next, Function<SequencedLeaf, Receipt> receipt) {
+            Submission submission, BooleanSupplier urgent, Consumer<Submission> next, Function<SequencedLeaf, Receipt> receipt) {
         String type = submission.entry().type();
-        if (!places.tryAcquire()) {
+        if (!admit(urgent)) {
             count(type, Code.OVERLOADED.wireName());
             return CompletableFuture.failedFuture(
                     new LedgerException(Code.OVERLOADED, "the log's queue of " + name + " is full; try again shortly"));
@@ -44,7 +52,7 @@ final class SubmissionLimit {
         CompletableFuture<Receipt> answer = submission
                 .outcome()
                 .whenComplete((placed, failure) -> {
-                    places.release();
+                    waiting.decrementAndGet();
                     count(type, failure == null ? (placed.isNew() ? "new" : "duplicate") : codeOf(failure));
                 })
                 .thenApply(receipt);
@@ -52,7 +60,12 @@ final class SubmissionLimit {
         return answer;
     }
 
-    private static String codeOf(Throwable failure) {
+    private boolean admit(BooleanSupplier urgent) {
+   if (waiting.getAndUpdate(count -> count < capacity ? count + 1 : count) < capacity) { return true; }
+   if (urgent.getAsBoolean()) { waiting.incrementAndGet(); return true; }
+   return false; }
+
+ private static String codeOf(Throwable failure) {
         return failure instanceof LedgerException known ? known.code().wireName() : "error";
     }
 

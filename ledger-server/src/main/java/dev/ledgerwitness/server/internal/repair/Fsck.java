@@ -22,7 +22,7 @@ public final class Fsck {
             try {
                 TreeAudit.run(log.store(), log.head().tree(), 0, progress, (bundle, leaves) -> {
                     for (byte[] leaf : leaves) {
-                        LeafReplay.Step step = replay.next(leaf, rows);
+                        LeafReplay.Step step = replay.next(leaf, rows.registry());
                         rows.check(step.leaf(), step.changed());
                     }
                 });

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.sequencer;
 
+import java.util.OptionalLong;
+
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -72,21 +74,15 @@ final class Round {
         }
         Statement statement = ((SignedStatement) submission.entry()).statement();
         Author next = KeyRules.applyWithoutSignatures(batch.registry(), statement, at);
-        if (!isFirstEnding(statement)) {
+        boolean urgent = submission.urgentAfter().equals(OptionalLong.of(batch.entriesBy(next.id())))
+   || batch.registry().author(next.id()).filter(before -> Urgency.isFirstEnding(statement, before, next)).isPresent();
+ if (!urgent) {
             requireWithinRate(next);
         }
         return Optional.of(next);
     }
 
-    /** Whether this is an epoch's first revocation or an author's first closure, which must never have to wait. */
-    private boolean isFirstEnding(Statement statement) {
-        Optional<Author> before = batch.registry().author(statement.author());
-        if (statement instanceof Statement.Revocation revocation) {
-            return before.orElseThrow().epoch(revocation.epoch()).revocation().isEmpty();
-        }
-        return statement instanceof Statement.Closure
-                && before.orElseThrow().closed().isEmpty();
-    }
+    
 
     private void requireWithinRate(Author author) {
         Optional<Instant> free =
@@ -96,7 +92,7 @@ final class Round {
                     Code.RATE_LIMITED,
                     author.label() + " has reached the limit of " + statementsPerDay
                             + " statements a day; try again at " + Timestamps.format(free.get())
-                            + ". A first revocation or closure is always taken");
+                            + ". A first revocation or closure is always taken, and so is any statement that rejects an anchor which is good now");
         }
     }
 

@@ -21,23 +21,5 @@ final class AuthorHistory extends RegistryAsOf {
     public Optional<Author> author(AuthorId id) {
         return store.authors()
                 .record(id)
-                .flatMap(record -> record.lastIndex() < size ? Optional.of(record.author()) : replay(id));
-    }
-
-    private Optional<Author> replay(AuthorId id) {
-        Optional<Author> author = Optional.empty();
-        for (long ordinal = 0; ; ordinal++) {
-            Moment at = store.authors().entry(id, ordinal);
-            if (at.index() >= size) {
-                return author;
-            }
-            if (!(store.leaf(at.index()).entry() instanceof SignedStatement signed)) {
-                throw Store.damaged(
-                        "entry " + at.index() + " is not the statement that the history of author " + id + " lists");
-            }
-            MemoryRegistry before = new MemoryRegistry();
-            author.ifPresent(before::put);
-            author = Optional.of(KeyRules.applyWithoutSignatures(before, signed.statement(), at));
-        }
-    }
+                .flatMap(record -> record.lastIndex() < size ? Optional.of(record) : store.authors().load(id, size)).map(AuthorRecord::author); }
 }

@@ -27,11 +27,11 @@ import java.util.stream.Stream;
 public final class Batch {
     private final Store store;
     private final Frontier frontier;
-    private final MemoryRegistry registry;
+    private final AuthorChanges authors;
     private final List<Row> rows = new ArrayList<>();
     private final Map<Hash, Leaf> leaves = new HashMap<>();
     private final Map<Long, byte[]> buckets = new HashMap<>();
-    private final Map<AuthorId, AuthorRecord> authors = new HashMap<>();
+    
     private final List<HashBlock> fullBlocks = new ArrayList<>();
     private final Map<Integer, HashBlock> openBlocks = new HashMap<>();
     private Optional<LeafRef> newestKeyEntry;
@@ -39,7 +39,7 @@ public final class Batch {
     Batch(Store store, long size, Optional<LeafRef> newestKeyEntry) {
         this.store = store;
         this.frontier = Frontier.read(store.tree(), size);
-        this.registry = new MemoryRegistry(store.authors());
+        this.authors = new AuthorChanges(store.authors());
         this.newestKeyEntry = newestKeyEntry;
     }
 
@@ -57,7 +57,7 @@ public final class Batch {
     }
 
     public Registry registry() {
-        return registry;
+        return authors.registry();
     }
 
     public Optional<LeafRef> newestKeyEntry() {
@@ -73,21 +73,9 @@ public final class Batch {
 
     /** When the author's {@code n}th newest entry was logged, if it has so many. */
     public Optional<Instant> timeOfNewest(AuthorId id, int n) {
-        long ordinal = entriesBy(id) - n;
-        if (ordinal < 0) {
-            return Optional.empty();
-        }
-        if (ordinal < store.authors().record(id).map(AuthorRecord::entries).orElse(0L)) {
-            return Optional.of(store.authors().entry(id, ordinal).time());
-        }
-        return leaves.values().stream()
-                .filter(leaf ->
-                        leaf.entry() instanceof KeyEntry entry && entry.author().equals(id))
-                .map(Leaf::loggedAt)
-                .sorted(Comparator.reverseOrder())
-                .skip(n - 1L)
-                .findFirst();
-    }
+        return authors.timeOfNewest(id, n); }
+
+ public long entriesBy(AuthorId id) { return authors.entriesBy(id); }
 
     /** Adds the next leaf. A key entry comes with the state in which it leaves its author. */
     public void append(Leaf leaf, Optional<Author> changed) {
@@ -100,19 +88,19 @@ public final class Batch {
         buckets.put(Layout.shortened(identity), rows.get(rows.size() - 1).value());
         rows.addAll(listings(leaf));
         leaves.put(identity, leaf);
-        changed.ifPresent(author -> save(author, leaf));
+        changed.ifPresent(author -> authors.add(leaf, author));
         frontier.append(leaf.hash(), this::completed);
         newestKeyEntry = leaf.newestKeyEntry();
     }
 
-    /** The rows by which searches find a leaf. */
+    /** The rows by which searches find an anchor. */
     static List<Row> listings(Leaf leaf) {
         if (leaf.entry() instanceof Anchor anchor) {
             return List.of(
                     listing(Table.ANCHORS, Layout.packRoot(anchor.packRoot()), leaf),
                     listing(Table.ANCHORS, Layout.signer(anchor.signerKey()), leaf));
         }
-        return List.of(listing(Table.AUTHORS, Layout.KEY_ENTRIES, leaf));
+        return List.of();
     }
 
     private static Row listing(Table table, byte[] prefix, Leaf leaf) {
@@ -123,19 +111,7 @@ public final class Batch {
         return buckets.computeIfAbsent(Layout.shortened(identity), store::bucket);
     }
 
-    private long entriesBy(AuthorId id) {
-        return Optional.ofNullable(authors.get(id))
-                .or(() -> store.authors().record(id))
-                .map(AuthorRecord::entries)
-                .orElse(0L);
-    }
-
-    private void save(Author author, Leaf leaf) {
-        long ordinal = entriesBy(author.id());
-        rows.add(new Row(Table.AUTHORS, Layout.history(author.id(), ordinal), Layout.moment(Moment.of(leaf))));
-        authors.put(author.id(), new AuthorRecord(author, ordinal + 1, leaf.index()));
-        registry.put(author);
-    }
+    
 
     private void completed(int level, long index, Hash hash) {
         if (StoredTree.stores(level)) {
@@ -156,14 +132,12 @@ public final class Batch {
         return Stream.concat(fullBlocks.stream(), openBlocks.values().stream()).toList();
     }
 
-    Collection<AuthorRecord> authors() {
-        return authors.values();
-    }
+    AuthorChanges authors() { return authors; }
 
     List<Row> rows() {
         List<Row> all = new ArrayList<>(rows);
         blocks().forEach(block -> all.add(block.toRow()));
-        authors().forEach(record -> all.addAll(record.rows()));
+        all.addAll(authors.rows());
         return all;
     }
 }

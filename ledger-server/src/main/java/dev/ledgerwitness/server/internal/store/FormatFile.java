@@ -12,7 +12,7 @@ import java.nio.file.Path;
 /** The stored format's version. It is a plain file, so that a newer database is refused before RocksDB touches it. */
 final class FormatFile {
     private static final String NAME = "LEDGER_FORMAT";
-    private static final int VERSION = 1;
+    static final int VERSION = 2;
 
     private FormatFile() {}
 
@@ -24,7 +24,8 @@ final class FormatFile {
         return Files.exists(folder.resolve(NAME));
     }
 
-    static void check(Path folder) {
+    /** Returns the version, which is this release's or an earlier one. */
+ static int check(Path folder) {
         Path file = folder.resolve(NAME);
         String text = isIn(folder) ? new String(InputFiles.read(file, 4096), UTF_8).strip() : "";
         if (!text.matches("[1-9][0-9]{0,8}")) {
@@ -35,7 +36,7 @@ final class FormatFile {
                     Code.UPGRADE_NEEDED,
                     "the database in " + InputFiles.show(folder) + " has format " + text
                             + ", and this release reads format " + VERSION
-                            + "; it was left untouched. Upgrade Ledger Witness");
-        }
+                            + "; it was left untouched. Upgrade Ledger Witness"); }
+ return Integer.parseInt(text);
     }
 }

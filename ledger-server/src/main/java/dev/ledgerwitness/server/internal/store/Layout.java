@@ -10,27 +10,31 @@ import java.nio.ByteBuffer;
 import java.time.Instant;
 
 /**
- * The keys of stored format 1. Numbers are big-endian, and a <i>short</i> digest is its first 8 bytes: a look-up by one
+ * The keys of stored format 2. Numbers are big-endian, and a <i>short</i> digest is its first 8 bytes: a look-up by one
  * is always confirmed against the leaf.
  *
  * <pre>
  * default     "committed" | "published"    time, signed checkpoint
+ *             "upgrading"                  the index from which an upgrade has yet to apply key entries
  * leaves      index                        the leaf
  * hashes      stratum, block               up to 16 hashes of tree level 4 * stratum
  * identities  short identity               the indexes that have it
  * anchors     'r', short pack root, index
  *             's', short signer key, index
- * authors     'a', id                      count of entries, index of the last, state
+ * authors     'a', id                      count of its entries, index of the last
+ *             's', id                      the same for its snapshot, and that state
  *             'h', id, ordinal             index and time of that entry of the author
  *             'n', name                    id
  *             'k', fingerprint             id
+ *             'm', master key, index       (a pin under it is there)
  *             'e', index                   (a key entry is there)
  * </pre>
  */
 final class Layout {
     static final byte[] COMMITTED = "committed".getBytes(UTF_8);
     static final byte[] PUBLISHED = "published".getBytes(UTF_8);
-    static final byte[] AUTHOR_STATES = {'a'};
+    static final byte[] UPGRADING = "upgrading".getBytes(UTF_8);
+ static final byte[] AUTHOR_STATES = {'a'};
     static final byte[] KEY_ENTRIES = {'e'};
     static final byte[] NOTHING = {};
 
@@ -80,7 +84,11 @@ final class Layout {
         return numbered(AUTHOR_STATES, id.bits());
     }
 
-    static byte[] history(AuthorId id, long ordinal) {
+    static byte[] snapshot(AuthorId id) { return numbered(new byte[] {'s'}, id.bits()); }
+
+ static byte[] masterKey(Hash fingerprint) { return concatenate(new byte[] {'m'}, fingerprint.bytes()); }
+
+ static byte[] history(AuthorId id, long ordinal) {
         return numbered(numbered(new byte[] {'h'}, id.bits()), ordinal);
     }
 

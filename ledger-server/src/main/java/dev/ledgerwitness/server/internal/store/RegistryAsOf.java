@@ -15,14 +15,12 @@ abstract class RegistryAsOf implements Registry {
 
     @Override
     public final Optional<Author> authorNamed(String name) {
-        return store.authors().authorNamed(name).flatMap(newest -> author(newest.id()));
+        return store.authors().idNamed(name).flatMap(this::author);
     }
 
     @Override
     public final Optional<Author> ownerOf(Hash fingerprint) {
         return store.authors()
-                .ownerOf(fingerprint)
-                .flatMap(newest -> author(newest.id()))
-                .filter(author -> !author.epochsHolding(fingerprint).isEmpty());
+                .idOwning(fingerprint).flatMap(this::author).filter(author -> author.hasKey(fingerprint));
     }
 }

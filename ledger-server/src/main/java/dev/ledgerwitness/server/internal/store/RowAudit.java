@@ -1,5 +1,9 @@
 package dev.ledgerwitness.server.internal.store;
 
+import dev.ledgerwitness.proofs.internal.registry.AuthorCodec;
+import dev.ledgerwitness.proofs.internal.registry.MemoryRegistry;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
+
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Anchor;
@@ -22,7 +26,10 @@ import java.util.function.ToIntFunction;
  */
 public final class RowAudit extends RegistryAsOf {
     private final Map<AuthorId, AuthorRecord> unfinished = new HashMap<>();
-    private long size;
+    /** The authors of a store whose own are in an earlier format, which its upgrade will build anew. */
+ private final MemoryRegistry replayed = new MemoryRegistry();
+
+ private long size;
     private long anchorRows;
     private long authorRows;
     private long authors;
@@ -40,31 +47,22 @@ public final class RowAudit extends RegistryAsOf {
         }
         Batch.listings(leaf).forEach(row -> expect(row, "the search index of " + entry));
         anchorRows += leaf.entry() instanceof Anchor ? 2 : 0;
-        changed.ifPresent(author -> checkAuthor(author, leaf));
+        changed.ifPresent(store.needsUpgrade() ? replayed::put : author -> checkAuthor(author, leaf));
         size++;
     }
 
     private void checkAuthor(Author author, Leaf leaf) {
-        long ordinal = Optional.ofNullable(unfinished.remove(author.id()))
-                .map(AuthorRecord::entries)
-                .orElse(0L);
-        String of = " of " + author.label() + " at entry " + leaf.index();
-        expect(
-                new Row(Table.AUTHORS, Layout.history(author.id(), ordinal), Layout.moment(Moment.of(leaf))),
-                "the history" + of);
-        authorRows += 2;
-        AuthorRecord record = new AuthorRecord(author, ordinal + 1, leaf.index());
-        if (store.authors()
-                .record(author.id())
-                .filter(stored -> stored.lastIndex() > leaf.index())
-                .isPresent()) {
-            unfinished.put(author.id(), record);
-        } else {
-            record.rows().forEach(row -> expect(row, "the stored state" + of));
-            authorRows += record.rows().size();
-            authors++;
-        }
-    }
+        Optional<AuthorRecord> before = Optional.ofNullable(unfinished.remove(author.id()));
+ AuthorRecord record = AuthorRecord.after(before, leaf, author);
+ String of = " of " + author.label() + " at entry " + leaf.index();
+ for (Row row : record.indexRows(before, leaf)) { expect(row, "the history" + of); authorRows++; }
+ long entries = store.authors().count(author.id()).map(StoredAuthors.Count::entries).orElse(0L);
+ if (record.entries() == AuthorCodec.entriesInSnapshot(entries)) { expect(record.snapshotRow(), "the stored state" + of); }
+ if (record.entries() < entries) { unfinished.put(author.id(), record); } else {
+   expect(record.countRow(), "the stored state" + of); authorRows += 2; authors++; } }
+
+ /** The authors as of the next leaf. */
+ public Registry registry() { return store.needsUpgrade() ? replayed : this; }
 
     private void expect(Row row, String what) {
         if (store.database()
@@ -89,7 +87,8 @@ public final class RowAudit extends RegistryAsOf {
         expectCount(Table.HASHES, hashes, value -> value.length / Hash.LENGTH);
         expectCount(Table.IDENTITIES, size, value -> value.length / Long.BYTES);
         expectCount(Table.ANCHORS, anchorRows, value -> 1);
-        expectCount(Table.AUTHORS, authorRows, value -> 1);
+        if (store.needsUpgrade()) { return replayed.authors().size(); }
+ expectCount(Table.AUTHORS, authorRows, value -> 1);
         return authors;
     }
 
@@ -111,7 +110,7 @@ public final class RowAudit extends RegistryAsOf {
     @Override
     public Optional<Author> author(AuthorId id) {
         return Optional.ofNullable(unfinished.get(id))
-                .or(() -> store.authors().record(id).filter(stored -> stored.lastIndex() < size))
+                .or(() -> store.authors().count(id).filter(stored -> stored.lastIndex() < size).flatMap(checked -> store.authors().record(id)))
                 .map(AuthorRecord::author);
     }
 }

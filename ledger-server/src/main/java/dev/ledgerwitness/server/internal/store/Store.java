@@ -27,38 +27,35 @@ public final class Store implements AutoCloseable {
     public static final String WAY_OUT =
             ". Stop the log, and rebuild its database with `ledger-server restore --from BACKUP`";
 
-    private final RocksDatabase database;
+    private final Path folder;
+ private final RocksDatabase database;
     private final StoredTree tree;
     private final StoredAuthors authors;
-    private long size;
+    private boolean needsUpgrade;
+ private long size;
     private Optional<LeafRef> newestKeyEntry = Optional.empty();
 
-    private Store(RocksDatabase database) {
+    private Store(Path folder, int format, RocksDatabase database) { this.folder = folder;
         this.database = database;
         this.tree = new StoredTree(database);
-        this.authors = new StoredAuthors(database);
-    }
+        this.authors = new StoredAuthors(database, this::leaf);
+ try { this.needsUpgrade = format < FormatFile.VERSION || Upgrade.isUnfinished(database); }
+ catch (RuntimeException e) { database.close(); throw e; } }
 
     /** Makes an empty store with no checkpoint, or opens what an earlier attempt left. */
     public static Store create(Path folder) {
-        if (FormatFile.isIn(folder)) {
-            FormatFile.check(folder);
-        } else {
-            FormatFile.write(folder);
-        }
-        return new Store(new RocksDatabase(folder, RocksDatabase.Mode.CREATE));
+        if (!FormatFile.isIn(folder)) { FormatFile.write(folder); }
+ return new Store(folder, FormatFile.check(folder), new RocksDatabase(folder, RocksDatabase.Mode.CREATE));
     }
 
-    /** Call {@link #resume} before appending. */
+    /** Call {@link #resume} and {@link #upgrade} before appending. */
     public static Store open(Path folder) {
-        FormatFile.check(folder);
-        return new Store(new RocksDatabase(folder, RocksDatabase.Mode.WRITE));
+        return new Store(folder, FormatFile.check(folder), new RocksDatabase(folder, RocksDatabase.Mode.WRITE));
     }
 
     /** The store as it is now, even while another process writes to it. Changes nothing. */
     public static Store snapshot(Path folder) {
-        FormatFile.check(folder);
-        return new Store(LiveDatabaseOpener.open(folder));
+        return new Store(folder, FormatFile.check(folder), LiveDatabaseOpener.open(folder));
     }
 
     public static boolean isIn(Path folder) {
@@ -100,7 +97,14 @@ public final class Store implements AutoCloseable {
         }
     }
 
-    public Batch newBatch() {
+    /** Whether the authors are in an earlier format, and cannot be read yet. Everything else can. */
+ boolean needsUpgrade() { return needsUpgrade; }
+
+ /** Brings a resumed store to this release's format, after which earlier releases refuse it. */
+ public void upgrade() {
+   if (needsUpgrade) { new Upgrade(this, folder).run(newestKeyEntry); needsUpgrade = false; } }
+
+ public Batch newBatch() {
         return new Batch(this, size, newestKeyEntry);
     }
 
@@ -120,7 +124,7 @@ public final class Store implements AutoCloseable {
 
     private void advance(Batch written) {
         written.blocks().forEach(tree::remember);
-        written.authors().forEach(authors::remember);
+        written.authors().written();
         size = written.size();
         newestKeyEntry = written.newestKeyEntry();
     }
@@ -222,7 +226,10 @@ public final class Store implements AutoCloseable {
         return listed(Table.AUTHORS, Layout.KEY_ENTRIES, start, end, most);
     }
 
-    /** The same for anchors that may have this pack root: the caller confirms each. */
+    /** The same for the pins under a master key. */
+ public List<Long> pinsUnder(Hash masterKey, long start, long end, int most) { return listed(Table.AUTHORS, Layout.masterKey(masterKey), start, end, most); }
+
+ /** The same for anchors that may have this pack root: the caller confirms each. */
     public List<Long> candidatesByPackRoot(Hash root, long start, long end, int most) {
         return listed(Table.ANCHORS, Layout.packRoot(root), start, end, most);
     }

@@ -215,10 +215,10 @@ class StartupTest {
 
     @Test
     void aNewerFormatIsRefusedUntouched() throws IOException {
-        Files.writeString(data.resolve("db/LEDGER_FORMAT"), "2\n");
+        Files.writeString(data.resolve("db/LEDGER_FORMAT"), "99\n");
         Map<Path, Hash> before = contents(data);
-        assertRefuses(Code.UPGRADE_NEEDED, "has format 2");
-        assertFails(Code.UPGRADE_NEEDED, "has format 2", () -> Fsck.run(data, (done, total) -> {}));
+        assertRefuses(Code.UPGRADE_NEEDED, "has format 99");
+        assertFails(Code.UPGRADE_NEEDED, "has format 99", () -> Fsck.run(data, (done, total) -> {}));
         assertThat(contents(data)).isEqualTo(before);
     }
 

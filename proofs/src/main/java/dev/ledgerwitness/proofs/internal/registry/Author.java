@@ -1,5 +1,9 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
+import org.pcollections.TreePVector;
+import org.pcollections.TreePSet;
+import org.pcollections.PSet;
+
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.crypto.Hash;
@@ -17,6 +21,7 @@ import java.util.Set;
  * @param sequence the number of the last sequenced statement, or 0
  * @param revocationIds the revocations applied. They have no sequence, and a log that repeated one after its key came
  *     back under a new kid would be forging a change
+ * @param burn set once the author has been closed because its master key was compromised
  * @param unread set once the author has an entry that this release cannot apply
  */
 public record Author(
@@ -24,26 +29,30 @@ public record Author(
         Optional<String> name,
         PublicKey masterKey,
         int sequence,
-        List<Epoch> epochs,
-        Optional<Moment> closed,
-        List<Hash> revocationIds,
+        Epochs epochs, Set<Hash> revocationIds, Optional<Burn> burn,
         Optional<Unread> unread) {
     /** The first entry that was not applied, and the keys that it and later entries name. */
     public record Unread(long index, String type, List<Hash> keys) {
         public Unread {
-            keys = List.copyOf(keys);
+            keys = TreePVector.from(keys);
         }
     }
 
     public Author {
-        epochs = List.copyOf(epochs);
-        revocationIds = List.copyOf(revocationIds);
+        revocationIds = persistent(revocationIds);
     }
 
     /** An open author with these epochs, numbered from 0. */
     public static Author of(AuthorId id, Optional<String> name, PublicKey masterKey, List<Epoch> epochs) {
-        return new Author(id, name, masterKey, 0, epochs, Optional.empty(), List.of(), Optional.empty());
-    }
+        return new Author(id, name, masterKey, 0, Epochs.of(epochs), Set.of(), Optional.empty(), Optional.empty()); }
+
+ private static PSet<Hash> persistent(Set<Hash> hashes) {
+   return hashes instanceof TreePSet<Hash> shared ? shared : TreePSet.from(hashes); }
+
+ public Moment pinned() { return epochs.get(0).added(); }
+
+ /** The first closure. */
+ public Optional<Moment> closed() { return epochs.closure().map(closure -> closure.revocation().since()); }
 
     public Epoch newestEpoch() {
         return epochs.get(epochs.size() - 1);
@@ -62,39 +71,57 @@ public record Author(
 
     /** The epochs that hold a key, oldest first. */
     public List<Epoch> epochsHolding(Hash fingerprint) {
-        return epochs.stream()
-                .filter(epoch -> epoch.fingerprint().equals(fingerprint))
-                .toList();
-    }
+        return epochs.holding(fingerprint).stream().map(epochs::get).toList(); }
 
-    /** Every key that a registry must find this author by. */
+ public Optional<Epoch> newestEpochHolding(Hash fingerprint) {
+   List<Integer> numbers = epochs.holding(fingerprint);
+   return numbers.isEmpty() ? Optional.empty() : Optional.of(epochs.get(numbers.get(numbers.size() - 1))); }
+
+    /** Whether a registry must find this author by the key. */
+ public boolean hasKey(Hash fingerprint) { return !epochs.holding(fingerprint).isEmpty() || unreadKeys().contains(fingerprint); }
+
+ /** Every key that a registry must find this author by. */
     public Set<Hash> fingerprints() {
-        Set<Hash> fingerprints = new LinkedHashSet<>();
-        epochs.forEach(epoch -> fingerprints.add(epoch.fingerprint()));
-        unread.ifPresent(entries -> fingerprints.addAll(entries.keys()));
-        return fingerprints;
-    }
+        return fingerprintsSince(Optional.empty()); }
+
+ /** The keys that entries have named since an earlier state of this author. */
+ public Set<Hash> fingerprintsSince(Optional<Author> earlier) {
+   Set<Hash> fingerprints = new LinkedHashSet<>();
+   for (int i = earlier.map(author -> author.epochs.size()).orElse(0); i < epochs.size(); i++) {
+      fingerprints.add(epochs.get(i).fingerprint()); }
+   List<Hash> named = unreadKeys();
+   for (int i = earlier.map(author -> author.unreadKeys().size()).orElse(0); i < named.size(); i++) {
+      fingerprints.add(named.get(i)); }
+   return fingerprints; }
+
+ private List<Hash> unreadKeys() { return unread.map(Unread::keys).orElse(List.of()); }
 
     /** For messages: {@code author 50001 (acme)}. */
     public String label() {
         return "author " + id + name.map(text -> " (" + text + ")").orElse("");
     }
 
-    Author sequenced(List<Epoch> next) {
-        return new Author(id, name, masterKey, sequence + 1, next, closed, revocationIds, unread);
+    Author sequenced(Epochs next) {
+        return new Author(id, name, masterKey, sequence + 1, next, revocationIds, burn, unread);
     }
 
-    Author revoked(List<Epoch> next, Hash statementId) {
-        List<Hash> ids = new ArrayList<>(revocationIds);
-        ids.add(statementId);
-        return new Author(id, name, masterKey, sequence, next, closed, ids, unread);
+    Author revoked(Epochs next, Hash statementId) {
+        return new Author(id, name, masterKey, sequence, next, persistent(revocationIds).plus(statementId), burn, unread);
     }
 
-    Author closed(List<Epoch> next, Moment at) {
-        return new Author(id, name, masterKey, sequence, next, Optional.of(closed.orElse(at)), revocationIds, unread);
+    Author closedBy(Epochs.Closure closure) {
+        return new Author(id, name, masterKey, sequence, epochs.closedBy(closure), revocationIds, burn, unread);
     }
 
-    Author with(Unread entries) {
-        return new Author(id, name, masterKey, sequence, epochs, closed, revocationIds, Optional.of(entries));
+    Author burning(Burn next) {
+        Burn merged = burn.map(first -> first.merge(next)).orElse(next);
+        return new Author(id, name, masterKey, sequence, epochs, revocationIds, Optional.of(merged), unread);
+    }
+
+    /** Notes an entry that is not applied, and the key that it names. */
+    Author skipping(long index, String type, Optional<Hash> key) {
+        Unread first = unread.orElse(new Unread(index, type, List.of()));
+        List<Hash> keys = TreePVector.from(first.keys()).plusAll(key.stream().toList());
+        return new Author(id, name, masterKey, sequence, epochs, revocationIds, burn, Optional.of(new Unread(first.index(), first.type(), keys)));
     }
 }

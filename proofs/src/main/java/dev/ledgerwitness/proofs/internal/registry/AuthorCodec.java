@@ -1,5 +1,8 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
+import java.util.Optional;
+import java.util.Set;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.proofs.FormatException;
@@ -18,11 +21,23 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
- * An author's state as the server, the replica and the monitor store it. Users' databases hold these bytes, so every
- * later release must read them. Times are milliseconds since 1970.
+ * An author's state as the server, the replica and the monitor store it. Times are milliseconds since 1970.
+ *
+ * <p>Writing the whole state after every entry would cost the square of a history's length. So a store keeps a
+ * <i>snapshot</i> of it only now and then, and {@linkplain KeyRules#replay replays} the entries since.
  */
 public final class AuthorCodec {
-    private AuthorCodec() {}
+    private static final int SIGNIFICANT_BITS = 4;
+
+ private AuthorCodec() {}
+
+ /**
+  * How many of an author's entries its newest snapshot covers: all of up to 16, and at least seven eighths of more.
+  * All the snapshots of an author together are about twelve times the size of its last.
+  */
+ public static long entriesInSnapshot(long entries) {
+   int dropped = Math.max(0, Long.SIZE - Long.numberOfLeadingZeros(entries) - SIGNIFICANT_BITS);
+   return (entries >> dropped) << dropped; }
 
     public static byte[] encode(Author author) {
         return new JsonObject()
@@ -31,8 +46,9 @@ public final class AuthorCodec {
                 .put("master_key", author.masterKey().base64())
                 .put("sequence", author.sequence())
                 .put("epochs", Json.array(author.epochs(), AuthorCodec::write))
-                .putJson("closed", author.closed(), AuthorCodec::write)
-                .put("revocation_ids", write(author.revocationIds()))
+                .putJson("closure", author.epochs().closure(), closure -> write(closure.revocation()).putJson("disowns_from", closure.disownsFrom(), AuthorCodec::write))
+ .putJson("burn", author.burn(), burn -> new JsonObject().put("index", burn.index()).putJson("after", burn.after(), AuthorCodec::write))
+                .put("revocation_ids", write(List.copyOf(author.revocationIds())))
                 .putJson(
                         "unread",
                         author.unread(),
@@ -63,12 +79,11 @@ public final class AuthorCodec {
                                         .putJson("reactivated", spell.reactivated(), AuthorCodec::write)))
                 .putJson(
                         "revocation",
-                        epoch.revocation(),
-                        revocation -> new JsonObject()
-                                .put("since", write(revocation.since()))
-                                .put("reason", revocation.reason().wireName())
-                                .putJson("after", revocation.after(), AuthorCodec::write));
-    }
+                        epoch.revocation(), AuthorCodec::write)
+ .putJson("disowned", Optional.of(Json.Literal.TRUE).filter(yes -> epoch.disowned()), yes -> yes); }
+
+ private static JsonObject write(Epoch.Revocation revocation) {
+   return new JsonObject().put("since", write(revocation.since())).put("reason", revocation.reason().wireName()).putJson("after", revocation.after(), AuthorCodec::write); }
 
     private static Json write(Moment moment) {
         return new JsonObject().put("index", moment.index()).put("time", write(moment.time()));
@@ -84,15 +99,16 @@ public final class AuthorCodec {
 
     public static Author decode(byte[] bytes) {
         JsonObject json = Json.parseStored(bytes).asObject();
-        return new Author(
-                json.string("id", AuthorId::parse),
+        AuthorId id = json.string("id", AuthorId::parse);
+ Epochs epochs = Epochs.of(numbered(json.list("epochs", epoch -> epoch(epoch.asObject()))));
+ return new Author(id,
                 json.findString("name", Names::author),
                 json.string("master_key", AuthorCodec::key),
                 json.naturalInt("sequence"),
-                numbered(json.list("epochs", epoch -> epoch(epoch.asObject()))),
-                json.find("closed", AuthorCodec::moment),
-                json.list("revocation_ids", AuthorCodec::hash),
-                json.find("unread", Json::asObject)
+ json.find("closure", closure -> epochs.closedBy(closure(closure.asObject()))).orElse(epochs),
+ Set.copyOf(json.list("revocation_ids", AuthorCodec::hash)),
+ json.find("burn", Json::asObject).map(burn -> new Burn(id, burn.natural("index"), burn.find("after", AuthorCodec::time))),
+ json.find("unread", Json::asObject)
                         .map(unread -> new Author.Unread(
                                 unread.natural("index"),
                                 unread.string("type"),
@@ -117,12 +133,13 @@ public final class AuthorCodec {
                 json.find("expires_at", AuthorCodec::time),
                 new Window(json.string("from", Version::parse), json.findString("until", Version::parse)),
                 json.list("deprecations", spell -> deprecation(spell.asObject())),
-                json.find("revocation", Json::asObject)
-                        .map(revocation -> new Epoch.Revocation(
-                                revocation.get("since", AuthorCodec::moment),
-                                revocation.string("reason", Reason::parse),
-                                revocation.find("after", AuthorCodec::time))));
-    }
+                json.find("revocation", revocation -> revocation(revocation.asObject())), json.has("disowned")); }
+
+ private static Epoch.Revocation revocation(JsonObject json) {
+   return new Epoch.Revocation(json.get("since", AuthorCodec::moment), json.string("reason", Reason::parse), json.find("after", AuthorCodec::time)); }
+
+ private static Epochs.Closure closure(JsonObject json) {
+   return new Epochs.Closure(revocation(json), json.find("disowns_from", AuthorCodec::time)); }
 
     private static Epoch.Deprecation deprecation(JsonObject json) {
         return new Epoch.Deprecation(

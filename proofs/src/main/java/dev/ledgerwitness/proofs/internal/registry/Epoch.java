@@ -1,5 +1,7 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
+import org.pcollections.TreePVector;
+
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.entry.KeyClaim;
@@ -18,6 +20,7 @@ import java.util.stream.Stream;
  * One operational key of an author, with all that has happened to it.
  *
  * @param deprecations oldest first; past ones stay, since a pack is judged as of its own place in the log
+ * @param disowned whether a thief may have added this epoch, so that nothing its key anchored is the author's
  */
 public record Epoch(
         int number,
@@ -27,8 +30,9 @@ public record Epoch(
         Optional<Instant> expiresAt,
         Window window,
         List<Deprecation> deprecations,
-        Optional<Revocation> revocation) {
-    /** An epoch's state today. */
+        Optional<Revocation> revocation, boolean disowned) {
+
+ /** An epoch's state today. */
     public enum Status {
         ACTIVE,
         DEPRECATED,
@@ -40,12 +44,7 @@ public record Epoch(
     }
 
     /** A spell of deprecation, which a reactivation ends. */
-    public record Deprecation(Moment since, Instant graceEnd, Optional<Moment> reactivated) {
-        boolean covers(long index) {
-            return since.index() < index
-                    && reactivated.map(end -> index <= end.index()).orElse(true);
-        }
-    }
+    public record Deprecation(Moment since, Instant graceEnd, Optional<Moment> reactivated) {}
 
     /** The first revocation's moment, with the gravest reason and the earliest cut-off given since. */
     public record Revocation(Moment since, Reason reason, Optional<Instant> after) {
@@ -53,13 +52,16 @@ public record Epoch(
             return new Revocation(
                     since,
                     later.reason == Reason.COMPROMISED ? Reason.COMPROMISED : reason,
-                    Stream.concat(after.stream(), later.after.stream()).min(Comparator.naturalOrder()));
+                    Moment.earlier(after, later.after));
         }
     }
 
     public Epoch {
-        deprecations = List.copyOf(deprecations);
-    }
+        deprecations = TreePVector.from(deprecations); }
+
+ /** An epoch that is not disowned. */
+ public Epoch(int number, String kid, PublicKey key, Moment added, Optional<Instant> expiresAt, Window window, List<Deprecation> deprecations, Optional<Revocation> revocation) {
+   this(number, kid, key, added, expiresAt, window, deprecations, revocation, false); }
 
     static Epoch active(int number, KeyClaim claim, Moment added, Version from) {
         return new Epoch(
@@ -87,32 +89,50 @@ public record Epoch(
     /** The deprecation in force for an entry at this index. */
     public Optional<Deprecation> deprecationAt(long index) {
         for (int i = deprecations.size() - 1; i >= 0; i--) {
-            if (deprecations.get(i).covers(index)) {
-                return Optional.of(deprecations.get(i));
-            }
+            Deprecation spell = deprecations.get(i);
+ if (spell.since().index() < index) {
+   boolean ended = spell.reactivated().filter(end -> end.index() < index).isPresent();
+   return ended ? Optional.empty() : Optional.of(spell); }
         }
         return Optional.empty();
     }
 
-    Epoch endingBy(Version limit) {
-        return new Epoch(number, kid, key, added, expiresAt, window.endingBy(limit), deprecations, revocation);
+    /** The time from which all that the key anchored is rejected. */
+    public Optional<Instant> cutOff() {
+        return revocation.flatMap(Revocation::after);
+    }
+
+    /** Whether this later state of an epoch may reject anchors that an earlier state accepts. */
+ public boolean reachesFurtherBackThan(Epoch earlier) { return !window.equals(earlier.window) || !cutOff().equals(earlier.cutOff()) || disowned != earlier.disowned; }
+
+ Epoch endingBy(Version limit) {
+        return new Epoch(number, kid, key, added, expiresAt, window.endingBy(limit), deprecations, revocation, disowned);
     }
 
     Epoch deprecated(Moment at, Duration grace) {
-        List<Deprecation> spells = new ArrayList<>(deprecations);
-        spells.add(new Deprecation(at, at.time().plus(grace), Optional.empty()));
-        return new Epoch(number, kid, key, added, expiresAt, window, spells, revocation);
+        return with(TreePVector.from(deprecations).plus(new Deprecation(at, at.time().plus(grace), Optional.empty())));
     }
 
     Epoch reactivated(Moment at) {
-        List<Deprecation> spells = new ArrayList<>(deprecations);
-        Deprecation open = spells.remove(spells.size() - 1);
-        spells.add(new Deprecation(open.since(), open.graceEnd(), Optional.of(at)));
-        return new Epoch(number, kid, key, added, expiresAt, window, spells, revocation);
+        int last = deprecations.size() - 1;
+        Deprecation open = deprecations.get(last);
+        return with(TreePVector.from(deprecations).with(last, new Deprecation(open.since(), open.graceEnd(), Optional.of(at))));
+    }
+
+    private Epoch with(List<Deprecation> spells) {
+        return new Epoch(number, kid, key, added, expiresAt, window, spells, revocation, disowned);
+    }
+
+    boolean isChangedBy(Revocation next) {
+        return revocation.map(first -> !first.merge(next).equals(first)).orElse(true);
     }
 
     Epoch revoked(Revocation next) {
         Revocation merged = revocation.map(first -> first.merge(next)).orElse(next);
-        return new Epoch(number, kid, key, added, expiresAt, window, deprecations, Optional.of(merged));
+        return new Epoch(number, kid, key, added, expiresAt, window, deprecations, Optional.of(merged), disowned);
+    }
+
+    Epoch disown() {
+        return new Epoch(number, kid, key, added, expiresAt, window, deprecations, revocation, true);
     }
 }

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
+import java.util.List;
+
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -45,26 +47,25 @@ public final class KeyJudge {
 
     /** The newest epoch with this key that was added before the moment, or else the first: a pin adopts older packs. */
     public static Optional<Epoch> epochAt(Author author, Hash key, Moment at) {
-        Epoch chosen = null;
-        for (Epoch epoch : author.epochs()) {
-            if (epoch.fingerprint().equals(key)
-                    && (chosen == null || epoch.added().index() < at.index())) {
-                chosen = epoch;
-            }
-        }
-        return Optional.ofNullable(chosen);
+        List<Integer> numbers = author.epochs().holding(key);
+ for (int i = numbers.size() - 1; i >= 0; i--) {
+   Epoch epoch = author.epoch(numbers.get(i));
+   if (i == 0 || epoch.added().index() < at.index()) { return Optional.of(epoch); }
+ }
+ return Optional.empty();
     }
 
     /** Judges a known epoch, as a token's {@code kid} picks one. */
     public static Standing.Good judge(Author author, Epoch epoch, Moment at, Optional<Version> version) {
         if (epoch.revocation().isPresent()) {
-            requireBefore(epoch.revocation().get(), author, epoch, at);
-        }
+            requireBefore(epoch.revocation().get(), author, epoch, at); }
+ if (epoch.disowned()) {
+   throw refusal(Code.KEY_REVOKED, author, epoch, "was added at " + epoch.added().time() + ", after the master key was stolen, so nothing that it signed is the author's"); }
         Optional<Instant> graceEnd = epoch.deprecationAt(at.index()).map(Epoch.Deprecation::graceEnd);
-        if (reached(graceEnd, at)) {
+        if (at.hasReached(graceEnd)) {
             throw refusal(Code.GRACE_EXPIRED, author, epoch, "is deprecated, and its grace ended at " + graceEnd.get());
         }
-        if (reached(epoch.expiresAt(), at)) {
+        if (at.hasReached(epoch.expiresAt())) {
             throw refusal(
                     Code.KEY_EXPIRED,
                     author,
@@ -83,7 +84,7 @@ public final class KeyJudge {
     }
 
     private static void requireBefore(Epoch.Revocation revocation, Author author, Epoch epoch, Moment at) {
-        boolean cutOff = reached(revocation.after(), at);
+        boolean cutOff = at.hasReached(revocation.after());
         if (cutOff || revocation.since().index() < at.index()) {
             String reach = cutOff
                     ? ", for all that it signed from " + revocation.after().orElseThrow() + " on"
@@ -97,9 +98,10 @@ public final class KeyJudge {
         }
     }
 
-    private static boolean reached(Optional<Instant> limit, Moment at) {
-        return limit.isPresent() && !at.time().isBefore(limit.get());
-    }
+    /** The rule that rejects an anchor of this author's at its place in the log, if one does. */
+ public static Optional<Code> rejection(Author author, Anchor anchor, Moment at) {
+   try { judge(Registry.of(Optional.of(author)), anchor, at); return Optional.empty(); }
+   catch (VerificationException e) { return Optional.of(e.code()); } }
 
     private static VerificationException refusal(Code code, Author author, Epoch epoch, String what) {
         return new VerificationException(

@@ -1,5 +1,9 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.entry.Reason;
+
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.crypto.Hash;
@@ -18,7 +22,9 @@ import java.util.Optional;
 
 /** Takes a key entry to its author's next state, or refuses it. The order of the checks decides the code. */
 public final class KeyRules {
-    private KeyRules() {}
+    private static final String BURN_ADVICE = ". To keep a thief from passing --master with authors of its own, pin another author under this master key, and close that one as compromised";
+
+ private KeyRules() {}
 
     /**
      * Applies an entry of the log called {@code origin}. The caller saves the result; nothing is changed here. A log
@@ -52,8 +58,24 @@ public final class KeyRules {
                 return applyWithoutSignatures(registry, signed.statement(), at);
             }
         }
-        return skip(registry, author, entry, at);
-    }
+        // A key that has an owner keeps it, or one author could leave another's key undecided.
+ return author.skipping(at.index(), entry.type(), entry.namedKey().filter(key -> registry.ownerOf(key).isEmpty()));
+ }
+
+ /**
+  * Applies once more an entry that {@link #apply} has accepted, to the state that its author was in then.
+  *
+  * @param addedKey whether the entry gave its author a key that nobody had
+  */
+ public static Author replay(Optional<Author> before, Leaf leaf, boolean addedKey) {
+   if (!(leaf.entry() instanceof KeyEntry entry)) {
+      throw new FormatException("entry " + leaf.index() + " is not a key entry");
+   }
+   if (entry instanceof SignedStatement signed && before.flatMap(Author::unread).isEmpty()) {
+      return applyWithoutSignatures(Registry.of(before), signed.statement(), Moment.of(leaf));
+   }
+   return known(Registry.of(before), entry.author()).skipping(leaf.index(), entry.type(), entry.namedKey().filter(key -> addedKey));
+ }
 
     /** What a statement would do if it were rightly signed: for a dry run, or a file that is trusted as it stands. */
     public static Author applyWithoutSignatures(Registry registry, Statement statement, Moment at) {
@@ -72,10 +94,10 @@ public final class KeyRules {
             return rotate(registry, author, rotation, at);
         } else if (statement instanceof Statement.Deprecation deprecation) {
             Epoch epoch = inStatus(author, deprecation.epoch(), Epoch.Status.ACTIVE, "deprecated");
-            return author.sequenced(replacing(author.epochs(), epoch.deprecated(at, deprecation.grace())));
+            return author.sequenced(author.epochs().replacing(epoch.deprecated(at, deprecation.grace())));
         } else if (statement instanceof Statement.Reactivation reactivation) {
             Epoch epoch = inStatus(author, reactivation.epoch(), Epoch.Status.DEPRECATED, "reactivated");
-            return author.sequenced(replacing(author.epochs(), epoch.reactivated(at)));
+            return author.sequenced(author.epochs().replacing(epoch.reactivated(at)));
         } else if (statement instanceof Statement.Revocation revocation) {
             return revoke(author, revocation, at);
         }
@@ -166,31 +188,25 @@ public final class KeyRules {
         }
         requireUnused(registry, author, rotation.key());
 
-        List<Epoch> epochs = new ArrayList<>(author.epochs());
+        Epochs epochs = author.epochs();
         if (rotation.grace().isPresent() && from.status() == Epoch.Status.ACTIVE) {
-            epochs.set(from.number(), from.deprecated(at, rotation.grace().get()));
+            epochs = epochs.replacing(from.deprecated(at, rotation.grace().get()));
         }
         if (version.isPresent()) {
-            epochs.replaceAll(epoch -> epoch.endingBy(start));
+            epochs = epochs.endingBy(start);
         }
-        epochs.add(Epoch.active(rotation.toEpoch(), rotation.key(), at, start));
-        return author.sequenced(epochs);
+        return author.sequenced(epochs.plus(Epoch.active(rotation.toEpoch(), rotation.key(), at, start)));
     }
 
     private static void requireUnused(Registry registry, Author author, KeyClaim claim) {
-        if (author.epochs().stream().anyMatch(epoch -> epoch.kid().equals(claim.kid()))) {
+        if (author.epochs().hasKid(claim.kid())) {
             throw new VerificationException(
                     Code.KID_IN_USE, author.label() + " has already used the kid " + claim.kid() + "; choose another");
         }
         requireNoOtherOwner(registry, author.id(), claim);
-        for (Epoch epoch : author.epochsHolding(claim.publicKey().fingerprint())) {
-            if (epoch.status() != Epoch.Status.REVOKED) {
-                throw new VerificationException(
-                        Code.KEY_IN_USE,
-                        "epoch " + epoch.number() + " of " + author.label() + " holds this key and is not revoked;"
-                                + " generate a new key");
-            }
-        }
+        Optional<Epoch> holder = author.newestEpochHolding(claim.publicKey().fingerprint()).filter(epoch -> epoch.status() != Epoch.Status.REVOKED);
+ if (holder.isPresent()) {
+   throw new VerificationException(Code.KEY_IN_USE, "epoch " + holder.get().number() + " of " + author.label() + " holds this key and is not revoked; generate a new key"); }
     }
 
     private static Epoch inStatus(Author author, int number, Epoch.Status required, String change) {
@@ -214,42 +230,29 @@ public final class KeyRules {
                             + ", not " + statement.keyFingerprint());
         }
         Epoch.Revocation revocation = new Epoch.Revocation(at, statement.reason(), statement.after());
-        List<Epoch> epochs = replacing(
-                author.epochs(),
-                statement.effectiveFromVersion().map(named::endingBy).orElse(named));
-        epochs.replaceAll(epoch -> epoch.key().equals(named.key()) ? epoch.revoked(revocation) : epoch);
-        if (epochs.equals(author.epochs()) || author.revocationIds().contains(statement.id())) {
-            throw changesNothing("epoch " + named.number() + " of " + author.label() + " is already revoked");
+        Epoch revoked = statement.effectiveFromVersion().map(named::endingBy).orElse(named).revoked(revocation);
+ boolean changes = !revoked.equals(named) || author.newestEpochHolding(named.fingerprint()).orElseThrow().isChangedBy(revocation);
+ if (!changes || author.revocationIds().contains(statement.id())) {
+            throw changesNothing("epoch " + named.number() + " of " + author.label() + " is already revoked", "");
         }
-        return author.revoked(epochs, statement.id());
+        return author.revoked(author.epochs().revoking(named.fingerprint(), revocation).replacing(revoked), statement.id());
     }
 
     private static Author close(Author author, Statement.Closure statement, Moment at) {
         Epoch.Revocation revocation = new Epoch.Revocation(at, statement.reason(), statement.after());
-        Author next = author.closed(
-                author.epochs().stream().map(epoch -> epoch.revoked(revocation)).toList(), at);
-        if (next.equals(author)) {
-            throw changesNothing(author.label() + " is already closed");
-        }
-        return next;
-    }
+        boolean stolen = statement.reason() == Reason.COMPROMISED;
+ // Only revocations count as a change. Readers of release 1.0 know no burning or disowning, and would accuse the log.
+ if (author.closed().isPresent() && author.epochs().stream().noneMatch(epoch -> epoch.isChangedBy(revocation))) {
+   throw changesNothing(author.label() + " is already closed", stolen ? BURN_ADVICE : "");
+ }
+ Author closed = author.closedBy(new Epochs.Closure(revocation, statement.after().filter(time -> stolen)));
+ return stolen ? closed.burning(new Burn(author.id(), at.index(), statement.after())) : closed;
+ }
 
-    private static VerificationException changesNothing(String state) {
+ private static VerificationException changesNothing(String state, String advice) {
         return new VerificationException(
-                Code.BAD_TRANSITION, state + ", and this statement gives no earlier cut-off and no graver reason");
+                Code.BAD_TRANSITION, state + ", and this statement gives no earlier cut-off and no graver reason" + advice);
     }
 
-    private static Author skip(Registry registry, Author author, KeyEntry entry, Moment at) {
-        Author.Unread first = author.unread().orElse(new Author.Unread(at.index(), entry.type(), List.of()));
-        List<Hash> keys = new ArrayList<>(first.keys());
-        // A key that has an owner keeps it, or one author could leave another's key undecided.
-        entry.namedKey().filter(key -> registry.ownerOf(key).isEmpty()).ifPresent(keys::add);
-        return author.with(new Author.Unread(first.index(), first.type(), keys));
-    }
-
-    private static List<Epoch> replacing(List<Epoch> epochs, Epoch changed) {
-        List<Epoch> next = new ArrayList<>(epochs);
-        next.set(changed.number(), changed);
-        return next;
-    }
+    
 }

@@ -26,10 +26,12 @@ public final class MemoryRegistry implements Registry {
         this.base = Optional.of(base);
     }
 
-    public void put(Author author) {
-        authors.put(author.id(), author);
+    /** An author that is here already must be given in a later state. */
+ public void put(Author author) {
+ Optional<Author> earlier = author(author.id());
+ authors.put(author.id(), author);
         author.name().ifPresent(name -> names.put(name, author.id()));
-        author.fingerprints().forEach(fingerprint -> owners.put(fingerprint, author.id()));
+        author.fingerprintsSince(earlier).forEach(fingerprint -> owners.put(fingerprint, author.id()));
     }
 
     /** The authors that were put here, in the order that they first were. */
@@ -52,8 +54,8 @@ public final class MemoryRegistry implements Registry {
         return newest(owners.get(fingerprint), saved -> saved.ownerOf(fingerprint));
     }
 
-    /** An author never loses a name or a key, so one that has changed here is also indexed here. */
+    /** An author never loses a name or a key, so the base still finds one that has changed here. */
     private Optional<Author> newest(@Nullable AuthorId id, Function<Registry, Optional<Author>> lookUp) {
-        return id != null ? author(id) : base.flatMap(lookUp);
+        return id != null ? author(id) : base.flatMap(lookUp).map(saved -> authors.getOrDefault(saved.id(), saved));
     }
 }

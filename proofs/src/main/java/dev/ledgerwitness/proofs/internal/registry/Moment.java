@@ -1,5 +1,7 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
+import java.util.Optional;
+
 import dev.ledgerwitness.proofs.entry.Leaf;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -17,5 +19,15 @@ public record Moment(long index, Instant time) {
     /** After every entry: the moment of a live token, or of a pack that was never anchored. */
     public static Moment present(Instant now) {
         return new Moment(Long.MAX_VALUE, now);
+    }
+
+    /** Whether there is a limit, and this moment is at or past it. */
+    boolean hasReached(Optional<Instant> limit) {
+        return limit.isPresent() && !time.isBefore(limit.get());
+    }
+
+    /** The earlier of two limits, either of which may be absent. */
+    static Optional<Instant> earlier(Optional<Instant> one, Optional<Instant> other) {
+        return one.isEmpty() || (other.isPresent() && other.get().isBefore(one.get())) ? other : one;
     }
 }

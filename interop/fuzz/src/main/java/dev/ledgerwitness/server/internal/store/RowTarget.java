@@ -31,12 +31,12 @@ public final class RowTarget implements Target {
     public void run(byte[] input) {
         scratch.write("LEDGER_FORMAT", input);
         if (Checks.passes(() -> FormatFile.check(scratch.folder()))) {
-            Checks.requireEqual("1", new String(input, UTF_8).strip(), "the format");
+            Checks.requireEqual(true, new String(input, UTF_8).strip().matches("[12]"), "whether the format is known");
         }
         Checks.accepted(() -> DatedCheckpoint.decode(input))
                 .ifPresent(head -> Checks.requireEqual(input, head.encode(), "the checkpoint's row written out"));
         Checks.accepted(() -> AuthorRecord.decode(input))
                 .ifPresent(record -> Checks.requireEqual(
-                        record, AuthorRecord.decode(record.rows().get(0).value()), "the author's row written out"));
+                        record, AuthorRecord.decode(record.snapshotRow().value()), "the author's row written out"));
     }
 }

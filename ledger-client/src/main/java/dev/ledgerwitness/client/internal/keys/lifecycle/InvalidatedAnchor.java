@@ -38,8 +38,7 @@ public record InvalidatedAnchor(Moment anchored, Anchor anchor, Code code) {
      */
     public static List<InvalidatedAnchor> by(Optional<Author> old, Author changed, long loggedAt, LogClient log) {
         List<InvalidatedAnchor> found = new ArrayList<>();
-        Optional<Registry> before = old.filter(state -> !state.equals(changed)).map(InvalidatedAnchor::alone);
-        Registry after = alone(changed);
+        Optional<Author> before = old.filter(state -> !state.equals(changed));
         long size = Math.max(loggedAt, log.read(ReplicaView::size));
         for (Hash key : old.map(state -> keysAtStake(state, changed)).orElse(Set.of())) {
             log.api().anchors("signer_pubkey_sha256", key.hex(), 0, size, raw -> {
@@ -47,8 +46,8 @@ public record InvalidatedAnchor(Moment anchored, Anchor anchor, Code code) {
                 Moment at = Moment.of(leaf);
                 if (leaf.entry() instanceof Anchor anchor
                         && anchor.signerKey().equals(key)
-                        && before.flatMap(state -> rejection(state, anchor, at)).isEmpty()) {
-                    rejection(after, anchor, at).ifPresent(code -> found.add(new InvalidatedAnchor(at, anchor, code)));
+                        && before.flatMap(state -> KeyJudge.rejection(state, anchor, at)).isEmpty()) {
+                    KeyJudge.rejection(changed, anchor, at).ifPresent(code -> found.add(new InvalidatedAnchor(at, anchor, code)));
                 }
                 return true;
             });
@@ -57,14 +56,13 @@ public record InvalidatedAnchor(Moment anchored, Anchor anchor, Code code) {
         return found;
     }
 
-    /** Only a narrower window or an earlier {@code after} reaches back over an anchor. */
+    /** Only a narrower window, an earlier {@code after} or disowning reaches back over an anchor. */
     private static Set<Hash> keysAtStake(Author before, Author after) {
         Set<Hash> keys = new LinkedHashSet<>();
-        for (Epoch old : before.epochs()) {
+        boolean madeAlready = before.equals(after);
+ for (Epoch old : before.epochs()) {
             Epoch now = after.epoch(old.number());
-            boolean reaches = !before.equals(after)
-                    ? !now.window().equals(old.window()) || !cutoff(now).equals(cutoff(old))
-                    : now.window().until().isPresent() || cutoff(now).isPresent();
+            boolean reaches = madeAlready ? now.window().until().isPresent() || now.cutOff().isPresent() : now.reachesFurtherBackThan(old);
             if (reaches) {
                 keys.add(old.fingerprint());
             }
@@ -72,9 +70,7 @@ public record InvalidatedAnchor(Moment anchored, Anchor anchor, Code code) {
         return keys;
     }
 
-    private static Optional<Instant> cutoff(Epoch epoch) {
-        return epoch.revocation().flatMap(Epoch.Revocation::after);
-    }
+    
 
     private static Leaf parse(RawLeaf raw) {
         try {
@@ -87,18 +83,5 @@ public record InvalidatedAnchor(Moment anchored, Anchor anchor, Code code) {
         }
     }
 
-    private static Registry alone(Author author) {
-        MemoryRegistry registry = new MemoryRegistry();
-        registry.put(author);
-        return registry;
-    }
-
-    private static Optional<Code> rejection(Registry registry, Anchor anchor, Moment at) {
-        try {
-            KeyJudge.judge(registry, anchor, at);
-            return Optional.empty();
-        } catch (VerificationException e) {
-            return Optional.of(e.code());
-        }
-    }
+    
 }

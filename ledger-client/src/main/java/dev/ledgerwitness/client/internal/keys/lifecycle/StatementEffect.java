@@ -25,7 +25,7 @@ public record StatementEffect(Statement statement, Optional<Author> before, Auth
 
     /** The epochs that could sign some version before, and now can sign none. */
     public List<Epoch> emptiedEpochs() {
-        return before.map(Author::epochs).orElse(List.of()).stream()
+        return before.<List<Epoch>>map(Author::epochs).orElse(List.of()).stream()
                 .filter(old -> !old.window().isEmpty()
                         && after.epoch(old.number()).window().isEmpty())
                 .toList();

@@ -1,5 +1,9 @@
 package dev.ledgerwitness.client.internal.log.monitor;
 
+import dev.ledgerwitness.client.internal.base.LruMap;
+
+import dev.ledgerwitness.proofs.entry.Leaf;
+
 import dev.ledgerwitness.client.internal.log.sqlite.AuthorTable;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.AuthorId;
@@ -22,11 +26,8 @@ final class CachedAuthors implements Registry {
         this.table = table;
     }
 
-    void put(Author author) {
-        table.put(author);
-        authors.put(author.id(), Optional.of(author));
-        author.fingerprints().forEach(key -> owners.put(key, Optional.of(author.id())));
-    }
+    void put(Leaf entry, Author author) { table.put(entry, author).forEach(key -> owners.put(key, Optional.of(author.id())));
+ authors.put(author.id(), Optional.of(author)); }
 
     @Override
     public Optional<Author> author(AuthorId id) {
@@ -49,3 +50,4 @@ final class CachedAuthors implements Registry {
         return owner.map(Author::id);
     }
 }
+

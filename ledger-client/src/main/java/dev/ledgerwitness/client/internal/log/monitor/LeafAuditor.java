@@ -49,7 +49,7 @@ final class LeafAuditor {
         this.watchlist = watchlist;
         this.checkpoint = checkpoint;
         this.tree = tree;
-        this.authors = new CachedAuthors(new AuthorTable(state.database()));
+        this.authors = new CachedAuthors(state.authors());
         this.previous = state.bytes(PREVIOUS).map(Leaf::parse);
         this.understood = laterFormatAt(state).isEmpty();
     }
@@ -98,7 +98,7 @@ final class LeafAuditor {
         Optional<Author> changed =
                 LogInvariants.rules(authors, checkpoint.note().checkpoint().origin(), leaf, found::add);
         if (changed.isPresent()) {
-            authors.put(changed.get());
+            authors.put(leaf, changed.get());
             watchlist.learn(changed.get());
             if (changed.get().unread().isPresent() && firstUnknownType(state).isEmpty()) {
                 state.put(UNKNOWN_TYPE, leaf.index());

@@ -35,6 +35,9 @@ public final class Monitor implements AutoCloseable {
 
         /** Called each time that a scan saves its place. */
         default void progress(long audited, long size) {}
+
+        /** Says how far the upgrade of an earlier release's state has got, if that takes long. */
+        default void upgrading(String progress) {}
     }
 
     private final MonitorSettings settings;
@@ -69,7 +72,7 @@ public final class Monitor implements AutoCloseable {
         this.conditions = new ConditionTracker(state, outbox, settings);
         this.comparisons = new SplitViewCheck(state, faults, settings);
         this.head = new CheckpointTracker(state, comparisons, settings, source);
-        this.watchlist = watchlist.resolvedIn(new AuthorTable(state.database()));
+        this.watchlist = watchlist.resolvedIn(state.authors());
         this.patrol = new BundleRechecker(state, source, settings.clock());
         this.mirror = settings.mirror().map(Mirror::new);
         state.atomically(this::recordPurpose);
@@ -78,7 +81,7 @@ public final class Monitor implements AutoCloseable {
     public static Monitor open(MonitorSettings settings, Listener listener) {
         Watchlist watchlist = new Watchlist(settings.watched());
         TileReader source = TileReader.at(settings.source(), Http.DEFAULT);
-        MonitorState state = MonitorState.open(settings.state());
+        MonitorState state = MonitorState.open(settings.state(), settings.policy().origin(), listener::upgrading);
         try {
             return new Monitor(settings, listener, state, source, watchlist);
         } catch (RuntimeException e) {
@@ -228,7 +231,7 @@ public final class Monitor implements AutoCloseable {
         } catch (BadTile e) {
             if (!watchlist.isEmpty()) {
                 assumed = assumed.or(() ->
-                        Optional.of(new Watchlist(settings.watched()).resolvedIn(new AuthorTable(state.database()))));
+                        Optional.of(new Watchlist(settings.watched()).resolvedIn(state.authors())));
                 lookedAheadTo = scan.lookAhead(lookedAheadTo, assumed.orElseThrow(), this::deliver);
             }
             throw e;

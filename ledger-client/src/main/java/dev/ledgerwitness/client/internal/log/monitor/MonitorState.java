@@ -1,5 +1,9 @@
 package dev.ledgerwitness.client.internal.log.monitor;
 
+import dev.ledgerwitness.client.internal.log.sqlite.AuthorUpgrade;
+import java.util.function.Consumer;
+import dev.ledgerwitness.client.internal.log.evidence.LogInvariants;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
@@ -21,7 +25,7 @@ import java.util.stream.Stream;
 
 /** All that a monitor remembers, in one SQLite file that it alone has open. For one thread at a time. */
 final class MonitorState implements AutoCloseable {
-    private static final int FORMAT = 1;
+    private static final int FORMAT = 2;
     private static final List<String> SCHEMA = List.of(
             "CREATE TABLE facts (name TEXT PRIMARY KEY, value BLOB NOT NULL)",
             "CREATE TABLE key_entries (place INTEGER PRIMARY KEY, leaf BLOB NOT NULL)",
@@ -36,15 +40,16 @@ final class MonitorState implements AutoCloseable {
     private final Path folder;
     private final FileChannel lock;
     private final SqliteDatabase database;
-    private boolean inTransaction;
+    private final AuthorTable authors;
+ private boolean inTransaction;
 
     private MonitorState(Path folder, FileChannel lock, SqliteDatabase database) {
         this.folder = folder;
         this.lock = lock;
-        this.database = database;
+        this.database = database; this.authors = new AuthorTable(database);
     }
 
-    static MonitorState open(Path folder) {
+    static MonitorState open(Path folder, String origin, Consumer<String> progress) {
         try {
             DurableFiles.createDirectories(folder);
             FileChannel lock =
@@ -54,7 +59,7 @@ final class MonitorState implements AutoCloseable {
                 List<String> schema = Stream.concat(SCHEMA.stream(), AuthorTable.SCHEMA.stream())
                         .toList();
                 return new MonitorState(
-                        folder, lock, SqliteDatabase.open(folder.resolve("monitor.db"), FORMAT, schema));
+                        folder, lock, SqliteDatabase.open(folder.resolve("monitor.db"), FORMAT, schema, old -> upgrade(old, origin, progress)));
             } catch (IOException | LedgerException e) {
                 lock.close();
                 throw e;
@@ -64,7 +69,11 @@ final class MonitorState implements AutoCloseable {
         }
     }
 
-    private static void claim(FileChannel lock, Path folder) throws IOException {
+    /** An entry that the rules refuse is on record as a fault already. */
+ private static void upgrade(SqliteDatabase old, String origin, Consumer<String> progress) {
+   AuthorUpgrade.run(old, (authors, leaf) -> LogInvariants.rules(authors, origin, leaf, fault -> {}), progress); }
+
+ private static void claim(FileChannel lock, Path folder) throws IOException {
         boolean claimed;
         try {
             claimed = lock.tryLock() != null;
@@ -79,7 +88,9 @@ final class MonitorState implements AutoCloseable {
         }
     }
 
-    /** For the tables that other classes of this package keep. */
+    AuthorTable authors() { return authors; }
+
+/** For the tables that other classes of this package keep. */
     SqliteDatabase database() {
         return database;
     }

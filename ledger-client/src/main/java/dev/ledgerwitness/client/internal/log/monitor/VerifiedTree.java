@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.log.monitor;
 
+import dev.ledgerwitness.client.internal.base.LruMap;
+
 import dev.ledgerwitness.client.internal.log.evidence.LeafPath;
 import dev.ledgerwitness.client.internal.log.tiles.TileReader;
 import dev.ledgerwitness.proofs.crypto.Hash;
@@ -123,3 +125,4 @@ final class VerifiedTree {
         return Objects.requireNonNull(edge.get(wanted));
     }
 }
+

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.log.monitor;
 
+import java.util.HashMap;
+
 import dev.ledgerwitness.client.internal.log.sqlite.AuthorTable;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
@@ -38,6 +40,9 @@ final class Watchlist {
 
     private final Set<Hash> signing = new HashSet<>();
 
+ /** The last state seen of each author that is watched whole. */
+ private final Map<AuthorId, Author> learnt = new HashMap<>();
+
     Watchlist(List<String> watched) {
         watched.forEach(this::add);
         unmatched.addAll(terms.keySet());
@@ -52,7 +57,7 @@ final class Watchlist {
                 signing.add(key);
                 terms.put(
                         key.hex(),
-                        author -> author.fingerprints().contains(key)
+                        author -> author.hasKey(key)
                                 || author.masterKey().fingerprint().equals(key));
             } else if (term.matches("[0-9]+")) {
                 AuthorId id = AuthorId.parse(term);
@@ -100,7 +105,7 @@ final class Watchlist {
             }
         });
         if (isWhole(author.id(), author.name(), author.masterKey())) {
-            signing.addAll(author.fingerprints());
+            signing.addAll(author.fingerprintsSince(Optional.ofNullable(learnt.put(author.id(), author))));
         }
     }
 

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.log.replica;
 
+import java.util.function.Consumer;
+
 import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.client.internal.log.source.BearerToken;
@@ -53,15 +55,18 @@ public final class LogClient implements AutoCloseable {
             Path replicas,
             Optional<String> location,
             Optional<BearerToken> token,
-            Http http,
-            Clock clock) {
+            Http http, Clock clock) {
+ this(policy, replicas, location, token, http, clock, line -> {}); }
+
+ /** {@code progress} hears how far the upgrade of an earlier release's replica has got, if that takes long. */
+ public LogClient(Policy policy, Path replicas, Optional<String> location, Optional<BearerToken> token, Http http, Clock clock, Consumer<String> progress) {
         this.policy = policy;
         this.location = location.or(() -> urlIn(policy));
         this.token = token;
         this.http = http;
         this.clock = clock;
         this.source = this.location.map(where -> LogSource.at(where, http));
-        this.replica = new Replica(policy, replicas, clock);
+        this.replica = new Replica(policy, replicas, clock, progress);
     }
 
     public static Optional<String> urlIn(Policy policy) {

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.log.replica;
 
+import java.util.function.Consumer;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
@@ -38,17 +40,19 @@ final class Replica implements AutoCloseable {
     private final Policy policy;
     private final Path folder;
     private final Clock clock;
-    private final ReplicaStore reader;
+    private final Consumer<String> progress;
+ private final ReplicaStore reader;
     private @Nullable ReplicaStore writer;
     private volatile @Nullable Checked lastChecked;
 
     /** Each origin has a folder of its own below {@code replicas}, so no log can take over another's state. */
-    Replica(Policy policy, Path replicas, Clock clock) {
+    Replica(Policy policy, Path replicas, Clock clock, Consumer<String> progress) {
         this.policy = policy;
         this.folder = replicas.resolve(
                 Hash.sha256(policy.origin().getBytes(UTF_8)).hex().substring(0, 32));
         this.clock = clock;
-        this.reader = new ReplicaStore(folder);
+        this.progress = progress;
+ this.reader = new ReplicaStore(folder, policy.origin(), progress);
     }
 
     <T> T read(Function<ReplicaView, T> work) {
@@ -158,7 +162,7 @@ final class Replica implements AutoCloseable {
 
     private synchronized ReplicaStore writer() {
         if (writer == null) {
-            writer = new ReplicaStore(folder);
+            writer = new ReplicaStore(folder, policy.origin(), progress);
         }
         return writer;
     }

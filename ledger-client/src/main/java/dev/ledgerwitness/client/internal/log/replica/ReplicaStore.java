@@ -1,5 +1,11 @@
 package dev.ledgerwitness.client.internal.log.replica;
 
+import dev.ledgerwitness.client.internal.log.sqlite.AuthorUpgrade;
+import java.util.function.Consumer;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.log.evidence.LogInvariants;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
+
 import dev.ledgerwitness.client.internal.log.sqlite.AuthorTable;
 import dev.ledgerwitness.client.internal.log.sqlite.SqliteDatabase;
 import dev.ledgerwitness.proofs.Code;
@@ -21,7 +27,7 @@ import java.util.stream.Stream;
 
 /** The replica's tables, on one connection. Use it inside a transaction. */
 final class ReplicaStore implements AutoCloseable {
-    private static final int FORMAT = 1;
+    private static final int FORMAT = 2;
     private static final List<String> SCHEMA = Stream.concat(
                     AuthorTable.SCHEMA.stream(),
                     Stream.of(
@@ -43,10 +49,15 @@ final class ReplicaStore implements AutoCloseable {
     private final SqliteDatabase database;
     private final AuthorTable authors;
 
-    ReplicaStore(Path folder) {
-        database = SqliteDatabase.open(folder.resolve("replica.db"), FORMAT, SCHEMA);
-        authors = new AuthorTable(database);
-    }
+    ReplicaStore(Path folder, String origin, Consumer<String> progress) {
+        database = SqliteDatabase.open(folder.resolve("replica.db"), FORMAT, SCHEMA, old -> AuthorUpgrade.run(old, (registry, leaf) -> Optional.of(applyAgain(registry, origin, leaf, folder)), progress));
+ authors = new AuthorTable(database); }
+
+ private static Author applyAgain(Registry registry, String origin, Leaf leaf, Path folder) {
+   
+   return LogInvariants.rules(registry, origin, leaf, fault -> {}).orElseThrow(() -> new LedgerException(Code.UNREADABLE,
+      "the replica in " + InputFiles.show(folder) + " cannot be upgraded, since its entry " + leaf.index() + " breaks the key rules; move that folder away, and sync again"));
+ }
 
     SqliteDatabase database() {
         return database;
@@ -62,9 +73,7 @@ final class ReplicaStore implements AutoCloseable {
                 row -> new Held(
                         SignedCheckpoint.parse(row.getBytes(1)),
                         Instant.ofEpochMilli(row.getLong(2)),
-                        row.getObject(3) == null
-                                ? Optional.empty()
-                                : Optional.of(Instant.ofEpochMilli(row.getLong(3)))));
+                        SqliteDatabase.time(row, 3)));
     }
 
     void hold(VerifiedCheckpoint checkpoint, Instant fetchedAt, Optional<Instant> lastEntryTime) {
@@ -74,7 +83,7 @@ final class ReplicaStore implements AutoCloseable {
                 fetchedAt.toEpochMilli(),
                 lastEntryTime.map(Instant::toEpochMilli).orElse(null));
         database.update(
-                "DELETE FROM notices WHERE code <> ? AND size <= ?", Code.LOG_MISBEHAVED.wireName(), checkpoint.size());
+                "DELETE FROM notices WHERE code = ? AND size <= ?", Code.REPLICA_STALE.wireName(), checkpoint.size());
     }
 
     void add(Leaf keyEntry, Author next) {
@@ -84,7 +93,7 @@ final class ReplicaStore implements AutoCloseable {
                 keyEntry.hash().bytes(),
                 keyEntry.loggedAt().toEpochMilli(),
                 keyEntry.bytes());
-        authors.put(next);
+        authors.put(keyEntry, next);
     }
 
     Optional<KeyEntryPosition> keyEntryBefore(long index) {
@@ -106,7 +115,10 @@ final class ReplicaStore implements AutoCloseable {
                 new LeafRef(row.getLong(1), Hash.fromBytes(row.getBytes(2))), Instant.ofEpochMilli(row.getLong(3)));
     }
 
-    /** Remembers a failure until the replica reaches {@code size}. Misbehaviour stays until it is cleared. */
+    /**
+ * Remembers a failure. Staleness ends when the replica reaches {@code size}, and misbehaviour when it is cleared. An
+ * entry of a later format may have revoked any key, so no later entry ends that notice: only a release that reads it can.
+ */
     void post(LedgerException notice, long size) {
         database.write(() -> {
             database.update(

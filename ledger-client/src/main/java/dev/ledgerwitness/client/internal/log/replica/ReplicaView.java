@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.log.replica;
 
+import dev.ledgerwitness.proofs.internal.registry.Burn;
+
 import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -125,7 +127,11 @@ public final class ReplicaView implements Registry {
         return held.map(ReplicaStore.Held::note);
     }
 
-    /** Every author, by id. */
+    /** The burn by which an author's master key no longer stands for it. */
+ public Optional<Burn> burnAgainst(Author author) {
+   return store.authors().masterKey(author.masterKey().fingerprint()).flatMap(history -> history.burnAgainst(author)); }
+
+ /** Every author, by id. */
     public void forEachAuthor(Consumer<Author> sink) {
         store.authors().forEach(sink);
     }

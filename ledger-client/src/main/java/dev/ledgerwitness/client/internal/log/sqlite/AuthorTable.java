@@ -1,67 +1,152 @@
 package dev.ledgerwitness.client.internal.log.sqlite;
 
-import dev.ledgerwitness.proofs.crypto.Hash;
-import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.client.internal.base.LruMap;
+
+import java.util.ArrayList;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.AuthorCodec;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.internal.registry.Burn;
+import java.util.function.Consumer;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import java.time.Instant;
+import dev.ledgerwitness.proofs.internal.registry.KeyRules;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import java.util.List;
+import java.util.Map;
+import dev.ledgerwitness.proofs.internal.registry.MasterKeyHistory;
+import java.util.Optional;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.util.List;
-import java.util.Optional;
-import java.util.function.Consumer;
+import java.util.Set;
+import dev.ledgerwitness.proofs.VerificationException;
 
-/** Authors in a {@link SqliteDatabase}, indexed so that a look-up reads one. Use it inside a transaction. */
+/**
+ * Authors in a {@link SqliteDatabase}, indexed so that a look-up reads one. Each is a {@linkplain AuthorCodec snapshot}
+ * and the entries since. Use it inside a transaction.
+ */
 public final class AuthorTable implements Registry {
     public static final List<String> SCHEMA = List.of(
-            "CREATE TABLE authors (id INTEGER PRIMARY KEY, name TEXT UNIQUE, state BLOB NOT NULL)",
-            "CREATE TABLE author_keys (fingerprint BLOB PRIMARY KEY, author INTEGER NOT NULL) WITHOUT ROWID");
+            "CREATE TABLE authors (id INTEGER PRIMARY KEY, name TEXT UNIQUE, entries INTEGER NOT NULL, last_leaf_hash BLOB NOT NULL)",
+            "CREATE TABLE author_snapshots (id INTEGER PRIMARY KEY, state BLOB NOT NULL)",
+            "CREATE TABLE author_tails (id INTEGER NOT NULL, log_index INTEGER NOT NULL, added_key INTEGER NOT NULL, leaf BLOB NOT NULL, PRIMARY KEY (id, log_index))",
+            "CREATE TABLE author_keys (fingerprint BLOB PRIMARY KEY, author INTEGER NOT NULL) WITHOUT ROWID",
+            "CREATE TABLE master_keys (fingerprint BLOB PRIMARY KEY, first_author INTEGER NOT NULL) WITHOUT ROWID",
+            "CREATE TABLE burns (fingerprint BLOB NOT NULL, author INTEGER NOT NULL, log_index INTEGER NOT NULL, after INTEGER, PRIMARY KEY (fingerprint, author)) WITHOUT ROWID");
+
+    private static final int CACHED_AUTHORS = 4096;
+    private static final String SELECT = "SELECT id, entries, last_leaf_hash FROM ";
+
+    /** A leaf's hash commits to every key entry before it, so a revision names one state, even after a rollback. */
+    private record Revision(AuthorId id, long entries, Hash lastLeaf) {}
+
+    private record Loaded(Revision revision, Author author) {}
+
+    private record TailEntry(Leaf leaf, boolean addedKey) {}
 
     private final SqliteDatabase database;
+    private final Map<AuthorId, Loaded> cache = new LruMap<>(CACHED_AUTHORS);
 
     public AuthorTable(SqliteDatabase database) {
         this.database = database;
     }
 
-    public void put(Author author) {
-        database.update(
-                "INSERT OR REPLACE INTO authors VALUES (?, ?, ?)",
-                author.id().bits(),
-                author.name().orElse(null),
-                AuthorCodec.encode(author));
-        for (Hash fingerprint : author.fingerprints()) {
-            database.update(
-                    "INSERT OR IGNORE INTO author_keys VALUES (?, ?)",
-                    fingerprint.bytes(),
-                    author.id().bits());
+    /** Saves the state in which a key entry leaves its author, and returns the keys that the entry added. */
+    public Set<Hash> put(Leaf entry, Author author) {
+        long id = author.id().bits();
+        Optional<Loaded> before = load(SELECT + "authors WHERE id = ?", id);
+        Revision revision = new Revision(author.id(), before.map(old -> old.revision().entries()).orElse(0L) + 1, entry.hash());
+        Set<Hash> keys = author.fingerprintsSince(before.map(Loaded::author));
+
+        database.update("INSERT OR REPLACE INTO authors VALUES (?, ?, ?, ?)", id, author.name().orElse(null), revision.entries(), revision.lastLeaf().bytes());
+        if (AuthorCodec.entriesInSnapshot(revision.entries()) == revision.entries()) {
+            database.update("INSERT OR REPLACE INTO author_snapshots VALUES (?, ?)", id, AuthorCodec.encode(author));
+            database.update("DELETE FROM author_tails WHERE id = ?", id);
+        } else {
+            database.update("INSERT INTO author_tails VALUES (?, ?, ?, ?)", id, entry.index(), !keys.isEmpty(), entry.bytes());
         }
+        keys.forEach(key -> database.update("INSERT OR IGNORE INTO author_keys VALUES (?, ?)", key.bytes(), id));
+
+        byte[] master = author.masterKey().fingerprint().bytes();
+        if (before.isEmpty()) {
+            database.update("INSERT OR IGNORE INTO master_keys VALUES (?, ?)", master, id);
+        }
+        author.burn().ifPresent(burn -> database.update("INSERT OR REPLACE INTO burns VALUES (?, ?, ?, ?)",
+                master, id, burn.index(), burn.after().map(Instant::toEpochMilli).orElse(null)));
+        cache.put(author.id(), new Loaded(revision, author));
+        return keys;
     }
 
     @Override
     public Optional<Author> author(AuthorId id) {
-        return database.one("SELECT state FROM authors WHERE id = ?", AuthorTable::read, id.bits());
+        return load(SELECT + "authors WHERE id = ?", id.bits()).map(Loaded::author);
     }
 
     @Override
     public Optional<Author> authorNamed(String name) {
-        return database.one("SELECT state FROM authors WHERE name = ?", AuthorTable::read, name);
+        return load(SELECT + "authors WHERE name = ?", name).map(Loaded::author);
     }
 
     @Override
     public Optional<Author> ownerOf(Hash fingerprint) {
-        return database.one(
-                "SELECT state FROM author_keys JOIN authors ON id = author WHERE fingerprint = ?",
-                AuthorTable::read,
-                fingerprint.bytes());
+        return load(SELECT + "author_keys JOIN authors ON id = author WHERE fingerprint = ?", fingerprint.bytes()).map(Loaded::author);
+    }
+
+    /** Empty if no author was ever pinned under the key. */
+    public Optional<MasterKeyHistory> masterKey(Hash fingerprint) {
+        List<Burn> burns = new ArrayList<>();
+        database.each("SELECT author, log_index, after FROM burns WHERE fingerprint = ? ORDER BY log_index",
+                row -> new Burn(new AuthorId(row.getLong(1)), row.getLong(2), SqliteDatabase.time(row, 3)),
+                burns::add, fingerprint.bytes());
+        return database.one("SELECT first_author FROM master_keys WHERE fingerprint = ?",
+                row -> new MasterKeyHistory(new AuthorId(row.getLong(1)), burns), fingerprint.bytes());
     }
 
     /** Every author, by id. SQLite's integers are signed, so the ids from 2^63 are its negative ones. */
     public void forEach(Consumer<Author> sink) {
-        database.each("SELECT state FROM authors WHERE id >= 0 ORDER BY id", AuthorTable::read, sink);
-        database.each("SELECT state FROM authors WHERE id < 0 ORDER BY id", AuthorTable::read, sink);
+        Consumer<Loaded> authors = loaded -> sink.accept(loaded.author());
+        database.each(SELECT + "authors WHERE id >= 0 ORDER BY id", this::read, authors);
+        database.each(SELECT + "authors WHERE id < 0 ORDER BY id", this::read, authors);
     }
 
-    private static Author read(ResultSet row) throws SQLException {
-        return AuthorCodec.decode(row.getBytes(1));
+    private Optional<Loaded> load(String query, Object key) {
+        return database.one(query, this::read, key);
+    }
+
+    private Loaded read(ResultSet row) throws SQLException {
+        Revision revision = new Revision(new AuthorId(row.getLong(1)), row.getLong(2), Hash.fromBytes(row.getBytes(3)));
+        Loaded loaded = cache.get(revision.id());
+        if (loaded == null || !loaded.revision().equals(revision)) {
+            loaded = new Loaded(revision, rebuild(revision));
+            cache.put(revision.id(), loaded);
+        }
+        return loaded;
+    }
+
+    private Author rebuild(Revision revision) {
+        long id = revision.id().bits();
+        Author author = database.one("SELECT state FROM author_snapshots WHERE id = ?", row -> AuthorCodec.decode(row.getBytes(1)), id)
+                .orElseThrow(() -> new FormatException("author " + revision.id() + " has no state"));
+        long missing = revision.entries() - AuthorCodec.entriesInSnapshot(revision.entries());
+        if (missing == 0) {
+            return author;
+        }
+        List<TailEntry> tail = new ArrayList<>();
+        database.each("SELECT leaf, added_key FROM author_tails WHERE id = ? ORDER BY log_index",
+                row -> new TailEntry(Leaf.parse(row.getBytes(1)), row.getBoolean(2)), tail::add, id);
+        if (tail.size() != missing) {
+            throw new FormatException(author.label() + " lacks some of its entries");
+        }
+        try {
+            for (TailEntry entry : tail) {
+                author = KeyRules.replay(Optional.of(author), entry.leaf(), entry.addedKey());
+            }
+            return author;
+        } catch (VerificationException e) {
+            throw new FormatException(e.getMessage());
+        }
     }
 }
+

@@ -149,7 +149,7 @@ class ReplicaTest extends PackScene {
         }
         byte[] newer = Files.readAllBytes(file);
         // SQLite keeps user_version at this offset.
-        ByteBuffer.wrap(newer).putInt(60, 2);
+        ByteBuffer.wrap(newer).putInt(60, 99);
         Files.write(file, newer);
         cli.fails(3, "upgrade_needed", "sync");
         assertThat(file).hasBinaryContent(newer);

@@ -1,15 +1,15 @@
-package dev.ledgerwitness.client.internal.log.monitor;
+package dev.ledgerwitness.client.internal.base;
 
 import java.util.LinkedHashMap;
 import java.util.Map;
 
 /** A map that forgets what was used least recently. Not thread-safe. */
-final class LruMap<K, V> extends LinkedHashMap<K, V> {
+public final class LruMap<K, V> extends LinkedHashMap<K, V> {
     private static final long serialVersionUID = 1;
 
     private final int capacity;
 
-    LruMap(int capacity) {
+    public LruMap(int capacity) {
         super(16, 0.75f, true);
         this.capacity = capacity;
     }

@@ -1,0 +1,57 @@
+package dev.ledgerwitness.client.internal.log.sqlite;
+
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import java.util.Locale;
+import java.util.Optional;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Takes a replica's or a monitor's authors from format 1 to format 2, by applying every key entry again. Format 1 had
+ * no record of burnt master keys or disowned epochs, and may have skipped entries that this release can read.
+ */
+public final class AuthorUpgrade {
+    private static final long REPORT_EVERY_NANOS = TimeUnit.SECONDS.toNanos(2);
+
+    private final SqliteDatabase database;
+    private final Consumer<String> progress;
+    private final long total;
+    private long done;
+    private long nextReport = System.nanoTime() + REPORT_EVERY_NANOS;
+
+    private AuthorUpgrade(SqliteDatabase database, Consumer<String> progress) {
+        this.database = database;
+        this.progress = progress;
+        this.total = database.one("SELECT count(*) FROM key_entries", row -> row.getLong(1)).orElseThrow();
+    }
+
+    /**
+     * Runs in the caller's transaction, so a crash leaves format 1 as it was.
+     *
+     * @param rules gives the author that an entry changes, or nothing for an entry that the rules refuse
+     * @param progress hears every two seconds how far it is
+     */
+    public static void run(SqliteDatabase database, BiFunction<Registry, Leaf, Optional<Author>> rules, Consumer<String> progress) {
+        database.update("DROP TABLE authors");
+        database.update("DROP TABLE author_keys");
+        AuthorTable.SCHEMA.forEach(database::update);
+
+        AuthorUpgrade upgrade = new AuthorUpgrade(database, progress);
+        AuthorTable authors = new AuthorTable(database);
+        database.each("SELECT leaf FROM key_entries ORDER BY rowid", row -> Leaf.parse(row.getBytes(1)), leaf -> {
+            rules.apply(authors, leaf).ifPresent(author -> authors.put(leaf, author));
+            upgrade.count();
+        });
+    }
+
+    private void count() {
+        done++;
+        if (System.nanoTime() - nextReport >= 0) {
+            nextReport = System.nanoTime() + REPORT_EVERY_NANOS;
+            progress.accept(String.format(Locale.ROOT, "Upgrading %s: %,d of %,d key entries", database.name(), done, total));
+        }
+    }
+}

@@ -1,0 +1,119 @@
+package dev.ledgerwitness.server.internal.sequencer;
+
+import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Burn;
+import dev.ledgerwitness.proofs.internal.registry.Epoch;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import java.util.HashMap;
+import java.time.Instant;
+import dev.ledgerwitness.proofs.internal.registry.KeyJudge;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import java.util.List;
+import java.util.Map;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
+import java.util.Optional;
+import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.server.internal.store.Store;
+
+/**
+ * Tells the statements that must never wait from those that a limit may refuse. A thief who has a master key can use up
+ * its author's limits, and must not be able to hold up the owner's remedy that way. An urgent statement ends something
+ * or rejects an anchor, which can happen only once for each, so urgent statements cannot become a flood themselves.
+ */
+public final class Urgency {
+    /** A statement that has no effect on so many of the anchors that it could reach gets the benefit of the doubt. */
+    private static final int MAX_ANCHORS_READ = 1000;
+
+    private final Store store;
+    private final long size;
+    private final Author before;
+    private final Author after;
+    private final Map<Instant, Long> firstIndexes = new HashMap<>();
+    private int anchorsRead;
+
+    private Urgency(Store store, long size, Author before, Author after) {
+        this.store = store;
+        this.size = size;
+        this.before = before;
+        this.after = after;
+    }
+
+    /** Whether a statement of this kind can be urgent at all. */
+    public static boolean isPossibleFor(Statement statement) {
+        return statement instanceof Statement.Revocation
+                || statement instanceof Statement.Closure
+                || (statement instanceof Statement.Rotation rotation && rotation.effectiveFromVersion().isPresent());
+    }
+
+    /** Judges a statement that takes its author from one state to the other, among the first {@code size} entries. */
+    public static boolean isUrgent(Statement statement, Author before, Author after, Store store, long size) {
+        Urgency urgency = new Urgency(store, size, before, after);
+        return isFirstEnding(statement, before, after) || urgency.burnsAnotherAuthor() || urgency.rejectsAnAnchor();
+    }
+
+    /** Whether the statement ends a key or an author that had not ended, or is the first to burn the master key. */
+    static boolean isFirstEnding(Statement statement, Author before, Author after) {
+        if (statement instanceof Statement.Revocation revocation) {
+            return before.newestEpochHolding(revocation.keyFingerprint()).flatMap(Epoch::revocation).isEmpty();
+        }
+        return before.closed().isPresent() != after.closed().isPresent() || before.burn().isPresent() != after.burn().isPresent();
+    }
+
+    /** An earlier {@code after} also reaches the authors that were pinned under the master key since then. */
+    private boolean burnsAnotherAuthor() {
+        Optional<Instant> from = after.burn().flatMap(Burn::after);
+        if (from.isEmpty() || before.burn().equals(after.burn())) {
+            return false;
+        }
+        Burn old = before.burn().orElseThrow();
+        Hash masterKey = after.masterKey().fingerprint();
+        List<Long> exempt = List.of(before.pinned().index(), store.pinsUnder(masterKey, 0, size, 1).get(0));
+        long end = Math.min(old.index(), old.after().map(this::firstIndexFrom).orElse(size));
+        return !exempt.containsAll(store.pinsUnder(masterKey, firstIndexFrom(from.get()), end, exempt.size() + 1));
+    }
+
+    private boolean rejectsAnAnchor() {
+        return before.epochs().stream().anyMatch(epoch -> rejectsAnAnchor(epoch, after.epoch(epoch.number())));
+    }
+
+    private boolean rejectsAnAnchor(Epoch old, Epoch now) {
+        if (old.disowned() || !now.reachesFurtherBackThan(old)) {
+            return false;
+        }
+        boolean onlyByTime = now.window().equals(old.window()) && !now.disowned();
+        long start = onlyByTime ? firstIndexFrom(now.cutOff().orElseThrow()) : 0;
+        long end = old.cutOff().map(this::firstIndexFrom).orElse(size);
+        if (start >= end) {
+            return false;
+        }
+        for (long index : store.candidatesBySigner(old.fingerprint(), start, end, MAX_ANCHORS_READ + 1)) {
+            if (++anchorsRead > MAX_ANCHORS_READ || isNewlyRejected(store.leaf(index))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private boolean isNewlyRejected(Leaf leaf) {
+        return leaf.entry() instanceof Anchor anchor
+                && KeyJudge.rejection(before, anchor, Moment.of(leaf)).isEmpty()
+                && KeyJudge.rejection(after, anchor, Moment.of(leaf)).isPresent();
+    }
+
+    /** The first entry that was logged at a time or later, or the log's size. Times never decrease. */
+    private long firstIndexFrom(Instant time) {
+        return firstIndexes.computeIfAbsent(time, wanted -> {
+            long low = 0;
+            for (long high = size; low < high; ) {
+                long middle = (low + high) >>> 1;
+                if (store.leaf(middle).loggedAt().isBefore(wanted)) {
+                    low = middle + 1;
+                } else {
+                    high = middle;
+                }
+            }
+            return low;
+        });
+    }
+}

@@ -1,0 +1,117 @@
+package dev.ledgerwitness.server.internal.store;
+
+import java.util.Arrays;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.KeyRules;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.entry.LeafRef;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import java.util.stream.LongStream;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
+import java.util.Optional;
+import java.nio.file.Path;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
+import java.util.concurrent.TimeUnit;
+import dev.ledgerwitness.proofs.VerificationException;
+
+/**
+ * Takes a store from format 1 to format 2. The two differ only in the table of authors, which is built anew from the key
+ * entries. A marker says how far that has got, and moves with each write, so a run that is killed is resumed by the next.
+ */
+final class Upgrade {
+    private static final Logger LOG = LoggerFactory.getLogger(Upgrade.class);
+    private static final int ENTRIES_PER_WRITE = 1024;
+    private static final long REPORT_EVERY_NANOS = TimeUnit.SECONDS.toNanos(2);
+
+    private final Store store;
+    private final RocksDatabase database;
+    private final Path folder;
+    private long nextReport = System.nanoTime() + REPORT_EVERY_NANOS;
+
+    Upgrade(Store store, Path folder) {
+        this.store = store;
+        this.database = store.database();
+        this.folder = folder;
+    }
+
+    static boolean isUnfinished(RocksDatabase database) {
+        return marker(database).isPresent();
+    }
+
+    private static Optional<Long> marker(RocksDatabase database) {
+        return database.get(Table.META, Layout.UPGRADING).filter(value -> value.length > 0).map(Layout::lastNumber);
+    }
+
+    private static Row marker(byte[] value) {
+        return new Row(Table.META, Layout.UPGRADING, value);
+    }
+
+    void run(Optional<LeafRef> newestKeyEntry) {
+        long from = marker(database).orElse(0L);
+        LOG.info("Upgrading the database to format {}. It is safe to stop the server: the next start goes on from there", FormatFile.VERSION);
+        // Nothing is changed until every key entry has been found sound.
+        long[] entries = keyEntries(from, newestKeyEntry);
+        if (from == 0) {
+            // A crash after the marker leaves a store that release 1.0 can still run. After the format file it refuses it.
+            database.write(List.of(marker(Layout.number(0))), true);
+            FormatFile.write(folder);
+            database.clear(Table.AUTHORS);
+        }
+        for (int done = 0; done < entries.length; done += ENTRIES_PER_WRITE) {
+            report("applied", done, entries.length);
+            apply(Arrays.copyOfRange(entries, done, Math.min(entries.length, done + ENTRIES_PER_WRITE)));
+        }
+        database.write(List.of(marker(Layout.NOTHING)), true);
+        LOG.info("The database is upgraded to format {}", FormatFile.VERSION);
+    }
+
+    /** Oldest first. Each leaf holds the hash of the key entry before it, so the old index of them need not be believed. */
+    private long[] keyEntries(long from, Optional<LeafRef> newest) {
+        LongStream.Builder found = LongStream.builder();
+        long last = newest.map(LeafRef::index).orElse(0L);
+        for (Optional<LeafRef> next = newest; next.isPresent() && next.get().index() >= from; ) {
+            Leaf leaf = store.leaf(next.get().index());
+            if (!leaf.ref().equals(next.get())) {
+                throw Store.damaged("entry " + next.get().index() + " does not match its hash in the entries after it");
+            }
+            found.add(leaf.index());
+            report("checked", last - leaf.index(), last - from + 1);
+            next = leaf.prevKeyEntry();
+        }
+        return found.build().sorted().toArray();
+    }
+
+    private void apply(long[] indexes) {
+        AuthorChanges changes = new AuthorChanges(store.authors());
+        for (long index : indexes) {
+            Leaf leaf = store.leaf(index);
+            changes.add(leaf, rules(changes.registry(), leaf));
+        }
+        List<Row> rows = changes.rows();
+        rows.add(marker(Layout.number(indexes[indexes.length - 1] + 1)));
+        database.write(rows, true);
+        changes.written();
+    }
+
+    /** The signatures were checked when the entry was admitted. */
+    private static Author rules(Registry registry, Leaf leaf) {
+        try {
+            if (leaf.entry() instanceof SignedStatement signed) {
+                return KeyRules.applyWithoutSignatures(registry, signed.statement(), Moment.of(leaf));
+            }
+        } catch (VerificationException e) {
+            throw Store.damaged("entry " + leaf.index() + " is not valid: " + e.getMessage());
+        }
+        throw Store.damaged("entry " + leaf.index() + " is not the statement that the entries after it point at");
+    }
+
+    private void report(String verb, long done, long total) {
+        if (System.nanoTime() - nextReport >= 0) {
+            nextReport = System.nanoTime() + REPORT_EVERY_NANOS;
+            LOG.info("Upgrading: {} {}% of the key entries", verb, 100 * done / total);
+        }
+    }
+}

@@ -1,0 +1,126 @@
+package dev.ledgerwitness.proofs.internal.registry;
+
+import java.util.AbstractList;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import dev.ledgerwitness.proofs.entry.Version;
+
+import org.pcollections.PMap;
+import org.pcollections.PSet;
+import org.pcollections.PVector;
+import org.pcollections.TreePMap;
+import org.pcollections.TreePSet;
+import org.pcollections.TreePVector;
+
+/**
+ * An author's epochs, by number. Immutable. A change shares nearly everything with the list before it, and every
+ * look-up has an index, so a statement costs about the same however long its author's history is.
+ */
+public final class Epochs extends AbstractList<Epoch> {
+    /**
+     * What an author's closures do to every epoch. It is laid over each as that is read, not written into them all.
+     *
+     * @param disownsFrom the epochs after the first that were added at this time or later are disowned
+     */
+    record Closure(Epoch.Revocation revocation, Optional<Instant> disownsFrom) {
+        Closure merge(Closure later) {
+            return new Closure(revocation.merge(later.revocation), Moment.earlier(disownsFrom, later.disownsFrom));
+        }
+
+        Epoch applyTo(Epoch epoch) {
+            Epoch revoked = epoch.revoked(revocation);
+            return epoch.number() > 0 && epoch.added().hasReached(disownsFrom) ? revoked.disown() : revoked;
+        }
+    }
+
+    private static final Epochs NONE = new Epochs(TreePVector.empty(), TreePMap.empty(), TreePSet.empty(), TreePVector.empty(), Optional.empty());
+
+    private final PVector<Epoch> epochs;
+    private final PMap<Hash, PVector<Integer>> holders;
+    private final PSet<String> kids;
+    /** The epochs whose windows a rotation may yet narrow. The others end at or before the newest window's start. */
+    private final PVector<Integer> unended;
+
+    private final Optional<Closure> closure;
+
+    private Epochs(PVector<Epoch> epochs, PMap<Hash, PVector<Integer>> holders, PSet<String> kids, PVector<Integer> unended, Optional<Closure> closure) {
+        this.epochs = epochs;
+        this.holders = holders;
+        this.kids = kids;
+        this.unended = unended;
+        this.closure = closure;
+    }
+
+    /** The epochs must be in the order of their numbers. */
+    static Epochs of(List<Epoch> all) {
+        Epochs result = NONE;
+        for (Epoch epoch : all) {
+            result = result.plus(epoch);
+        }
+        return result;
+    }
+
+    @Override
+    public Epoch get(int number) {
+        Epoch epoch = epochs.get(number);
+        return closure.isPresent() ? closure.get().applyTo(epoch) : epoch;
+    }
+
+    @Override
+    public int size() {
+        return epochs.size();
+    }
+
+    /** The numbers of the epochs that hold a key, oldest first. */
+    List<Integer> holding(Hash key) {
+        return holders.getOrDefault(key, TreePVector.empty());
+    }
+
+    boolean hasKid(String kid) {
+        return kids.contains(kid);
+    }
+
+    Optional<Closure> closure() {
+        return closure;
+    }
+
+    Epochs plus(Epoch added) {
+        Hash key = added.fingerprint();
+        return new Epochs(
+                epochs.plus(added),
+                holders.plus(key, holders.getOrDefault(key, TreePVector.empty()).plus(size())),
+                kids.plus(added.kid()),
+                unended.plus(size()),
+                closure);
+    }
+
+    Epochs replacing(Epoch changed) {
+        return new Epochs(epochs.with(changed.number(), changed), holders, kids, unended, closure);
+    }
+
+    /** Ends every window at {@code limit} at the latest, which must not be below an earlier such limit. */
+    Epochs endingBy(Version limit) {
+        PVector<Epoch> ended = epochs;
+        for (int number : unended) {
+            ended = ended.with(number, ended.get(number).endingBy(limit));
+        }
+        return new Epochs(ended, holders, kids, TreePVector.empty(), closure);
+    }
+
+    /** Revokes every epoch that holds the key. Returns this same list if that changes none. */
+    Epochs revoking(Hash key, Epoch.Revocation revocation) {
+        Epochs result = this;
+        List<Integer> numbers = holding(key);
+        // An older holder has had every revocation that a newer one has, so the first that is unchanged ends the walk.
+        for (int i = numbers.size() - 1; i >= 0 && get(numbers.get(i)).isChangedBy(revocation); i--) {
+            result = result.replacing(get(numbers.get(i)).revoked(revocation));
+        }
+        return result;
+    }
+
+    Epochs closedBy(Closure next) {
+        return new Epochs(epochs, holders, kids, unended, Optional.of(closure.map(first -> first.merge(next)).orElse(next)));
+    }
+}
