@@ -38,6 +38,20 @@ need_rekor() { need rekor-tiles-2.3.0 go_install github.com/sigstore/rekor-tiles
 need_aion() { need aion-context-3.0.0 cargo_install aion-context --version 3.0.0 --bin aion; }
 need_assay() { need assay-ai-1.23.0 pip_install assay-ai==1.23.0; }
 
+# need_release VERSION: builds one of our own releases from git, and sets $release to its checkout. It is not put on PATH.
+need_release() {
+  local commit path=$PATH
+  commit=$(awk -v version="$1" '$1 == version { print $2 }' "$root/compat/releases")
+  git -C "$root" cat-file -e "$commit^{commit}" 2>/dev/null ||
+    die "git's history here lacks release $1 (commit $commit); use a full clone, or run git fetch --unshallow"
+  need "ledger-witness-$commit" build_release "$commit"
+  # shellcheck disable=SC2034 # The caller reads it.
+  release=$cache/ledger-witness-$commit PATH=$path
+}
+
+# The launchers build their own checkout, and install nothing.
+build_release() { git -C "$root" archive "$1" | tar -xm -C "$prefix" && "$prefix/bin/ledger-server" --version; }
+
 # Our tlogcheck and load, and Tessera's posix-oneshot. Go's own cache knows when they are current.
 need_go_tools() {
   need_commands go

@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2154 # compat/run and the libraries set the variables.
-# Our commands open a copy of everything that the release stored. Migrations go one way, so nothing goes back to it.
+# Our commands open a copy of everything that the release stored. Migrations go one way, and it must refuse what they leave.
 
 cp -Rp ../release/. .
 rm transcript ./*.facts
@@ -69,6 +69,9 @@ expect 'and so does its mirror' test "$(sed -n 2p mirror/checkpoint)" = 14
 holds 'its backup is added to' 0 '.size == 14 and .added == 4' ledger-server backup backup --data log
 stop log
 holds 'the log is sound afterwards' 0 '.size == 14 and .authors == 3' ledger-server fsck --data log
+holds 'the release refuses the upgraded database' 3 '.code == "upgrade_needed"' "$release/bin/ledger-server" fsck --data log
+holds 'and the upgraded replica' 3 '.code == "upgrade_needed"' "$release/bin/ledger" verify first --author acme --offline
+holds "and the monitor's state" 3 '.code == "upgrade_needed"' "$release/bin/ledger" monitor --once
 
 LEDGER_SERVER_WITNESS_FOR=$(awk '$1 == "log" { print $2 }' left.policy) serve other
 refuse 'its witness remembers what it cosigned' 409 ask_witness right.checkpoint

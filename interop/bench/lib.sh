@@ -15,6 +15,14 @@ quietly() {
   die "this step failed: $*"
 }
 
+# timed COMMAND...: prints its milliseconds.
+timed() {
+  local began
+  began=$(millis)
+  quietly "$@"
+  echo $(($(millis) - began))
+}
+
 # load_row LABEL FILE: shows a result of the load generator.
 load_row() {
   row "$1" "$(jq -r '"\(.per_second)/s, median \(.p50_ms) ms, p99 \(.p99_ms) ms; generator \(.generator_us) µs each"
@@ -41,12 +49,12 @@ keep() {
 
 our_bodies() { "$java" -cp "$classpath" dev.ledgerwitness.bench.Bodies "$kept" $origin "${given[bodies]}" "${given[keys]}"; }
 rekor_bodies() { load rekor-bodies "${given[rekor_bodies]}" "${given[keys]}" >"$kept/requests"; }
-fill() { "$java" -Xmx1g -cp "$classpath" dev.ledgerwitness.bench.Filler "$kept/data" $origin "$1" "$2" >&2; }
+fill() { "$java" -Xmx1g -cp "$classpath" dev.ledgerwitness.bench.Filler "$kept/data" $origin "$@" >&2; }
 
-# filled NAME ANCHORS AUTHORS: makes NAME a copy of a filled log, so that the kept one never changes.
+# filled NAME ANCHORS AUTHORS [ROTATIONS]: makes NAME a copy of a filled log, so that the kept one never changes.
 # RocksDB never rewrites a table file, so those are only linked.
 filled() {
-  keep "log-$2-$3" fill "$2" "$3"
+  keep "log-$2-$3${4:+-$4}" fill "${@:2}"
   cp -al "$kept/data" "$1"
   (cd "$kept/data" && find . -type f ! -name '*.sst' -exec cp -p --parents --remove-destination -t "$OLDPWD/$1" {} +)
   cache_files "$1"

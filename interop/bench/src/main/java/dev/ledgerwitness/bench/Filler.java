@@ -1,5 +1,13 @@
 package dev.ledgerwitness.bench;
 
+import java.time.Duration;
+import dev.ledgerwitness.proofs.entry.KeyClaim;
+import java.security.SecureRandom;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
+import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.proofs.entry.Version;
+
 import dev.ledgerwitness.client.internal.bench.BenchAuthor;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Anchor;
@@ -18,8 +26,8 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * {@code Filler DIR ORIGIN ANCHORS AUTHORS} makes a new log through the server's own sequencer, key rules and synced
- * store. It skips only HTTP and the manifests' signatures. Pins are spread evenly among the anchors.
+ * {@code Filler DIR ORIGIN ANCHORS AUTHORS [ROTATIONS]} makes a new log through the server's own sequencer, key rules and synced
+ * store. It skips only HTTP and the manifests' signatures. Pins are spread evenly among the anchors. The rotations come last, all by one more author.
  */
 public final class Filler {
     private static final int ANCHORS_IN_FLIGHT = 4096;
@@ -39,10 +47,11 @@ public final class Filler {
         if (Files.exists(folder)) {
             throw new IllegalArgumentException(folder + " exists, and the filler only makes new logs");
         }
-        LogSettings settings = LogSettings.builder().origin(args[1]).build();
+        LogSettings settings = LogSettings.builder().origin(args[1]).statementsPerDay(Integer.MAX_VALUE).build();
         try (Ledger ledger =
                 Ledger.open(folder, settings, Clock.systemUTC(), System::nanoTime, new SimpleMeterRegistry())) {
             new Filler(ledger).fill(Long.parseLong(args[2]), Long.parseLong(args[3]));
+if (args.length > 4) { rotate(ledger, Integer.parseInt(args[4])); }
         }
     }
 
@@ -58,7 +67,17 @@ public final class Filler {
         pins.forEach(CompletableFuture::join);
     }
 
-    private void pin() {
+    private static void rotate(Ledger ledger, int count) {
+BenchAuthor author = BenchAuthor.generate(1).get(0);
+ledger.submit(author.pin(ledger.origin())).join();
+SecureRandom random = new SecureRandom();
+for (int epoch = 1; epoch <= count; epoch++) {
+KeyClaim claim = KeyClaim.sign(SigningKey.generate(random), "key-" + epoch, Optional.empty(), author.id(), author.key().publicKey());
+Statement rotation = new Statement.Rotation(ledger.origin(), author.id(), epoch, epoch - 1, epoch, claim, Optional.of(new Version(epoch)), Optional.of(Duration.ofDays(1)));
+ledger.submit(SignedStatement.sign(rotation, author.key())).join();
+} }
+
+private void pin() {
         BenchAuthor author = BenchAuthor.generate(1).get(0);
         pins.add(ledger.submit(author.pin(ledger.origin()))
                 .thenApply(receipt -> author.key().publicKey().fingerprint()));

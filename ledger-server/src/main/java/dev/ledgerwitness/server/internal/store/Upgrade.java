@@ -23,15 +23,31 @@ import dev.ledgerwitness.proofs.VerificationException;
  */
 final class Upgrade {
     private static final Logger LOG = LoggerFactory.getLogger(Upgrade.class);
-    private static final int ENTRIES_PER_WRITE = 1024;
+    private static final String PREPARING = "preparing the table of authors";
+private static final int ENTRIES_PER_WRITE = 1024;
     private static final long REPORT_EVERY_NANOS = TimeUnit.SECONDS.toNanos(2);
 
     private final Store store;
     private final RocksDatabase database;
     private final Path folder;
-    private long nextReport = System.nanoTime() + REPORT_EVERY_NANOS;
+    private final Progress progress;
 
-    Upgrade(Store store, Path folder) {
+/** Hears of every step, so a test can stop the work after any of them. */
+interface Progress { void reached(String step, long done, long total); }
+
+/** Logs a line every two seconds. */
+private static final class LoggedProgress implements Progress {
+private long nextReport = System.nanoTime() + REPORT_EVERY_NANOS;
+
+@Override public void reached(String step, long done, long total) {
+if (System.nanoTime() - nextReport >= 0) {
+nextReport = System.nanoTime() + REPORT_EVERY_NANOS;
+LOG.info("Upgrading: {}, {}% done", step, 100 * done / total);
+} } }
+
+Upgrade(Store store, Path folder) { this(store, folder, new LoggedProgress()); }
+
+Upgrade(Store store, Path folder, Progress progress) { this.progress = progress;
         this.store = store;
         this.database = store.database();
         this.folder = folder;
@@ -57,12 +73,16 @@ final class Upgrade {
         if (from == 0) {
             // A crash after the marker leaves a store that release 1.0 can still run. After the format file it refuses it.
             database.write(List.of(marker(Layout.number(0))), true);
-            FormatFile.write(folder);
-            database.clear(Table.AUTHORS);
+progress.reached(PREPARING, 1, 3);
+FormatFile.write(folder);
+progress.reached(PREPARING, 2, 3);
+database.clear(Table.AUTHORS);
+progress.reached(PREPARING, 3, 3);
         }
         for (int done = 0; done < entries.length; done += ENTRIES_PER_WRITE) {
-            report("applied", done, entries.length);
-            apply(Arrays.copyOfRange(entries, done, Math.min(entries.length, done + ENTRIES_PER_WRITE)));
+            int end = Math.min(entries.length, done + ENTRIES_PER_WRITE);
+apply(Arrays.copyOfRange(entries, done, end));
+progress.reached("applying the key entries", end, entries.length);
         }
         database.write(List.of(marker(Layout.NOTHING)), true);
         LOG.info("The database is upgraded to format {}", FormatFile.VERSION);
@@ -78,7 +98,7 @@ final class Upgrade {
                 throw Store.damaged("entry " + next.get().index() + " does not match its hash in the entries after it");
             }
             found.add(leaf.index());
-            report("checked", last - leaf.index(), last - from + 1);
+            progress.reached("checking the key entries", last - leaf.index(), last - from + 1);
             next = leaf.prevKeyEntry();
         }
         return found.build().sorted().toArray();
@@ -108,10 +128,5 @@ final class Upgrade {
         throw Store.damaged("entry " + leaf.index() + " is not the statement that the entries after it point at");
     }
 
-    private void report(String verb, long done, long total) {
-        if (System.nanoTime() - nextReport >= 0) {
-            nextReport = System.nanoTime() + REPORT_EVERY_NANOS;
-            LOG.info("Upgrading: {} {}% of the key entries", verb, 100 * done / total);
-        }
-    }
+    
 }

@@ -128,8 +128,8 @@ public final class ReplicaView implements Registry {
     }
 
     /** The burn by which an author's master key no longer stands for it. */
- public Optional<Burn> burnAgainst(Author author) {
-   return store.authors().masterKey(author.masterKey().fingerprint()).flatMap(history -> history.burnAgainst(author)); }
+ public Optional<Burn> burnAgainst(AuthorId id) {
+return author(id).flatMap(author -> store.authors().masterKey(author.masterKey().fingerprint()).flatMap(history -> history.burnAgainst(author))); }
 
  /** Every author, by id. */
     public void forEachAuthor(Consumer<Author> sink) {

@@ -1,5 +1,8 @@
 package dev.ledgerwitness.client.internal.verify.pack;
 
+import dev.ledgerwitness.proofs.internal.registry.Burn;
+import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
+
 import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryFile;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
 import dev.ledgerwitness.client.internal.verify.report.Signer;
@@ -26,7 +29,7 @@ final class KeyCheck {
     private final Anchor anchor;
     private final Moment at;
     private final Optional<Version> version;
-    private final Optional<Registry> log;
+    private final Optional<ReplicaView> log;
     private final Optional<RegistryFile> file;
     private final Optional<Author> inLog;
     private final List<Author> inFile;
@@ -36,7 +39,7 @@ final class KeyCheck {
             VerifiedManifest manifest,
             PackExpectation expected,
             Moment at,
-            Optional<Registry> log,
+            Optional<ReplicaView> log,
             Optional<RegistryFile> file) {
         this.manifest = manifest;
         this.anchor = manifest.anchor();
@@ -68,10 +71,12 @@ final class KeyCheck {
     Signer signer() {
         Optional<Epoch> epoch = inLog.flatMap(author -> KeyJudge.epochAt(author, anchor.signerKey(), at));
         return new Signer(
-                anchor.signerId(), anchor.signerKey(), author(), epoch, inLog.isPresent(), manifest.signerIdentity());
+                anchor.signerId(), anchor.signerKey(), author(), author().flatMap(author -> burnAgainst(author.id())), epoch, inLog.isPresent(), manifest.signerIdentity());
     }
 
-    /** Whether the registry file has this key's author. */
+    private Optional<Burn> burnAgainst(AuthorId id) { return log.flatMap(view -> view.burnAgainst(id)); }
+
+/** Whether the registry file has this key's author. */
     boolean fileKnowsAuthor() {
         return author().flatMap(author -> file.flatMap(registry -> registry.author(author.id())))
                 .isPresent();
@@ -168,11 +173,13 @@ final class KeyCheck {
             throw new VerificationException(
                     Code.PIN_MISMATCH,
                     "author " + id + " has the master key " + logged.get().fingerprint() + " in the log, and "
-                            + pinned.get().fingerprint() + " in the registry file");
-        }
-    }
+                            + pinned.get().fingerprint() + " in the registry file"); }
+Optional<Burn> burn = pinned.flatMap(key -> burnAgainst(id));
+if (burn.isPresent()) {
+throw new VerificationException(Code.PIN_MISMATCH, "the registry file's master key does not stand for the log's author: " + burn.get().explain(log.orElseThrow().author(id).orElseThrow()));
+} }
 
-    private Outcome<String> describe(Standing standing) {
+private Outcome<String> describe(Standing standing) {
         if (!(standing instanceof Standing.Good good)) {
             return Outcome.passed("not registered in the log, so nobody can have revoked it there");
         }

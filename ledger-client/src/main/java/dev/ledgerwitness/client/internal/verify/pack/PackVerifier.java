@@ -65,7 +65,7 @@ public final class PackVerifier {
         Identified key =
                 log.isPresent() ? identifyWithLog(pack, file, log.get(), mode) : identifyWithoutLog(manifest, file);
         Optional<Tier> named = checklist
-                .add("signer", signerCheck.run(manifest, key.signer().author(), key.inRegistryFile(), key.staleness()))
+                .add("signer", signerCheck.run(manifest, key.signer(), key.inRegistryFile(), key.staleness()))
                 .flatMap(SignerCheck.Match::tier);
 
         if (expected.requireClaimPass()) {

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.verify.pack;
 
+import dev.ledgerwitness.client.internal.verify.report.Signer;
+
 import dev.ledgerwitness.client.Tier;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.thirdparty.assay.AssayLock;
@@ -32,8 +34,7 @@ final class SignerCheck {
 
     /** @param staleness why a key with no author might yet have one */
     Outcome<Match> run(
-            VerifiedManifest manifest,
-            Optional<Author> author,
+            VerifiedManifest manifest, Signer signer,
             boolean inRegistryFile,
             Optional<LedgerException> staleness) {
         Hash key = manifest.anchor().signerKey();
@@ -44,10 +45,10 @@ final class SignerCheck {
             return Outcome.of(() -> {
                         List<String> held = new ArrayList<>(byKey);
                         keyFile.map(SignerCheck::describe).ifPresent(held::add);
-                        held.addAll(matchAuthor(key, author, inRegistryFile, staleness));
+                        held.addAll(matchAuthor(signer, inRegistryFile, staleness));
                         Tier tier = keyFile.flatMap(KeyDirectory.Match::commit).isPresent() ? Tier.T1 : Tier.T0;
                         return held.isEmpty()
-                                ? nobodyNamed(key, author)
+                                ? nobodyNamed(key, signer.author())
                                 : Outcome.passed(
                                         new Match(Optional.of(tier)), "the key " + String.join(", and ", held));
                     })
@@ -81,14 +82,14 @@ final class SignerCheck {
 
     /** Returns what holds of the key's author, in words. */
     private List<String> matchAuthor(
-            Hash key, Optional<Author> owner, boolean inRegistryFile, Optional<LedgerException> staleness) {
+            Signer signer, boolean inRegistryFile, Optional<LedgerException> staleness) {
         if (expected.author().isEmpty()
                 && expected.master().isEmpty()
                 && expected.registry().isEmpty()) {
             return List.of();
         }
         Author author =
-                owner.orElseThrow(() -> staleness.orElseGet(() -> untrusted("the key " + key + " belongs to no author"
+                signer.author().orElseThrow(() -> staleness.orElseGet(() -> untrusted("the key " + signer.key() + " belongs to no author"
                         + expected.author()
                                 .map(name -> ", so not to " + Text.quote(name))
                                 .orElse(""))));
@@ -100,10 +101,7 @@ final class SignerCheck {
             held.add("belongs to " + author.label());
         });
         expected.master().ifPresent(master -> {
-            require(
-                    master.equals(author.masterKey().fingerprint()),
-                    "the master key of " + author.label() + " is "
-                            + author.masterKey().fingerprint() + ", not " + master);
+            signer.whyNotUnder(master).ifPresent(cause -> { throw untrusted(cause); });
             held.add("is under the master key given");
         });
         if (expected.registry().isPresent()) {

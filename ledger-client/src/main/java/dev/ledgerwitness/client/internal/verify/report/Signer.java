@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.verify.report;
 
+import dev.ledgerwitness.proofs.internal.registry.Burn;
+
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
@@ -13,22 +15,30 @@ import java.util.function.Function;
  * Who made a signature.
  *
  * @param id the label that the signer gave itself
+ * @param burn why the author's master key no longer stands for it
  * @param registered whether the log knows the key
  * @param identity the signer's own claims, which nothing vouches for
  */
 public record Signer(
         String id,
         Hash key,
-        Optional<Author> author,
+        Optional<Author> author, Optional<Burn> burn,
         Optional<Epoch> epoch,
         boolean registered,
         Map<String, String> identity) {
     /** A signer of whom only the key is known. */
     public static Signer unknown(String id, Hash key, Map<String, String> identity) {
-        return new Signer(id, key, Optional.empty(), Optional.empty(), false, identity);
+        return new Signer(id, key, Optional.empty(), Optional.empty(), Optional.empty(), false, identity);
     }
 
-    JsonObject toJson() {
+    /** Why a master key that the verifier named does not stand for this signer's author, if it does not. */
+public Optional<String> whyNotUnder(Hash master) {
+Author owner = author.orElseThrow();
+Hash actual = owner.masterKey().fingerprint();
+return actual.equals(master) ? burn.map(stolen -> stolen.explain(owner)) : Optional.of("the master key of " + owner.label() + " is " + actual + ", not " + master);
+}
+
+JsonObject toJson() {
         JsonObject claims = new JsonObject();
         identity.forEach(claims::put);
         return new JsonObject()

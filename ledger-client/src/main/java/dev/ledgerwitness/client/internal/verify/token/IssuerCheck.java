@@ -58,11 +58,8 @@ record IssuerCheck(TokenExpectation expected, Optional<IssuerRegistry> file, boo
     }
 
     private void requireMaster(Hash master, TokenKey key) {
-        Author owner = ownerInLog(key, "a master key");
-        if (!owner.masterKey().fingerprint().equals(master)) {
-            throw untrusted(
-                    owner.label() + " has the master key " + owner.masterKey().fingerprint() + ", not " + master);
-        }
+        ownerInLog(key, "a master key");
+key.signer().whyNotUnder(master).ifPresent(cause -> { throw untrusted(cause); });
     }
 
     private Author ownerInLog(TokenKey key, String what) {

@@ -1,5 +1,8 @@
 package dev.ledgerwitness.client.internal.verify.token;
 
+import dev.ledgerwitness.proofs.internal.registry.Burn;
+import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
+
 import dev.ledgerwitness.client.internal.thirdparty.oatr.Issuer;
 import dev.ledgerwitness.client.internal.thirdparty.oatr.IssuerRegistry;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
@@ -28,7 +31,8 @@ import java.util.stream.Stream;
 final class TokenKey {
     private record Listed(Issuer issuer, Epoch epoch) {}
 
-    private record Logged(Author author, Epoch epoch) {}
+    private record Logged(Author author, Epoch epoch, Optional<Burn> burn) {
+static Logged in(ReplicaView log, Author author, Epoch epoch) { return new Logged(author, epoch, log.burnAgainst(author.id())); } }
 
     private final String issuer;
     private final Epoch epoch;
@@ -45,18 +49,18 @@ final class TokenKey {
         this.namesake = namesake;
     }
 
-    static TokenKey inLog(UnverifiedToken token, Registry log) {
+    static TokenKey inLog(UnverifiedToken token, ReplicaView log) {
         Author author = log.authorNamed(token.issuer())
                 .orElseThrow(() -> new VerificationException(
                         Code.UNKNOWN_AUTHOR, "the log has no author named " + Text.quote(token.issuer())));
-        Logged logged = byKid(author, token.kid()).orElseThrow(() -> {
+        Logged logged = byKid(log, author, token.kid()).orElseThrow(() -> {
             KeyJudge.requireUnderstood(author);
             return unknownKid(token, "the log");
         });
         return new TokenKey(token.issuer(), Optional.empty(), Optional.of(logged), Optional.of(author));
     }
 
-    static TokenKey inFile(UnverifiedToken token, IssuerRegistry file, Optional<Registry> log, Instant now) {
+    static TokenKey inFile(UnverifiedToken token, IssuerRegistry file, Optional<ReplicaView> log, Instant now) {
         file.revocations().requireAbsent(token.issuer(), token.kid());
         Issuer issuer = file.issuer(token.issuer())
                 .orElseThrow(() -> new VerificationException(
@@ -64,7 +68,7 @@ final class TokenKey {
         issuer.requireActive();
         Optional<Listed> listed = issuer.epoch(token.kid()).map(epoch -> new Listed(issuer, epoch));
         Optional<Author> namesake = log.flatMap(authors -> authors.authorNamed(token.issuer()));
-        Optional<Logged> logged = namesake.flatMap(author -> byKid(author, token.kid()));
+        Optional<Logged> logged = namesake.flatMap(author -> byKid(log.orElseThrow(), author, token.kid()));
         if (listed.isEmpty()) {
             if (logged.isEmpty()) {
                 throw unknownKid(token, file.place());
@@ -113,20 +117,20 @@ final class TokenKey {
         }
     }
 
-    private static Optional<Logged> byKid(Author author, String kid) {
+    private static Optional<Logged> byKid(ReplicaView log, Author author, String kid) {
         return author.epochs().stream()
                 .filter(epoch -> epoch.kid().equals(kid))
                 .findFirst()
-                .map(epoch -> new Logged(author, epoch));
+                .map(epoch -> Logged.in(log, author, epoch));
     }
 
-    private static Optional<Logged> byKey(Registry log, PublicKey key) {
+    private static Optional<Logged> byKey(ReplicaView log, PublicKey key) {
         return log.ownerOf(key.fingerprint()).map(owner -> {
             List<Epoch> holding = owner.epochsHolding(key.fingerprint());
             if (holding.isEmpty()) {
                 KeyJudge.requireUnderstood(owner);
             }
-            return new Logged(owner, holding.get(holding.size() - 1));
+            return Logged.in(log, owner, holding.get(holding.size() - 1));
         });
     }
 
@@ -146,7 +150,7 @@ final class TokenKey {
     }
 
     Signer signer() {
-        return new Signer(issuer, epoch.fingerprint(), author(), Optional.of(epoch), logged.isPresent(), Map.of());
+        return new Signer(issuer, epoch.fingerprint(), author(), logged.flatMap(Logged::burn), Optional.of(epoch), logged.isPresent(), Map.of());
     }
 
     /** Says how the key stands, or throws the rule that rejects it. */

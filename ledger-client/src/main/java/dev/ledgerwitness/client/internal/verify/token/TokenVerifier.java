@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.verify.token;
 
+import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
+
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
 import dev.ledgerwitness.client.internal.thirdparty.oatr.IssuerRegistry;
@@ -88,7 +90,7 @@ public final class TokenVerifier {
 
     /** Empty if sources that are out of date do not have the key: it may be newer than they are. */
     private Optional<TokenKey> find(
-            UnverifiedToken token, Optional<Registry> authors, Instant now, Checklist checklist) {
+            UnverifiedToken token, Optional<ReplicaView> authors, Instant now, Checklist checklist) {
         try {
             return Optional.of(
                     file.isPresent()

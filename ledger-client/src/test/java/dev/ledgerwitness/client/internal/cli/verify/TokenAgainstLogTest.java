@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.cli.verify;
 
+import dev.ledgerwitness.proofs.entry.Reason;
+
 import static dev.ledgerwitness.client.internal.verify.token.TestTokens.AUDIENCE;
 import static dev.ledgerwitness.client.internal.verify.token.TestTokens.claims;
 import static dev.ledgerwitness.client.internal.verify.token.TestTokens.days;
@@ -162,4 +164,15 @@ class TokenAgainstLogTest {
         log.append(log.author(8, "other").pin("theirs"));
         cli.fails(1, "wrong_author", withFile(key("theirs")), token("theirs"));
     }
+
+@Test
+void aBurntMasterKeyDoesNotStandForALaterIssuer() {
+String underMaster = VERIFY + " --master " + acme.master().publicKey().fingerprint();
+String token = sign(header("theirs").put("iss", "thief"), claims(), "theirs");
+log.append(acme.sibling(8, "thief").pin("theirs"));
+cli.ok(underMaster, token);
+
+log.append(acme.close(Reason.COMPROMISED, Optional.of(TestClock.START)));
+cli.fails(1, "stolen", underMaster, token);
+}
 }
