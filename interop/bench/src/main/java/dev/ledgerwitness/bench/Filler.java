@@ -1,23 +1,22 @@
 package dev.ledgerwitness.bench;
 
-import java.time.Duration;
-import dev.ledgerwitness.proofs.entry.KeyClaim;
-import java.security.SecureRandom;
-import dev.ledgerwitness.proofs.entry.SignedStatement;
-import dev.ledgerwitness.proofs.crypto.SigningKey;
-import dev.ledgerwitness.proofs.entry.Statement;
-import dev.ledgerwitness.proofs.entry.Version;
-
 import dev.ledgerwitness.client.internal.bench.BenchAuthor;
 import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.entry.KeyClaim;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
+import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.server.internal.log.Ledger;
 import dev.ledgerwitness.server.internal.log.LogSettings;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.SecureRandom;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -47,11 +46,16 @@ public final class Filler {
         if (Files.exists(folder)) {
             throw new IllegalArgumentException(folder + " exists, and the filler only makes new logs");
         }
-        LogSettings settings = LogSettings.builder().origin(args[1]).statementsPerDay(Integer.MAX_VALUE).build();
+        LogSettings settings = LogSettings.builder()
+                .origin(args[1])
+                .statementsPerDay(Integer.MAX_VALUE)
+                .build();
         try (Ledger ledger =
                 Ledger.open(folder, settings, Clock.systemUTC(), System::nanoTime, new SimpleMeterRegistry())) {
             new Filler(ledger).fill(Long.parseLong(args[2]), Long.parseLong(args[3]));
-if (args.length > 4) { rotate(ledger, Integer.parseInt(args[4])); }
+            if (args.length > 4) {
+                rotate(ledger, Integer.parseInt(args[4]));
+            }
         }
     }
 
@@ -68,16 +72,30 @@ if (args.length > 4) { rotate(ledger, Integer.parseInt(args[4])); }
     }
 
     private static void rotate(Ledger ledger, int count) {
-BenchAuthor author = BenchAuthor.generate(1).get(0);
-ledger.submit(author.pin(ledger.origin())).join();
-SecureRandom random = new SecureRandom();
-for (int epoch = 1; epoch <= count; epoch++) {
-KeyClaim claim = KeyClaim.sign(SigningKey.generate(random), "key-" + epoch, Optional.empty(), author.id(), author.key().publicKey());
-Statement rotation = new Statement.Rotation(ledger.origin(), author.id(), epoch, epoch - 1, epoch, claim, Optional.of(new Version(epoch)), Optional.of(Duration.ofDays(1)));
-ledger.submit(SignedStatement.sign(rotation, author.key())).join();
-} }
+        BenchAuthor author = BenchAuthor.generate(1).get(0);
+        ledger.submit(author.pin(ledger.origin())).join();
+        SecureRandom random = new SecureRandom();
+        for (int epoch = 1; epoch <= count; epoch++) {
+            KeyClaim claim = KeyClaim.sign(
+                    SigningKey.generate(random),
+                    "key-" + epoch,
+                    Optional.empty(),
+                    author.id(),
+                    author.key().publicKey());
+            Statement rotation = new Statement.Rotation(
+                    ledger.origin(),
+                    author.id(),
+                    epoch,
+                    epoch - 1,
+                    epoch,
+                    claim,
+                    Optional.of(new Version(epoch)),
+                    Optional.of(Duration.ofDays(1)));
+            ledger.submit(SignedStatement.sign(rotation, author.key())).join();
+        }
+    }
 
-private void pin() {
+    private void pin() {
         BenchAuthor author = BenchAuthor.generate(1).get(0);
         pins.add(ledger.submit(author.pin(ledger.origin()))
                 .thenApply(receipt -> author.key().publicKey().fingerprint()));

@@ -27,13 +27,16 @@ public final class TestAuthor {
     private final String origin;
     private final AuthorId id;
     private final String name;
-private final SigningKey master;
+    private final SigningKey master;
     private final List<String> epochs = new ArrayList<>();
     private int sequence;
 
-    public TestAuthor(String origin, long id, String name) { this(origin, id, name, key(name + "-master")); }
+    public TestAuthor(String origin, long id, String name) {
+        this(origin, id, name, key(name + "-master"));
+    }
 
-private TestAuthor(String origin, long id, String name, SigningKey master) { this.master = master;
+    private TestAuthor(String origin, long id, String name, SigningKey master) {
+        this.master = master;
         this.origin = origin;
         this.id = new AuthorId(id);
         this.name = name;
@@ -73,10 +76,14 @@ private TestAuthor(String origin, long id, String name, SigningKey master) { thi
     }
 
     /** Another author under the same master key. */
-public TestAuthor sibling(long otherId, String otherName) { return new TestAuthor(origin, otherId, otherName, master); }
+    public TestAuthor sibling(long otherId, String otherName) {
+        return new TestAuthor(origin, otherId, otherName, master);
+    }
 
-/** The key called {@code <name>-master}, after the name of the first author that had it. */
-public SigningKey master() { return master; }
+    /** The key called {@code <name>-master}, after the name of the first author that had it. */
+    public SigningKey master() {
+        return master;
+    }
 
     public SignedStatement sign(Statement statement) {
         return SignedStatement.sign(statement, master());
@@ -119,9 +126,13 @@ public SigningKey master() { return master; }
                 origin, id, epochs.lastIndexOf(key), fingerprint(key), reason, Optional.empty(), after));
     }
 
-    public SignedStatement close() { return close(Reason.RETIRED, Optional.empty()); }
+    public SignedStatement close() {
+        return close(Reason.RETIRED, Optional.empty());
+    }
 
-public SignedStatement close(Reason reason, Optional<Instant> after) { return sign(new Statement.Closure(origin, id, reason, after)); }
+    public SignedStatement close(Reason reason, Optional<Instant> after) {
+        return sign(new Statement.Closure(origin, id, reason, after));
+    }
 
     /** A rightly signed statement of a type from a later release, which names a new key. */
     public KeyEntry unknown(String type, String key) {

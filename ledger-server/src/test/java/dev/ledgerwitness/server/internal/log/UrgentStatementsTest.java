@@ -1,125 +1,151 @@
 package dev.ledgerwitness.server.internal.log;
 
-import org.junit.jupiter.api.AfterEach;
-import dev.ledgerwitness.proofs.entry.Anchor;
-import dev.ledgerwitness.proofs.entry.AuthorId;
-import org.junit.jupiter.api.BeforeEach;
-import dev.ledgerwitness.proofs.Code;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import java.time.Instant;
-import dev.ledgerwitness.proofs.entry.KeyClaim;
-import dev.ledgerwitness.proofs.LedgerException;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.ledgerwitness.proofs.crypto.PublicKey;
-import dev.ledgerwitness.proofs.entry.Reason;
-import dev.ledgerwitness.proofs.entry.SignedStatement;
-import dev.ledgerwitness.proofs.entry.Statement;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.ledgerwitness.proofs.entry.Version;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.catchThrowable;
-
 import static dev.ledgerwitness.server.internal.log.Logs.anchor;
 import static dev.ledgerwitness.server.internal.log.Logs.assertRefused;
 import static dev.ledgerwitness.server.internal.log.Logs.await;
 import static dev.ledgerwitness.server.internal.log.Logs.signed;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.crypto.PublicKey;
+import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.KeyClaim;
+import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
+import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.proofs.entry.Version;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** A thief with the master key uses up its author's limits, and the owner's remedy still gets in. */
 class UrgentStatementsTest {
-private static final int PER_DAY = 5;
-private static final AuthorId AUTHOR = new AuthorId(1);
-private static final Instant FAR_OFF = Instant.parse("2100-01-01T00:00:00Z");
-private static final Instant THEFT = Logs.START.plusSeconds(60);
+    private static final int PER_DAY = 5;
+    private static final AuthorId AUTHOR = new AuthorId(1);
+    private static final Instant FAR_OFF = Instant.parse("2100-01-01T00:00:00Z");
+    private static final Instant THEFT = Logs.START.plusSeconds(60);
 
-private final TwoClocks clock = new TwoClocks(Logs.START);
-private final Commits commits = new Commits();
-private Ledger log;
-private int noise;
+    private final TwoClocks clock = new TwoClocks(Logs.START);
+    private final Commits commits = new Commits();
+    private Ledger log;
+    private int noise;
 
-@BeforeEach
-void open(@TempDir Path data) {
-log = commits.open(data, Logs.settings().statementsPerDay(PER_DAY).statementQueue(2).build(), clock);
-await(log.submit(Logs.pin(1)));
-await(log.anchor(anchor(1, "key-1-0"), false));
-await(log.anchor(anchor(2, "key-1-1"), true));
-clock.advance(Duration.between(Logs.START, THEFT));
-}
+    @BeforeEach
+    void open(@TempDir Path data) {
+        log = commits.open(
+                data,
+                Logs.settings().statementsPerDay(PER_DAY).statementQueue(2).build(),
+                clock);
+        await(log.submit(Logs.pin(1)));
+        await(log.anchor(anchor(1, "key-1-0"), false));
+        await(log.anchor(anchor(2, "key-1-1"), true));
+        clock.advance(Duration.between(Logs.START, THEFT));
+    }
 
-@AfterEach
-void close() { log.close(); }
+    @AfterEach
+    void close() {
+        log.close();
+    }
 
-private static SignedStatement closure(Instant after) {
-return signed(new Statement.Closure(Logs.ORIGIN, AUTHOR, Reason.COMPROMISED, Optional.of(after)));
-}
+    private static SignedStatement closure(Instant after) {
+        return signed(new Statement.Closure(Logs.ORIGIN, AUTHOR, Reason.COMPROMISED, Optional.of(after)));
+    }
 
-private static SignedStatement revocation(Optional<Version> from, Instant after) {
-return signed(new Statement.Revocation(Logs.ORIGIN, AUTHOR, 0, Logs.fingerprint("key-1-0"), Reason.COMPROMISED, from, Optional.of(after)));
-}
+    private static SignedStatement revocation(Optional<Version> from, Instant after) {
+        return signed(new Statement.Revocation(
+                Logs.ORIGIN, AUTHOR, 0, Logs.fingerprint("key-1-0"), Reason.COMPROMISED, from, Optional.of(after)));
+    }
 
-/** A closure that the rules take, and that rejects nothing. */
-private SignedStatement idleClosure() { return closure(FAR_OFF.minusMillis(++noise)); }
+    /** A closure that the rules take, and that rejects nothing. */
+    private SignedStatement idleClosure() {
+        return closure(FAR_OFF.minusMillis(++noise));
+    }
 
-private void useUpTheDay() {
-while (log.view().size() < 100) {
-if (catchThrowable(() -> await(log.submit(idleClosure()))) instanceof LedgerException refusal) {
-assertThat(refusal.code()).isEqualTo(Code.RATE_LIMITED);
-return;
-} }
-throw new AssertionError("the thief was never stopped");
-}
+    private void useUpTheDay() {
+        while (log.view().size() < 100) {
+            if (catchThrowable(() -> await(log.submit(idleClosure()))) instanceof LedgerException refusal) {
+                assertThat(refusal.code()).isEqualTo(Code.RATE_LIMITED);
+                return;
+            }
+        }
+        throw new AssertionError("the thief was never stopped");
+    }
 
-private void assertTaken(SignedStatement statement) { assertThat(await(log.submit(statement)).isNew()).isTrue(); }
+    private void assertTaken(SignedStatement statement) {
+        assertThat(await(log.submit(statement)).isNew()).isTrue();
+    }
 
-@Test
-void aClosureThatReachesAnAnchorIsTakenOnce() {
-await(log.anchor(anchor(3, "key-1-0"), false));
-useUpTheDay();
-assertRefused(Code.RATE_LIMITED, "limit of 5", log.submit(closure(THEFT.plusMillis(1))));
-assertTaken(closure(THEFT));
-assertRefused(Code.RATE_LIMITED, "limit of 5", log.submit(closure(THEFT.minusMillis(1))));
-assertTaken(revocation(Optional.empty(), Logs.START));
-}
+    @Test
+    void aClosureThatReachesAnAnchorIsTakenOnce() {
+        await(log.anchor(anchor(3, "key-1-0"), false));
+        useUpTheDay();
+        assertRefused(Code.RATE_LIMITED, "limit of 5", log.submit(closure(THEFT.plusMillis(1))));
+        assertTaken(closure(THEFT));
+        assertRefused(Code.RATE_LIMITED, "limit of 5", log.submit(closure(THEFT.minusMillis(1))));
+        assertTaken(revocation(Optional.empty(), Logs.START));
+    }
 
-@Test
-void soIsOneThatOnlyDisownsAKeyWithOlderAnchors() {
-await(log.submit(Logs.rotation(1, 1)));
-useUpTheDay();
-assertTaken(closure(THEFT));
-}
+    @Test
+    void soIsOneThatOnlyDisownsAKeyWithOlderAnchors() {
+        await(log.submit(Logs.rotation(1, 1)));
+        useUpTheDay();
+        assertTaken(closure(THEFT));
+    }
 
-@Test
-void soIsOneThatOnlyBurnsTheMasterKeyForAnotherAuthor() {
-PublicKey master = Logs.key("master-1").publicKey();
-AuthorId thief = new AuthorId(2);
-KeyClaim claim = KeyClaim.sign(Logs.key("theirs"), "theirs", Optional.empty(), thief, master);
-await(log.submit(SignedStatement.sign(new Statement.Pin(Logs.ORIGIN, thief, Optional.empty(), master, claim, Version.ZERO), Logs.key("master-1"))));
-useUpTheDay();
-assertTaken(closure(THEFT));
-assertRefused(Code.RATE_LIMITED, "limit of 5", log.submit(closure(THEFT.minusMillis(1))));
-}
+    @Test
+    void soIsOneThatOnlyBurnsTheMasterKeyForAnotherAuthor() {
+        PublicKey master = Logs.key("master-1").publicKey();
+        AuthorId thief = new AuthorId(2);
+        KeyClaim claim = KeyClaim.sign(Logs.key("theirs"), "theirs", Optional.empty(), thief, master);
+        await(log.submit(SignedStatement.sign(
+                new Statement.Pin(Logs.ORIGIN, thief, Optional.empty(), master, claim, Version.ZERO),
+                Logs.key("master-1"))));
+        useUpTheDay();
+        assertTaken(closure(THEFT));
+        assertRefused(Code.RATE_LIMITED, "limit of 5", log.submit(closure(THEFT.minusMillis(1))));
+    }
 
-@Test
-void soIsARevocationThatEndsAWindowBelowAnAnchorsVersion() {
-Anchor plain = anchor(3, "key-1-0");
-await(log.anchor(new Anchor(plain.manifest(), plain.packRoot(), plain.packId(), plain.signerId(), plain.signerKey(), Optional.of(AUTHOR), Optional.of(new Version(7)), Optional.empty(), Optional.empty(), Optional.empty()), false));
-useUpTheDay();
-assertRefused(Code.RATE_LIMITED, "limit of 5", log.submit(revocation(Optional.of(new Version(8)), FAR_OFF)));
-assertTaken(revocation(Optional.of(new Version(7)), FAR_OFF));
-}
+    @Test
+    void soIsARevocationThatEndsAWindowBelowAnAnchorsVersion() {
+        Anchor plain = anchor(3, "key-1-0");
+        await(log.anchor(
+                new Anchor(
+                        plain.manifest(),
+                        plain.packRoot(),
+                        plain.packId(),
+                        plain.signerId(),
+                        plain.signerKey(),
+                        Optional.of(AUTHOR),
+                        Optional.of(new Version(7)),
+                        Optional.empty(),
+                        Optional.empty(),
+                        Optional.empty()),
+                false));
+        useUpTheDay();
+        assertRefused(Code.RATE_LIMITED, "limit of 5", log.submit(revocation(Optional.of(new Version(8)), FAR_OFF)));
+        assertTaken(revocation(Optional.of(new Version(7)), FAR_OFF));
+    }
 
-@Test
-void aFullQueueHasRoomForItAndForNoForgery() {
-await(log.submit(idleClosure()));
-SignedStatement remedy = closure(Logs.START);
-CompletableFuture<Receipt> owners = commits.whileWriting(() -> log.submit(idleClosure()), () -> {
-log.submit(idleClosure());
-assertRefused(Code.OVERLOADED, "full", log.submit(idleClosure()));
-assertRefused(Code.OVERLOADED, "full", log.submit(SignedStatement.sign(remedy.statement(), Logs.key("forger"))));
-return log.submit(remedy);
-});
-assertThat(await(owners).isNew()).isTrue();
-}
+    @Test
+    void aFullQueueHasRoomForItAndForNoForgery() {
+        await(log.submit(idleClosure()));
+        SignedStatement remedy = closure(Logs.START);
+        CompletableFuture<Receipt> owners = commits.whileWriting(() -> log.submit(idleClosure()), () -> {
+            log.submit(idleClosure());
+            assertRefused(Code.OVERLOADED, "full", log.submit(idleClosure()));
+            assertRefused(
+                    Code.OVERLOADED, "full", log.submit(SignedStatement.sign(remedy.statement(), Logs.key("forger"))));
+            return log.submit(remedy);
+        });
+        assertThat(await(owners).isNew()).isTrue();
+    }
 }

@@ -21,8 +21,9 @@ public record Burn(AuthorId by, long index, Optional<Instant> after) {
         return !author.equals(by) && (taken.index() > index || taken.hasReached(after));
     }
 
-/** Why the key no longer stands for an author that this reaches. */
-public String explain(Author author) {
-return "author " + by + " reported the master key of " + author.label() + " stolen, in entry " + index
- + ", and this author took the key too late to be told from a thief's. If you know the author to be genuine, name it with --author alone"; }
+    /** Why the key no longer stands for an author that this reaches. */
+    public String explain(Author author) {
+        return "author " + by + " reported the master key of " + author.label() + " stolen, in entry " + index
+                + ", and this author took the key too late to be told from a thief's. If you know the author to be genuine, name it with --author alone";
+    }
 }

@@ -38,18 +38,19 @@ class KeyRulesPropertiesTest {
     @StatisticsReport(StatisticsReport.StatisticsReportMode.OFF)
     void noRunOfStatementsLoosensAnything(@ForAll @Size(min = 10, max = 40) List<Long> choices) {
         History log = new History();
-NaiveEpochs naive = new NaiveEpochs(log.author().epoch(0));
+        NaiveEpochs naive = new NaiveEpochs(log.author().epoch(0));
         for (long choice : choices) {
             Author before = log.author();
             Statement statement = anyStatement(before, new SplittableRandom(choice));
             Moment at = log.next();
-try { log.save(KeyRules.applyWithoutSignatures(log.registry, statement, log.next()));
+            try {
+                log.save(KeyRules.applyWithoutSignatures(log.registry, statement, log.next()));
             } catch (VerificationException refused) {
                 continue;
             }
             Statistics.collect(statement.type());
             Author after = log.author();
-assertThat(after.epochs()).containsExactlyElementsOf(naive.apply(statement, at));
+            assertThat(after.epochs()).containsExactlyElementsOf(naive.apply(statement, at));
             before.epochs().forEach(epoch -> checkTightens(epoch, after.epoch(epoch.number())));
             if (before.closed().isPresent()) {
                 assertThat(after.closed()).isEqualTo(before.closed());
@@ -66,7 +67,7 @@ assertThat(after.epochs()).containsExactlyElementsOf(naive.apply(statement, at))
 
     private static void checkTightens(Epoch before, Epoch after) {
         assertThat(after.key()).isEqualTo(before.key());
-assertThat(before.disowned() && !after.disowned()).as("owned again").isFalse();
+        assertThat(before.disowned() && !after.disowned()).as("owned again").isFalse();
         for (Version version : VERSIONS) {
             assertThat(after.window().contains(version) && !before.window().contains(version))
                     .as("a wider window")

@@ -92,7 +92,9 @@ public final class ConfiguredLog {
                 mirror.map(where ->
                         where.contains("://") ? where : context.path(where).toString()),
                 mirror.isPresent() ? Optional.empty() : token(policy),
-                Http.DEFAULT, context.clock(), context.console()::note);
+                Http.DEFAULT,
+                context.clock(),
+                context.console()::note);
     }
 
     private Optional<BearerToken> token(Policy policy) {

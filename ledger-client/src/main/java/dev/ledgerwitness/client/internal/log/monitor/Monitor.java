@@ -6,7 +6,6 @@ import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.log.mirror.Mirror;
 import dev.ledgerwitness.client.internal.log.monitor.Condition.Weight;
-import dev.ledgerwitness.client.internal.log.sqlite.AuthorTable;
 import dev.ledgerwitness.client.internal.log.tiles.TileReader;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -81,7 +80,8 @@ public final class Monitor implements AutoCloseable {
     public static Monitor open(MonitorSettings settings, Listener listener) {
         Watchlist watchlist = new Watchlist(settings.watched());
         TileReader source = TileReader.at(settings.source(), Http.DEFAULT);
-        MonitorState state = MonitorState.open(settings.state(), settings.policy().origin(), listener::upgrading);
+        MonitorState state =
+                MonitorState.open(settings.state(), settings.policy().origin(), listener::upgrading);
         try {
             return new Monitor(settings, listener, state, source, watchlist);
         } catch (RuntimeException e) {
@@ -230,8 +230,7 @@ public final class Monitor implements AutoCloseable {
             });
         } catch (BadTile e) {
             if (!watchlist.isEmpty()) {
-                assumed = assumed.or(() ->
-                        Optional.of(new Watchlist(settings.watched()).resolvedIn(state.authors())));
+                assumed = assumed.or(() -> Optional.of(new Watchlist(settings.watched()).resolvedIn(state.authors())));
                 lookedAheadTo = scan.lookAhead(lookedAheadTo, assumed.orElseThrow(), this::deliver);
             }
             throw e;

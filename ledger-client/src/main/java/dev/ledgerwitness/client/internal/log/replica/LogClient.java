@@ -1,7 +1,5 @@
 package dev.ledgerwitness.client.internal.log.replica;
 
-import java.util.function.Consumer;
-
 import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.client.internal.log.source.BearerToken;
@@ -29,6 +27,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.function.Function;
 
 /** One log as a client sees it: the policy, the replica, and the way to the log or a mirror. Thread-safe. */
@@ -55,11 +54,20 @@ public final class LogClient implements AutoCloseable {
             Path replicas,
             Optional<String> location,
             Optional<BearerToken> token,
-            Http http, Clock clock) {
- this(policy, replicas, location, token, http, clock, line -> {}); }
+            Http http,
+            Clock clock) {
+        this(policy, replicas, location, token, http, clock, line -> {});
+    }
 
- /** {@code progress} hears how far the upgrade of an earlier release's replica has got, if that takes long. */
- public LogClient(Policy policy, Path replicas, Optional<String> location, Optional<BearerToken> token, Http http, Clock clock, Consumer<String> progress) {
+    /** {@code progress} hears how far the upgrade of an earlier release's replica has got, if that takes long. */
+    public LogClient(
+            Policy policy,
+            Path replicas,
+            Optional<String> location,
+            Optional<BearerToken> token,
+            Http http,
+            Clock clock,
+            Consumer<String> progress) {
         this.policy = policy;
         this.location = location.or(() -> urlIn(policy));
         this.token = token;

@@ -1,8 +1,6 @@
 package dev.ledgerwitness.client.internal.verify.pack;
 
-import dev.ledgerwitness.proofs.internal.registry.Burn;
 import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
-
 import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryFile;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
 import dev.ledgerwitness.client.internal.verify.report.Signer;
@@ -14,10 +12,10 @@ import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Burn;
 import dev.ledgerwitness.proofs.internal.registry.Epoch;
 import dev.ledgerwitness.proofs.internal.registry.KeyJudge;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
-import dev.ledgerwitness.proofs.internal.registry.Registry;
 import dev.ledgerwitness.proofs.internal.registry.Standing;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import java.util.List;
@@ -71,12 +69,20 @@ final class KeyCheck {
     Signer signer() {
         Optional<Epoch> epoch = inLog.flatMap(author -> KeyJudge.epochAt(author, anchor.signerKey(), at));
         return new Signer(
-                anchor.signerId(), anchor.signerKey(), author(), author().flatMap(author -> burnAgainst(author.id())), epoch, inLog.isPresent(), manifest.signerIdentity());
+                anchor.signerId(),
+                anchor.signerKey(),
+                author(),
+                author().flatMap(author -> burnAgainst(author.id())),
+                epoch,
+                inLog.isPresent(),
+                manifest.signerIdentity());
     }
 
-    private Optional<Burn> burnAgainst(AuthorId id) { return log.flatMap(view -> view.burnAgainst(id)); }
+    private Optional<Burn> burnAgainst(AuthorId id) {
+        return log.flatMap(view -> view.burnAgainst(id));
+    }
 
-/** Whether the registry file has this key's author. */
+    /** Whether the registry file has this key's author. */
     boolean fileKnowsAuthor() {
         return author().flatMap(author -> file.flatMap(registry -> registry.author(author.id())))
                 .isPresent();
@@ -173,13 +179,18 @@ final class KeyCheck {
             throw new VerificationException(
                     Code.PIN_MISMATCH,
                     "author " + id + " has the master key " + logged.get().fingerprint() + " in the log, and "
-                            + pinned.get().fingerprint() + " in the registry file"); }
-Optional<Burn> burn = pinned.flatMap(key -> burnAgainst(id));
-if (burn.isPresent()) {
-throw new VerificationException(Code.PIN_MISMATCH, "the registry file's master key does not stand for the log's author: " + burn.get().explain(log.orElseThrow().author(id).orElseThrow()));
-} }
+                            + pinned.get().fingerprint() + " in the registry file");
+        }
+        Optional<Burn> burn = pinned.flatMap(key -> burnAgainst(id));
+        if (burn.isPresent()) {
+            throw new VerificationException(
+                    Code.PIN_MISMATCH,
+                    "the registry file's master key does not stand for the log's author: "
+                            + burn.get().explain(log.orElseThrow().author(id).orElseThrow()));
+        }
+    }
 
-private Outcome<String> describe(Standing standing) {
+    private Outcome<String> describe(Standing standing) {
         if (!(standing instanceof Standing.Good good)) {
             return Outcome.passed("not registered in the log, so nobody can have revoked it there");
         }

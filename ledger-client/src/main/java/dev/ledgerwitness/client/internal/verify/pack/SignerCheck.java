@@ -1,12 +1,11 @@
 package dev.ledgerwitness.client.internal.verify.pack;
 
-import dev.ledgerwitness.client.internal.verify.report.Signer;
-
 import dev.ledgerwitness.client.Tier;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.thirdparty.assay.AssayLock;
 import dev.ledgerwitness.client.internal.verify.git.KeyDirectory;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
+import dev.ledgerwitness.client.internal.verify.report.Signer;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -34,9 +33,7 @@ final class SignerCheck {
 
     /** @param staleness why a key with no author might yet have one */
     Outcome<Match> run(
-            VerifiedManifest manifest, Signer signer,
-            boolean inRegistryFile,
-            Optional<LedgerException> staleness) {
+            VerifiedManifest manifest, Signer signer, boolean inRegistryFile, Optional<LedgerException> staleness) {
         Hash key = manifest.anchor().signerKey();
         return Outcome.of(() -> {
             List<String> byKey = matchKey(key);
@@ -81,18 +78,18 @@ final class SignerCheck {
     }
 
     /** Returns what holds of the key's author, in words. */
-    private List<String> matchAuthor(
-            Signer signer, boolean inRegistryFile, Optional<LedgerException> staleness) {
+    private List<String> matchAuthor(Signer signer, boolean inRegistryFile, Optional<LedgerException> staleness) {
         if (expected.author().isEmpty()
                 && expected.master().isEmpty()
                 && expected.registry().isEmpty()) {
             return List.of();
         }
-        Author author =
-                signer.author().orElseThrow(() -> staleness.orElseGet(() -> untrusted("the key " + signer.key() + " belongs to no author"
-                        + expected.author()
-                                .map(name -> ", so not to " + Text.quote(name))
-                                .orElse(""))));
+        Author author = signer.author()
+                .orElseThrow(() ->
+                        staleness.orElseGet(() -> untrusted("the key " + signer.key() + " belongs to no author"
+                                + expected.author()
+                                        .map(name -> ", so not to " + Text.quote(name))
+                                        .orElse(""))));
         List<String> held = new ArrayList<>();
         expected.author().ifPresent(named -> {
             require(
@@ -101,7 +98,9 @@ final class SignerCheck {
             held.add("belongs to " + author.label());
         });
         expected.master().ifPresent(master -> {
-            signer.whyNotUnder(master).ifPresent(cause -> { throw untrusted(cause); });
+            signer.whyNotUnder(master).ifPresent(cause -> {
+                throw untrusted(cause);
+            });
             held.add("is under the master key given");
         });
         if (expected.registry().isPresent()) {

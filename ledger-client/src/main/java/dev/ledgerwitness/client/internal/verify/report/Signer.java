@@ -1,11 +1,10 @@
 package dev.ledgerwitness.client.internal.verify.report;
 
-import dev.ledgerwitness.proofs.internal.registry.Burn;
-
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Burn;
 import dev.ledgerwitness.proofs.internal.registry.Epoch;
 import java.util.Map;
 import java.util.Optional;
@@ -22,7 +21,8 @@ import java.util.function.Function;
 public record Signer(
         String id,
         Hash key,
-        Optional<Author> author, Optional<Burn> burn,
+        Optional<Author> author,
+        Optional<Burn> burn,
         Optional<Epoch> epoch,
         boolean registered,
         Map<String, String> identity) {
@@ -32,13 +32,15 @@ public record Signer(
     }
 
     /** Why a master key that the verifier named does not stand for this signer's author, if it does not. */
-public Optional<String> whyNotUnder(Hash master) {
-Author owner = author.orElseThrow();
-Hash actual = owner.masterKey().fingerprint();
-return actual.equals(master) ? burn.map(stolen -> stolen.explain(owner)) : Optional.of("the master key of " + owner.label() + " is " + actual + ", not " + master);
-}
+    public Optional<String> whyNotUnder(Hash master) {
+        Author owner = author.orElseThrow();
+        Hash actual = owner.masterKey().fingerprint();
+        return actual.equals(master)
+                ? burn.map(stolen -> stolen.explain(owner))
+                : Optional.of("the master key of " + owner.label() + " is " + actual + ", not " + master);
+    }
 
-JsonObject toJson() {
+    JsonObject toJson() {
         JsonObject claims = new JsonObject();
         identity.forEach(claims::put);
         return new JsonObject()

@@ -59,7 +59,9 @@ record IssuerCheck(TokenExpectation expected, Optional<IssuerRegistry> file, boo
 
     private void requireMaster(Hash master, TokenKey key) {
         ownerInLog(key, "a master key");
-key.signer().whyNotUnder(master).ifPresent(cause -> { throw untrusted(cause); });
+        key.signer().whyNotUnder(master).ifPresent(cause -> {
+            throw untrusted(cause);
+        });
     }
 
     private Author ownerInLog(TokenKey key, String what) {

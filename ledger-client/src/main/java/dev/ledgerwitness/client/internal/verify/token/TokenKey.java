@@ -1,8 +1,6 @@
 package dev.ledgerwitness.client.internal.verify.token;
 
-import dev.ledgerwitness.proofs.internal.registry.Burn;
 import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
-
 import dev.ledgerwitness.client.internal.thirdparty.oatr.Issuer;
 import dev.ledgerwitness.client.internal.thirdparty.oatr.IssuerRegistry;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
@@ -13,10 +11,10 @@ import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Burn;
 import dev.ledgerwitness.proofs.internal.registry.Epoch;
 import dev.ledgerwitness.proofs.internal.registry.KeyJudge;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
-import dev.ledgerwitness.proofs.internal.registry.Registry;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
@@ -32,7 +30,10 @@ final class TokenKey {
     private record Listed(Issuer issuer, Epoch epoch) {}
 
     private record Logged(Author author, Epoch epoch, Optional<Burn> burn) {
-static Logged in(ReplicaView log, Author author, Epoch epoch) { return new Logged(author, epoch, log.burnAgainst(author.id())); } }
+        static Logged in(ReplicaView log, Author author, Epoch epoch) {
+            return new Logged(author, epoch, log.burnAgainst(author.id()));
+        }
+    }
 
     private final String issuer;
     private final Epoch epoch;
@@ -150,7 +151,14 @@ static Logged in(ReplicaView log, Author author, Epoch epoch) { return new Logge
     }
 
     Signer signer() {
-        return new Signer(issuer, epoch.fingerprint(), author(), logged.flatMap(Logged::burn), Optional.of(epoch), logged.isPresent(), Map.of());
+        return new Signer(
+                issuer,
+                epoch.fingerprint(),
+                author(),
+                logged.flatMap(Logged::burn),
+                Optional.of(epoch),
+                logged.isPresent(),
+                Map.of());
     }
 
     /** Says how the key stands, or throws the rule that rejects it. */

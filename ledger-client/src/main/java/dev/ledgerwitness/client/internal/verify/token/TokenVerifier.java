@@ -1,9 +1,8 @@
 package dev.ledgerwitness.client.internal.verify.token;
 
-import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
-
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
+import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
 import dev.ledgerwitness.client.internal.thirdparty.oatr.IssuerRegistry;
 import dev.ledgerwitness.client.internal.verify.report.Checklist;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
@@ -11,7 +10,6 @@ import dev.ledgerwitness.client.internal.verify.report.Report;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Text;
-import dev.ledgerwitness.proofs.internal.registry.Registry;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;

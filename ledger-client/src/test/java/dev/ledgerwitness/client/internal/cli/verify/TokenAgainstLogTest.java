@@ -1,7 +1,5 @@
 package dev.ledgerwitness.client.internal.cli.verify;
 
-import dev.ledgerwitness.proofs.entry.Reason;
-
 import static dev.ledgerwitness.client.internal.verify.token.TestTokens.AUDIENCE;
 import static dev.ledgerwitness.client.internal.verify.token.TestTokens.claims;
 import static dev.ledgerwitness.client.internal.verify.token.TestTokens.days;
@@ -17,6 +15,7 @@ import dev.ledgerwitness.client.testing.FakeLog;
 import dev.ledgerwitness.client.testing.TestAuthor;
 import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.client.testing.TestClock;
+import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -165,14 +164,14 @@ class TokenAgainstLogTest {
         cli.fails(1, "wrong_author", withFile(key("theirs")), token("theirs"));
     }
 
-@Test
-void aBurntMasterKeyDoesNotStandForALaterIssuer() {
-String underMaster = VERIFY + " --master " + acme.master().publicKey().fingerprint();
-String token = sign(header("theirs").put("iss", "thief"), claims(), "theirs");
-log.append(acme.sibling(8, "thief").pin("theirs"));
-cli.ok(underMaster, token);
+    @Test
+    void aBurntMasterKeyDoesNotStandForALaterIssuer() {
+        String underMaster = VERIFY + " --master " + acme.master().publicKey().fingerprint();
+        String token = sign(header("theirs").put("iss", "thief"), claims(), "theirs");
+        log.append(acme.sibling(8, "thief").pin("theirs"));
+        cli.ok(underMaster, token);
 
-log.append(acme.close(Reason.COMPROMISED, Optional.of(TestClock.START)));
-cli.fails(1, "stolen", underMaster, token);
-}
+        log.append(acme.close(Reason.COMPROMISED, Optional.of(TestClock.START)));
+        cli.fails(1, "stolen", underMaster, token);
+    }
 }
