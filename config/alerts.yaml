@@ -16,6 +16,13 @@ groups:
         annotations:
           summary: The log takes no writes, revocations included. /readyz names the cause.
 
+      - alert: LedgerForkReported
+        expr: increase(ledger_witness_fork_reports_total[1h]) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.witness }} claims to have seen another history of this log. The server's log says more."
+
+      # If a quorum of witnesses may be asked only every few minutes, add that interval to the 300 seconds.
       - alert: LedgerCheckpointOld
         expr: ledger_checkpoint_age_seconds > 300
         labels: {severity: critical}

@@ -36,7 +36,12 @@ keys:
   ml_dsa: false
 
 # The outside witnesses that cosign this log. Each item is a witness's key, a space, and its URL.
+# A third word, such as 5m, gives that witness an interval of its own.
 witnesses: []
+
+# The time between requests to each witness. 0 asks for every checkpoint. Default: 1s, which is 86,400 requests a day,
+# or a fifth of quorum_timeout if that is less and writes wait for a quorum.
+#witness_interval: 1s
 
 # How many of them must cosign before a checkpoint is published. Default: a majority. 0 never waits.
 #quorum: 1

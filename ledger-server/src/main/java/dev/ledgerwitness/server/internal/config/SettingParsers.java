@@ -44,6 +44,11 @@ final class SettingParsers {
         return Duration.ofMillis(millis);
     }
 
+    /** A duration, or zero for no wait at all. */
+    static Duration interval(String text) {
+        return text.matches("0\\h*(ms|s|m|h)?") ? Duration.ZERO : duration(text);
+    }
+
     static long size(String text, long least) {
         long bytes = quantity(text, BYTES);
         if (bytes < least) {
@@ -116,7 +121,8 @@ final class SettingParsers {
         } else if (value instanceof Long bytes) {
             return ByteSizes.format(bytes);
         } else if (value instanceof LogSettings.Witness witness) {
-            return witness.key() + " " + witness.url();
+            return witness.key() + " " + witness.url()
+                    + witness.interval().map(time -> " " + show(time)).orElse("");
         }
         return value instanceof Enum<?> choice ? choice.name().toLowerCase(Locale.ROOT) : value.toString();
     }
@@ -135,16 +141,18 @@ final class SettingParsers {
 
     static LogSettings.Witness witness(String text) {
         List<String> words = List.of(text.split("\\h+"));
-        if (words.size() != 2) {
-            throw new FormatException("expected a witness's key, a space and its URL, such as"
-                    + " \"b.example/witness+1a2b3c4d+BA... https://b.example/witness\"");
+        if (words.size() < 2 || words.size() > 3) {
+            throw new FormatException(
+                    "expected a witness's key, its URL and perhaps an interval, with spaces between, such as"
+                            + " \"b.example/witness+1a2b3c4d+BA... https://b.example/witness\"");
         }
         NoteKey key = NoteKey.parse(words.get(0));
         if (key.type() == NoteKey.Type.ED25519) {
             throw new FormatException(Text.quote(key.name())
                     + " is a log's key; give the key on a \"witness\" line of that server's policy");
         }
-        return new LogSettings.Witness(key, url(words.get(1)));
+        return new LogSettings.Witness(
+                key, url(words.get(1)), words.stream().skip(2).findFirst().map(SettingParsers::interval));
     }
 
     static NoteKey logKey(String text) {

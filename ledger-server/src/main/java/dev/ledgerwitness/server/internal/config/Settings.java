@@ -70,6 +70,8 @@ public final class Settings {
     public static final Setting<Optional<Integer>> QUORUM =
             define(Setting.optional("quorum", text -> (int) Encodings.natural(text, Short.MAX_VALUE)));
     public static final Setting<Duration> QUORUM_TIMEOUT = duration("quorum_timeout", "5s");
+    public static final Setting<Optional<Duration>> WITNESS_INTERVAL =
+            define(Setting.optional("witness_interval", SettingParsers::interval));
     public static final Setting<Duration> RENEWAL = duration("renewal", "30s");
     public static final Setting<List<String>> MIRRORS = define(Setting.list("mirrors", SettingParsers::mirror));
     public static final Setting<List<NoteKey>> WITNESS_FOR =
@@ -185,6 +187,7 @@ public final class Settings {
                 .statementsPerDay(get(STATEMENTS_PER_DAY));
         get(ORIGIN).ifPresent(log::origin);
         get(QUORUM).ifPresent(log::quorum);
+        get(WITNESS_INTERVAL).ifPresent(log::witnessInterval);
         return log.build();
     }
 }

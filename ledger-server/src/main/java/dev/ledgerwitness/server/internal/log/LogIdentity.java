@@ -40,7 +40,9 @@ public final class LogIdentity {
                         .map(party -> new WitnessClient(
                                 party.stream().map(LogSettings.Witness::key).toList(),
                                 party.get(0).url(),
-                                log))
+                                log,
+                                settings.intervalOf(party.get(0)),
+                                settings.quorumTimeout()))
                         .toList(),
                 settings.mirrors());
     }

@@ -1,5 +1,6 @@
 package dev.ledgerwitness.server.internal.log;
 
+import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Text;
@@ -7,6 +8,7 @@ import dev.ledgerwitness.proofs.note.NoteKey;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
@@ -19,6 +21,7 @@ import java.util.stream.Collectors;
  * @param origin the name of a new log; an existing one must already have it
  * @param logKeys key files from outside the data directory: one, or two during a replacement
  * @param quorum how many of {@code witnesses} must cosign before a checkpoint is published
+ * @param witnessInterval the time between requests to a witness that has no interval of its own
  * @param mirrors URLs or folders that are asked at start whether they have seen a newer tree
  * @param anchorQueue how many anchors may wait for a receipt. Each holds under 4 kB, so this bounds bytes too
  * @param statementQueue the same for statements, which hold under 16 kB
@@ -31,6 +34,7 @@ public record LogSettings(
         List<Witness> witnesses,
         int quorum,
         Duration quorumTimeout,
+        Duration witnessInterval,
         List<String> mirrors,
         int anchorQueue,
         int statementQueue,
@@ -38,8 +42,18 @@ public record LogSettings(
         Duration renewal) {
     private static final int MAX_WITNESSES = 32;
 
-    /** A key of an outside witness, and the prefix of its {@code add-checkpoint} route. */
-    public record Witness(NoteKey key, URI url) {
+    /** 86,400 requests a day, which is the most that public witnesses allow a log. */
+    private static final Duration USUAL_INTERVAL = Duration.ofSeconds(1);
+
+    /** The age at which verifiers find a checkpoint stale, unless told otherwise. */
+    private static final Duration FRESHNESS = Duration.ofMinutes(15);
+
+    /** A key of an outside witness, the prefix of its {@code add-checkpoint} route, and its own interval, if any. */
+    public record Witness(NoteKey key, URI url, Optional<Duration> interval) {
+        public Witness(NoteKey key, URI url) {
+            this(key, url, Optional.empty());
+        }
+
         public Witness {
             require(
                     key.type() != NoteKey.Type.ED25519,
@@ -78,9 +92,13 @@ public record LogSettings(
                 "a witness's key is listed twice");
         List<List<Witness>> parties = parties(witnesses);
         parties.forEach(party -> require(
-                party.stream().map(Witness::url).distinct().count() == 1,
+                party.stream()
+                                .map(witness -> List.of(witness.url(), witness.interval()))
+                                .distinct()
+                                .count()
+                        == 1,
                 "the keys named " + Text.quote(party.get(0).key().name())
-                        + " are one witness's, so they need the same URL"));
+                        + " are one witness's, so they need the same URL and interval"));
         require(
                 quorum >= 0 && quorum <= parties.size(),
                 "the quorum must be from 0 to the number of witnesses, " + parties.size() + ", not " + quorum);
@@ -90,6 +108,36 @@ public record LogSettings(
         require(
                 anchorQueue > 0 && statementQueue > 0 && statementsPerDay > 0,
                 "the queues and the daily statement limit must be at least 1");
+    }
+
+    Duration intervalOf(Witness witness) {
+        return witness.interval().orElse(witnessInterval);
+    }
+
+    /** What is allowed, but will not work as most operators want. */
+    public List<String> warnings() {
+        // The quorum can cosign as often as the slowest of its quickest members.
+        Duration turn = parties().stream()
+                .map(party -> intervalOf(party.get(0)))
+                .sorted()
+                .limit(quorum)
+                .max(Duration::compareTo)
+                .orElse(Duration.ZERO);
+        String pace = "a quorum of witnesses may be asked only every " + Durations.format(turn);
+        List<String> warnings = new ArrayList<>();
+        if (turn.compareTo(quorumTimeout) >= 0) {
+            warnings.add(pace + ", and quorum_timeout is " + Durations.format(quorumTimeout)
+                    + ", so writes will often get quorum_unavailable, and must be sent again for their receipts;"
+                    + " shorten the interval, raise quorum_timeout, or lower the quorum");
+        }
+        // One failed request must not be enough to make the checkpoint stale.
+        if (turn.multipliedBy(2).plus(renewal).compareTo(FRESHNESS) >= 0) {
+            warnings.add((turn.isZero() ? "" : pace + ", and ") + "renewal is " + Durations.format(renewal)
+                    + ", so the checkpoint can grow older than the " + Durations.format(FRESHNESS)
+                    + " after which verifiers turn undecided; shorten "
+                    + (turn.isZero() ? "it" : "them") + ", or have every verifier raise --max-staleness");
+        }
+        return List.copyOf(warnings);
     }
 
     /** The witnesses, each with all of its keys. Keys of one name count once towards the quorum. */
@@ -127,6 +175,7 @@ public record LogSettings(
         private List<Witness> witnesses = List.of();
         private OptionalInt quorum = OptionalInt.empty();
         private Duration quorumTimeout = Duration.ofSeconds(5);
+        private Optional<Duration> witnessInterval = Optional.empty();
         private List<String> mirrors = List.of();
         private int anchorQueue = 16_384;
         private int statementQueue = 1024;
@@ -171,6 +220,12 @@ public record LogSettings(
             return this;
         }
 
+        /** One second, unless this is called, or less where that would use up much of the quorum's timeout. */
+        public Builder witnessInterval(Duration interval) {
+            witnessInterval = Optional.of(interval);
+            return this;
+        }
+
         public Builder mirrors(List<String> places) {
             mirrors = places;
             return this;
@@ -198,6 +253,8 @@ public record LogSettings(
 
         public LogSettings build() {
             int majority = witnesses.isEmpty() ? 0 : parties(witnesses).size() / 2 + 1;
+            Duration share = quorumTimeout.dividedBy(5);
+            boolean hurried = quorum.orElse(majority) > 0 && share.compareTo(USUAL_INTERVAL) < 0;
             return new LogSettings(
                     origin,
                     logKeys,
@@ -206,6 +263,7 @@ public record LogSettings(
                     witnesses,
                     quorum.orElse(majority),
                     quorumTimeout,
+                    witnessInterval.orElse(hurried ? share : USUAL_INTERVAL),
                     mirrors,
                     anchorQueue,
                     statementQueue,

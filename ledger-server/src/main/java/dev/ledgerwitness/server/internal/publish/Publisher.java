@@ -1,7 +1,9 @@
 package dev.ledgerwitness.server.internal.publish;
 
+import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.server.internal.data.Guard;
 import dev.ledgerwitness.server.internal.sequencer.CommittedRound;
 import dev.ledgerwitness.server.internal.sequencer.Health;
@@ -22,6 +24,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +38,9 @@ public final class Publisher implements AutoCloseable {
     private record Waiting(CommittedRound.Waiter waiter, long deadline) {}
 
     private static final long SWEEP_MILLIS = 50;
+
+    /** How long a stop waits for the quorum, however long submitters may. Their entries are kept. */
+    private static final Duration CLOSING_WAIT = Duration.ofSeconds(5);
 
     private final ScheduledThreadPoolExecutor thread = new ScheduledThreadPoolExecutor(
             1, new DefaultThreadFactory("ledger-publisher", true), new ThreadPoolExecutor.DiscardPolicy());
@@ -56,6 +62,7 @@ public final class Publisher implements AutoCloseable {
 
     private boolean halted;
     private boolean closing;
+    private long closeBy;
 
     /** The guard must already cover the committed checkpoint. */
     @SuppressWarnings("FutureReturnValueIgnored") // The sweep runs until the thread is shut down.
@@ -75,6 +82,7 @@ public final class Publisher implements AutoCloseable {
                 .description("The guard's synced write")
                 .register(metrics);
         this.cosigning = new Cosigning(witnesses, store, thread, this::publish, this::halt, metrics);
+        thread.setRemoveOnCancelPolicy(true);
         thread.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
         if (witnesses.quorum() > 0) {
             thread.scheduleWithFixedDelay(this::sweep, SWEEP_MILLIS, SWEEP_MILLIS, TimeUnit.MILLISECONDS);
@@ -85,7 +93,7 @@ public final class Publisher implements AutoCloseable {
         return published;
     }
 
-    /** Present until the first quorum after a start, and whenever it has been missing for the timeout. */
+    /** Present until the first quorum after a start, and whenever it has been overdue for the timeout. */
     public Optional<LedgerException> whyNoQuorum() {
         boolean missing = witnesses.quorum() > 0 && (!cosigned || cosigning.isStuckFor(witnesses.timeout()));
         return missing
@@ -94,10 +102,24 @@ public final class Publisher implements AutoCloseable {
     }
 
     private LedgerException noQuorum(String advice) {
+        String forks = cosigning.reportingFork().stream()
+                .map(name -> ", and " + Text.quote(name) + " reports a fork")
+                .collect(Collectors.joining());
         return new LedgerException(
                 Code.QUORUM_UNAVAILABLE,
                 "the quorum of " + witnesses.quorum() + " of the log's "
-                        + witnesses.clients().size() + " outside witnesses is not cosigning; " + advice);
+                        + witnesses.clients().size() + " outside witnesses is not cosigning" + forks + "; " + advice);
+    }
+
+    private LedgerException noReceiptYet() {
+        Duration wait = cosigning.untilDue();
+        return wait.isZero() || !cosigning.reportingFork().isEmpty()
+                ? noQuorum("the entry is kept, so send it again later for its receipt")
+                : new LedgerException(
+                        Code.QUORUM_UNAVAILABLE,
+                        "the log may next ask its outside witnesses to cosign in "
+                                + Durations.format(wait.plusSeconds(1))
+                                + "; the entry is kept, so send it again after that for its receipt");
     }
 
     public void accept(CommittedRound round) {
@@ -169,12 +191,11 @@ public final class Publisher implements AutoCloseable {
     /** Turns away those who have waited too long, or who now wait for nothing. */
     private void sweep() {
         LedgerException reason = null;
-        while (!waiting.isEmpty()
-                && (halted || System.nanoTime() - waiting.element().deadline() >= 0)) {
+        long now = System.nanoTime();
+        boolean everyone = halted || (closing && now - closeBy >= 0);
+        while (!waiting.isEmpty() && (everyone || now - waiting.element().deadline() >= 0)) {
             if (reason == null) {
-                reason = halted
-                        ? health.stopped().orElseThrow()
-                        : noQuorum("the entry is kept, so send it again later for its receipt");
+                reason = halted ? health.stopped().orElseThrow() : noReceiptYet();
             }
             waiting.remove().waiter().outcome().completeExceptionally(reason);
         }
@@ -188,6 +209,7 @@ public final class Publisher implements AutoCloseable {
     public void close() {
         thread.execute(() -> {
             closing = true;
+            closeBy = System.nanoTime() + CLOSING_WAIT.toNanos();
             takeIncoming();
         });
         drained.join();

@@ -23,6 +23,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class SettingsTest {
     private static final Path EXAMPLE = Path.of(System.getProperty("project.root"), "config", "ledger-server.yaml");
+    private static final String WITNESS = NoteSigner.witness("w.example", SigningKey.generate(new SecureRandom()))
+                    .key() + " https://w.example";
     private static final String CHECK = "serve --check --config etc/server.yaml";
 
     @TempDir
@@ -100,6 +102,34 @@ class SettingsTest {
         assertThat(settings.get(Settings.WITNESSES))
                 .containsExactly(new LogSettings.Witness(key, URI.create("https://b.example/witness")));
         assertThatThrownBy(() -> read("witness_for: ['" + key + "']")).hasMessageContaining("is a witness's key");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            ''                                     | 1000  | ''
+            quorum_timeout: 500ms                  | 100   | ''
+            quorum_timeout: 500ms;quorum: 0        | 1000  | ''
+            witness_interval: 0                    | 0     | ''
+            witness_interval: 10s;quorum: 0        | 10000 | ''
+            witness_interval: 10s                  | 10000 | only every 10s, and quorum_timeout is 5s
+            witness_interval: 8m;quorum_timeout: 9m | 480000 | after which verifiers turn undecided
+            """)
+    void theUsualIntervalFitsTheQuorumTimeoutAndAnotherMayBeWarnedOf(String yaml, long millis, String warning)
+            throws IOException {
+        Settings settings = read("witnesses: ['" + WITNESS + "']\n" + yaml.replace(';', '\n'));
+
+        assertThat(settings.log().witnessInterval()).hasMillis(millis);
+        assertThat(new ServerCli(folder).ok(CHECK).err()).contains(warning).hasLineCount(warning.isEmpty() ? 0 : 1);
+    }
+
+    @Test
+    void aWitnessMayHaveAnIntervalOfItsOwn() throws IOException {
+        assertThat(read("witnesses: ['" + WITNESS + " 5m']").changes())
+                .containsExactly("witnesses: " + WITNESS + " 300s");
+        assertThatThrownBy(() -> read("witnesses: ['" + WITNESS + " 288']"))
+                .hasMessageContaining("\"288\" is not a time");
+        assertThatThrownBy(() -> read("witnesses: ['" + WITNESS + " 5 m']"))
+                .hasMessageContaining("its URL and perhaps an interval");
     }
 
     @ParameterizedTest

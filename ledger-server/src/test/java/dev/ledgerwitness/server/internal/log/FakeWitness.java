@@ -15,10 +15,13 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
+import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 
@@ -38,6 +41,13 @@ final class FakeWitness implements AutoCloseable {
     private final HttpServer server;
     private final List<NoteSigner> signers;
     final AtomicInteger requests = new AtomicInteger();
+    final AtomicInteger submissions = new AtomicInteger();
+    volatile Duration delay = Duration.ZERO;
+
+    /** The status, a space and the body of every reply to {@code add-checkpoint}, if not null. */
+    volatile String refusal;
+
+    volatile Map<String, String> headers = Map.of();
     volatile Mood mood = Mood.HONEST;
     volatile boolean servesCheckpoint = true;
     private SignedCheckpoint newest;
@@ -74,9 +84,19 @@ final class FakeWitness implements AutoCloseable {
         if (mood == Mood.HANGING) {
             awake.join();
         }
-        String reply = answer(exchange.getRequestURI().getPath(), request);
+        String path = exchange.getRequestURI().getPath();
+        boolean isSubmission = path.endsWith("/add-checkpoint");
+        String refused = isSubmission ? refusal : null;
+        if (isSubmission) {
+            submissions.incrementAndGet();
+            new CompletableFuture<>()
+                    .completeOnTimeout(this, delay.toMillis(), TimeUnit.MILLISECONDS)
+                    .join();
+        }
+        String reply = refused == null ? answer(path, request) : refused;
+        headers.forEach(exchange.getResponseHeaders()::set);
         byte[] body = reply.substring(4).getBytes(UTF_8);
-        exchange.sendResponseHeaders(Integer.parseInt(reply.substring(0, 3)), body.length);
+        exchange.sendResponseHeaders(Integer.parseInt(reply.substring(0, 3)), body.length == 0 ? -1 : body.length);
         exchange.getResponseBody().write(body);
         exchange.close();
     }

@@ -15,6 +15,7 @@ import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import dev.ledgerwitness.server.internal.data.LogKeys;
 import dev.ledgerwitness.server.internal.store.Store;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 
@@ -40,7 +41,7 @@ public final class CosignatureTarget implements Target {
     public void run(byte[] input) {
         for (int status : new int[] {200, 409}) {
             CannedWeb.answer(status, input);
-            WitnessClient client = new WitnessClient(List.of(witness.key()), CannedWeb.PREFIX, policy);
+            WitnessClient client = new WitnessClient(List.of(witness.key()), CannedWeb.PREFIX, policy, Duration.ZERO, Duration.ofSeconds(5));
             Checks.accepted(() -> client.sightings(note))
                     .ifPresent(seen -> seen.forEach(sighting -> Checks.require(
                             sighting.root().isEmpty() || sighting.size() == 0, "a tree that the log never signed")));
