@@ -1,14 +1,13 @@
 package dev.ledgerwitness.server.internal.demo;
 
 import dev.ledgerwitness.client.internal.base.files.Folders;
-import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.server.internal.Server;
 import dev.ledgerwitness.server.internal.config.Settings;
-import java.io.IOException;
-import java.nio.file.Files;
+import dev.ledgerwitness.server.internal.store.ProgramFolder;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -25,11 +24,7 @@ public final class TemporaryLog implements AutoCloseable {
     public TemporaryLog(Settings settings, Clock clock) {
         this.settings = settings;
         this.clock = clock;
-        try {
-            folder = Files.createTempDirectory("ledger-demo-");
-        } catch (IOException e) {
-            throw InputFiles.failure("make a folder in", Path.of(System.getProperty("java.io.tmpdir")), e);
-        }
+        folder = ProgramFolder.create("ledger-demo-", List.of(ProgramFolder.temporary()));
         Runtime.getRuntime().addShutdownHook(new Thread(this::close, "demo cleanup"));
     }
 

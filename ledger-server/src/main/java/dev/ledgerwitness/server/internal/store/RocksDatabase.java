@@ -56,7 +56,7 @@ final class RocksDatabase implements AutoCloseable {
     private boolean closed;
 
     RocksDatabase(Path folder, Mode mode) {
-        NativeLibrary.load();
+        NativeLibrary.loadFor(folder);
         this.folder = folder;
         this.mode = mode;
         this.tuning = new RocksOptions();
