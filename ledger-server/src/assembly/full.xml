@@ -34,6 +34,7 @@
       <excludes>
         <exclude>lint/**</exclude>
         <exclude>compose.yaml</exclude>
+        <exclude>.env</exclude>
       </excludes>
     </fileSet>
   </fileSets>

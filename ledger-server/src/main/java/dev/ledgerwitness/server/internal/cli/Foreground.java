@@ -36,4 +36,13 @@ public final class Foreground {
             Thread.currentThread().interrupt();
         }
     }
+
+    /** Blocks until SIGTERM, Ctrl-C or an interrupt, with nothing to stop. */
+    static void idle() {
+        try {
+            new CountDownLatch(1).await();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
 }

@@ -3,6 +3,7 @@ package dev.ledgerwitness.server.internal.cli;
 import dev.ledgerwitness.client.internal.base.command.CliCommand;
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.server.internal.Server;
 import dev.ledgerwitness.server.internal.config.Address;
 import dev.ledgerwitness.server.internal.config.Overrides;
@@ -37,8 +38,29 @@ final class ServeCommand extends CliCommand {
     @Option(names = "--check", description = "Only read the settings, and say whether they are valid.")
     boolean check;
 
+    @Option(
+            names = "--wait-if-refused",
+            description =
+                    "If the start is refused, say why and wait to be stopped, instead of exiting. For a supervisor"
+                            + " that restarts the server whatever its exit code, as Docker does.")
+    boolean waitIfRefused;
+
     @Override
     protected int run() {
+        try {
+            return serve();
+        } catch (LedgerException refusal) {
+            if (!waitIfRefused || check) {
+                throw refusal;
+            }
+            console().error(refusal);
+            console().note("Nothing is being served. Mend the cause, and then restart the server.");
+            Foreground.idle();
+            return ExitCode.of(refusal.code());
+        }
+    }
+
+    private int serve() {
         Settings settings = Overrides.apply(options.load(context()), Settings.LISTEN, listen, "--listen", context());
         if (check) {
             settings.requireConsistent();
@@ -48,9 +70,11 @@ final class ServeCommand extends CliCommand {
                                     ? "All have their defaults."
                                     : "These differ from their defaults:"));
             settings.changes().forEach(line -> console().line("  " + line));
+            settings.log().warnings().forEach(console()::warn);
             return ExitCode.OK;
         }
         Logging.configure(settings);
+        settings.log().warnings().forEach(LOG::warn);
         Server server = Server.start(settings, context().clock());
         Foreground.run(() -> announce(server, settings), server::close);
         return ExitCode.OK;
