@@ -14,6 +14,9 @@ listen: 127.0.0.1:8080
 # The log's name. It is permanent and must be unique in the world. Default: a random one, chosen at the first start.
 #origin: log.example/releases
 
+# Who may read the log: open, or token.
+reads: open
+
 # Who may pin a new author: token, or open.
 registration: token
 

@@ -1,12 +1,12 @@
 package dev.ledgerwitness.client;
 
+import dev.ledgerwitness.client.internal.base.http.BearerToken;
 import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.client.internal.log.replica.BackgroundRefresh;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
 import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
-import dev.ledgerwitness.client.internal.log.source.BearerToken;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.client.internal.sign.Anchoring;
 import dev.ledgerwitness.client.internal.verify.pack.PackVerifier;
@@ -115,7 +115,10 @@ public final class LedgerClient implements AutoCloseable {
             return this;
         }
 
-        /** For anchoring with a key that is not registered. It is sent only over TLS or to this machine. */
+        /**
+         * For using a private log, or anchoring with a key that is not registered. It is sent only to the {@link #url},
+         * or else to the policy's URL, and only over TLS or to this machine.
+         */
         public Builder token(String bearerToken) {
             token = Optional.of(new BearerToken(bearerToken, false));
             return this;

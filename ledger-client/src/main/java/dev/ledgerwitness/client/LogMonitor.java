@@ -1,5 +1,6 @@
 package dev.ledgerwitness.client;
 
+import dev.ledgerwitness.client.internal.base.http.BearerToken;
 import dev.ledgerwitness.client.internal.log.monitor.Condition;
 import dev.ledgerwitness.client.internal.log.monitor.Monitor;
 import dev.ledgerwitness.client.internal.log.monitor.MonitorSettings;
@@ -39,6 +40,7 @@ public final class LogMonitor implements AutoCloseable {
         private final Path state;
         private final List<String> watched = new ArrayList<>();
         private Optional<String> source = Optional.empty();
+        private Optional<BearerToken> token = Optional.empty();
         private Optional<Path> mirror = Optional.empty();
         private Duration maxStaleness = MonitorSettings.DEFAULT_MAX_STALENESS;
         private boolean treeOnly;
@@ -52,6 +54,15 @@ public final class LogMonitor implements AutoCloseable {
         /** Reads from this URL or folder, and not from the URL in the policy. */
         public Builder source(String urlOrFolder) {
             source = Optional.of(urlOrFolder);
+            return this;
+        }
+
+        /**
+         * For reading a private log. It is sent only to the {@link #source}, or else to the policy's URL, and only over
+         * TLS or to this machine.
+         */
+        public Builder token(String bearerToken) {
+            token = Optional.of(new BearerToken(bearerToken, false));
             return this;
         }
 
@@ -94,6 +105,7 @@ public final class LogMonitor implements AutoCloseable {
             MonitorSettings settings = new MonitorSettings(
                     policy,
                     source.orElseGet(() -> MonitorSettings.sourceIn(policy)),
+                    token,
                     state,
                     watched,
                     mirror,

@@ -60,7 +60,10 @@ public enum Code {
 
     LOG_MISBEHAVED(Kind.MISBEHAVED),
 
-    STORE_DAMAGED(Kind.MUST_STOP);
+    STORE_DAMAGED(Kind.MUST_STOP),
+
+    /** The log's operator refuses the author's new entries. It is never a verdict on a pack. */
+    AUTHOR_BLOCKED(Kind.REJECTED);
 
     /** What the caller does next. */
     public enum Kind {

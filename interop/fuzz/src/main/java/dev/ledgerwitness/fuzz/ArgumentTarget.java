@@ -2,11 +2,11 @@ package dev.ledgerwitness.fuzz;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.ledgerwitness.client.internal.base.http.BearerToken;
 import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.client.internal.base.text.Instants;
 import dev.ledgerwitness.client.internal.log.monitor.Webhook;
-import dev.ledgerwitness.client.internal.log.source.BearerToken;
 import java.net.URI;
 import java.time.Clock;
 import java.time.Instant;

@@ -16,7 +16,6 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.zip.GZIPOutputStream;
 
@@ -28,7 +27,7 @@ final class ReplyTarget implements Target {
             (SignedStatement) Leaf.parse(receipt.leaf()).entry();
     private final HttpLog api = new HttpLog(CannedWeb.PREFIX, Http.DEFAULT);
     private final TileLog mirror = new TileLog(TileReader.at(CannedWeb.PREFIX.toString(), Http.DEFAULT));
-    private final LogWriter writer = new LogWriter(log.policy(), CannedWeb.PREFIX, Optional.empty(), Http.DEFAULT);
+    private final LogWriter writer = new LogWriter(log.policy(), CannedWeb.PREFIX, Http.DEFAULT);
 
     @Override
     public List<byte[]> seeds(Fixtures fixtures) {

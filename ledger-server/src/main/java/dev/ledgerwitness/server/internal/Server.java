@@ -2,7 +2,7 @@ package dev.ledgerwitness.server.internal;
 
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
-import dev.ledgerwitness.server.internal.access.AcceptedTokens;
+import dev.ledgerwitness.server.internal.access.AccessList;
 import dev.ledgerwitness.server.internal.access.TokenStore;
 import dev.ledgerwitness.server.internal.config.Settings;
 import dev.ledgerwitness.server.internal.http.HttpApi;
@@ -45,8 +45,8 @@ public final class Server implements AutoCloseable {
             closers.push(ledger::close);
             tokenStore = new TokenStore(settings.data());
             tokenStore.initialize();
-            AcceptedTokens tokens = new AcceptedTokens(tokenStore);
-            closers.push(tokens::close);
+            AccessList access = new AccessList(tokenStore, clock);
+            closers.push(access::close);
             witness = new Witness(
                     settings.data().resolve("witness"),
                     settings.get(Settings.WITNESS_FOR),
@@ -54,7 +54,7 @@ public final class Server implements AutoCloseable {
                     ledger.witnessSigners(),
                     clock);
             measureProcess(metrics, settings.data());
-            http = new HttpApi(settings, ledger, tokens, witness, metrics);
+            http = new HttpApi(settings, ledger, access, witness, metrics);
             closers.push(http::close);
         } catch (RuntimeException e) {
             close();

@@ -2,9 +2,10 @@ package dev.ledgerwitness.client.internal.bench;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.ledgerwitness.client.internal.base.http.BearerToken;
+import dev.ledgerwitness.client.internal.base.http.Credentials;
 import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.base.http.Urls;
-import dev.ledgerwitness.client.internal.log.source.BearerToken;
 import dev.ledgerwitness.client.internal.log.source.HttpLog;
 import dev.ledgerwitness.client.internal.log.source.LogWriter;
 import dev.ledgerwitness.proofs.Code;
@@ -20,7 +21,6 @@ import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import java.net.URI;
 import java.time.Duration;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -32,17 +32,24 @@ import java.util.regex.Pattern;
 public final class ScratchLog {
     private static final Pattern SCRATCH = Pattern.compile(".+/scratch(-[^/]+)?");
     private static final int SAMPLE = 100;
+    private static final Map<String, String> HEADERS = Map.of("Content-Type", "application/json", "Accept", "text/plain");
 
     private final URI url;
     private final Policy policy;
     private final LogWriter writer;
-    private final Map<String, String> headers =
-            new HashMap<>(Map.of("Content-Type", "application/json", "Accept", "text/plain"));
+    private final Http http;
 
     /** Reads the log's policy, and refuses any log that is not named as a scratch log. */
     public ScratchLog(URI url, Optional<BearerToken> token) {
         this.url = url;
-        policy = new HttpLog(url, Http.DEFAULT).policy();
+        if (token.isPresent() && !Urls.isPrivate(url)) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    "the token would travel in plain HTTP to " + Urls.show(url)
+                            + "; use https, or run on the log's machine");
+        }
+        http = Http.DEFAULT.with(new Credentials(url.toString(), token, "give one with --token-file"));
+        policy = new HttpLog(url, http).policy();
         if (!SCRATCH.matcher(policy.origin()).matches()) {
             throw new LedgerException(
                     Code.BAD_USAGE,
@@ -50,14 +57,7 @@ public final class ScratchLog {
                             + " is not a scratch log, and entries can never be removed; nothing was written. Start one"
                             + " whose origin ends in /scratch: ledger-server serve --data scratch --origin localhost/scratch");
         }
-        if (token.isPresent() && !Urls.isPrivate(url)) {
-            throw new LedgerException(
-                    Code.BAD_USAGE,
-                    "the token would travel in plain HTTP to " + Urls.show(url)
-                            + "; use https, or run on the log's machine");
-        }
-        token.ifPresent(held -> headers.put("Authorization", "Bearer " + held.exposeSecret()));
-        writer = new LogWriter(policy, url, token, Http.DEFAULT);
+        writer = new LogWriter(policy, url, http);
     }
 
     public String origin() {
@@ -87,7 +87,7 @@ public final class ScratchLog {
         Workers.run(connections, manifests.count(), () -> System.nanoTime() - start < limit.toNanos(), serial -> {
             byte[] manifest = manifests.get(serial);
             long sent = System.nanoTime();
-            Http.Reply reply = Http.DEFAULT.post(target, headers, manifest, ProofFile.MAX_BYTES);
+            Http.Reply reply = http.post(target, HEADERS, manifest, ProofFile.MAX_BYTES);
             if (!reply.isSuccess()) {
                 shed.merge(statusToRetry(reply), 1L, Long::sum);
                 return;

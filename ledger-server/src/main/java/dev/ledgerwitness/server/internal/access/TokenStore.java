@@ -6,13 +6,13 @@ import static java.nio.file.StandardOpenOption.WRITE;
 
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.base.text.Instants;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.Timestamps;
-import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -25,33 +25,55 @@ import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
+import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.regex.Pattern;
 
 /**
- * The bearer tokens of a data directory. Named ones are kept only as digests, which is enough because each has 256
- * random bits. The operator's is whatever {@code operator.token} holds, since the operator must be able to read it.
+ * The bearer tokens and the blocks of a data directory. Named tokens are kept only as digests, which is enough because
+ * each has 256 random bits. The operator's is whatever {@code operator.token} holds, since the operator must be able to
+ * read it.
  */
 public final class TokenStore {
     public static final String OPERATOR = "operator";
 
-    private static final int FORMAT = 1;
-    private static final int MAX_BYTES = 4 << 20;
     private static final int SECRET_BYTES = 32;
-    private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,63}");
     private static final Pattern SECRET = Pattern.compile("[!-~]{16,1024}");
 
     /** A token, without its secret. */
-    public record Token(String name, Hash digest, Instant created) {}
+    public record Token(String name, Hash digest, Instant created, Set<Scope> scopes, Optional<Instant> expires) {
+        public Token {
+            scopes = Set.copyOf(scopes);
+        }
+
+        public boolean isExpiredAt(Instant now) {
+            return expires.filter(end -> !now.isBefore(end)).isPresent();
+        }
+
+        /** Without the digest. */
+        public JsonObject json() {
+            return new JsonObject()
+                    .put("name", name)
+                    .put("created", Timestamps.format(created))
+                    .put("scopes", Scope.json(scopes))
+                    .putText("expires", expires, Timestamps::format);
+        }
+    }
+
+    /** A token that has just been made, with its secret, which cannot be had again. */
+    public record Issued(Token token, String secret) {
+        @Override
+        public String toString() {
+            return token.toString();
+        }
+    }
 
     private final Path operatorFile;
-    private final Path namedFile;
-    private final Path lockFile;
+    private final AccessStorage storage;
 
     public TokenStore(Path data) {
         operatorFile = data.resolve("operator.token");
-        namedFile = data.resolve("tokens.json");
-        lockFile = data.resolve("tokens.lock");
+        storage = new AccessFile(data);
     }
 
     public Path operatorFile() {
@@ -60,21 +82,34 @@ public final class TokenStore {
 
     /** Writes the operator's token on the first start only, so that a withdrawn one stays withdrawn. */
     public void initialize() {
-        if (!Files.exists(namedFile)) {
-            update(tokens -> {});
+        if (!storage.exists()) { update((tokens, blocks) -> {});
         }
     }
 
-    /** Makes a token and returns its secret, which cannot be had again. */
-    public String create(String name, Instant now) {
-        if (!NAME.matcher(name).matches()) {
+    /** Makes a token. With no {@code scopes} it has the default ones, or all if it is the operator's. */
+    public Issued create(String name, Set<Scope> scopes, Optional<Instant> expires, Instant now) {
+        if (!AccessState.NAME.matcher(name).matches()) {
             throw new LedgerException(
                     Code.BAD_USAGE,
                     Text.quote(name) + " cannot name a token: use up to 64 letters, digits, '.', '_' or '-', and start"
                             + " with a letter or digit");
         }
+        if (name.equals(OPERATOR) && (!scopes.isEmpty() || expires.isPresent())) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    "the operator's token has every scope and never expires; give a limited token another name");
+        }
         String secret = newSecret();
-        update(tokens -> {
+        Token token = name.equals(OPERATOR)
+                ? operator(secret, now)
+                : new Token(name, digest(secret), now, scopes.isEmpty() ? Scope.DEFAULT : scopes, expires);
+        if (token.isExpiredAt(now)) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    "the token would expire at " + Instants.show(expires.orElseThrow())
+                            + ", which is not in the future; give a later time, or a lifetime such as 90d");
+        }
+        update((tokens, blocks) -> {
             if (name.equals(OPERATOR) ? Files.exists(operatorFile) : indexOf(name, tokens) >= 0) {
                 throw new LedgerException(
                         Code.NAME_TAKEN,
@@ -84,14 +119,18 @@ public final class TokenStore {
             if (name.equals(OPERATOR)) {
                 writeOperator(secret);
             } else {
-                tokens.add(new Token(name, digest(secret), now));
+                tokens.add(token);
             }
         });
-        return secret;
+        return new Issued(token, secret);
+    }
+
+    private static Token operator(String secret, Instant created) {
+        return new Token(OPERATOR, digest(secret), created, Set.of(Scope.values()), Optional.empty());
     }
 
     public void revoke(String name) {
-        update(tokens -> {
+        update((tokens, blocks) -> {
             int index = indexOf(name, tokens);
             if (index >= 0) {
                 tokens.remove(index);
@@ -105,17 +144,50 @@ public final class TokenStore {
 
     /** The operator's token first, then the others from the oldest. */
     public List<Token> list() {
-        List<Token> tokens = named();
+        List<Token> tokens = new ArrayList<>(storage.load().tokens());
         operatorSecret()
-                .ifPresent(secret -> tokens.add(0, new Token(OPERATOR, digest(secret), modified(operatorFile))));
+                .ifPresent(secret -> tokens.add(0, operator(secret, modified(operatorFile))));
         return tokens;
+    }
+
+    /** From the oldest. */
+    public List<Block> blocks() {
+        return storage.load().blocks();
+    }
+
+    /** Returns the block that now holds. An author that is blocked already keeps its date, and its reason unless one is given. */
+    public Block block(Block wanted) {
+        AccessState changed = update((tokens, blocks) -> {
+            int index = blocks.stream().map(Block::author).toList().indexOf(wanted.author());
+            if (index < 0) {
+                blocks.add(wanted);
+            } else if (wanted.reason().isPresent()) {
+                blocks.set(index, new Block(wanted.author(), wanted.name(), blocks.get(index).since(), wanted.reason()));
+            }
+        });
+        return changed.blocks().stream()
+                .filter(block -> block.author().equals(wanted.author()))
+                .findFirst()
+                .orElseThrow();
+    }
+
+    /** Returns the block that was lifted. */
+    public Block lift(String idOrName) {
+        Block lifted = blocks().stream()
+                .filter(block -> block.isOf(idOrName))
+                .findFirst()
+                .orElseThrow(() -> new LedgerException(
+                        Code.NOT_FOUND,
+                        "no author " + Text.quote(idOrName) + " is blocked; `ledger-server block list` shows those that are"));
+        update((tokens, blocks) -> blocks.removeIf(block -> block.author().equals(lifted.author())));
+        return lifted;
     }
 
     public Optional<String> operatorSecret() {
         if (Files.notExists(operatorFile)) {
             return Optional.empty();
         }
-        return Optional.of(InputFiles.parse(operatorFile, MAX_BYTES, bytes -> {
+        return Optional.of(InputFiles.parse(operatorFile, AccessState.MAX_BYTES, bytes -> {
             String secret = Text.trim(Text.decode(bytes));
             if (!SECRET.matcher(secret).matches()) {
                 throw new FormatException("expected one token of 16 or more ASCII characters; delete the file and run"
@@ -127,17 +199,7 @@ public final class TokenStore {
 
     /** Differs from an earlier value if either file has been written, replaced or removed since. */
     List<?> version() {
-        return List.of(version(operatorFile), version(namedFile));
-    }
-
-    private static List<?> version(Path file) {
-        try {
-            BasicFileAttributes now = Files.readAttributes(file, BasicFileAttributes.class);
-            return List.of(now.lastModifiedTime(), now.size(), String.valueOf(now.fileKey()));
-        } catch (IOException absent) {
-            return List.of();
-        }
-    }
+        return List.of(AccessFile.versionOf(operatorFile), storage.version()); }
 
     static Hash digest(String secret) {
         return Hash.sha256(secret.getBytes(UTF_8));
@@ -153,59 +215,17 @@ public final class TokenStore {
         return tokens.stream().map(Token::name).toList().indexOf(name);
     }
 
-    private List<Token> named() {
-        if (Files.notExists(namedFile)) {
-            return new ArrayList<>();
-        }
-        return new ArrayList<>(InputFiles.parse(namedFile, MAX_BYTES, bytes -> {
-            JsonObject json = Json.parse(bytes).asObject();
-            if (json.natural("format") != FORMAT) {
-                throw new FormatException("a later release wrote this file; upgrade Ledger Witness");
-            }
-            return json.list("tokens", item -> read(item.asObject()));
-        }));
-    }
+    private AccessState update(BiConsumer<List<Token>, List<Block>> change) {
+ return storage.replace(before -> {
+  if (!storage.exists() && !Files.exists(operatorFile)) { writeOperator(newSecret()); }
+  List<Token> tokens = new ArrayList<>(before.tokens());
+  List<Block> blocks = new ArrayList<>(before.blocks());
+  change.accept(tokens, blocks);
+  return new AccessState(tokens, blocks);
+ });
+}
 
-    private static Token read(JsonObject json) {
-        return new Token(
-                json.string("name", TokenStore::storedName),
-                json.string("sha256", Hash::fromHex),
-                json.string("created", Timestamps::parse));
-    }
-
-    private static String storedName(String name) {
-        if (!NAME.matcher(name).matches()) {
-            throw new FormatException(Text.quote(name) + " cannot name a token");
-        }
-        return name;
-    }
-
-    private static Json write(Token token) {
-        return new JsonObject()
-                .put("name", token.name())
-                .put("sha256", token.digest().hex())
-                .put("created", Timestamps.format(token.created()));
-    }
-
-    /** Holds a file lock, so that a command cannot bring back a token that another has just withdrawn. */
-    private void update(Consumer<List<Token>> change) {
-        synchronized (TokenStore.class) {
-            try (FileChannel lock = FileChannel.open(lockFile, CREATE, WRITE)) {
-                lock.lock();
-                if (!Files.exists(namedFile) && !Files.exists(operatorFile)) {
-                    writeOperator(newSecret());
-                }
-                List<Token> tokens = named();
-                change.accept(tokens);
-                Json json = new JsonObject().put("format", FORMAT).put("tokens", Json.array(tokens, TokenStore::write));
-                DurableFiles.replace(namedFile, json.pretty().getBytes(UTF_8));
-            } catch (IOException e) {
-                throw InputFiles.failure("lock", lockFile, e);
-            }
-        }
-    }
-
-    private void writeOperator(String secret) {
+private void writeOperator(String secret) {
         DurableFiles.createSecret(operatorFile, (secret + "\n").getBytes(UTF_8));
     }
 

@@ -1,4 +1,4 @@
-/** Who a request is from and how much it may do: bearer tokens, client addresses and rate limits. */
+/** Who a request is from and how much it may do: bearer tokens, blocks, client addresses and rate limits. */
 @NullMarked
 package dev.ledgerwitness.server.internal.access;
 

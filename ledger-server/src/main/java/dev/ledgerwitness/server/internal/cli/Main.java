@@ -21,6 +21,7 @@ public final class Main extends CommandGroup {
             DemoCommand.class,
             InitCommand.class,
             TokenCommand.class,
+            BlockCommand.class,
             KeysCommand.class,
             FsckCommand.class,
             BackupCommand.class,

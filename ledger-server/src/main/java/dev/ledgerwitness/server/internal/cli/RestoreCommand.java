@@ -2,12 +2,18 @@ package dev.ledgerwitness.server.internal.cli;
 
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
+import dev.ledgerwitness.client.internal.base.http.BearerToken;
+import dev.ledgerwitness.client.internal.base.http.Credentials;
+import dev.ledgerwitness.client.internal.base.http.Http;
+import dev.ledgerwitness.client.internal.base.http.Urls;
+import dev.ledgerwitness.client.internal.log.tiles.TileReader;
 import dev.ledgerwitness.server.internal.config.Settings;
 import dev.ledgerwitness.server.internal.repair.Restore;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -30,6 +36,12 @@ public final class RestoreCommand extends JsonCommand {
             description = "A backup, a mirror or a copy of a data directory. Repeat it for each.")
     List<String> from = new ArrayList<>();
 
+    @Option(names = "--token-file", paramLabel = "FILE", description = "A bearer token for the copy that is a URL.")
+    Optional<Path> tokenFile = Optional.empty();
+
+    @Option(names = "--token-for", paramLabel = "URL", description = "Which copy gets the token, if several are URLs.")
+    Optional<String> tokenFor = Optional.empty();
+
     @Option(
             names = "--assume-newest",
             description = "Go on when the guard is lost. If the log ever signed a larger tree, this forks it.")
@@ -45,7 +57,7 @@ public final class RestoreCommand extends JsonCommand {
         Restore.Report report = Restore.run(
                 settings.data(),
                 settings.log(),
-                new Restore.Request(places, assumeNewest, new ProgressPrinter(console(), "Restored"), console()::warn),
+                new Restore.Request(places, assumeNewest, new ProgressPrinter(console(), "Restored"), console()::warn, Http.DEFAULT.with(credentials())),
                 context().clock());
         if (!settings.get(Settings.WITNESS_FOR).isEmpty()
                 && Files.notExists(settings.data().resolve("witness"))) {
@@ -67,5 +79,24 @@ public final class RestoreCommand extends JsonCommand {
                             .line("The former database is in " + old + "; delete it when you no longer want it."));
         }
         return ExitCode.OK;
+    }
+
+    /** Copies may be other people's, so the token is never sent to more than one, nor taken from the environment. */
+    private Credentials credentials() {
+        List<String> urls = from.stream()
+                .filter(TileReader::isUrl)
+                .filter(url -> tokenFor.map(named -> Urls.isSame(named, url)).orElse(true))
+                .distinct()
+                .toList();
+        if (tokenFor.isPresent() && tokenFile.isEmpty()) {
+            throw usage("--token-for needs the token itself; give it with --token-file");
+        }
+        if (tokenFile.isPresent() && urls.size() != 1) {
+            throw usage("the token goes to one URL only; give that URL with --from, and if there are others, also with --token-for");
+        }
+        return new Credentials(
+                urls.stream().findFirst().orElse(""),
+                tokenFile.map(file -> BearerToken.read(file, BearerToken.allowsClearText(context()::env))),
+                "name this copy with --from, and give its token with --token-file");
     }
 }

@@ -20,6 +20,12 @@ import java.util.Optional;
 
 /** Every setting's value. Immutable. The constants are the one list of what can be set. */
 public final class Settings {
+    /** Who may read the log. */
+    public enum Reads {
+        OPEN,
+        TOKEN
+    }
+
     /** Who may pin a new author. */
     public enum Registration {
         TOKEN,
@@ -54,6 +60,7 @@ public final class Settings {
     public static final Setting<Optional<URI>> PUBLIC_URL = define(Setting.optional("public_url", SettingParsers::url));
     public static final Setting<Optional<String>> ORIGIN = define(Setting.optional("origin", SettingParsers::origin));
 
+    public static final Setting<Reads> READS = choice("reads", Reads.OPEN);
     public static final Setting<Registration> REGISTRATION = choice("registration", Registration.TOKEN);
     public static final Setting<Anchors> ANCHORS = choice("anchors", Anchors.REGISTERED);
     public static final Setting<List<IpRange>> TRUSTED_PROXIES =

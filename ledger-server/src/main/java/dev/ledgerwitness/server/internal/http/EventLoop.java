@@ -37,6 +37,7 @@ final class EventLoop {
     private static final Logger LOG = LoggerFactory.getLogger(EventLoop.class);
 
     private final IdentityHashMap<HttpConnection, Connection> connections = new IdentityHashMap<>();
+    private final Gate gate;
     private final ListenerLimits limits;
     private final TimeSlicer checks;
     private final TimeSlicer reads;
@@ -44,8 +45,9 @@ final class EventLoop {
     private final RouteMetrics unrouted;
     private final Counter refusedConnections;
 
-    /** @param extras adds routes that are not part of the API */
-    EventLoop(Vertx vertx, List<Route> routes, Consumer<Router> extras, ListenerLimits limits, MeterRegistry registry) {
+    /** @param pages adds files that say nothing of the log, which the gate does not keep from anyone */
+    EventLoop(Vertx vertx, List<Route> routes, Consumer<Router> pages, Gate gate, ListenerLimits limits, MeterRegistry registry) {
+        this.gate = gate;
         this.limits = limits;
         // Each kind has its own queue, so that a flood of anchors holds up no client's sync.
         Consumer<Runnable> soon = task -> vertx.setTimer(1, timer -> task.run());
@@ -68,12 +70,12 @@ final class EventLoop {
         }
         allowed.forEach((pattern, methods) ->
                 router.route(pattern).handler(routing -> wrongMethod(routing.request(), methods.toString())));
-        extras.accept(router);
+        pages.accept(router);
         for (int status : List.of(400, 404, 405, 406, 415, 500)) {
             router.errorHandler(
                     status,
                     routing ->
-                            refuse(routing.request(), unmatched(routing, status).reply()));
+                            refuseUnrouted(routing.request(), unmatched(routing, status).reply()));
         }
     }
 
@@ -118,6 +120,7 @@ final class EventLoop {
         if (connection == null) {
             return;
         }
+        gate.keepFromCaches(request.response());
         if (request.version() != HttpVersion.HTTP_2 && request.response().writeQueueFull()) {
             // The client pipelines without reading. Its next request waits, or replies would pile up without bound.
             request.pause().response().drainHandler(drained -> {
@@ -134,7 +137,7 @@ final class EventLoop {
     private void exchange(RoutingContext routing, Route route, RouteMetrics metrics) {
         Connection connection = connections.get(routing.request().connection());
         if (connection != null) {
-            new Exchange(routing, route, connection, limits, checks, reads).run(metrics);
+            new Exchange(routing, route, gate, connection, limits, checks, reads).run(metrics);
         }
     }
 
@@ -170,7 +173,12 @@ final class EventLoop {
     private void wrongMethod(HttpServerRequest request, String allowed) {
         String detail = "this path takes " + allowed + ", not "
                 + Text.quote(request.method().name());
-        refuse(request, new Problem(405, WRONG_METHOD, detail).reply().with(HttpHeaders.ALLOW, allowed));
+        refuseUnrouted(request, new Problem(405, WRONG_METHOD, detail).reply().with(HttpHeaders.ALLOW, allowed));
+    }
+
+    /** Only a reader learns which paths and methods there are. */
+    private void refuseUnrouted(HttpServerRequest request, Reply reply) {
+        refuse(request, gate.refusal(Gate.Audience.READERS, () -> gate.identify(request)).map(Problem::reply).orElse(reply));
     }
 
     private void refuse(HttpServerRequest request, Reply reply) {

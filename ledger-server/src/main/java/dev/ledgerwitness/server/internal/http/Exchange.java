@@ -1,6 +1,7 @@
 package dev.ledgerwitness.server.internal.http;
 
 import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.server.internal.access.Caller;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
@@ -8,6 +9,7 @@ import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.ext.web.RoutingContext;
 import java.net.InetAddress;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Function;
@@ -23,16 +25,19 @@ final class Exchange {
     private final RoutingContext routing;
     private final HttpServerRequest request;
     private final Route route;
+    private final Gate gate;
     private final Connection connection;
     private final ListenerLimits limits;
     private final TimeSlicer checks;
     private final TimeSlicer reads;
     private final InetAddress client;
     private @Nullable Body body;
+    private @Nullable Caller caller;
 
     Exchange(
             RoutingContext routing,
             Route route,
+            Gate gate,
             Connection connection,
             ListenerLimits limits,
             TimeSlicer checks,
@@ -40,6 +45,7 @@ final class Exchange {
         this.routing = routing;
         this.request = routing.request();
         this.route = route;
+        this.gate = gate;
         this.connection = connection;
         this.limits = limits;
         this.checks = checks;
@@ -76,6 +82,19 @@ final class Exchange {
         return client;
     }
 
+    /** Settled once, so that a token which is withdrawn in the meantime has one meaning for the whole request. */
+    Caller caller() {
+        if (caller == null) {
+            caller = gate.identify(request);
+        }
+        return caller;
+    }
+
+    /** Why this caller may not read the log, if it may not. */
+    Optional<Problem> refusalToRead() {
+        return gate.refusal(Gate.Audience.READERS, this::caller);
+    }
+
     /** @param what names the body in messages, such as "the manifest" */
     Future<byte[]> body(String what, int limit) {
         body = new Body(what, limit, client, connection, limits);
@@ -104,12 +123,13 @@ final class Exchange {
         return await(workers.submit(() -> reply.get().compressed(gzip)));
     }
 
-    /** Runs the route's handler, and sends exactly one reply whatever it does. */
+    /** Runs the route's handler if the gate allows, and sends exactly one reply whatever it does. */
     void run(RouteMetrics metrics) {
         connection.begin();
         Future<Reply> outcome;
         try {
-            outcome = route.handler().apply(this);
+            Optional<Problem> refusal = gate.refusal(route.audience(), this::caller);
+            outcome = refusal.isPresent() ? Future.failedFuture(refusal.get()) : route.handler().apply(this);
         } catch (RuntimeException e) {
             outcome = Future.failedFuture(e);
         }

@@ -1,6 +1,6 @@
 package dev.ledgerwitness.server.internal.http;
 
-import dev.ledgerwitness.server.internal.access.AcceptedTokens;
+import dev.ledgerwitness.server.internal.access.AccessList;
 import dev.ledgerwitness.server.internal.access.RateLimiter;
 import dev.ledgerwitness.server.internal.config.Address;
 import dev.ledgerwitness.server.internal.config.Settings;
@@ -54,27 +54,30 @@ public final class HttpApi implements AutoCloseable {
     private final List<Route> routes = new ArrayList<>();
     private final Settings settings;
     private final PrometheusMeterRegistry registry;
+    private final Gate gate;
     private final URI localUrl;
 
     /** Returns once it is listening. */
     public HttpApi(
             Settings settings,
             Ledger ledger,
-            AcceptedTokens tokens,
+            AccessList access,
             Witness witness,
             PrometheusMeterRegistry registry) {
         this.settings = settings;
         this.registry = registry;
+        gate = new Gate(access::identify, settings.get(Settings.READS) == Settings.Reads.TOKEN);
         try {
             Optional<PemKeyCertOptions> tls = Tls.load(settings, vertx);
             // The policy holds the URL, whose port may be known only once it is bound.
             CompletableFuture<Reply> policy = new CompletableFuture<>();
-            routes.addAll(new WriteRoutes(ledger, tokens, checkers, settings).routes());
+            routes.addAll(new WriteRoutes(ledger, access, checkers, settings).routes());
             routes.addAll(new TreeRoutes(ledger, readers).routes());
             routes.addAll(new EntryRoutes(ledger, readers).routes());
             routes.addAll(new AuthorRoutes(ledger, readers).routes());
             routes.addAll(new StandingRoutes(ledger, readers).routes());
-            routes.add(Route.getLater("/v1/policy", exchange -> exchange.await(policy)));
+            // Whoever may write needs the policy, to check its receipts.
+            routes.add(Route.getLater("/v1/policy", exchange -> exchange.await(policy)).openTo(Gate.Audience.TOKEN_HOLDERS));
             RateLimiter witnessRate = new RateLimiter(settings.get(Settings.WRITES_PER_SECOND), System::nanoTime);
             routes.addAll(new WitnessRoutes(witness, cosigners, witnessRate).routes());
             routes.add(description());
@@ -119,7 +122,7 @@ public final class HttpApi implements AutoCloseable {
                 Optional.empty(),
                 limits,
                 1,
-                () -> new EventLoop(vertx, operations, router -> {}, limits, registry)));
+                () -> new EventLoop(vertx, operations, router -> {}, gate, limits, registry)));
     }
 
     private Address listen(Optional<PemKeyCertOptions> tls) {
@@ -140,7 +143,7 @@ public final class HttpApi implements AutoCloseable {
                 tls,
                 limits,
                 CORES,
-                () -> new EventLoop(vertx, routes, pages, limits, registry));
+                () -> new EventLoop(vertx, routes, pages, gate, limits, registry));
         listeners.add(listener);
         return listener.address();
     }

@@ -16,12 +16,19 @@ final class OperationsRoutes {
 
     static List<Route> probes(Ledger ledger) {
         return List.of(
-                Route.get("/healthz", exchange -> OK),
-                Route.get(
-                        "/readyz",
-                        exchange -> ledger.whyNotReady()
-                                .map(cause -> Problem.of(cause).reply())
-                                .orElse(OK)));
+                Route.get("/healthz", exchange -> OK).openTo(Gate.Audience.ANYONE),
+                Route.get("/readyz", exchange -> readiness(ledger, exchange)).openTo(Gate.Audience.ANYONE));
+    }
+
+    /** The cause can name witnesses and sizes, so it is for readers. */
+    private static Reply readiness(Ledger ledger, Exchange exchange) {
+        return ledger.whyNotReady()
+                .map(Problem::of)
+                .map(problem -> exchange.refusalToRead().isEmpty()
+                        ? problem
+                        : problem.withDetail("the log takes no writes now; send a token with the scope read to see why"))
+                .map(Problem::reply)
+                .orElse(OK);
     }
 
     static Route metrics(PrometheusMeterRegistry registry, WorkerPool scraper) {

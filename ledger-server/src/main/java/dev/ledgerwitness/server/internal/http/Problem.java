@@ -1,8 +1,12 @@
 package dev.ledgerwitness.server.internal.http;
 
+import dev.ledgerwitness.client.internal.base.text.Instants;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.server.internal.access.Caller;
+import dev.ledgerwitness.server.internal.access.Scope;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import java.util.concurrent.CompletionException;
 import org.slf4j.Logger;
@@ -19,9 +23,15 @@ final class Problem extends RuntimeException {
     private final int status;
     private final String code;
     private final String detail;
+    private final String challenge;
 
     Problem(int status, String code, String detail) {
+        this(status, code, detail, "Bearer");
+    }
+
+    private Problem(int status, String code, String detail, String challenge) {
         super(detail, null, false, false);
+        this.challenge = challenge;
         this.status = status;
         this.code = code;
         this.detail = detail;
@@ -36,7 +46,7 @@ final class Problem extends RuntimeException {
         return switch (code) {
             case BAD_SIGNATURE, PACK_TAMPERED -> 400;
             case UNAUTHORIZED -> 401;
-            case UNREGISTERED_KEY, WRONG_AUTHOR, KEY_REVOKED, GRACE_EXPIRED, KEY_EXPIRED, VERSION_OUTSIDE_WINDOW -> 403;
+            case UNREGISTERED_KEY, WRONG_AUTHOR, KEY_REVOKED, GRACE_EXPIRED, KEY_EXPIRED, VERSION_OUTSIDE_WINDOW, AUTHOR_BLOCKED -> 403;
             case NOT_FOUND -> 404;
             case TOO_LARGE -> 413;
             case RATE_LIMITED -> 429;
@@ -73,6 +83,30 @@ final class Problem extends RuntimeException {
         return new Problem(Code.OVERLOADED, "the server has too many " + what + " in hand; try again shortly");
     }
 
+    static Problem unauthorized(Caller caller, String action, Scope needed) {
+        return unauthorized(caller, action + " needs a bearer token with the scope " + needed.wireName());
+    }
+
+    /** A missing scope is a 401 too, because readers of tiles take a 403 for a missing file. */
+    static Problem unauthorized(Caller caller, String need) {
+        String fault = "none was sent";
+        String challenge = "Bearer";
+        if (caller instanceof Caller.Unknown) {
+            fault = "this one is wrong or withdrawn";
+        } else if (caller instanceof Caller.Expired expired) {
+            fault = "this one expired at " + Instants.show(expired.at());
+        } else if (caller instanceof Caller.Holder holder) {
+            fault = "the token " + Text.quote(holder.name()) + " has only " + Scope.show(holder.scopes());
+            challenge = "Bearer error=\"insufficient_scope\"";
+        }
+        String detail = need + ", and " + fault + "; ask the log's operator for one";
+        return new Problem(401, Code.UNAUTHORIZED.wireName(), detail, challenge);
+    }
+
+    Problem withDetail(String other) {
+        return new Problem(status, code, other, challenge);
+    }
+
     boolean is(Code expected) {
         return code.equals(expected.wireName());
     }
@@ -87,7 +121,7 @@ final class Problem extends RuntimeException {
                         .put("title", HttpResponseStatus.valueOf(status).reasonPhrase())
                         .put("detail", detail));
         return switch (status) {
-            case 401 -> reply.with("www-authenticate", "Bearer");
+            case 401 -> reply.with("www-authenticate", challenge);
             case 429, 503 -> reply.with("retry-after", "1");
             default -> reply;
         };

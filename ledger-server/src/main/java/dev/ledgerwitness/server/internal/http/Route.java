@@ -10,19 +10,25 @@ import java.util.function.Function;
  *
  * @param path as OpenAPI writes it, such as {@code /v1/entries/{index}}. A final {@code {path}} may hold slashes
  * @param parameters the names that its query may have
+ * @param audience whom it answers if the log is private
  */
-record Route(HttpMethod method, String path, List<String> parameters, Function<Exchange, Future<Reply>> handler) {
+record Route(HttpMethod method, String path, List<String> parameters, Gate.Audience audience, Function<Exchange, Future<Reply>> handler) {
     /** A read that is quick enough for an event loop. */
     static Route get(String path, Function<Exchange, Reply> handler, String... parameters) {
         return getLater(path, exchange -> Future.succeededFuture(handler.apply(exchange)), parameters);
     }
 
     static Route getLater(String path, Function<Exchange, Future<Reply>> handler, String... parameters) {
-        return new Route(HttpMethod.GET, path, List.of(parameters), handler);
+        return new Route(HttpMethod.GET, path, List.of(parameters), Gate.Audience.READERS, handler);
     }
 
     static Route post(String path, Function<Exchange, Future<Reply>> handler) {
-        return new Route(HttpMethod.POST, path, List.of(), handler);
+        return new Route(HttpMethod.POST, path, List.of(), Gate.Audience.READERS, handler);
+    }
+
+    /** Lets a private log answer more than its readers here. */
+    Route openTo(Gate.Audience wider) {
+        return new Route(method, path, parameters, wider, handler);
     }
 
     List<HttpMethod> methods() {

@@ -8,8 +8,10 @@ import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
-import dev.ledgerwitness.server.internal.access.AcceptedTokens;
+import dev.ledgerwitness.server.internal.access.AccessList;
+import dev.ledgerwitness.server.internal.access.Caller;
 import dev.ledgerwitness.server.internal.access.RateLimiter;
+import dev.ledgerwitness.server.internal.access.Scope;
 import dev.ledgerwitness.server.internal.config.Settings;
 import dev.ledgerwitness.server.internal.log.Ledger;
 import dev.ledgerwitness.server.internal.log.Receipt;
@@ -21,8 +23,9 @@ import java.util.List;
 /** The two ways into the log, and who may take them. */
 final class WriteRoutes {
     private final Ledger ledger;
-    private final AcceptedTokens tokens;
+    private final AccessList access;
     private final WorkerPool checkers;
+    private final boolean isPrivate;
     private final boolean openRegistration;
     private final boolean openAnchors;
 
@@ -30,10 +33,11 @@ final class WriteRoutes {
     private final RateLimiter anchorRate;
     private final RateLimiter statementRate;
 
-    WriteRoutes(Ledger ledger, AcceptedTokens tokens, WorkerPool checkers, Settings settings) {
+    WriteRoutes(Ledger ledger, AccessList access, WorkerPool checkers, Settings settings) {
         this.ledger = ledger;
-        this.tokens = tokens;
+        this.access = access;
         this.checkers = checkers;
+        isPrivate = settings.get(Settings.READS) == Settings.Reads.TOKEN;
         openRegistration = settings.get(Settings.REGISTRATION) == Settings.Registration.OPEN;
         openAnchors = settings.get(Settings.ANCHORS) == Settings.Anchors.OPEN;
         anchorRate = new RateLimiter(settings.get(Settings.WRITES_PER_SECOND), System::nanoTime);
@@ -41,59 +45,60 @@ final class WriteRoutes {
     }
 
     List<Route> routes() {
-        return List.of(Route.post("/v1/anchors", this::anchor), Route.post("/v1/statements", this::submit));
+        return List.of(
+                Route.post("/v1/anchors", this::anchor).openTo(Gate.Audience.TOKEN_HOLDERS),
+                Route.post("/v1/statements", this::submit).openTo(Gate.Audience.TOKEN_HOLDERS));
     }
 
     private Future<Reply> anchor(Exchange exchange) {
-        AcceptedTokens.Credential credential = admit(exchange, anchorRate);
-        boolean anyKey = openAnchors || credential == AcceptedTokens.Credential.VALID;
+        Caller caller = exchange.caller();
+        limit(exchange, anchorRate, Scope.ANCHOR);
+        boolean anyKey = openAnchors || caller.has(Scope.ANCHOR);
+        if (isPrivate && !anyKey) {
+            throw Problem.unauthorized(caller, "anchoring in this log", Scope.ANCHOR);
+        }
+        Write write = new Write(access, caller, author -> isPrivate || (author.isEmpty() && !openAnchors));
         return exchange.body("the manifest", VerifiedManifest.MAX_BYTES)
                 .compose(manifest -> exchange.await(exchange.process(manifest, checkers, ManifestChecker::check)
-                        .thenCompose(anchor -> ledger.anchor(anchor, anyKey))))
+                        .thenCompose(anchor -> ledger.anchor(anchor, anyKey, write.admissionOf(anchor)))))
+                .andThen(write::record)
                 .transform(outcome -> {
                     if (outcome.succeeded()) {
                         return Future.succeededFuture(receipt(exchange, outcome.result()));
                     }
                     Problem problem = Problem.of(outcome.cause());
-                    boolean tokenAtFault =
-                            credential == AcceptedTokens.Credential.WRONG && problem.is(Code.UNREGISTERED_KEY);
-                    throw tokenAtFault ? unauthorized(credential, "anchoring with a key that no author has") : problem;
+                    boolean tokenAtFault = !(caller instanceof Caller.Anonymous) && problem.is(Code.UNREGISTERED_KEY);
+                    throw tokenAtFault
+                            ? Problem.unauthorized(caller, "anchoring with a key that no author has", Scope.ANCHOR)
+                            : problem;
                 });
     }
 
+    /** Only a pin needs a scope. The master signature allows the rest, so a stale token cannot hold up a revocation. */
     private Future<Reply> submit(Exchange exchange) {
-        AcceptedTokens.Credential credential = admit(exchange, statementRate);
+        Caller caller = exchange.caller();
+        limit(exchange, statementRate, Scope.PIN);
         return exchange.body("the statement", SignedStatement.MAX_BYTES).compose(body -> {
             SignedStatement signed = SignedStatement.parse(body);
-            if (signed.statement() instanceof Statement.Pin
-                    && !openRegistration
-                    && credential != AcceptedTokens.Credential.VALID) {
-                throw unauthorized(credential, "pinning an author");
+            boolean needsScope = signed.statement() instanceof Statement.Pin && !openRegistration;
+            if (needsScope && !caller.has(Scope.PIN)) {
+                throw Problem.unauthorized(caller, "pinning an author", Scope.PIN);
             }
-            return exchange.await(ledger.submit(signed)).map(receipt -> receipt(exchange, receipt));
+            Write write = new Write(access, caller, author -> isPrivate || needsScope);
+            return exchange.await(ledger.submit(signed, write.admissionOf(signed)))
+                    .andThen(write::record)
+                    .map(receipt -> receipt(exchange, receipt));
         });
     }
 
-    /** A wrong token counts as none until one is needed: a stale token on a laptop must not hold up a revocation. */
-    private AcceptedTokens.Credential admit(Exchange exchange, RateLimiter rate) {
-        AcceptedTokens.Credential credential = tokens.check(exchange.header(HttpHeaders.AUTHORIZATION));
-        if (credential != AcceptedTokens.Credential.VALID && !rate.tryTake(exchange.client())) {
+    private static void limit(Exchange exchange, RateLimiter rate, Scope exempt) {
+        if (!exchange.caller().has(exempt) && !rate.tryTake(exchange.client())) {
             throw new Problem(
                     Code.RATE_LIMITED,
                     "this address is over the limit of " + rate.perSecond()
-                            + " writes a second without a token; slow down, or ask the operator for a token");
+                            + " writes a second without a token; slow down, or ask the operator for a token with the scope "
+                            + exempt.wireName());
         }
-        return credential;
-    }
-
-    private static Problem unauthorized(AcceptedTokens.Credential credential, String action) {
-        return new Problem(
-                Code.UNAUTHORIZED,
-                action + " needs a bearer token, and "
-                        + (credential == AcceptedTokens.Credential.NONE
-                                ? "none was sent"
-                                : "this one is wrong or withdrawn")
-                        + "; ask the log's operator for one");
     }
 
     private static Reply receipt(Exchange exchange, Receipt receipt) {

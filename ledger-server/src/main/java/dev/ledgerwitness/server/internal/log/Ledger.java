@@ -9,6 +9,7 @@ import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.DirectoryLock;
 import dev.ledgerwitness.server.internal.data.Guard;
 import dev.ledgerwitness.server.internal.publish.Publisher;
+import dev.ledgerwitness.server.internal.sequencer.Admission;
 import dev.ledgerwitness.server.internal.sequencer.Health;
 import dev.ledgerwitness.server.internal.sequencer.LogClock;
 import dev.ledgerwitness.server.internal.sequencer.SequencedLeaf;
@@ -145,14 +146,22 @@ public final class Ledger implements AutoCloseable {
      * kept, and fails with a {@link LedgerException}.
      */
     public CompletableFuture<Receipt> anchor(Anchor anchor, boolean mayBeUnregistered) {
+        return anchor(anchor, mayBeUnregistered, Admission.ANY);
+    }
+
+    public CompletableFuture<Receipt> anchor(Anchor anchor, boolean mayBeUnregistered, Admission admission) {
         return anchors.enter(
-                new Submission(anchor, mayBeUnregistered, new CompletableFuture<>()), sequencer::submit, this::receipt);
+                new Submission(anchor, mayBeUnregistered, admission, new CompletableFuture<>()), sequencer::submit, this::receipt);
     }
 
     /** The same for a statement, whose signatures are checked here. Whether its sender may pin is the caller's check. */
     public CompletableFuture<Receipt> submit(SignedStatement statement) {
+        return submit(statement, Admission.ANY);
+    }
+
+    public CompletableFuture<Receipt> submit(SignedStatement statement, Admission admission) {
         return statements.enter(
-                new Submission(statement, false, new CompletableFuture<>()), checker::submit, this::receipt);
+                new Submission(statement, false, admission, new CompletableFuture<>()), checker::submit, this::receipt);
     }
 
     private Receipt receipt(SequencedLeaf placed) {

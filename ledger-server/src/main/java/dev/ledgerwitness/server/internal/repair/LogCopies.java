@@ -22,12 +22,12 @@ import java.util.stream.Stream;
 final class LogCopies implements AutoCloseable {
     private final List<LogCopy> copies = new ArrayList<>();
     private final List<Store> opened = new ArrayList<>();
+    private final Http http;
     private final Policy policy;
     private final Consumer<String> warnings;
 
-    LogCopies(Policy policy, Consumer<String> warnings) {
-        this.policy = policy;
-        this.warnings = warnings;
+    LogCopies(Policy policy, Consumer<String> warnings, Http http) {
+        this.policy = policy; this.warnings = warnings; this.http = http;
     }
 
     /** Adds a URL, a folder of tiles, or a copy of a {@code db} folder or of a whole data directory. */
@@ -42,7 +42,7 @@ final class LogCopies implements AutoCloseable {
             opened.add(store);
             copies.add(LogCopy.of(InputFiles.show(database.get()), store, policy));
         } else {
-            copies.add(LogCopy.of(TileReader.at(place, Http.DEFAULT), policy));
+            copies.add(LogCopy.of(TileReader.at(place, http), policy));
         }
     }
 

@@ -3,6 +3,7 @@ package dev.ledgerwitness.server.internal.repair;
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.internal.base.files.Folders;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -46,8 +47,13 @@ public final class Restore {
      * What the operator gives.
      *
      * @param assumeNewest go on although neither the guard nor the witnesses can show that no later tree was signed
+     * @param http reads the copies that are URLs, with the token for one of them
      */
-    public record Request(List<String> from, boolean assumeNewest, Progress progress, Consumer<String> warnings) {}
+    public record Request(List<String> from, boolean assumeNewest, Progress progress, Consumer<String> warnings, Http http) {
+        public Request(List<String> from, boolean assumeNewest, Progress progress, Consumer<String> warnings) {
+            this(from, assumeNewest, progress, warnings, Http.DEFAULT);
+        }
+    }
 
     /** The restored log, and where its former database went. */
     public record Report(String origin, TreeHead tree, Optional<Path> replaced) {}
@@ -91,7 +97,7 @@ public final class Restore {
         Path database = databaseFolder();
         Path staging = database.resolveSibling(database.getFileName() + ".restoring");
         DatedCheckpoint head;
-        try (LogCopies copies = new LogCopies(identity.policy(Optional.empty()), request.warnings())) {
+        try (LogCopies copies = new LogCopies(identity.policy(Optional.empty()), request.warnings(), request.http())) {
             if (Store.isIn(data.database())) {
                 copies.addIfUsable(data.database().toString());
             }

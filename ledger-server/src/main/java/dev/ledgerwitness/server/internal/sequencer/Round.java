@@ -68,6 +68,7 @@ final class Round {
                         "the key " + anchor.signerKey()
                                 + " belongs to no author in this log; pin it first, or send a token");
             }
+            submission.admission().check(standing instanceof Standing.Good good ? Optional.of(good.author().id()) : Optional.empty());
             return Optional.empty();
         }
         Statement statement = ((SignedStatement) submission.entry()).statement();
@@ -75,6 +76,7 @@ final class Round {
         if (!isFirstEnding(statement)) {
             requireWithinRate(next);
         }
+        submission.admission().check(Optional.of(statement.author()));
         return Optional.of(next);
     }
 

@@ -8,4 +8,8 @@ import java.util.concurrent.CompletableFuture;
  *
  * @param outcome completed once the entry is published, or refused
  */
-public record Submission(Entry entry, boolean mayBeUnregistered, CompletableFuture<SequencedLeaf> outcome) {}
+public record Submission(Entry entry, boolean mayBeUnregistered, Admission admission, CompletableFuture<SequencedLeaf> outcome) {
+    public Submission(Entry entry, boolean mayBeUnregistered, CompletableFuture<SequencedLeaf> outcome) {
+        this(entry, mayBeUnregistered, Admission.ANY, outcome);
+    }
+}

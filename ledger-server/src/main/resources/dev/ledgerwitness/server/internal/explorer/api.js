@@ -1,4 +1,5 @@
 // The server's read routes. Every URL is relative, so the page works under any path prefix.
+import { heldToken } from "./token.js";
 import { fromBase64 } from "./verify/bytes.js";
 import { parseCheckpoint } from "./verify/checkpoint.js";
 import { Rejection } from "./verify/outcome.js";
@@ -18,18 +19,23 @@ const MAX_NAMES = 8;
 /** The server answered that it has no such thing. */
 export class NotFound extends Error {}
 
+/** The log is private, and the page has no token that may read it. */
+export class TokenNeeded extends Error {}
+
 /**
  * @param {string} path
  * @param {Query} query
  */
-async function text(path, query = {}) {
+export async function text(path, query = {}) {
   const pairs = Object.entries(query).filter(([, value]) => value !== undefined);
   // Commas stay as they are, so that a full list of indexes fits the request line.
   const search = pairs.map(([name, value]) => `${name}=${encodeURIComponent(String(value)).replaceAll("%2C", ",")}`);
+  const token = heldToken();
   let response, body;
   try {
     response = await fetch(search.length ? `${path}?${search.join("&")}` : path, {
       signal: AbortSignal.timeout(TIMEOUT_MS),
+      ...(token && { headers: { Authorization: `Bearer ${token}` }, redirect: "error" }),
     });
     body = await response.text();
   } catch (cause) {
@@ -38,6 +44,7 @@ async function text(path, query = {}) {
   if (response.ok) return body;
   const explained = response.headers.get("content-type") === "application/problem+json";
   const message = `The server says: ${explained ? JSON.parse(body).detail : `HTTP ${response.status}`}.`;
+  if (explained && response.status === 401) throw new TokenNeeded(message);
   throw explained && response.status === 404 ? new NotFound(message) : new Error(message);
 }
 

@@ -1,5 +1,6 @@
 // Chooses the view from the URL's fragment, which needs no server route and survives any path prefix.
-import { NotFound } from "./api.js";
+import { NotFound, text, TokenNeeded } from "./api.js";
+import { heldToken, holdToken } from "./token.js";
 import { h } from "./ui/dom.js";
 import { heading, loading } from "./ui/parts.js";
 import { messageOf } from "./verify/outcome.js";
@@ -8,6 +9,7 @@ import { checkView } from "./views/check.js";
 import { entryView } from "./views/entry.js";
 import { authorsView, entriesView } from "./views/lists.js";
 import { overview } from "./views/overview.js";
+import { tokenForm } from "./views/private.js";
 import { searchView } from "./views/search.js";
 
 /**
@@ -32,8 +34,12 @@ const LISTS = new Map([
   ["author", "authors"],
 ]);
 
+/** How long the browser has to start saving a file. */
+const SAVE_MS = 60_000;
+
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 const box = /** @type {HTMLInputElement} */ (document.getElementById("query"));
+const forget = /** @type {HTMLElement} */ (document.getElementById("forget"));
 let latest = 0;
 
 async function show() {
@@ -55,18 +61,28 @@ async function show() {
     content = failure(error);
   }
   // A slow view must not replace the one that was asked for after it.
-  if (turn !== latest) return;
+  if (turn === latest) present(content, turn > 1);
+}
+
+/**
+ * @param {Child} content
+ * @param {boolean} replacesAView
+ */
+function present(content, replacesAView) {
   main.replaceChildren(h("article", {}, content));
   main.ariaBusy = "false";
+  forget.hidden = !heldToken();
   document.title = `${main.querySelector("h1")?.textContent} · Ledger Witness`;
-  if (turn > 1) {
+  if (replacesAView) {
     main.focus({ preventScroll: true });
     scrollTo(0, 0);
   }
+  document.getElementById("token")?.focus();
 }
 
 /** @param {unknown} error */
 function failure(error) {
+  if (error instanceof TokenNeeded) return tokenForm(heldToken() && error.message, show);
   const missing = error instanceof NotFound;
   const retry = h("button", {}, "Try again");
   retry.addEventListener("click", show);
@@ -78,6 +94,31 @@ function failure(error) {
   );
 }
 
+/**
+ * Saves what a link to one of the log's routes leads to, since following it would send no token.
+ * @param {HTMLAnchorElement} link
+ */
+async function save(link) {
+  const path = link.getAttribute("href") ?? "";
+  try {
+    const href = URL.createObjectURL(new Blob([await text(path)], { type: "application/octet-stream" }));
+    h("a", { href, download: link.download || path.split("/").at(-1) }).click();
+    setTimeout(() => URL.revokeObjectURL(href), SAVE_MS);
+  } catch (error) {
+    present(failure(error), true);
+  }
+}
+
+addEventListener("click", (event) => {
+  const link = event.target instanceof Element && event.target.closest("a[data-route]");
+  if (!(link instanceof HTMLAnchorElement) || !heldToken()) return;
+  event.preventDefault();
+  save(link);
+});
+forget.addEventListener("click", () => {
+  holdToken(undefined);
+  show();
+});
 document.getElementById("search")?.addEventListener("submit", (event) => {
   event.preventDefault();
   const before = location.hash;
@@ -86,7 +127,7 @@ document.getElementById("search")?.addEventListener("submit", (event) => {
 });
 document.getElementById("skip")?.addEventListener("click", () => main.focus());
 addEventListener("keydown", (event) => {
-  if (event.key !== "/" || event.target === box || event.ctrlKey || event.metaKey) return;
+  if (event.key !== "/" || event.target === box || event.target === document.getElementById("token") || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
   box.focus();
 });

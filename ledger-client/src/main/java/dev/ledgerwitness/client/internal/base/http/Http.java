@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.base.http;
 
+import java.util.HashMap;
+
 import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -55,11 +57,10 @@ public final class Http {
         private final int status;
         private final Map<String, List<String>> headers;
         private final byte[] body;
+        private final Optional<String> whyNoToken;
 
-        private Reply(int status, Map<String, List<String>> headers, byte[] body) {
-            this.status = status;
-            this.headers = headers;
-            this.body = body;
+        private Reply(int status, Map<String, List<String>> headers, byte[] body, Optional<String> whyNoToken) {
+            this.status = status; this.headers = headers; this.body = body; this.whyNoToken = whyNoToken;
         }
 
         public int status() {
@@ -77,6 +78,11 @@ public final class Http {
                     .findFirst();
         }
 
+        /** Adds to a refusal's words why the request had no token, if it could have had one. */
+        public String withTokenAdvice(String refusal) {
+            return whyNoToken.map(advice -> refusal.replaceFirst("\\.$", "") + ". " + advice).orElse(refusal);
+        }
+
         /** The caller owns the array. */
         public byte[] body() {
             return body;
@@ -85,21 +91,43 @@ public final class Http {
 
     private final Duration connectTimeout;
     private final Duration deadline;
+    private final Optional<Credentials> credentials;
 
     /** The deadline covers the whole exchange, however slowly its bytes come. */
     public Http(Duration connectTimeout, Duration deadline) {
+        this(connectTimeout, deadline, Optional.empty());
+    }
+
+    private Http(Duration connectTimeout, Duration deadline, Optional<Credentials> credentials) {
         this.connectTimeout = connectTimeout;
         this.deadline = deadline;
+        this.credentials = credentials;
+    }
+
+    /** The same, sending a token with the requests that it was given for. */
+    public Http with(Credentials given) {
+        return new Http(connectTimeout, deadline, Optional.of(given));
     }
 
     /** Fails with {@code log_unreachable} if no whole reply of at most {@code limit} bytes comes in time. */
     public Reply get(URI url, int limit) {
-        return exchange(url, Map.of(), null, limit);
+        Map<String, String> authorization = authorization(url);
+ if (!authorization.isEmpty() && !credentials.orElseThrow().readsNeedToken()) {
+  Reply anonymous = exchange(url, Map.of(), null, limit);
+  if (anonymous.status() != HttpURLConnection.HTTP_UNAUTHORIZED) { return anonymous; }
+  credentials.orElseThrow().readWasRefused();
+ }
+ return exchange(url, authorization, null, limit);
     }
 
     public Reply post(URI url, Map<String, String> headers, byte[] body, int limit) {
-        return exchange(url, headers, body, limit);
-    }
+        Map<String, String> all = new HashMap<>(headers);
+ all.putAll(authorization(url));
+ return exchange(url, all, body, limit); }
+
+private Map<String, String> authorization(URI url) {
+ return credentials.flatMap(held -> held.authorization(url)).map(value -> Map.of("Authorization", value)).orElse(Map.of());
+}
 
     private Reply exchange(URI url, Map<String, String> headers, byte @Nullable [] body, int limit) {
         long end = System.nanoTime() + deadline.toNanos();
@@ -107,7 +135,8 @@ public final class Http {
             HttpURLConnection connection = open(url, headers);
             Future<Reply> reply = REQUESTS.submit(() -> {
                 int status = send(connection, body);
-                return new Reply(status, connection.getHeaderFields(), receive(connection, status, limit, end));
+                Optional<String> whyNoToken = credentials.filter(any -> status >= 400).flatMap(held -> held.whyNoneIsSent(url));
+                return new Reply(status, connection.getHeaderFields(), receive(connection, status, limit, end), whyNoToken);
             });
             try {
                 return reply.get(deadline.toNanos(), TimeUnit.NANOSECONDS);

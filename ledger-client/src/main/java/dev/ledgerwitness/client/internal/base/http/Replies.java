@@ -16,6 +16,23 @@ public final class Replies {
 
     private static final int MAX_DETAIL = 1000;
 
+    /** The source wants a token, or a better one. Like an outage, that says nothing of the log or of a pack. */
+    public static final class TokenNeeded extends LedgerException {
+        private static final long serialVersionUID = 1;
+
+        private final boolean lacksOnlyScope;
+
+        private TokenNeeded(String message, boolean lacksOnlyScope) {
+            super(Code.LOG_UNREACHABLE, message);
+            this.lacksOnlyScope = lacksOnlyScope;
+        }
+
+        /** Whether the log knows the token, which may well be good for writing. */
+        public boolean lacksOnlyScope() {
+            return lacksOnlyScope;
+        }
+    }
+
     private Replies() {}
 
     /** The code and words of a problem document, if that is what the reply is. */
@@ -45,7 +62,13 @@ public final class Replies {
                 .or(() -> reply.header("Location")
                         .map(to -> ", a redirect to " + Text.quote(to) + ", which is not followed"))
                 .orElse("");
-        return new LedgerException(Code.LOG_UNREACHABLE, Urls.show(url) + " answered HTTP " + reply.status() + more);
+        String message = Urls.show(url) + " answered HTTP " + reply.status() + more;
+        if (reply.status() != 401) {
+            return new LedgerException(Code.LOG_UNREACHABLE, message);
+        }
+        return new TokenNeeded(
+                reply.withTokenAdvice(more.isEmpty() ? message + ": it needs a token that it accepts; ask its operator for one" : message),
+                reply.header("WWW-Authenticate").orElse("").contains("insufficient_scope"));
     }
 
     /** Garbage from the network says nothing of the log, and is not the user's mistake. */

@@ -16,7 +16,7 @@ public final class Urls {
     /** Reads an http or https URL that paths can be added to. The result has no final slash. */
     public static URI prefix(String text) {
         try {
-            URI url = new URI(Text.trim(text).replaceFirst("/+$", ""));
+            URI url = new URI(bare(text));
             boolean web = "http".equalsIgnoreCase(url.getScheme()) || "https".equalsIgnoreCase(url.getScheme());
             if (url.getRawUserInfo() != null) {
                 throw new FormatException(
@@ -33,6 +33,15 @@ public final class Urls {
             throw notAUrl(text);
         }
         throw notAUrl(text);
+    }
+
+    /** Whether two prefixes are written alike, but for final slashes. */
+    public static boolean isSame(String first, String second) {
+        return bare(first).equals(bare(second));
+    }
+
+    private static String bare(String prefix) {
+        return Text.trim(prefix).replaceFirst("/+$", "");
     }
 
     private static FormatException notAUrl(String text) {

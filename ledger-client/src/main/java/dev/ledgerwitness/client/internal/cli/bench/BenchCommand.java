@@ -3,13 +3,13 @@ package dev.ledgerwitness.client.internal.cli.bench;
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
+import dev.ledgerwitness.client.internal.base.http.BearerToken;
 import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.client.internal.bench.BenchAuthor;
 import dev.ledgerwitness.client.internal.bench.Manifests;
 import dev.ledgerwitness.client.internal.bench.Measurement;
 import dev.ledgerwitness.client.internal.bench.ScratchLog;
-import dev.ledgerwitness.client.internal.cli.log.ConfiguredLog;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
@@ -71,7 +71,7 @@ public final class BenchCommand extends JsonCommand {
         }
         // The JDK otherwise keeps five connections, and the run would time handshakes.
         System.setProperty("http.maxConnections", Integer.toString(Math.max(5, connections)));
-        ScratchLog log = new ScratchLog(Urls.prefix(url), tokenFile.map(ConfiguredLog::readToken));
+        ScratchLog log = new ScratchLog(Urls.prefix(url), tokenFile.map(file -> BearerToken.read(file, false)));
         List<BenchAuthor> authors = BenchAuthor.generate(keys);
         console().note("Registering " + Console.count(keys, "key", "keys") + " in " + log.origin() + "...");
         register(log, authors);
@@ -94,7 +94,9 @@ public final class BenchCommand extends JsonCommand {
             if (e.code() == Code.UNAUTHORIZED) {
                 throw new LedgerException(
                         e.code(),
-                        "the log needs its token to register keys; give its operator.token as --token-file",
+                        tokenFile.isPresent()
+                                ? e.getMessage()
+                                : "the log needs its token to register keys; give its operator.token as --token-file",
                         e);
             }
             throw e;

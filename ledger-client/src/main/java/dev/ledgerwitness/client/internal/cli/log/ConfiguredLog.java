@@ -5,14 +5,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.ledgerwitness.client.internal.base.command.CommandContext;
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.base.http.BearerToken;
 import dev.ledgerwitness.client.internal.base.http.Http;
-import dev.ledgerwitness.client.internal.base.text.Secrets;
+import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
-import dev.ledgerwitness.client.internal.log.source.BearerToken;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
-import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.note.Policy;
@@ -20,6 +19,7 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /** The log that this user trusts: the one in {@code LEDGER_POLICY}, or else the one that {@code ledger init} saved. */
 public final class ConfiguredLog {
@@ -59,13 +59,8 @@ public final class ConfiguredLog {
         return InputFiles.parse(file, Policy.MAX_BYTES, Policy::parse);
     }
 
-    public static BearerToken readToken(Path file) {
-        if (!Files.exists(file) && Secrets.mayBeSecret(file.toString())) {
-            throw new LedgerException(
-                    Code.UNREADABLE,
-                    "--token-file names no file; if that was the token itself, put it in a file or in LEDGER_TOKEN");
-        }
-        return InputFiles.parse(file, BearerToken.MAX_FILE_BYTES, bytes -> new BearerToken(Text.decode(bytes), false));
+    public BearerToken readToken(Path file) {
+        return BearerToken.read(file, BearerToken.allowsClearText(context::env));
     }
 
     public Policy requirePolicy() {
@@ -84,40 +79,49 @@ public final class ConfiguredLog {
         return open(requirePolicy(), Optional.empty());
     }
 
-    /** With a {@code mirror}, a URL or a folder, the client reads from there and carries no token. */
+    /** With a {@code mirror}, a URL or a folder, the client reads from there. */
     LogClient open(Policy policy, Optional<String> mirror) {
-        return new LogClient(
-                policy,
-                context.home().resolve("replicas"),
-                mirror.map(where ->
-                        where.contains("://") ? where : context.path(where).toString()),
-                mirror.isPresent() ? Optional.empty() : token(policy),
-                Http.DEFAULT,
-                context.clock());
+        Optional<String> place = mirror.map(where -> where.contains("://") ? where : context.path(where).toString());
+        Optional<String> own = LogClient.urlIn(policy);
+        return open(policy, place, place.or(() -> own).flatMap(url -> token(url, () -> own)));
     }
 
-    private Optional<BearerToken> token(Policy policy) {
-        boolean clearText = context.env("LEDGER_ALLOW_CLEARTEXT_TOKEN").equals(Optional.of("1"));
+    LogClient open(Policy policy, Optional<String> place, Optional<BearerToken> token) {
+        return new LogClient(policy, context.home().resolve("replicas"), place, token, Http.DEFAULT, context.clock());
+    }
+
+    /**
+     * The user's token for a URL that need not be the configured log's.
+     *
+     * @param named the log that the command names, which {@code LEDGER_TOKEN} is for if none is configured
+     */
+    public Optional<BearerToken> tokenFor(String url, Optional<String> named) {
+        return token(url, () -> policy().map(LogClient::urlIn).orElse(named));
+    }
+
+    /** {@code LEDGER_TOKEN} goes only to {@code own}, and a saved token only to the URL that it was saved for. */
+    Optional<BearerToken> token(String url, Supplier<Optional<String>> own) {
+        if (!url.contains("://")) {
+            return Optional.empty();
+        }
+        boolean clearText = BearerToken.allowsClearText(context::env);
+        Optional<String> fromEnvironment = context.env("LEDGER_TOKEN")
+                .filter(secret -> own.get().filter(log -> Urls.isSame(log, url)).isPresent());
         try {
-            return context.env("LEDGER_TOKEN")
-                    .or(() -> savedToken(policy))
-                    .map(secret -> new BearerToken(secret, clearText));
+            return fromEnvironment.or(() -> savedToken(url)).map(secret -> new BearerToken(secret, clearText));
         } catch (FormatException e) {
-            throw context.env("LEDGER_TOKEN").isPresent() ? e.at("LEDGER_TOKEN") : e;
+            throw fromEnvironment.isPresent() ? e.at("LEDGER_TOKEN") : e;
         }
     }
 
-    /** A saved token goes only to the URL that it was given for, whatever the policy says by now. */
-    private Optional<String> savedToken(Policy policy) {
+    private Optional<String> savedToken(String url) {
         if (!Files.isReadable(tokenFile())) {
             return Optional.empty();
         }
         return InputFiles.parse(tokenFile(), BearerToken.MAX_FILE_BYTES, bytes -> {
             try {
                 JsonObject saved = Json.parse(bytes).asObject();
-                return LogClient.urlIn(policy)
-                        .filter(saved.string("url")::equals)
-                        .map(url -> saved.string("token"));
+                return Urls.isSame(saved.string("url"), url) ? Optional.of(saved.string("token")) : Optional.empty();
             } catch (FormatException e) {
                 // The parser's message could quote the secret.
                 throw new FormatException("it is damaged; run ledger init with --token-file again");

@@ -6,15 +6,18 @@ import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
+import dev.ledgerwitness.client.internal.base.http.BearerToken;
+import dev.ledgerwitness.client.internal.base.http.Credentials;
 import dev.ledgerwitness.client.internal.base.http.Http;
+import dev.ledgerwitness.client.internal.base.http.Replies;
 import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
-import dev.ledgerwitness.client.internal.log.source.BearerToken;
 import dev.ledgerwitness.client.internal.log.source.HttpLog;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.note.Policy;
 import java.net.URI;
@@ -52,7 +55,7 @@ public final class InitCommand extends JsonCommand {
     @Option(
             names = "--token-file",
             paramLabel = "FILE",
-            description = "Keep this bearer token for the log. Pins need one.")
+            description = "Keep this bearer token for the log. Pins and private logs need one.")
     @Nullable
     Path tokenFile;
 
@@ -65,16 +68,17 @@ public final class InitCommand extends JsonCommand {
         URI location = Urls.prefix(Optional.ofNullable(url)
                 .or(() -> given.flatMap(LogClient::urlIn))
                 .orElseThrow(() -> usage("give the log's URL with --log")));
-        Optional<BearerToken> token = Optional.ofNullable(tokenFile).map(ConfiguredLog::readToken);
-        Policy policy = at(location, given.orElseGet(() -> new HttpLog(location, Http.DEFAULT).policy()));
         ConfiguredLog home = ConfiguredLog.of(context());
+        Optional<BearerToken> token = Optional.ofNullable(tokenFile).map(home::readToken);
+        Optional<BearerToken> sent = token.or(() -> heldToken(home, location.toString()));
+        Http http = Http.DEFAULT.with(new Credentials(location.toString(), sent));
+        Policy policy = at(location, given.orElseGet(() -> new HttpLog(location, http).policy()));
         if (!force) {
             home.savedPolicy().ifPresent(saved -> requireNoSurprise(saved, policy, given.isPresent()));
         }
-        long size;
-        try (LogClient log = home.open(policy, Optional.empty())) {
-            log.sync();
-            size = log.read(ReplicaView::size);
+        Optional<Long> size;
+        try (LogClient log = home.open(policy, Optional.empty(), sent)) {
+            size = sync(log);
         }
         token.ifPresent(secret -> home.saveToken(location.toString(), secret));
         DurableFiles.replace(home.policyFile(), policy.text().getBytes(UTF_8));
@@ -86,6 +90,26 @@ public final class InitCommand extends JsonCommand {
                 .env("LEDGER_POLICY")
                 .ifPresent(set -> console().warn("LEDGER_POLICY is set, and overrides this policy"));
         return ExitCode.OK;
+    }
+
+    /** With {@code --force} this log takes the configured one's place, and so is the one that LEDGER_TOKEN is for. */
+    private Optional<BearerToken> heldToken(ConfiguredLog home, String log) {
+        return force ? home.token(log, () -> Optional.of(log)) : home.tokenFor(log, Optional.of(log));
+    }
+
+    /** The log's size, unless the token is good but may not read. A signer that only anchors needs no replica. */
+    private Optional<Long> sync(LogClient log) {
+        try {
+            log.sync();
+            return Optional.of(log.read(ReplicaView::size));
+        } catch (Replies.TokenNeeded e) {
+            if (!e.lacksOnlyScope()) {
+                throw e;
+            }
+            console().warn("this log is private, and your token lacks the scope read; commands that read the log, such as"
+                    + " verify and registry, will need a token that has it");
+            return Optional.empty();
+        }
     }
 
     /** The same policy, with this URL on its log lines. */
@@ -118,19 +142,19 @@ public final class InitCommand extends JsonCommand {
                 .toList();
     }
 
-    private void print(Policy policy, URI location, long size, Path saved) {
+    private void print(Policy policy, URI location, Optional<Long> size, Path saved) {
         if (json) {
             console()
                     .json(new JsonObject()
                             .put("origin", policy.origin())
                             .put("url", location.toString())
-                            .put("size", size)
+                            .putJson("size", size, Json::of)
                             .put("policy_file", saved.toString())
                             .put("policy", policy.text()));
             return;
         }
         console()
-                .line("Trusting the log " + policy.origin() + ", which has " + Console.count(size, "entry", "entries")
+                .line("Trusting the log " + policy.origin() + size.map(count -> ", which has " + Console.count(count, "entry", "entries")).orElse("")
                         + ":");
         rules(policy).forEach(rule -> console().line("  " + rule.replace('\t', ' ')));
         console().line("Saved as " + saved + ".");

@@ -14,6 +14,7 @@ import dev.ledgerwitness.client.internal.log.monitor.MonitorMetrics;
 import dev.ledgerwitness.client.internal.log.monitor.MonitorSettings;
 import dev.ledgerwitness.client.internal.log.monitor.MonitorStatus;
 import dev.ledgerwitness.client.internal.log.monitor.Webhook;
+import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.note.Policy;
 import java.nio.file.Files;
@@ -57,6 +58,12 @@ public final class MonitorCommand extends JsonCommand {
 
     @Option(names = "--policy", paramLabel = "FILE", description = "Trust this policy, not the configured one.")
     Optional<Path> policyFile = Optional.empty();
+
+    @Option(
+            names = "--token-file",
+            paramLabel = "FILE",
+            description = "Read with this token (default: LEDGER_TOKEN or the saved one, if it is for that URL).")
+    Optional<Path> tokenFile = Optional.empty();
 
     @Option(
             names = "--state",
@@ -122,13 +129,14 @@ public final class MonitorCommand extends JsonCommand {
     }
 
     private MonitorSettings settings() {
-        Policy policy = policyFile
-                .map(ConfiguredLog::readPolicy)
-                .orElseGet(() -> ConfiguredLog.of(context()).requirePolicy());
+        ConfiguredLog home = ConfiguredLog.of(context());
+        Policy policy = policyFile.map(ConfiguredLog::readPolicy).orElseGet(home::requirePolicy);
+        String source = log.map(this::urlOrFolder).orElseGet(() -> MonitorSettings.sourceIn(policy));
         String name = MonitorSettings.originHash(policy).substring(0, 16) + (treeOnly ? "-tree" : "");
         return new MonitorSettings(
                 policy,
-                log.map(this::urlOrFolder).orElseGet(() -> MonitorSettings.sourceIn(policy)),
+                source,
+                tokenFile.map(home::readToken).or(() -> home.tokenFor(source, LogClient.urlIn(policy))),
                 state.orElseGet(() -> context().home().resolve("monitors").resolve(name)),
                 watched,
                 mirror,

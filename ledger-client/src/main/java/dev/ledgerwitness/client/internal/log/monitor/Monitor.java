@@ -3,6 +3,7 @@ package dev.ledgerwitness.client.internal.log.monitor;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.base.http.Credentials;
 import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.log.mirror.Mirror;
 import dev.ledgerwitness.client.internal.log.monitor.Condition.Weight;
@@ -77,7 +78,8 @@ public final class Monitor implements AutoCloseable {
 
     public static Monitor open(MonitorSettings settings, Listener listener) {
         Watchlist watchlist = new Watchlist(settings.watched());
-        TileReader source = TileReader.at(settings.source(), Http.DEFAULT);
+        Credentials credentials = new Credentials(settings.source(), settings.token(), "give the monitor one with --token-file");
+TileReader source = TileReader.at(settings.source(), Http.DEFAULT.with(credentials));
         MonitorState state = MonitorState.open(settings.state());
         try {
             return new Monitor(settings, listener, state, source, watchlist);

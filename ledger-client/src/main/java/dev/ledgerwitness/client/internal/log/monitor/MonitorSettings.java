@@ -2,6 +2,7 @@ package dev.ledgerwitness.client.internal.log.monitor;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.ledgerwitness.client.internal.base.http.BearerToken;
 import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -18,6 +19,7 @@ import java.util.Optional;
  * What to monitor, and how.
  *
  * @param source the URL of the log or of a mirror, or a mirror's folder
+ * @param token sent to {@code source} alone, and never to a witness or the webhook
  * @param state the monitor's own folder
  * @param maxStaleness how old the signed time may be, and how long an outage lasts before it is an event
  * @param treeOnly whether to leave out every check that only a Ledger Witness log has to pass
@@ -25,6 +27,7 @@ import java.util.Optional;
 public record MonitorSettings(
         Policy policy,
         String source,
+        Optional<BearerToken> token,
         Path state,
         List<String> watched,
         Optional<Path> mirror,

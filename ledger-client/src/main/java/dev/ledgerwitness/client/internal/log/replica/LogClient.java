@@ -1,8 +1,9 @@
 package dev.ledgerwitness.client.internal.log.replica;
 
+import dev.ledgerwitness.client.internal.base.http.BearerToken;
+import dev.ledgerwitness.client.internal.base.http.Credentials;
 import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.base.http.Urls;
-import dev.ledgerwitness.client.internal.log.source.BearerToken;
 import dev.ledgerwitness.client.internal.log.source.HttpLog;
 import dev.ledgerwitness.client.internal.log.source.LogSource;
 import dev.ledgerwitness.client.internal.log.source.LogWriter;
@@ -37,7 +38,6 @@ public final class LogClient implements AutoCloseable {
 
     private final Policy policy;
     private final Optional<String> location;
-    private final Optional<BearerToken> token;
     private final Http http;
     private final Clock clock;
     private final Optional<LogSource> source;
@@ -57,10 +57,9 @@ public final class LogClient implements AutoCloseable {
             Clock clock) {
         this.policy = policy;
         this.location = location.or(() -> urlIn(policy));
-        this.token = token;
-        this.http = http;
+        this.http = this.location.map(where -> http.with(new Credentials(where, token))).orElse(http);
         this.clock = clock;
-        this.source = this.location.map(where -> LogSource.at(where, http));
+        this.source = this.location.map(where -> LogSource.at(where, this.http));
         this.replica = new Replica(policy, replicas, clock);
     }
 
@@ -219,7 +218,7 @@ public final class LogClient implements AutoCloseable {
     }
 
     private LogWriter writer() {
-        return new LogWriter(policy, url(), token, http);
+        return new LogWriter(policy, url(), http);
     }
 
     @Override

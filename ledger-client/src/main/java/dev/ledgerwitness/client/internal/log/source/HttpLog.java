@@ -142,6 +142,7 @@ public final class HttpLog implements LogSource {
         Http.Reply reply = http.get(url, limit);
         if (path.startsWith("v1/")
                 && reply.status() / 100 == 4
+                && reply.status() != 401
                 && reply.status() != 429
                 && Replies.problem(reply).isEmpty()) {
             throw new NoApi(prefix, reply.status());

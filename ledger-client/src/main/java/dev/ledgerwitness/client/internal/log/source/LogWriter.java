@@ -16,7 +16,6 @@ import dev.ledgerwitness.proofs.note.WitnessedCheckpoint;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import java.net.URI;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -31,13 +30,12 @@ public final class LogWriter {
 
     private final Policy policy;
     private final URI prefix;
-    private final Optional<BearerToken> token;
     private final Http http;
 
-    public LogWriter(Policy policy, URI prefix, Optional<BearerToken> token, Http http) {
+    /** {@code http} carries the token, if there is one. */
+    public LogWriter(Policy policy, URI prefix, Http http) {
         this.policy = policy;
         this.prefix = prefix;
-        this.token = token;
         this.http = http;
     }
 
@@ -68,9 +66,7 @@ public final class LogWriter {
     }
 
     private Http.Reply post(URI url, byte[] body) {
-        Map<String, String> headers = new HashMap<>(Map.of("Content-Type", "application/json", "Accept", "text/plain"));
-        token.filter(held -> held.mayTravelTo(url))
-                .ifPresent(held -> headers.put("Authorization", "Bearer " + held.exposeSecret()));
+        Map<String, String> headers = Map.of("Content-Type", "application/json", "Accept", "text/plain");
         for (int attempt = 1; ; attempt++) {
             Http.Reply reply = http.post(url, headers, body, ProofFile.MAX_BYTES);
             if (reply.isSuccess()) {
@@ -79,7 +75,7 @@ public final class LogWriter {
             LedgerException refusal = Replies.problem(reply).orElseGet(() -> Replies.unexpected(url, reply));
             Optional<Duration> pause = retryAfter(reply);
             if (attempt == ATTEMPTS || pause.isEmpty()) {
-                throw withAdvice(refusal, url);
+                throw withAdvice(refusal, reply);
             }
             sleep(pause.get(), refusal);
         }
@@ -101,15 +97,8 @@ public final class LogWriter {
         }
     }
 
-    private LedgerException withAdvice(LedgerException refusal, URI url) {
+    private static LedgerException withAdvice(LedgerException refusal, Http.Reply reply) {
         boolean needsToken = refusal.code() == Code.UNAUTHORIZED || refusal.code() == Code.UNREGISTERED_KEY;
-        if (!needsToken || token.filter(held -> held.mayTravelTo(url)).isPresent()) {
-            return refusal;
-        }
-        String advice = token.isEmpty()
-                ? "No token was sent: set LEDGER_TOKEN, or run ledger init with --token-file"
-                : "Your token was held back, since " + Urls.show(prefix) + " is plain HTTP to another machine: use"
-                        + " https, or set LEDGER_ALLOW_CLEARTEXT_TOKEN=1";
-        return new LedgerException(refusal.code(), refusal.getMessage().replaceFirst("\\.$", "") + ". " + advice);
+        return needsToken ? new LedgerException(refusal.code(), reply.withTokenAdvice(refusal.getMessage())) : refusal;
     }
 }

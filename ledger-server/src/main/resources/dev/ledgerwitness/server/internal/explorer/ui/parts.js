@@ -1,4 +1,5 @@
 // Small pieces that every view shares.
+import { heldToken } from "../token.js";
 import { h, printable } from "./dom.js";
 import { authorName, number, shellWord, timeText } from "./format.js";
 
@@ -118,7 +119,8 @@ export function commands(...lines) {
   return h("div", { class: "commands" }, shown, copy);
 }
 
-/** The address that reached this page, which is right behind any proxy. */
-export function initCommand() {
-  return `ledger init --log ${shellWord(new URL(".", location.href).href.replace(/\/$/, ""))}`;
+/** Has the address that reached this page, which is right behind any proxy. */
+export function initCommand(needsToken = heldToken() !== undefined) {
+  const log = shellWord(new URL(".", location.href).href.replace(/\/$/, ""));
+  return `ledger init --log ${log}${needsToken ? " --token-file TOKEN" : ""}`;
 }

@@ -87,7 +87,7 @@ export async function entryView(subject) {
         path && pathDrawing(proof, path),
         h(
           "a",
-          { class: "button", href: api.proofUrl(index), download: `entry-${index}.tlog-proof` },
+          { class: "button", href: api.proofUrl(index), download: `entry-${index}.tlog-proof`, "data-route": "" },
           "Download the proof",
         ),
         leaf.type === "anchor"

@@ -139,7 +139,7 @@ function usage() {
         {},
         h("h3", {}, "To publish one"),
         commands(
-          `${initCommand()} --token-file TOKEN`,
+          initCommand(true),
           "ledger key generate --id release",
           "ledger registry pin --author ID --name NAME --key release",
           "ledger sign PACK --key release --anchor",
