@@ -87,7 +87,7 @@ public final class ConfiguredLog {
     }
 
     LogClient open(Policy policy, Optional<String> place, Optional<BearerToken> token) {
-        return new LogClient(policy, context.home().resolve("replicas"), place, token, Http.DEFAULT, context.clock());
+        return new LogClient(policy, context.home().resolve("replicas"), place, token, Http.DEFAULT, context.clock(), context.console()::note);
     }
 
     /**

@@ -36,6 +36,9 @@ public final class Monitor implements AutoCloseable {
 
         /** Called each time that a scan saves its place. */
         default void progress(long audited, long size) {}
+
+        /** Says how far the upgrade of an earlier release's state has got, if that takes long. */
+        default void upgrading(String progress) {}
     }
 
     private final MonitorSettings settings;
@@ -70,7 +73,7 @@ public final class Monitor implements AutoCloseable {
         this.conditions = new ConditionTracker(state, outbox, settings);
         this.comparisons = new SplitViewCheck(state, faults, settings);
         this.head = new CheckpointTracker(state, comparisons, settings, source);
-        this.watchlist = watchlist.resolvedIn(new AuthorTable(state.database()));
+        this.watchlist = watchlist.resolvedIn(state.authors());
         this.patrol = new BundleRechecker(state, source, settings.clock());
         this.mirror = settings.mirror().map(Mirror::new);
         state.atomically(this::recordPurpose);
@@ -80,7 +83,7 @@ public final class Monitor implements AutoCloseable {
         Watchlist watchlist = new Watchlist(settings.watched());
         Credentials credentials = new Credentials(settings.source(), settings.token(), "give the monitor one with --token-file");
 TileReader source = TileReader.at(settings.source(), Http.DEFAULT.with(credentials));
-        MonitorState state = MonitorState.open(settings.state());
+        MonitorState state = MonitorState.open(settings.state(), settings.policy().origin(), listener::upgrading);
         try {
             return new Monitor(settings, listener, state, source, watchlist);
         } catch (RuntimeException e) {
@@ -230,7 +233,7 @@ TileReader source = TileReader.at(settings.source(), Http.DEFAULT.with(credentia
         } catch (BadTile e) {
             if (!watchlist.isEmpty()) {
                 assumed = assumed.or(() ->
-                        Optional.of(new Watchlist(settings.watched()).resolvedIn(new AuthorTable(state.database()))));
+                        Optional.of(new Watchlist(settings.watched()).resolvedIn(state.authors())));
                 lookedAheadTo = scan.lookAhead(lookedAheadTo, assumed.orElseThrow(), this::deliver);
             }
             throw e;
