@@ -43,4 +43,7 @@ public record ServerCli(Path directory, Map<String, String> environment) {
         assertThat(result.err()).startsWith("error: ").hasLineCount(1);
         return result.err();
     }
+
+/** Makes a token, such as {@code ci --scope read}, and returns its secret. */
+public String token(String nameAndOptions) { return ok("token create " + nameAndOptions).out().strip(); }
 }

@@ -39,9 +39,16 @@ public abstract class ServerHandle implements AutoCloseable {
         return new TokenStore(data()).operatorSecret().orElseThrow();
     }
 
-    public Policy policy() {
-        return Policy.parse(get("/v1/policy").body());
-    }
+    /** The header that sends a token, for {@link #get} and {@link #post}. */
+public static String[] bearer(String token) { return new String[] {"Authorization", "Bearer " + token}; }
+
+/** Reads with the operator's token if the log is private. */
+private Answered read(String path) {
+ Answered open = get(path);
+ return open.status() == 401 ? get(path, bearer(token())) : open;
+}
+
+public Policy policy() { return Policy.parse(read("/v1/policy").body()); }
 
     public String origin() {
         return policy().origin();
@@ -49,7 +56,7 @@ public abstract class ServerHandle implements AutoCloseable {
 
     /** The size of the published tree, from a checkpoint that meets the policy. */
     public long size() {
-        return policy().verify(SignedCheckpoint.parse(get("/checkpoint").body()))
+        return policy().verify(SignedCheckpoint.parse(read("/checkpoint").body()))
                 .size();
     }
 

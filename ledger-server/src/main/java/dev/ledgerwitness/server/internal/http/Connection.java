@@ -7,7 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 
-/** What the server knows of one connection. Only its event loop touches it. */
+/** What the server knows of one connection. Only its event loop touches it, but for {@link #isClosed}. */
 final class Connection {
     /** A client that is still sending a refused body gets this long to notice the refusal. */
     private static final long LINGER_NANOS = TimeUnit.SECONDS.toNanos(5);
@@ -19,6 +19,7 @@ final class Connection {
     private int exchanges;
     private int allowance = ListenerLimits.SMALL_BYTES;
     private long closeAt;
+private volatile boolean closed;
 
     Connection(HttpConnection socket, InetAddress peer, Duration idle) {
         this.socket = socket;
@@ -74,7 +75,10 @@ final class Connection {
         }
     }
 
-    void closed() {
+    boolean isClosed() { return closed; }
+
+void closed() {
+closed = true;
         List.copyOf(arriving).forEach(Body::cutOff);
     }
 }

@@ -78,7 +78,9 @@ final class Exchange {
         return request.getHeader(name);
     }
 
-    InetAddress client() {
+    Connection connection() { return connection; }
+
+InetAddress client() {
         return client;
     }
 

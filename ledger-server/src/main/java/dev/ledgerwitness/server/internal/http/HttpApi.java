@@ -55,6 +55,7 @@ public final class HttpApi implements AutoCloseable {
     private final Settings settings;
     private final PrometheusMeterRegistry registry;
     private final Gate gate;
+private final Appeals appeals;
     private final URI localUrl;
 
     /** Returns once it is listening. */
@@ -67,11 +68,12 @@ public final class HttpApi implements AutoCloseable {
         this.settings = settings;
         this.registry = registry;
         gate = new Gate(access::identify, settings.get(Settings.READS) == Settings.Reads.TOKEN);
+appeals = new Appeals(settings.get(Settings.CONNECTIONS));
         try {
             Optional<PemKeyCertOptions> tls = Tls.load(settings, vertx);
             // The policy holds the URL, whose port may be known only once it is bound.
             CompletableFuture<Reply> policy = new CompletableFuture<>();
-            routes.addAll(new WriteRoutes(ledger, access, checkers, settings).routes());
+            routes.addAll(new WriteRoutes(ledger, access, checkers, appeals, settings).routes());
             routes.addAll(new TreeRoutes(ledger, readers).routes());
             routes.addAll(new EntryRoutes(ledger, readers).routes());
             routes.addAll(new AuthorRoutes(ledger, readers).routes());
@@ -179,6 +181,7 @@ public final class HttpApi implements AutoCloseable {
                         .toList()),
                 timeout);
         List.of(checkers, readers, cosigners, scraper).forEach(WorkerPool::close);
+appeals.close();
         await(vertx.close(), timeout);
     }
 

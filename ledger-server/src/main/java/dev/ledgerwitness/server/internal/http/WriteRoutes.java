@@ -1,5 +1,8 @@
 package dev.ledgerwitness.server.internal.http;
 
+import dev.ledgerwitness.server.internal.access.Block;
+import dev.ledgerwitness.proofs.LedgerException;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.proofs.Code;
@@ -25,6 +28,7 @@ final class WriteRoutes {
     private final Ledger ledger;
     private final AccessList access;
     private final WorkerPool checkers;
+private final Appeals appeals;
     private final boolean isPrivate;
     private final boolean openRegistration;
     private final boolean openAnchors;
@@ -33,10 +37,11 @@ final class WriteRoutes {
     private final RateLimiter anchorRate;
     private final RateLimiter statementRate;
 
-    WriteRoutes(Ledger ledger, AccessList access, WorkerPool checkers, Settings settings) {
+    WriteRoutes(Ledger ledger, AccessList access, WorkerPool checkers, Appeals appeals, Settings settings) {
         this.ledger = ledger;
         this.access = access;
         this.checkers = checkers;
+this.appeals = appeals;
         isPrivate = settings.get(Settings.READS) == Settings.Reads.TOKEN;
         openRegistration = settings.get(Settings.REGISTRATION) == Settings.Registration.OPEN;
         openAnchors = settings.get(Settings.ANCHORS) == Settings.Anchors.OPEN;
@@ -52,7 +57,7 @@ final class WriteRoutes {
 
     private Future<Reply> anchor(Exchange exchange) {
         Caller caller = exchange.caller();
-        limit(exchange, anchorRate, Scope.ANCHOR);
+        if (!isWithinRate(exchange, anchorRate, Scope.ANCHOR)) { throw overRate(anchorRate, Scope.ANCHOR); }
         boolean anyKey = openAnchors || caller.has(Scope.ANCHOR);
         if (isPrivate && !anyKey) {
             throw Problem.unauthorized(caller, "anchoring in this log", Scope.ANCHOR);
@@ -74,34 +79,51 @@ final class WriteRoutes {
                 });
     }
 
-    /** Only a pin needs a scope. The master signature allows the rest, so a stale token cannot hold up a revocation. */
     private Future<Reply> submit(Exchange exchange) {
-        Caller caller = exchange.caller();
-        limit(exchange, statementRate, Scope.PIN);
-        return exchange.body("the statement", SignedStatement.MAX_BYTES).compose(body -> {
-            SignedStatement signed = SignedStatement.parse(body);
-            boolean needsScope = signed.statement() instanceof Statement.Pin && !openRegistration;
-            if (needsScope && !caller.has(Scope.PIN)) {
-                throw Problem.unauthorized(caller, "pinning an author", Scope.PIN);
-            }
-            Write write = new Write(access, caller, author -> isPrivate || needsScope);
-            return exchange.await(ledger.submit(signed, write.admissionOf(signed)))
-                    .andThen(write::record)
-                    .map(receipt -> receipt(exchange, receipt));
-        });
-    }
+ boolean withinRate = isWithinRate(exchange, statementRate, Scope.PIN);
+ return exchange.body("the statement", SignedStatement.MAX_BYTES)
+   .compose(body -> withinRate ? submit(exchange, body) : appeal(exchange, body));
+}
 
-    private static void limit(Exchange exchange, RateLimiter rate, Scope exempt) {
-        if (!exchange.caller().has(exempt) && !rate.tryTake(exchange.client())) {
-            throw new Problem(
-                    Code.RATE_LIMITED,
-                    "this address is over the limit of " + rate.perSecond()
-                            + " writes a second without a token; slow down, or ask the operator for a token with the scope "
-                            + exempt.wireName());
-        }
-    }
+/** A thief may share the owner's address, and must not be able to hold up a revocation by using up its rate. */
+private Future<Reply> appeal(Exchange exchange, byte[] body) {
+ return exchange.await(appeals.hear(exchange.connection(), () -> isUrgent(body)))
+   .compose(urgent -> urgent ? submit(exchange, body) : Future.failedFuture(overRate(statementRate, Scope.PIN)));
+}
 
-    private static Reply receipt(Exchange exchange, Receipt receipt) {
+/** A statement that a block refuses is never logged, and so would stay urgent however often it came. */
+private boolean isUrgent(byte[] body) {
+ try {
+  SignedStatement signed = SignedStatement.parse(body);
+  return !(Block.covers(signed.statement()) && access.isBlocked(signed.author())) && ledger.isUrgent(signed);
+ } catch (LedgerException unreadable) {
+  return false;
+ }
+}
+
+/** Only a pin needs a scope. The master signature allows the rest, so a narrow token cannot hold up a revocation. */
+private Future<Reply> submit(Exchange exchange, byte[] body) {
+ Caller caller = exchange.caller();
+ SignedStatement signed = SignedStatement.parse(body);
+ boolean needsScope = signed.statement() instanceof Statement.Pin && !openRegistration;
+ if (needsScope && !caller.has(Scope.PIN)) {
+  throw Problem.unauthorized(caller, "pinning an author", Scope.PIN);
+ }
+ Write write = new Write(access, caller, author -> isPrivate || needsScope);
+ return exchange.await(ledger.submit(signed, write.admissionOf(signed))).andThen(write::record).map(receipt -> receipt(exchange, receipt));
+}
+
+/** Counts the request, unless its token has the scope that exempts it. */
+private static boolean isWithinRate(Exchange exchange, RateLimiter rate, Scope exempt) {
+ return exchange.caller().has(exempt) || rate.tryTake(exchange.client());
+}
+
+private static Problem overRate(RateLimiter rate, Scope exempt) {
+ return new Problem(Code.RATE_LIMITED, "this address is over the limit of " + rate.perSecond()
+   + " writes a second without a token that has the scope " + exempt.wireName() + "; slow down, or ask the operator for one");
+}
+
+private static Reply receipt(Exchange exchange, Receipt receipt) {
         int status = receipt.isNew() ? 201 : 200;
         byte[] proof = receipt.proof().text().getBytes(UTF_8);
         if (AcceptHeaders.prefersText(exchange.header(HttpHeaders.ACCEPT))) {

@@ -61,9 +61,10 @@ final class Front implements AutoCloseable {
         try (exchange) {
             String target = exchange.getRequestURI().toString().substring(PREFIX.length());
             requests.add(exchange.getRequestMethod() + " " + target);
-            Answered reply = alterations
+            String authorization = exchange.getRequestHeaders().getFirst("Authorization");
+Answered reply = alterations
                     .getOrDefault(target.replaceFirst("\\?.*", ""), UnaryOperator.identity())
-                    .apply(log.get(target));
+                    .apply(authorization == null ? log.get(target) : log.get(target, "Authorization", authorization));
             // One by one, which lets the length below replace the log's whatever its case.
             reply.headers().forEach(exchange.getResponseHeaders()::put);
             exchange.sendResponseHeaders(reply.status(), reply.body().length);

@@ -1,4 +1,4 @@
-import { checkpoint, TokenNeeded } from "../api.js";
+import { policy, TokenNeeded } from "../api.js";
 import { h } from "../ui/dom.js";
 import { authorName, shellWord } from "../ui/format.js";
 import {
@@ -30,7 +30,7 @@ import { verifyPack } from "../verify/pack.js";
 
 export async function checkView() {
   // A private log asks for its token now, and not once a pack is chosen. Any other failure leaves some checks possible.
-  await checkpoint().catch((error) => {
+  await policy().catch((error) => {
     if (error instanceof TokenNeeded) throw error;
   });
   const result = h("div", { id: "result", tabindex: -1 }, introduction());
