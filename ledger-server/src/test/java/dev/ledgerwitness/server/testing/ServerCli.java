@@ -44,6 +44,8 @@ public record ServerCli(Path directory, Map<String, String> environment) {
         return result.err();
     }
 
-/** Makes a token, such as {@code ci --scope read}, and returns its secret. */
-public String token(String nameAndOptions) { return ok("token create " + nameAndOptions).out().strip(); }
+    /** Makes a token, such as {@code ci --scope read}, and returns its secret. */
+    public String token(String nameAndOptions) {
+        return ok("token create " + nameAndOptions).out().strip();
+    }
 }

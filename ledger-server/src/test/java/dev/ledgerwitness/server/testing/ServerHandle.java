@@ -40,15 +40,19 @@ public abstract class ServerHandle implements AutoCloseable {
     }
 
     /** The header that sends a token, for {@link #get} and {@link #post}. */
-public static String[] bearer(String token) { return new String[] {"Authorization", "Bearer " + token}; }
+    public static String[] bearer(String token) {
+        return new String[] {"Authorization", "Bearer " + token};
+    }
 
-/** Reads with the operator's token if the log is private. */
-private Answered read(String path) {
- Answered open = get(path);
- return open.status() == 401 ? get(path, bearer(token())) : open;
-}
+    /** Reads with the operator's token if the log is private. */
+    private Answered read(String path) {
+        Answered open = get(path);
+        return open.status() == 401 ? get(path, bearer(token())) : open;
+    }
 
-public Policy policy() { return Policy.parse(read("/v1/policy").body()); }
+    public Policy policy() {
+        return Policy.parse(read("/v1/policy").body());
+    }
 
     public String origin() {
         return policy().origin();

@@ -68,9 +68,9 @@ public record TestAuthor(String origin, AuthorId id, SigningKey master, SigningK
                 .bytes();
     }
 
-/** The author's first rotation, to a fresh key. */
-public byte[] rotation(Optional<Version> from) {
- KeyClaim next = claim(SigningKey.generate(RANDOM), "next", Optional.empty());
- return sign(new Statement.Rotation(origin, id, 1, 0, 1, next, from, Optional.empty()));
-}
+    /** The author's first rotation, to a fresh key. */
+    public byte[] rotation(Optional<Version> from) {
+        KeyClaim next = claim(SigningKey.generate(RANDOM), "next", Optional.empty());
+        return sign(new Statement.Rotation(origin, id, 1, 0, 1, next, from, Optional.empty()));
+    }
 }

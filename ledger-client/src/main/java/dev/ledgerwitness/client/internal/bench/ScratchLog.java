@@ -32,7 +32,8 @@ import java.util.regex.Pattern;
 public final class ScratchLog {
     private static final Pattern SCRATCH = Pattern.compile(".+/scratch(-[^/]+)?");
     private static final int SAMPLE = 100;
-    private static final Map<String, String> HEADERS = Map.of("Content-Type", "application/json", "Accept", "text/plain");
+    private static final Map<String, String> HEADERS =
+            Map.of("Content-Type", "application/json", "Accept", "text/plain");
 
     private final URI url;
     private final Policy policy;

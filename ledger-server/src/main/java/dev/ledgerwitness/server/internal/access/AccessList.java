@@ -59,7 +59,8 @@ public final class AccessList implements AutoCloseable {
             return new Caller.Anonymous();
         }
         TokenStore.Token token = authorization.regionMatches(true, 0, SCHEME, 0, SCHEME.length())
-                ? tokens.get(TokenStore.digest(authorization.substring(SCHEME.length()).strip()))
+                ? tokens.get(TokenStore.digest(
+                        authorization.substring(SCHEME.length()).strip()))
                 : null;
         if (token == null) {
             return new Caller.Unknown();
@@ -69,9 +70,11 @@ public final class AccessList implements AutoCloseable {
                 : new Caller.Holder(token.name(), token.scopes());
     }
 
-    public boolean isBlocked(AuthorId author) { return blocked.contains(author); }
+    public boolean isBlocked(AuthorId author) {
+        return blocked.contains(author);
+    }
 
-/** Fails with {@code author_blocked}. */
+    /** Fails with {@code author_blocked}. */
     public void requireNotBlocked(AuthorId author) {
         if (isBlocked(author)) {
             throw new LedgerException(

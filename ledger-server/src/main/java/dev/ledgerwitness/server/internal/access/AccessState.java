@@ -27,11 +27,11 @@ record AccessState(List<TokenStore.Token> tokens, List<Block> blocks) {
     private static final int FORMAT = 2;
 
     AccessState {
- tokens = List.copyOf(tokens);
- blocks = List.copyOf(blocks);
-}
+        tokens = List.copyOf(tokens);
+        blocks = List.copyOf(blocks);
+    }
 
-static AccessState parse(byte[] bytes) {
+    static AccessState parse(byte[] bytes) {
         JsonObject json = Json.parse(bytes).asObject();
         long format = json.natural("format");
         if (format == 1) {
@@ -80,13 +80,23 @@ static AccessState parse(byte[] bytes) {
         return bytes;
     }
 
-private JsonObject json() {
- boolean fitsFormat1 = blocks.isEmpty() && tokens.stream().allMatch(token -> token.scopes().equals(Scope.DEFAULT) && token.expires().isEmpty());
- if (fitsFormat1) {
-  return new JsonObject().put("format", 1).put("tokens", Json.array(tokens, token -> stored(token).without("scopes")));
- }
- return new JsonObject().put("format", FORMAT).put("tokens", Json.array(tokens, AccessState::stored)).put("blocks", Json.array(blocks, Block::json));
-}
+    private JsonObject json() {
+        boolean fitsFormat1 = blocks.isEmpty()
+                && tokens.stream()
+                        .allMatch(token -> token.scopes().equals(Scope.DEFAULT)
+                                && token.expires().isEmpty());
+        if (fitsFormat1) {
+            return new JsonObject()
+                    .put("format", 1)
+                    .put("tokens", Json.array(tokens, token -> stored(token).without("scopes")));
+        }
+        return new JsonObject()
+                .put("format", FORMAT)
+                .put("tokens", Json.array(tokens, AccessState::stored))
+                .put("blocks", Json.array(blocks, Block::json));
+    }
 
-private static JsonObject stored(TokenStore.Token token) { return token.json().put("sha256", token.digest().hex()); }
+    private static JsonObject stored(TokenStore.Token token) {
+        return token.json().put("sha256", token.digest().hex());
+    }
 }

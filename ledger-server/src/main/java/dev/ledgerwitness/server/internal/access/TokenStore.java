@@ -1,8 +1,6 @@
 package dev.ledgerwitness.server.internal.access;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.nio.file.StandardOpenOption.CREATE;
-import static java.nio.file.StandardOpenOption.WRITE;
 
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
@@ -15,10 +13,8 @@ import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.BasicFileAttributes;
 import java.security.SecureRandom;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -82,7 +78,8 @@ public final class TokenStore {
 
     /** Writes the operator's token on the first start only, so that a withdrawn one stays withdrawn. */
     public void initialize() {
-        if (!storage.exists()) { update((tokens, blocks) -> {});
+        if (!storage.exists()) {
+            update((tokens, blocks) -> {});
         }
     }
 
@@ -145,8 +142,7 @@ public final class TokenStore {
     /** The operator's token first, then the others from the oldest. */
     public List<Token> list() {
         List<Token> tokens = new ArrayList<>(storage.load().tokens());
-        operatorSecret()
-                .ifPresent(secret -> tokens.add(0, operator(secret, modified(operatorFile))));
+        operatorSecret().ifPresent(secret -> tokens.add(0, operator(secret, modified(operatorFile))));
         return tokens;
     }
 
@@ -162,7 +158,13 @@ public final class TokenStore {
             if (index < 0) {
                 blocks.add(wanted);
             } else if (wanted.reason().isPresent()) {
-                blocks.set(index, new Block(wanted.author(), wanted.name(), blocks.get(index).since(), wanted.reason()));
+                blocks.set(
+                        index,
+                        new Block(
+                                wanted.author(),
+                                wanted.name(),
+                                blocks.get(index).since(),
+                                wanted.reason()));
             }
         });
         return changed.blocks().stream()
@@ -178,7 +180,8 @@ public final class TokenStore {
                 .findFirst()
                 .orElseThrow(() -> new LedgerException(
                         Code.NOT_FOUND,
-                        "no author " + Text.quote(idOrName) + " is blocked; `ledger-server block list` shows those that are"));
+                        "no author " + Text.quote(idOrName)
+                                + " is blocked; `ledger-server block list` shows those that are"));
         update((tokens, blocks) -> blocks.removeIf(block -> block.author().equals(lifted.author())));
         return lifted;
     }
@@ -199,7 +202,8 @@ public final class TokenStore {
 
     /** Differs from an earlier value if either file has been written, replaced or removed since. */
     List<?> version() {
-        return List.of(AccessFile.versionOf(operatorFile), storage.version()); }
+        return List.of(AccessFile.versionOf(operatorFile), storage.version());
+    }
 
     static Hash digest(String secret) {
         return Hash.sha256(secret.getBytes(UTF_8));
@@ -216,16 +220,18 @@ public final class TokenStore {
     }
 
     private AccessState update(BiConsumer<List<Token>, List<Block>> change) {
- return storage.replace(before -> {
-  if (!storage.exists() && !Files.exists(operatorFile)) { writeOperator(newSecret()); }
-  List<Token> tokens = new ArrayList<>(before.tokens());
-  List<Block> blocks = new ArrayList<>(before.blocks());
-  change.accept(tokens, blocks);
-  return new AccessState(tokens, blocks);
- });
-}
+        return storage.replace(before -> {
+            if (!storage.exists() && !Files.exists(operatorFile)) {
+                writeOperator(newSecret());
+            }
+            List<Token> tokens = new ArrayList<>(before.tokens());
+            List<Block> blocks = new ArrayList<>(before.blocks());
+            change.accept(tokens, blocks);
+            return new AccessState(tokens, blocks);
+        });
+    }
 
-private void writeOperator(String secret) {
+    private void writeOperator(String secret) {
         DurableFiles.createSecret(operatorFile, (secret + "\n").getBytes(UTF_8));
     }
 

@@ -21,7 +21,8 @@ import picocli.CommandLine.Parameters;
 /** {@code ledger-server block}. */
 @Command(
         name = "block",
-        description = "Block an author's new anchors and keys, and lift that. A running server follows within a second.",
+        description =
+                "Block an author's new anchors and keys, and lift that. A running server follows within a second.",
         subcommands = {BlockCommand.Add.class, BlockCommand.Show.class, BlockCommand.Lift.class},
         footer = "  ledger-server block add acme --reason 'floods the log'")
 final class BlockCommand extends CommandGroup {
@@ -38,7 +39,10 @@ final class BlockCommand extends CommandGroup {
         @Parameters(paramLabel = "AUTHOR", description = "The author's id or name.")
         String author;
 
-        @Option(names = "--reason", paramLabel = "TEXT", description = "A note for the list. The author does not see it.")
+        @Option(
+                names = "--reason",
+                paramLabel = "TEXT",
+                description = "A note for the list. The author does not see it.")
         Optional<String> reason = Optional.empty();
 
         @Override
@@ -61,10 +65,12 @@ final class BlockCommand extends CommandGroup {
             try (Store log = Store.snapshot(data.database())) {
                 return log.authors()
                         .find(author)
-                        .map(found -> new Block(found.id(), found.name(), context().clock().instant(), reason))
+                        .map(found -> new Block(
+                                found.id(), found.name(), context().clock().instant(), reason))
                         .orElseThrow(() -> new LedgerException(
                                 Code.NOT_FOUND,
-                                "the log has no author " + Text.quote(author) + "; give the id or name of one that is pinned"));
+                                "the log has no author " + Text.quote(author)
+                                        + "; give the id or name of one that is pinned"));
             }
         }
     }
@@ -87,7 +93,10 @@ final class BlockCommand extends CommandGroup {
         }
     }
 
-    @Command(name = "lift", description = "Take an author's anchors and keys again.", footer = "  ledger-server block lift acme")
+    @Command(
+            name = "lift",
+            description = "Take an author's anchors and keys again.",
+            footer = "  ledger-server block lift acme")
     static final class Lift extends AccessCommand {
         @Parameters(paramLabel = "AUTHOR", description = "The author's id or name.")
         String author;

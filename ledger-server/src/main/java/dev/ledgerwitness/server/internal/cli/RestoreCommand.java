@@ -57,7 +57,12 @@ public final class RestoreCommand extends JsonCommand {
         Restore.Report report = Restore.run(
                 settings.data(),
                 settings.log(),
-                new Restore.Request(places, assumeNewest, new ProgressPrinter(console(), "Restored"), console()::warn, Http.DEFAULT.with(credentials())),
+                new Restore.Request(
+                        places,
+                        assumeNewest,
+                        new ProgressPrinter(console(), "Restored"),
+                        console()::warn,
+                        Http.DEFAULT.with(credentials())),
                 context().clock());
         if (!settings.get(Settings.WITNESS_FOR).isEmpty()
                 && Files.notExists(settings.data().resolve("witness"))) {
@@ -92,7 +97,8 @@ public final class RestoreCommand extends JsonCommand {
             throw usage("--token-for needs the token itself; give it with --token-file");
         }
         if (tokenFile.isPresent() && urls.size() != 1) {
-            throw usage("the token goes to one URL only; give that URL with --from, and if there are others, also with --token-for");
+            throw usage(
+                    "the token goes to one URL only; give that URL with --from, and if there are others, also with --token-for");
         }
         return new Credentials(
                 urls.stream().findFirst().orElse(""),

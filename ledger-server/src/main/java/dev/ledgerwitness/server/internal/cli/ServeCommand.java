@@ -68,7 +68,8 @@ final class ServeCommand extends CliCommand {
                     address);
         }
         if (settings.get(Settings.READS) == Settings.Reads.TOKEN) {
-            warnOfPrivateLog(settings); }
+            warnOfPrivateLog(settings);
+        }
         if (address.isWildcard() && settings.get(Settings.PUBLIC_URL).isEmpty()) {
             LOG.warn(
                     "the policy gives clients the URL {}, which works only on this machine; set public_url",
@@ -95,11 +96,15 @@ final class ServeCommand extends CliCommand {
                         + (Files.exists(token) ? " --token-file " + Console.shellWord(token) : ""));
     }
 
-private static void warnOfPrivateLog(Settings settings) {
- settings.get(Settings.METRICS_LISTEN).filter(metrics -> !metrics.isLoopback()).ifPresent(metrics -> LOG.warn(
-   "the log is private, so the scraper's token travels to {} in plain HTTP; keep that address on a network that you trust", metrics));
- if (!settings.get(Settings.WITNESS_FOR).isEmpty()) {
-  LOG.warn("the log is private, so the logs in witness_for must send a token, which tlog-witness has no place for; witness them from a server with reads: open");
- }
-}
+    private static void warnOfPrivateLog(Settings settings) {
+        settings.get(Settings.METRICS_LISTEN)
+                .filter(metrics -> !metrics.isLoopback())
+                .ifPresent(metrics -> LOG.warn(
+                        "the log is private, so the scraper's token travels to {} in plain HTTP; keep that address on a network that you trust",
+                        metrics));
+        if (!settings.get(Settings.WITNESS_FOR).isEmpty()) {
+            LOG.warn(
+                    "the log is private, so the logs in witness_for must send a token, which tlog-witness has no place for; witness them from a server with reads: open");
+        }
+    }
 }

@@ -74,7 +74,8 @@ final class TokenCommand extends CommandGroup {
                         .note(
                                 name.equals(TokenStore.OPERATOR)
                                         ? "Wrote the token to " + store.operatorFile() + "."
-                                        : "Made the token " + name + " (" + Scope.show(issued.token().scopes()) + "; "
+                                        : "Made the token " + name + " ("
+                                                + Scope.show(issued.token().scopes()) + "; "
                                                 + lifetime(issued.token(), now)
                                                 + "). Only its digest is kept, so it cannot be shown again.");
             }
@@ -117,15 +118,25 @@ final class TokenCommand extends CommandGroup {
                 List<String> scopes = padded(tokens, token -> Scope.show(token.scopes()));
                 for (int i = 0; i < tokens.size(); i++) {
                     TokenStore.Token token = tokens.get(i);
-                    console().line(String.join("  ", Instants.show(token.created()), names.get(i), scopes.get(i), lifetime(token, now)));
+                    console()
+                            .line(String.join(
+                                    "  ",
+                                    Instants.show(token.created()),
+                                    names.get(i),
+                                    scopes.get(i),
+                                    lifetime(token, now)));
                 }
             }
             return ExitCode.OK;
         }
 
         private static List<String> padded(List<TokenStore.Token> tokens, Function<TokenStore.Token, String> column) {
-            int width = tokens.stream().map(column).mapToInt(String::length).max().orElse(0);
-            return tokens.stream().map(column).map(cell -> cell + " ".repeat(width - cell.length())).toList();
+            int width =
+                    tokens.stream().map(column).mapToInt(String::length).max().orElse(0);
+            return tokens.stream()
+                    .map(column)
+                    .map(cell -> cell + " ".repeat(width - cell.length()))
+                    .toList();
         }
     }
 

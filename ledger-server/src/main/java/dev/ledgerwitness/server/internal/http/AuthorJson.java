@@ -40,7 +40,8 @@ final class AuthorJson {
                 .put("added", moment(epoch.added()))
                 .putText("expires_at", epoch.expiresAt(), Timestamps::format)
                 .put("deprecations", Json.array(epoch.deprecations(), AuthorJson::deprecation))
-                .putJson("revocation", epoch.revocation(), AuthorJson::revocation).put("disowned", epoch.disowned());
+                .putJson("revocation", epoch.revocation(), AuthorJson::revocation)
+                .put("disowned", epoch.disowned());
     }
 
     private static Json deprecation(Epoch.Deprecation deprecation) {

@@ -19,7 +19,7 @@ final class Connection {
     private int exchanges;
     private int allowance = ListenerLimits.SMALL_BYTES;
     private long closeAt;
-private volatile boolean closed;
+    private volatile boolean closed;
 
     Connection(HttpConnection socket, InetAddress peer, Duration idle) {
         this.socket = socket;
@@ -75,10 +75,12 @@ private volatile boolean closed;
         }
     }
 
-    boolean isClosed() { return closed; }
+    boolean isClosed() {
+        return closed;
+    }
 
-void closed() {
-closed = true;
+    void closed() {
+        closed = true;
         List.copyOf(arriving).forEach(Body::cutOff);
     }
 }

@@ -46,7 +46,13 @@ final class EventLoop {
     private final Counter refusedConnections;
 
     /** @param pages adds files that say nothing of the log, which the gate does not keep from anyone */
-    EventLoop(Vertx vertx, List<Route> routes, Consumer<Router> pages, Gate gate, ListenerLimits limits, MeterRegistry registry) {
+    EventLoop(
+            Vertx vertx,
+            List<Route> routes,
+            Consumer<Router> pages,
+            Gate gate,
+            ListenerLimits limits,
+            MeterRegistry registry) {
         this.gate = gate;
         this.limits = limits;
         // Each kind has its own queue, so that a flood of anchors holds up no client's sync.
@@ -74,8 +80,8 @@ final class EventLoop {
         for (int status : List.of(400, 404, 405, 406, 415, 500)) {
             router.errorHandler(
                     status,
-                    routing ->
-                            refuseUnrouted(routing.request(), unmatched(routing, status).reply()));
+                    routing -> refuseUnrouted(
+                            routing.request(), unmatched(routing, status).reply()));
         }
     }
 
@@ -178,7 +184,11 @@ final class EventLoop {
 
     /** Only a reader learns which paths and methods there are. */
     private void refuseUnrouted(HttpServerRequest request, Reply reply) {
-        refuse(request, gate.refusal(Gate.Audience.READERS, () -> gate.identify(request)).map(Problem::reply).orElse(reply));
+        refuse(
+                request,
+                gate.refusal(Gate.Audience.READERS, () -> gate.identify(request))
+                        .map(Problem::reply)
+                        .orElse(reply));
     }
 
     private void refuse(HttpServerRequest request, Reply reply) {

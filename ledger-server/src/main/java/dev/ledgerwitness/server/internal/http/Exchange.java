@@ -78,9 +78,11 @@ final class Exchange {
         return request.getHeader(name);
     }
 
-    Connection connection() { return connection; }
+    Connection connection() {
+        return connection;
+    }
 
-InetAddress client() {
+    InetAddress client() {
         return client;
     }
 
@@ -131,7 +133,9 @@ InetAddress client() {
         Future<Reply> outcome;
         try {
             Optional<Problem> refusal = gate.refusal(route.audience(), this::caller);
-            outcome = refusal.isPresent() ? Future.failedFuture(refusal.get()) : route.handler().apply(this);
+            outcome = refusal.isPresent()
+                    ? Future.failedFuture(refusal.get())
+                    : route.handler().apply(this);
         } catch (RuntimeException e) {
             outcome = Future.failedFuture(e);
         }

@@ -1,16 +1,14 @@
 package dev.ledgerwitness.server.internal.http;
 
-import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
-
-import dev.ledgerwitness.server.internal.access.AccessList;
 import dev.ledgerwitness.server.internal.access.Caller;
 import dev.ledgerwitness.server.internal.access.Scope;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps a private log private. Every request for a route, or for no route, passes here before anything else is done.
@@ -29,7 +27,8 @@ record Gate(Function<@Nullable String, Caller> callers, boolean isPrivate) {
         ANYONE
     }
 
-    Caller identify(HttpServerRequest request) { return callers.apply(request.getHeader(HttpHeaders.AUTHORIZATION));
+    Caller identify(HttpServerRequest request) {
+        return callers.apply(request.getHeader(HttpHeaders.AUTHORIZATION));
     }
 
     /** Why this caller is turned away, if it is. Without a good token, the answer is the same for every route. */
@@ -39,7 +38,8 @@ record Gate(Function<@Nullable String, Caller> callers, boolean isPrivate) {
         }
         Caller caller = who.get();
         if (!(caller instanceof Caller.Holder)) {
-            return Optional.of(Problem.unauthorized(caller, "this log is private, so each request needs a bearer token"));
+            return Optional.of(
+                    Problem.unauthorized(caller, "this log is private, so each request needs a bearer token"));
         }
         return audience == Audience.READERS && !caller.has(Scope.READ)
                 ? Optional.of(Problem.unauthorized(caller, "reading this log", Scope.READ))

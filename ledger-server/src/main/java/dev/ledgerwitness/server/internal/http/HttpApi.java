@@ -55,20 +55,16 @@ public final class HttpApi implements AutoCloseable {
     private final Settings settings;
     private final PrometheusMeterRegistry registry;
     private final Gate gate;
-private final Appeals appeals;
+    private final Appeals appeals;
     private final URI localUrl;
 
     /** Returns once it is listening. */
     public HttpApi(
-            Settings settings,
-            Ledger ledger,
-            AccessList access,
-            Witness witness,
-            PrometheusMeterRegistry registry) {
+            Settings settings, Ledger ledger, AccessList access, Witness witness, PrometheusMeterRegistry registry) {
         this.settings = settings;
         this.registry = registry;
         gate = new Gate(access::identify, settings.get(Settings.READS) == Settings.Reads.TOKEN);
-appeals = new Appeals(settings.get(Settings.CONNECTIONS));
+        appeals = new Appeals(settings.get(Settings.CONNECTIONS));
         try {
             Optional<PemKeyCertOptions> tls = Tls.load(settings, vertx);
             // The policy holds the URL, whose port may be known only once it is bound.
@@ -79,7 +75,8 @@ appeals = new Appeals(settings.get(Settings.CONNECTIONS));
             routes.addAll(new AuthorRoutes(ledger, readers).routes());
             routes.addAll(new StandingRoutes(ledger, readers).routes());
             // Whoever may write needs the policy, to check its receipts.
-            routes.add(Route.getLater("/v1/policy", exchange -> exchange.await(policy)).openTo(Gate.Audience.TOKEN_HOLDERS));
+            routes.add(Route.getLater("/v1/policy", exchange -> exchange.await(policy))
+                    .openTo(Gate.Audience.TOKEN_HOLDERS));
             RateLimiter witnessRate = new RateLimiter(settings.get(Settings.WRITES_PER_SECOND), System::nanoTime);
             routes.addAll(new WitnessRoutes(witness, cosigners, witnessRate).routes());
             routes.add(description());
@@ -181,7 +178,7 @@ appeals = new Appeals(settings.get(Settings.CONNECTIONS));
                         .toList()),
                 timeout);
         List.of(checkers, readers, cosigners, scraper).forEach(WorkerPool::close);
-appeals.close();
+        appeals.close();
         await(vertx.close(), timeout);
     }
 

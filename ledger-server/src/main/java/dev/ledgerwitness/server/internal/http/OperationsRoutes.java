@@ -26,7 +26,8 @@ final class OperationsRoutes {
                 .map(Problem::of)
                 .map(problem -> exchange.refusalToRead().isEmpty()
                         ? problem
-                        : problem.withDetail("the log takes no writes now; send a token with the scope read to see why"))
+                        : problem.withDetail(
+                                "the log takes no writes now; send a token with the scope read to see why"))
                 .map(Problem::reply)
                 .orElse(OK);
     }

@@ -46,7 +46,13 @@ final class Problem extends RuntimeException {
         return switch (code) {
             case BAD_SIGNATURE, PACK_TAMPERED -> 400;
             case UNAUTHORIZED -> 401;
-            case UNREGISTERED_KEY, WRONG_AUTHOR, KEY_REVOKED, GRACE_EXPIRED, KEY_EXPIRED, VERSION_OUTSIDE_WINDOW, AUTHOR_BLOCKED -> 403;
+            case UNREGISTERED_KEY,
+                    WRONG_AUTHOR,
+                    KEY_REVOKED,
+                    GRACE_EXPIRED,
+                    KEY_EXPIRED,
+                    VERSION_OUTSIDE_WINDOW,
+                    AUTHOR_BLOCKED -> 403;
             case NOT_FOUND -> 404;
             case TOO_LARGE -> 413;
             case RATE_LIMITED -> 429;

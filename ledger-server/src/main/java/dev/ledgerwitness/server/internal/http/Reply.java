@@ -24,7 +24,7 @@ final class Reply {
     static final String BINARY = "application/octet-stream";
     static final String NO_STORE = "no-store";
 
-        private static final String FOREVER = "public, max-age=31536000, immutable";
+    private static final String FOREVER = "public, max-age=31536000, immutable";
     private static final int WORTH_COMPRESSING = 1024;
 
     private final int status;

@@ -12,7 +12,12 @@ import java.util.function.Function;
  * @param parameters the names that its query may have
  * @param audience whom it answers if the log is private
  */
-record Route(HttpMethod method, String path, List<String> parameters, Gate.Audience audience, Function<Exchange, Future<Reply>> handler) {
+record Route(
+        HttpMethod method,
+        String path,
+        List<String> parameters,
+        Gate.Audience audience,
+        Function<Exchange, Future<Reply>> handler) {
     /** A read that is quick enough for an event loop. */
     static Route get(String path, Function<Exchange, Reply> handler, String... parameters) {
         return getLater(path, exchange -> Future.succeededFuture(handler.apply(exchange)), parameters);

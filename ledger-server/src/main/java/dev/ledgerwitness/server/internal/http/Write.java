@@ -50,7 +50,9 @@ final class Write {
         if (taken == null || !(caller instanceof Caller.Holder holder) || !needsToken.test(taken.author())) {
             return;
         }
-        LoggingEventBuilder line = LOG.atInfo().addKeyValue("token", holder.name()).addKeyValue("type", taken.entry().type());
+        LoggingEventBuilder line = LOG.atInfo()
+                .addKeyValue("token", holder.name())
+                .addKeyValue("type", taken.entry().type());
         if (outcome.succeeded()) {
             line = line.addKeyValue("index", outcome.result().leaf().index());
         }

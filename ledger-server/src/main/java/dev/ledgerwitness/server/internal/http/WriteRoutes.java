@@ -1,17 +1,16 @@
 package dev.ledgerwitness.server.internal.http;
 
-import dev.ledgerwitness.server.internal.access.Block;
-import dev.ledgerwitness.proofs.LedgerException;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import dev.ledgerwitness.server.internal.access.AccessList;
+import dev.ledgerwitness.server.internal.access.Block;
 import dev.ledgerwitness.server.internal.access.Caller;
 import dev.ledgerwitness.server.internal.access.RateLimiter;
 import dev.ledgerwitness.server.internal.access.Scope;
@@ -28,7 +27,7 @@ final class WriteRoutes {
     private final Ledger ledger;
     private final AccessList access;
     private final WorkerPool checkers;
-private final Appeals appeals;
+    private final Appeals appeals;
     private final boolean isPrivate;
     private final boolean openRegistration;
     private final boolean openAnchors;
@@ -41,7 +40,7 @@ private final Appeals appeals;
         this.ledger = ledger;
         this.access = access;
         this.checkers = checkers;
-this.appeals = appeals;
+        this.appeals = appeals;
         isPrivate = settings.get(Settings.READS) == Settings.Reads.TOKEN;
         openRegistration = settings.get(Settings.REGISTRATION) == Settings.Registration.OPEN;
         openAnchors = settings.get(Settings.ANCHORS) == Settings.Anchors.OPEN;
@@ -57,7 +56,9 @@ this.appeals = appeals;
 
     private Future<Reply> anchor(Exchange exchange) {
         Caller caller = exchange.caller();
-        if (!isWithinRate(exchange, anchorRate, Scope.ANCHOR)) { throw overRate(anchorRate, Scope.ANCHOR); }
+        if (!isWithinRate(exchange, anchorRate, Scope.ANCHOR)) {
+            throw overRate(anchorRate, Scope.ANCHOR);
+        }
         boolean anyKey = openAnchors || caller.has(Scope.ANCHOR);
         if (isPrivate && !anyKey) {
             throw Problem.unauthorized(caller, "anchoring in this log", Scope.ANCHOR);
@@ -80,50 +81,56 @@ this.appeals = appeals;
     }
 
     private Future<Reply> submit(Exchange exchange) {
- boolean withinRate = isWithinRate(exchange, statementRate, Scope.PIN);
- return exchange.body("the statement", SignedStatement.MAX_BYTES)
-   .compose(body -> withinRate ? submit(exchange, body) : appeal(exchange, body));
-}
+        boolean withinRate = isWithinRate(exchange, statementRate, Scope.PIN);
+        return exchange.body("the statement", SignedStatement.MAX_BYTES)
+                .compose(body -> withinRate ? submit(exchange, body) : appeal(exchange, body));
+    }
 
-/** A thief may share the owner's address, and must not be able to hold up a revocation by using up its rate. */
-private Future<Reply> appeal(Exchange exchange, byte[] body) {
- return exchange.await(appeals.hear(exchange.connection(), () -> isUrgent(body)))
-   .compose(urgent -> urgent ? submit(exchange, body) : Future.failedFuture(overRate(statementRate, Scope.PIN)));
-}
+    /** A thief may share the owner's address, and must not be able to hold up a revocation by using up its rate. */
+    private Future<Reply> appeal(Exchange exchange, byte[] body) {
+        return exchange.await(appeals.hear(exchange.connection(), () -> isUrgent(body)))
+                .compose(urgent ->
+                        urgent ? submit(exchange, body) : Future.failedFuture(overRate(statementRate, Scope.PIN)));
+    }
 
-/** A statement that a block refuses is never logged, and so would stay urgent however often it came. */
-private boolean isUrgent(byte[] body) {
- try {
-  SignedStatement signed = SignedStatement.parse(body);
-  return !(Block.covers(signed.statement()) && access.isBlocked(signed.author())) && ledger.isUrgent(signed);
- } catch (LedgerException unreadable) {
-  return false;
- }
-}
+    /** A statement that a block refuses is never logged, and so would stay urgent however often it came. */
+    private boolean isUrgent(byte[] body) {
+        try {
+            SignedStatement signed = SignedStatement.parse(body);
+            return !(Block.covers(signed.statement()) && access.isBlocked(signed.author())) && ledger.isUrgent(signed);
+        } catch (LedgerException unreadable) {
+            return false;
+        }
+    }
 
-/** Only a pin needs a scope. The master signature allows the rest, so a narrow token cannot hold up a revocation. */
-private Future<Reply> submit(Exchange exchange, byte[] body) {
- Caller caller = exchange.caller();
- SignedStatement signed = SignedStatement.parse(body);
- boolean needsScope = signed.statement() instanceof Statement.Pin && !openRegistration;
- if (needsScope && !caller.has(Scope.PIN)) {
-  throw Problem.unauthorized(caller, "pinning an author", Scope.PIN);
- }
- Write write = new Write(access, caller, author -> isPrivate || needsScope);
- return exchange.await(ledger.submit(signed, write.admissionOf(signed))).andThen(write::record).map(receipt -> receipt(exchange, receipt));
-}
+    /** Only a pin needs a scope. The master signature allows the rest, so a narrow token cannot hold up a revocation. */
+    private Future<Reply> submit(Exchange exchange, byte[] body) {
+        Caller caller = exchange.caller();
+        SignedStatement signed = SignedStatement.parse(body);
+        boolean needsScope = signed.statement() instanceof Statement.Pin && !openRegistration;
+        if (needsScope && !caller.has(Scope.PIN)) {
+            throw Problem.unauthorized(caller, "pinning an author", Scope.PIN);
+        }
+        Write write = new Write(access, caller, author -> isPrivate || needsScope);
+        return exchange.await(ledger.submit(signed, write.admissionOf(signed)))
+                .andThen(write::record)
+                .map(receipt -> receipt(exchange, receipt));
+    }
 
-/** Counts the request, unless its token has the scope that exempts it. */
-private static boolean isWithinRate(Exchange exchange, RateLimiter rate, Scope exempt) {
- return exchange.caller().has(exempt) || rate.tryTake(exchange.client());
-}
+    /** Counts the request, unless its token has the scope that exempts it. */
+    private static boolean isWithinRate(Exchange exchange, RateLimiter rate, Scope exempt) {
+        return exchange.caller().has(exempt) || rate.tryTake(exchange.client());
+    }
 
-private static Problem overRate(RateLimiter rate, Scope exempt) {
- return new Problem(Code.RATE_LIMITED, "this address is over the limit of " + rate.perSecond()
-   + " writes a second without a token that has the scope " + exempt.wireName() + "; slow down, or ask the operator for one");
-}
+    private static Problem overRate(RateLimiter rate, Scope exempt) {
+        return new Problem(
+                Code.RATE_LIMITED,
+                "this address is over the limit of " + rate.perSecond()
+                        + " writes a second without a token that has the scope " + exempt.wireName()
+                        + "; slow down, or ask the operator for one");
+    }
 
-private static Reply receipt(Exchange exchange, Receipt receipt) {
+    private static Reply receipt(Exchange exchange, Receipt receipt) {
         int status = receipt.isNew() ? 201 : 200;
         byte[] proof = receipt.proof().text().getBytes(UTF_8);
         if (AcceptHeaders.prefersText(exchange.header(HttpHeaders.ACCEPT))) {

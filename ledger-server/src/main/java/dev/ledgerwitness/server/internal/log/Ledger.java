@@ -64,7 +64,7 @@ public final class Ledger implements AutoCloseable {
         Guard guard = Guard.open(data.guard());
         closers.push(guard::close);
         Startup.requireNewest(store, guard, identity.peers());
- store.upgrade();
+        store.upgrade();
 
         MeterRegistry metrics = around.metrics();
         Publisher.Witnesses witnesses =
@@ -152,7 +152,10 @@ public final class Ledger implements AutoCloseable {
 
     public CompletableFuture<Receipt> anchor(Anchor anchor, boolean mayBeUnregistered, Admission admission) {
         return anchors.enter(
-                new Submission(anchor, mayBeUnregistered, admission, new CompletableFuture<>()), () -> false, sequencer::submit, this::receipt);
+                new Submission(anchor, mayBeUnregistered, admission, new CompletableFuture<>()),
+                () -> false,
+                sequencer::submit,
+                this::receipt);
     }
 
     /** The same for a statement, whose signatures are checked here. Whether its sender may pin is the caller's check. */
@@ -162,11 +165,16 @@ public final class Ledger implements AutoCloseable {
 
     public CompletableFuture<Receipt> submit(SignedStatement statement, Admission admission) {
         return statements.enter(
-                new Submission(statement, false, admission, new CompletableFuture<>()), () -> isUrgent(statement), checker::submit, this::receipt);
+                new Submission(statement, false, admission, new CompletableFuture<>()),
+                () -> isUrgent(statement),
+                checker::submit,
+                this::receipt);
     }
 
- /** Whether a statement is genuine, and takes back trust in a way that no limit may hold up. It reads the disk. */
- public boolean isUrgent(SignedStatement statement) { return checker.isUrgent(statement); }
+    /** Whether a statement is genuine, and takes back trust in a way that no limit may hold up. It reads the disk. */
+    public boolean isUrgent(SignedStatement statement) {
+        return checker.isUrgent(statement);
+    }
 
     private Receipt receipt(SequencedLeaf placed) {
         return view().receipt(placed);

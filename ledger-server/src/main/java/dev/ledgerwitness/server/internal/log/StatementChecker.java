@@ -1,25 +1,24 @@
 package dev.ledgerwitness.server.internal.log;
 
-import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
-import java.util.Optional;
-import java.util.OptionalLong;
-import dev.ledgerwitness.proofs.internal.registry.Registry;
-import dev.ledgerwitness.proofs.entry.Statement;
-import dev.ledgerwitness.server.internal.sequencer.Urgency;
-
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
+import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.KeyRules;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
 import dev.ledgerwitness.server.internal.sequencer.Health;
 import dev.ledgerwitness.server.internal.sequencer.Sequencer;
 import dev.ledgerwitness.server.internal.sequencer.Submission;
 import dev.ledgerwitness.server.internal.sequencer.Threads;
+import dev.ledgerwitness.server.internal.sequencer.Urgency;
 import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import dev.ledgerwitness.server.internal.store.Store;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
@@ -67,7 +66,9 @@ final class StatementChecker implements AutoCloseable {
             KeyRules.apply(store.authors(), origin, signed, next());
         } catch (VerificationException refused) {
             // A repeat gets its first receipt. Asking second catches a copy that was committed meanwhile.
-            if (store.find(signed.statement().id()).filter(leaf -> leaf.entry() instanceof SignedStatement).isEmpty()) {
+            if (store.find(signed.statement().id())
+                    .filter(leaf -> leaf.entry() instanceof SignedStatement)
+                    .isEmpty()) {
                 // After a failed write the stored state is no ground for a final refusal.
                 throw health.stopped().orElse(refused);
             }

@@ -1,8 +1,5 @@
 package dev.ledgerwitness.server.internal.log;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.BooleanSupplier;
-
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.server.internal.sequencer.SequencedLeaf;
@@ -14,7 +11,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
@@ -23,7 +21,7 @@ final class SubmissionLimit {
     private final Map<List<String>, Counter> counters = new ConcurrentHashMap<>();
     private final String name;
     private final int capacity;
- private final AtomicInteger waiting = new AtomicInteger();
+    private final AtomicInteger waiting = new AtomicInteger();
     private final MeterRegistry metrics;
 
     SubmissionLimit(String name, int capacity, MeterRegistry metrics) {
@@ -37,12 +35,15 @@ final class SubmissionLimit {
     }
 
     /**
- * The future that the caller gets is its own: cancelling it frees no place and touches no other submitter.
- *
- * @param urgent asked only if there is no room, and lets the submission in all the same
- */
+     * The future that the caller gets is its own: cancelling it frees no place and touches no other submitter.
+     *
+     * @param urgent asked only if there is no room, and lets the submission in all the same
+     */
     CompletableFuture<Receipt> enter(
-            Submission submission, BooleanSupplier urgent, Consumer<Submission> next, Function<SequencedLeaf, Receipt> receipt) {
+            Submission submission,
+            BooleanSupplier urgent,
+            Consumer<Submission> next,
+            Function<SequencedLeaf, Receipt> receipt) {
         String type = submission.entry().type();
         if (!admit(urgent)) {
             count(type, Code.OVERLOADED.wireName());
@@ -61,11 +62,17 @@ final class SubmissionLimit {
     }
 
     private boolean admit(BooleanSupplier urgent) {
-   if (waiting.getAndUpdate(count -> count < capacity ? count + 1 : count) < capacity) { return true; }
-   if (urgent.getAsBoolean()) { waiting.incrementAndGet(); return true; }
-   return false; }
+        if (waiting.getAndUpdate(count -> count < capacity ? count + 1 : count) < capacity) {
+            return true;
+        }
+        if (urgent.getAsBoolean()) {
+            waiting.incrementAndGet();
+            return true;
+        }
+        return false;
+    }
 
- private static String codeOf(Throwable failure) {
+    private static String codeOf(Throwable failure) {
         return failure instanceof LedgerException known ? known.code().wireName() : "error";
     }
 

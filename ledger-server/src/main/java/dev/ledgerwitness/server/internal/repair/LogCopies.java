@@ -27,7 +27,9 @@ final class LogCopies implements AutoCloseable {
     private final Consumer<String> warnings;
 
     LogCopies(Policy policy, Consumer<String> warnings, Http http) {
-        this.policy = policy; this.warnings = warnings; this.http = http;
+        this.policy = policy;
+        this.warnings = warnings;
+        this.http = http;
     }
 
     /** Adds a URL, a folder of tiles, or a copy of a {@code db} folder or of a whole data directory. */

@@ -49,7 +49,8 @@ public final class Restore {
      * @param assumeNewest go on although neither the guard nor the witnesses can show that no later tree was signed
      * @param http reads the copies that are URLs, with the token for one of them
      */
-    public record Request(List<String> from, boolean assumeNewest, Progress progress, Consumer<String> warnings, Http http) {
+    public record Request(
+            List<String> from, boolean assumeNewest, Progress progress, Consumer<String> warnings, Http http) {
         public Request(List<String> from, boolean assumeNewest, Progress progress, Consumer<String> warnings) {
             this(from, assumeNewest, progress, warnings, Http.DEFAULT);
         }

@@ -1,7 +1,5 @@
 package dev.ledgerwitness.server.internal.sequencer;
 
-import java.util.OptionalLong;
-
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -22,6 +20,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 
 /** Decides a round's submissions in order. Nobody hears of a decision until the round is committed. */
 final class Round {
@@ -70,21 +69,27 @@ final class Round {
                         "the key " + anchor.signerKey()
                                 + " belongs to no author in this log; pin it first, or send a token");
             }
-            submission.admission().check(standing instanceof Standing.Good good ? Optional.of(good.author().id()) : Optional.empty());
+            submission
+                    .admission()
+                    .check(
+                            standing instanceof Standing.Good good
+                                    ? Optional.of(good.author().id())
+                                    : Optional.empty());
             return Optional.empty();
         }
         Statement statement = ((SignedStatement) submission.entry()).statement();
         Author next = KeyRules.applyWithoutSignatures(batch.registry(), statement, at);
         boolean urgent = submission.urgentAfter().equals(OptionalLong.of(batch.entriesBy(next.id())))
-   || batch.registry().author(next.id()).filter(before -> Urgency.isFirstEnding(statement, before, next)).isPresent();
- if (!urgent) {
+                || batch.registry()
+                        .author(next.id())
+                        .filter(before -> Urgency.isFirstEnding(statement, before, next))
+                        .isPresent();
+        if (!urgent) {
             requireWithinRate(next);
         }
         submission.admission().check(Optional.of(statement.author()));
         return Optional.of(next);
     }
-
-    
 
     private void requireWithinRate(Author author) {
         Optional<Instant> free =

@@ -1,8 +1,7 @@
 package dev.ledgerwitness.server.internal.sequencer;
 
-import java.util.OptionalLong;
-
 import dev.ledgerwitness.proofs.entry.Entry;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -11,11 +10,23 @@ import java.util.concurrent.CompletableFuture;
  * @param urgentAfter for a statement that was found to be {@linkplain Urgency urgent}: how many entries its author had then
  * @param outcome completed once the entry is published, or refused
  */
-public record Submission(Entry entry, boolean mayBeUnregistered, Admission admission, OptionalLong urgentAfter, CompletableFuture<SequencedLeaf> outcome) {
- public Submission(Entry entry, boolean mayBeUnregistered, Admission admission, CompletableFuture<SequencedLeaf> outcome) { this(entry, mayBeUnregistered, admission, OptionalLong.empty(), outcome); }
+public record Submission(
+        Entry entry,
+        boolean mayBeUnregistered,
+        Admission admission,
+        OptionalLong urgentAfter,
+        CompletableFuture<SequencedLeaf> outcome) {
+    public Submission(
+            Entry entry, boolean mayBeUnregistered, Admission admission, CompletableFuture<SequencedLeaf> outcome) {
+        this(entry, mayBeUnregistered, admission, OptionalLong.empty(), outcome);
+    }
 
- public Submission(Entry entry, boolean mayBeUnregistered, CompletableFuture<SequencedLeaf> outcome) { this(entry, mayBeUnregistered, Admission.ANY, outcome); }
+    public Submission(Entry entry, boolean mayBeUnregistered, CompletableFuture<SequencedLeaf> outcome) {
+        this(entry, mayBeUnregistered, Admission.ANY, outcome);
+    }
 
     /** The same entry, for one try at the sequencer whose outcome the submitter does not see. */
-    public Submission attempt(OptionalLong urgentAfterEntries) { return new Submission(entry, mayBeUnregistered, admission, urgentAfterEntries, new CompletableFuture<>()); }
+    public Submission attempt(OptionalLong urgentAfterEntries) {
+        return new Submission(entry, mayBeUnregistered, admission, urgentAfterEntries, new CompletableFuture<>());
+    }
 }

@@ -1,20 +1,20 @@
 package dev.ledgerwitness.server.internal.sequencer;
 
+import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Burn;
 import dev.ledgerwitness.proofs.internal.registry.Epoch;
-import dev.ledgerwitness.proofs.crypto.Hash;
-import java.util.HashMap;
-import java.time.Instant;
 import dev.ledgerwitness.proofs.internal.registry.KeyJudge;
-import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
+import dev.ledgerwitness.server.internal.store.Store;
+import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import dev.ledgerwitness.proofs.internal.registry.Moment;
 import java.util.Optional;
-import dev.ledgerwitness.proofs.entry.Statement;
-import dev.ledgerwitness.server.internal.store.Store;
 
 /**
  * Tells the statements that must never wait from those that a limit may refuse. A thief who has a master key can use up
@@ -43,7 +43,8 @@ public final class Urgency {
     public static boolean isPossibleFor(Statement statement) {
         return statement instanceof Statement.Revocation
                 || statement instanceof Statement.Closure
-                || (statement instanceof Statement.Rotation rotation && rotation.effectiveFromVersion().isPresent());
+                || (statement instanceof Statement.Rotation rotation
+                        && rotation.effectiveFromVersion().isPresent());
     }
 
     /** Judges a statement that takes its author from one state to the other, among the first {@code size} entries. */
@@ -55,9 +56,12 @@ public final class Urgency {
     /** Whether the statement ends a key or an author that had not ended, or is the first to burn the master key. */
     static boolean isFirstEnding(Statement statement, Author before, Author after) {
         if (statement instanceof Statement.Revocation revocation) {
-            return before.newestEpochHolding(revocation.keyFingerprint()).flatMap(Epoch::revocation).isEmpty();
+            return before.newestEpochHolding(revocation.keyFingerprint())
+                    .flatMap(Epoch::revocation)
+                    .isEmpty();
         }
-        return before.closed().isPresent() != after.closed().isPresent() || before.burn().isPresent() != after.burn().isPresent();
+        return before.closed().isPresent() != after.closed().isPresent()
+                || before.burn().isPresent() != after.burn().isPresent();
     }
 
     /** An earlier {@code after} also reaches the authors that were pinned under the master key since then. */
@@ -68,7 +72,8 @@ public final class Urgency {
         }
         Burn old = before.burn().orElseThrow();
         Hash masterKey = after.masterKey().fingerprint();
-        List<Long> exempt = List.of(before.pinned().index(), store.pinsUnder(masterKey, 0, size, 1).get(0));
+        List<Long> exempt = List.of(
+                before.pinned().index(), store.pinsUnder(masterKey, 0, size, 1).get(0));
         long end = Math.min(old.index(), old.after().map(this::firstIndexFrom).orElse(size));
         return !exempt.containsAll(store.pinsUnder(masterKey, firstIndexFrom(from.get()), end, exempt.size() + 1));
     }

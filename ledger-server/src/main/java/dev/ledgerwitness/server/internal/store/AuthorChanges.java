@@ -1,17 +1,17 @@
 package dev.ledgerwitness.server.internal.store;
 
-import java.util.ArrayList;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.AuthorCodec;
-import dev.ledgerwitness.proofs.entry.AuthorId;
-import java.util.HashMap;
+import dev.ledgerwitness.proofs.internal.registry.MemoryRegistry;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
 import java.time.Instant;
-import dev.ledgerwitness.proofs.entry.Leaf;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import dev.ledgerwitness.proofs.internal.registry.MemoryRegistry;
 import java.util.Optional;
-import dev.ledgerwitness.proofs.internal.registry.Registry;
 
 /** Changes to authors on their way into the store, seen together with what is committed. Not thread-safe. */
 final class AuthorChanges {
@@ -59,7 +59,9 @@ final class AuthorChanges {
             return Optional.of(pending.get(pending.size() - n));
         }
         long ordinal = entriesBy(id) - n;
-        return ordinal < 0 ? Optional.empty() : Optional.of(committed.entry(id, ordinal).time());
+        return ordinal < 0
+                ? Optional.empty()
+                : Optional.of(committed.entry(id, ordinal).time());
     }
 
     List<Row> rows() {

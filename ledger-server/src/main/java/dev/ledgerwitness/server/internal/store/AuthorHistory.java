@@ -1,11 +1,7 @@
 package dev.ledgerwitness.server.internal.store;
 
 import dev.ledgerwitness.proofs.entry.AuthorId;
-import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.internal.registry.Author;
-import dev.ledgerwitness.proofs.internal.registry.KeyRules;
-import dev.ledgerwitness.proofs.internal.registry.MemoryRegistry;
-import dev.ledgerwitness.proofs.internal.registry.Moment;
 import java.util.Optional;
 
 /** Authors as of a tree size. One that has changed since is rebuilt from its entries. */
@@ -21,5 +17,9 @@ final class AuthorHistory extends RegistryAsOf {
     public Optional<Author> author(AuthorId id) {
         return store.authors()
                 .record(id)
-                .flatMap(record -> record.lastIndex() < size ? Optional.of(record) : store.authors().load(id, size)).map(AuthorRecord::author); }
+                .flatMap(record -> record.lastIndex() < size
+                        ? Optional.of(record)
+                        : store.authors().load(id, size))
+                .map(AuthorRecord::author);
+    }
 }

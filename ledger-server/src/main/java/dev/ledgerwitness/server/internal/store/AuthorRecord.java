@@ -1,18 +1,17 @@
 package dev.ledgerwitness.server.internal.store;
 
-import dev.ledgerwitness.proofs.entry.Leaf;
-import dev.ledgerwitness.proofs.internal.registry.Moment;
-import java.util.Optional;
-
 import static org.bouncycastle.util.Arrays.concatenate;
 
 import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.AuthorCodec;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 
 /** An author's state, how many entries made it, and the index of the last of them. */
 record AuthorRecord(Author author, long entries, long lastIndex) {
@@ -31,32 +30,45 @@ record AuthorRecord(Author author, long entries, long lastIndex) {
     }
 
     /** The record after one more entry. */
- static AuthorRecord after(Optional<AuthorRecord> before, Leaf entry, Author author) {
-   return new AuthorRecord(author, before.map(AuthorRecord::entries).orElse(0L) + 1, entry.index()); }
+    static AuthorRecord after(Optional<AuthorRecord> before, Leaf entry, Author author) {
+        return new AuthorRecord(author, before.map(AuthorRecord::entries).orElse(0L) + 1, entry.index());
+    }
 
- /** The rows that the author's last entry adds, and that no later entry changes. */
- List<Row> indexRows(Optional<AuthorRecord> before, Leaf entry) {
-   byte[] id = Layout.number(author.id().bits());
-   List<Row> rows = new ArrayList<>();
-   rows.add(row(Layout.numbered(Layout.KEY_ENTRIES, lastIndex), Layout.NOTHING));
-   rows.add(row(Layout.history(author.id(), entries - 1), Layout.moment(Moment.of(entry))));
-   if (before.isEmpty()) {
-     author.name().ifPresent(name -> rows.add(row(Layout.name(name), id)));
-     rows.add(row(Layout.numbered(Layout.masterKey(author.masterKey().fingerprint()), lastIndex), Layout.NOTHING));
-   }
-   author.fingerprintsSince(before.map(AuthorRecord::author)).stream()
-      .filter(key -> before.filter(old -> old.author().hasKey(key)).isEmpty())
-      .forEach(key -> rows.add(row(Layout.owner(key), id)));
-   return rows; }
+    /** The rows that the author's last entry adds, and that no later entry changes. */
+    List<Row> indexRows(Optional<AuthorRecord> before, Leaf entry) {
+        byte[] id = Layout.number(author.id().bits());
+        List<Row> rows = new ArrayList<>();
+        rows.add(row(Layout.numbered(Layout.KEY_ENTRIES, lastIndex), Layout.NOTHING));
+        rows.add(row(Layout.history(author.id(), entries - 1), Layout.moment(Moment.of(entry))));
+        if (before.isEmpty()) {
+            author.name().ifPresent(name -> rows.add(row(Layout.name(name), id)));
+            rows.add(row(
+                    Layout.numbered(Layout.masterKey(author.masterKey().fingerprint()), lastIndex), Layout.NOTHING));
+        }
+        author.fingerprintsSince(before.map(AuthorRecord::author)).stream()
+                .filter(key -> before.filter(old -> old.author().hasKey(key)).isEmpty())
+                .forEach(key -> rows.add(row(Layout.owner(key), id)));
+        return rows;
+    }
 
- Row countRow() { return row(Layout.author(author.id()), header()); }
+    Row countRow() {
+        return row(Layout.author(author.id()), header());
+    }
 
- Row snapshotRow() { return row(Layout.snapshot(author.id()), concatenate(header(), AuthorCodec.encode(author))); }
+    Row snapshotRow() {
+        return row(Layout.snapshot(author.id()), concatenate(header(), AuthorCodec.encode(author)));
+    }
 
- private byte[] header() { return Layout.numbered(Layout.number(entries), lastIndex); }
+    private byte[] header() {
+        return Layout.numbered(Layout.number(entries), lastIndex);
+    }
 
- private static Row row(byte[] key, byte[] value) { return new Row(Table.AUTHORS, key, value); }
+    private static Row row(byte[] key, byte[] value) {
+        return new Row(Table.AUTHORS, key, value);
+    }
 
- /** Roughly the bytes of heap that it holds. */
- long weight() { return 512 + 900 * entries; }
+    /** Roughly the bytes of heap that it holds. */
+    long weight() {
+        return 512 + 900 * entries;
+    }
 }

@@ -4,19 +4,14 @@ import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Entry;
-import dev.ledgerwitness.proofs.entry.KeyEntry;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.entry.LeafRef;
 import dev.ledgerwitness.proofs.internal.registry.Author;
-import dev.ledgerwitness.proofs.internal.registry.MemoryRegistry;
-import dev.ledgerwitness.proofs.internal.registry.Moment;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
 import dev.ledgerwitness.proofs.merkle.Frontier;
 import dev.ledgerwitness.proofs.merkle.TreeHead;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collection;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,7 +26,7 @@ public final class Batch {
     private final List<Row> rows = new ArrayList<>();
     private final Map<Hash, Leaf> leaves = new HashMap<>();
     private final Map<Long, byte[]> buckets = new HashMap<>();
-    
+
     private final List<HashBlock> fullBlocks = new ArrayList<>();
     private final Map<Integer, HashBlock> openBlocks = new HashMap<>();
     private Optional<LeafRef> newestKeyEntry;
@@ -73,9 +68,12 @@ public final class Batch {
 
     /** When the author's {@code n}th newest entry was logged, if it has so many. */
     public Optional<Instant> timeOfNewest(AuthorId id, int n) {
-        return authors.timeOfNewest(id, n); }
+        return authors.timeOfNewest(id, n);
+    }
 
- public long entriesBy(AuthorId id) { return authors.entriesBy(id); }
+    public long entriesBy(AuthorId id) {
+        return authors.entriesBy(id);
+    }
 
     /** Adds the next leaf. A key entry comes with the state in which it leaves its author. */
     public void append(Leaf leaf, Optional<Author> changed) {
@@ -111,8 +109,6 @@ public final class Batch {
         return buckets.computeIfAbsent(Layout.shortened(identity), store::bucket);
     }
 
-    
-
     private void completed(int level, long index, Hash hash) {
         if (StoredTree.stores(level)) {
             int stratum = level / HashBlock.HEIGHT;
@@ -132,7 +128,9 @@ public final class Batch {
         return Stream.concat(fullBlocks.stream(), openBlocks.values().stream()).toList();
     }
 
-    AuthorChanges authors() { return authors; }
+    AuthorChanges authors() {
+        return authors;
+    }
 
     List<Row> rows() {
         List<Row> all = new ArrayList<>(rows);

@@ -25,7 +25,7 @@ final class FormatFile {
     }
 
     /** Returns the version, which is this release's or an earlier one. */
- static int check(Path folder) {
+    static int check(Path folder) {
         Path file = folder.resolve(NAME);
         String text = isIn(folder) ? new String(InputFiles.read(file, 4096), UTF_8).strip() : "";
         if (!text.matches("[1-9][0-9]{0,8}")) {
@@ -36,7 +36,8 @@ final class FormatFile {
                     Code.UPGRADE_NEEDED,
                     "the database in " + InputFiles.show(folder) + " has format " + text
                             + ", and this release reads format " + VERSION
-                            + "; it was left untouched. Upgrade Ledger Witness"); }
- return Integer.parseInt(text);
+                            + "; it was left untouched. Upgrade Ledger Witness");
+        }
+        return Integer.parseInt(text);
     }
 }

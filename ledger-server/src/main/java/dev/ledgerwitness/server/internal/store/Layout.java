@@ -34,7 +34,7 @@ final class Layout {
     static final byte[] COMMITTED = "committed".getBytes(UTF_8);
     static final byte[] PUBLISHED = "published".getBytes(UTF_8);
     static final byte[] UPGRADING = "upgrading".getBytes(UTF_8);
- static final byte[] AUTHOR_STATES = {'a'};
+    static final byte[] AUTHOR_STATES = {'a'};
     static final byte[] KEY_ENTRIES = {'e'};
     static final byte[] NOTHING = {};
 
@@ -84,11 +84,15 @@ final class Layout {
         return numbered(AUTHOR_STATES, id.bits());
     }
 
-    static byte[] snapshot(AuthorId id) { return numbered(new byte[] {'s'}, id.bits()); }
+    static byte[] snapshot(AuthorId id) {
+        return numbered(new byte[] {'s'}, id.bits());
+    }
 
- static byte[] masterKey(Hash fingerprint) { return concatenate(new byte[] {'m'}, fingerprint.bytes()); }
+    static byte[] masterKey(Hash fingerprint) {
+        return concatenate(new byte[] {'m'}, fingerprint.bytes());
+    }
 
- static byte[] history(AuthorId id, long ordinal) {
+    static byte[] history(AuthorId id, long ordinal) {
         return numbered(numbered(new byte[] {'h'}, id.bits()), ordinal);
     }
 

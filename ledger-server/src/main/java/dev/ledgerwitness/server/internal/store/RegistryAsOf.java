@@ -20,7 +20,6 @@ abstract class RegistryAsOf implements Registry {
 
     @Override
     public final Optional<Author> ownerOf(Hash fingerprint) {
-        return store.authors()
-                .idOwning(fingerprint).flatMap(this::author).filter(author -> author.hasKey(fingerprint));
+        return store.authors().idOwning(fingerprint).flatMap(this::author).filter(author -> author.hasKey(fingerprint));
     }
 }

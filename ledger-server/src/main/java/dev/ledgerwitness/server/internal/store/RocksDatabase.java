@@ -134,10 +134,14 @@ final class RocksDatabase implements AutoCloseable {
     }
 
     /** Deletes every row of a table whose keys start with a letter. The next synced write makes that last. */
- void clear(Table table) {
-   call("write to", () -> { rocks.deleteRange(handle(table), unsynced, new byte[] {0}, new byte[] {(byte) 0xFF}); return this; }); }
+    void clear(Table table) {
+        call("write to", () -> {
+            rocks.deleteRange(handle(table), unsynced, new byte[] {0}, new byte[] {(byte) 0xFF});
+            return this;
+        });
+    }
 
- private ColumnFamilyHandle handle(Table table) {
+    private ColumnFamilyHandle handle(Table table) {
         return Objects.requireNonNull(handles.get(table));
     }
 

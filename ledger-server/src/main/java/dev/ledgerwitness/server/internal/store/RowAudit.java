@@ -1,16 +1,14 @@
 package dev.ledgerwitness.server.internal.store;
 
-import dev.ledgerwitness.proofs.internal.registry.AuthorCodec;
-import dev.ledgerwitness.proofs.internal.registry.MemoryRegistry;
-import dev.ledgerwitness.proofs.internal.registry.Registry;
-
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.internal.registry.Author;
-import dev.ledgerwitness.proofs.internal.registry.Moment;
+import dev.ledgerwitness.proofs.internal.registry.AuthorCodec;
+import dev.ledgerwitness.proofs.internal.registry.MemoryRegistry;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -27,9 +25,9 @@ import java.util.function.ToIntFunction;
 public final class RowAudit extends RegistryAsOf {
     private final Map<AuthorId, AuthorRecord> unfinished = new HashMap<>();
     /** The authors of a store whose own are in an earlier format, which its upgrade will build anew. */
- private final MemoryRegistry replayed = new MemoryRegistry();
+    private final MemoryRegistry replayed = new MemoryRegistry();
 
- private long size;
+    private long size;
     private long anchorRows;
     private long authorRows;
     private long authors;
@@ -53,16 +51,32 @@ public final class RowAudit extends RegistryAsOf {
 
     private void checkAuthor(Author author, Leaf leaf) {
         Optional<AuthorRecord> before = Optional.ofNullable(unfinished.remove(author.id()));
- AuthorRecord record = AuthorRecord.after(before, leaf, author);
- String of = " of " + author.label() + " at entry " + leaf.index();
- for (Row row : record.indexRows(before, leaf)) { expect(row, "the history" + of); authorRows++; }
- long entries = store.authors().count(author.id()).map(StoredAuthors.Count::entries).orElse(0L);
- if (record.entries() == AuthorCodec.entriesInSnapshot(entries)) { expect(record.snapshotRow(), "the stored state" + of); }
- if (record.entries() < entries) { unfinished.put(author.id(), record); } else {
-   expect(record.countRow(), "the stored state" + of); authorRows += 2; authors++; } }
+        AuthorRecord record = AuthorRecord.after(before, leaf, author);
+        String of = " of " + author.label() + " at entry " + leaf.index();
+        for (Row row : record.indexRows(before, leaf)) {
+            expect(row, "the history" + of);
+            authorRows++;
+        }
+        long entries = store.authors()
+                .count(author.id())
+                .map(StoredAuthors.Count::entries)
+                .orElse(0L);
+        if (record.entries() == AuthorCodec.entriesInSnapshot(entries)) {
+            expect(record.snapshotRow(), "the stored state" + of);
+        }
+        if (record.entries() < entries) {
+            unfinished.put(author.id(), record);
+        } else {
+            expect(record.countRow(), "the stored state" + of);
+            authorRows += 2;
+            authors++;
+        }
+    }
 
- /** The authors as of the next leaf. */
- public Registry registry() { return store.needsUpgrade() ? replayed : this; }
+    /** The authors as of the next leaf. */
+    public Registry registry() {
+        return store.needsUpgrade() ? replayed : this;
+    }
 
     private void expect(Row row, String what) {
         if (store.database()
@@ -87,8 +101,10 @@ public final class RowAudit extends RegistryAsOf {
         expectCount(Table.HASHES, hashes, value -> value.length / Hash.LENGTH);
         expectCount(Table.IDENTITIES, size, value -> value.length / Long.BYTES);
         expectCount(Table.ANCHORS, anchorRows, value -> 1);
-        if (store.needsUpgrade()) { return replayed.authors().size(); }
- expectCount(Table.AUTHORS, authorRows, value -> 1);
+        if (store.needsUpgrade()) {
+            return replayed.authors().size();
+        }
+        expectCount(Table.AUTHORS, authorRows, value -> 1);
         return authors;
     }
 
@@ -110,7 +126,10 @@ public final class RowAudit extends RegistryAsOf {
     @Override
     public Optional<Author> author(AuthorId id) {
         return Optional.ofNullable(unfinished.get(id))
-                .or(() -> store.authors().count(id).filter(stored -> stored.lastIndex() < size).flatMap(checked -> store.authors().record(id)))
+                .or(() -> store.authors()
+                        .count(id)
+                        .filter(stored -> stored.lastIndex() < size)
+                        .flatMap(checked -> store.authors().record(id)))
                 .map(AuthorRecord::author);
     }
 }

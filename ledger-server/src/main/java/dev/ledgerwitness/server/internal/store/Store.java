@@ -28,24 +28,32 @@ public final class Store implements AutoCloseable {
             ". Stop the log, and rebuild its database with `ledger-server restore --from BACKUP`";
 
     private final Path folder;
- private final RocksDatabase database;
+    private final RocksDatabase database;
     private final StoredTree tree;
     private final StoredAuthors authors;
     private boolean needsUpgrade;
- private long size;
+    private long size;
     private Optional<LeafRef> newestKeyEntry = Optional.empty();
 
-    private Store(Path folder, int format, RocksDatabase database) { this.folder = folder;
+    private Store(Path folder, int format, RocksDatabase database) {
+        this.folder = folder;
         this.database = database;
         this.tree = new StoredTree(database);
         this.authors = new StoredAuthors(database, this::leaf);
- try { this.needsUpgrade = format < FormatFile.VERSION || Upgrade.isUnfinished(database); }
- catch (RuntimeException e) { database.close(); throw e; } }
+        try {
+            this.needsUpgrade = format < FormatFile.VERSION || Upgrade.isUnfinished(database);
+        } catch (RuntimeException e) {
+            database.close();
+            throw e;
+        }
+    }
 
     /** Makes an empty store with no checkpoint, or opens what an earlier attempt left. */
     public static Store create(Path folder) {
-        if (!FormatFile.isIn(folder)) { FormatFile.write(folder); }
- return new Store(folder, FormatFile.check(folder), new RocksDatabase(folder, RocksDatabase.Mode.CREATE));
+        if (!FormatFile.isIn(folder)) {
+            FormatFile.write(folder);
+        }
+        return new Store(folder, FormatFile.check(folder), new RocksDatabase(folder, RocksDatabase.Mode.CREATE));
     }
 
     /** Call {@link #resume} and {@link #upgrade} before appending. */
@@ -98,13 +106,19 @@ public final class Store implements AutoCloseable {
     }
 
     /** Whether the authors are in an earlier format, and cannot be read yet. Everything else can. */
- boolean needsUpgrade() { return needsUpgrade; }
+    boolean needsUpgrade() {
+        return needsUpgrade;
+    }
 
- /** Brings a resumed store to this release's format, after which earlier releases refuse it. */
- public void upgrade() {
-   if (needsUpgrade) { new Upgrade(this, folder).run(newestKeyEntry); needsUpgrade = false; } }
+    /** Brings a resumed store to this release's format, after which earlier releases refuse it. */
+    public void upgrade() {
+        if (needsUpgrade) {
+            new Upgrade(this, folder).run(newestKeyEntry);
+            needsUpgrade = false;
+        }
+    }
 
- public Batch newBatch() {
+    public Batch newBatch() {
         return new Batch(this, size, newestKeyEntry);
     }
 
@@ -227,9 +241,11 @@ public final class Store implements AutoCloseable {
     }
 
     /** The same for the pins under a master key. */
- public List<Long> pinsUnder(Hash masterKey, long start, long end, int most) { return listed(Table.AUTHORS, Layout.masterKey(masterKey), start, end, most); }
+    public List<Long> pinsUnder(Hash masterKey, long start, long end, int most) {
+        return listed(Table.AUTHORS, Layout.masterKey(masterKey), start, end, most);
+    }
 
- /** The same for anchors that may have this pack root: the caller confirms each. */
+    /** The same for anchors that may have this pack root: the caller confirms each. */
     public List<Long> candidatesByPackRoot(Hash root, long start, long end, int most) {
         return listed(Table.ANCHORS, Layout.packRoot(root), start, end, most);
     }

@@ -1,21 +1,21 @@
 package dev.ledgerwitness.server.internal.store;
 
-import java.util.Arrays;
-import dev.ledgerwitness.proofs.internal.registry.Author;
-import dev.ledgerwitness.proofs.internal.registry.KeyRules;
+import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.entry.LeafRef;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.KeyRules;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
+import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.LongStream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import java.util.stream.LongStream;
-import dev.ledgerwitness.proofs.internal.registry.Moment;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.ledgerwitness.proofs.internal.registry.Registry;
-import dev.ledgerwitness.proofs.entry.SignedStatement;
-import java.util.concurrent.TimeUnit;
-import dev.ledgerwitness.proofs.VerificationException;
 
 /**
  * Takes a store from format 1 to format 2. The two differ only in the table of authors, which is built anew from the key
@@ -42,7 +42,9 @@ final class Upgrade {
     }
 
     private static Optional<Long> marker(RocksDatabase database) {
-        return database.get(Table.META, Layout.UPGRADING).filter(value -> value.length > 0).map(Layout::lastNumber);
+        return database.get(Table.META, Layout.UPGRADING)
+                .filter(value -> value.length > 0)
+                .map(Layout::lastNumber);
     }
 
     private static Row marker(byte[] value) {
@@ -51,11 +53,14 @@ final class Upgrade {
 
     void run(Optional<LeafRef> newestKeyEntry) {
         long from = marker(database).orElse(0L);
-        LOG.info("Upgrading the database to format {}. It is safe to stop the server: the next start goes on from there", FormatFile.VERSION);
+        LOG.info(
+                "Upgrading the database to format {}. It is safe to stop the server: the next start goes on from there",
+                FormatFile.VERSION);
         // Nothing is changed until every key entry has been found sound.
         long[] entries = keyEntries(from, newestKeyEntry);
         if (from == 0) {
-            // A crash after the marker leaves a store that release 1.0 can still run. After the format file it refuses it.
+            // A crash after the marker leaves a store that release 1.0 can still run. After the format file it refuses
+            // it.
             database.write(List.of(marker(Layout.number(0))), true);
             FormatFile.write(folder);
             database.clear(Table.AUTHORS);

@@ -127,7 +127,14 @@ document.getElementById("search")?.addEventListener("submit", (event) => {
 });
 document.getElementById("skip")?.addEventListener("click", () => main.focus());
 addEventListener("keydown", (event) => {
-  if (event.key !== "/" || event.target === box || event.target === document.getElementById("token") || event.ctrlKey || event.metaKey) return;
+  if (
+    event.key !== "/" ||
+    event.target === box ||
+    event.target === document.getElementById("token") ||
+    event.ctrlKey ||
+    event.metaKey
+  )
+    return;
   event.preventDefault();
   box.focus();
 });

@@ -1,11 +1,8 @@
 package dev.ledgerwitness.server.internal.cli;
 
-import java.time.Duration;
-import java.time.Instant;
-import dev.ledgerwitness.proofs.internal.json.JsonObject;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.server.testing.ServerCli;
 import dev.ledgerwitness.server.testing.ServerHandle;
 import dev.ledgerwitness.server.testing.TestAuthor;
@@ -13,6 +10,8 @@ import dev.ledgerwitness.server.testing.TestServer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -94,28 +93,30 @@ class TokenCommandTest {
     }
 
     @Test
-void theListShowsScopesAndExpiry() {
- cli.ok("token create plain");
- cli.ok("token create narrow --scope read --scope anchor,read --expires 2999-01-31");
- JsonObject brief = cli.ok("token create brief --expires 90d --json").json();
+    void theListShowsScopesAndExpiry() {
+        cli.ok("token create plain");
+        cli.ok("token create narrow --scope read --scope anchor,read --expires 2999-01-31");
+        JsonObject brief = cli.ok("token create brief --expires 90d --json").json();
 
- assertThat(Duration.between(brief.string("created", Instant::parse), brief.string("expires", Instant::parse))).hasDays(90);
- assertThat(cli.ok("token list").out())
-   .containsPattern("operator +pin,anchor,read,recovery +never expires")
-   .containsPattern("plain +pin,anchor,read +never expires")
-   .containsPattern("narrow +anchor,read +expires 2999-01-31");
-}
+        assertThat(Duration.between(brief.string("created", Instant::parse), brief.string("expires", Instant::parse)))
+                .hasDays(90);
+        assertThat(cli.ok("token list").out())
+                .containsPattern("operator +pin,anchor,read,recovery +never expires")
+                .containsPattern("plain +pin,anchor,read +never expires")
+                .containsPattern("narrow +anchor,read +expires 2999-01-31");
+    }
 
-@Test
-void mistakesAreNamed() {
- cli.ok("token create ci");
- assertThat(cli.fails(2, "token create x --scope write")).contains("\"write\" is not a scope", "pin,anchor,read,recovery");
- assertThat(cli.fails(2, "token create x --scope=")).contains("is not a scope");
- assertThat(cli.fails(2, "token create x --expires 2020-01-01")).contains("not in the future");
- assertThat(cli.fails(2, "token create x --expires soon")).contains("--expires");
- 
- assertThat(cli.fails(2, "token create x --expires 9999999d")).contains("--expires");
- assertThat(cli.fails(2, "token create operator --scope read")).contains("has every scope");
+    @Test
+    void mistakesAreNamed() {
+        cli.ok("token create ci");
+        assertThat(cli.fails(2, "token create x --scope write"))
+                .contains("\"write\" is not a scope", "pin,anchor,read,recovery");
+        assertThat(cli.fails(2, "token create x --scope=")).contains("is not a scope");
+        assertThat(cli.fails(2, "token create x --expires 2020-01-01")).contains("not in the future");
+        assertThat(cli.fails(2, "token create x --expires soon")).contains("--expires");
+
+        assertThat(cli.fails(2, "token create x --expires 9999999d")).contains("--expires");
+        assertThat(cli.fails(2, "token create operator --scope read")).contains("has every scope");
         assertThat(cli.fails(1, "token create ci")).contains("already a token named \"ci\"");
         assertThat(cli.fails(2, "token create ../x")).contains("cannot name a token");
         assertThat(cli.fails(1, "token revoke cd")).contains("no token named \"cd\"");

@@ -184,11 +184,11 @@ final class Browser extends RemoteWebDriver {
     }
 
     /** Saves downloads in a folder from now on. */
-void downloadTo(Path folder) {
- devtools("Browser.setDownloadBehavior", Map.of("behavior", "allow", "downloadPath", folder.toString()));
-}
+    void downloadTo(Path folder) {
+        devtools("Browser.setDownloadBehavior", Map.of("behavior", "allow", "downloadPath", folder.toString()));
+    }
 
-/** Runs {@code script} with one of the page's modules as {@code module}, and {@code input} as itself. */
+    /** Runs {@code script} with one of the page's modules as {@code module}, and {@code input} as itself. */
     Object withModule(String path, String script, Object input) {
         return executeScript(
                 "const [path, input] = arguments; return import(new URL(path, location)).then(async module => {"

@@ -45,7 +45,8 @@ class CheckPackTest extends OnPacks {
                 .containsSubsequence("Checked in your browser", "The server’s word", "revoked since", "Not checked")
                 .contains("a dishonest log could make it say anything", "ledger verify widget-2.0 --author NAME");
         assertThat(front.requests)
-                .containsOnly("GET /v1/policy",
+                .containsOnly(
+                        "GET /v1/policy",
                         "GET /v1/entries/4/proof",
                         "GET /v1/proofs/consistency?from=5&to=" + server.size(),
                         "GET /v1/key-entries?start=3&limit=2",

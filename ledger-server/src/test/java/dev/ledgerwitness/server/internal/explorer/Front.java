@@ -62,7 +62,7 @@ final class Front implements AutoCloseable {
             String target = exchange.getRequestURI().toString().substring(PREFIX.length());
             requests.add(exchange.getRequestMethod() + " " + target);
             String authorization = exchange.getRequestHeaders().getFirst("Authorization");
-Answered reply = alterations
+            Answered reply = alterations
                     .getOrDefault(target.replaceFirst("\\?.*", ""), UnaryOperator.identity())
                     .apply(authorization == null ? log.get(target) : log.get(target, "Authorization", authorization));
             // One by one, which lets the length below replace the log's whatever its case.

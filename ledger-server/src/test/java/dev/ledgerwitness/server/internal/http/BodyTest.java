@@ -1,9 +1,8 @@
 package dev.ledgerwitness.server.internal.http;
 
-import dev.ledgerwitness.server.internal.access.Caller;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.ledgerwitness.server.internal.access.Caller;
 import dev.ledgerwitness.server.internal.config.Address;
 import dev.ledgerwitness.server.internal.config.Settings;
 import dev.ledgerwitness.server.internal.log.Logs;
@@ -39,7 +38,13 @@ class BodyTest {
                     Optional.empty(),
                     limits,
                     1,
-                    () -> new EventLoop(vertx, List.of(route), router -> {}, new Gate(header -> new Caller.Anonymous(), false), limits, new SimpleMeterRegistry()));
+                    () -> new EventLoop(
+                            vertx,
+                            List.of(route),
+                            router -> {},
+                            new Gate(header -> new Caller.Anonymous(), false),
+                            limits,
+                            new SimpleMeterRegistry()));
             try (Socket socket = new Socket("127.0.0.1", listener.address().port())) {
                 socket.getOutputStream()
                         .write("POST /wait HTTP/1.1\r\nHost: test\r\nContent-Length: 4\r\n\r\nbody".getBytes(UTF_8));

@@ -145,18 +145,21 @@ class OpenApiTest {
     }
 
     @Test
-void aPrivateLogRefusesAsDescribed() {
- server.close();
- server = TestServer.start(data, "reads=token");
- operations.forEach((name, operation) -> {
-  String[] parts = name.replaceAll("\\{.*}", "0").split(" ");
-  boolean open = operation.find("security", Json::asArray).filter(List::isEmpty).isPresent();
-  check(name, server.send(parts[0], parts[1], null).expect(open ? 200 : 401));
- });
-}
+    void aPrivateLogRefusesAsDescribed() {
+        server.close();
+        server = TestServer.start(data, "reads=token");
+        operations.forEach((name, operation) -> {
+            String[] parts = name.replaceAll("\\{.*}", "0").split(" ");
+            boolean open = operation
+                    .find("security", Json::asArray)
+                    .filter(List::isEmpty)
+                    .isPresent();
+            check(name, server.send(parts[0], parts[1], null).expect(open ? 200 : 401));
+        });
+    }
 
-@Test
-void aReplyWithAnUndescribedMemberWouldBeCaught() {
+    @Test
+    void aReplyWithAnUndescribedMemberWouldBeCaught() {
         Json status = new JsonObject().put("$ref", "#/components/schemas/Status");
         assertThat(violations(status, "{\"status\":\"ok\",\"more\":1}"))
                 .singleElement()

@@ -137,14 +137,17 @@ class FsckTest {
                 new Damage(
                         "stored state of author 1",
                         Table.AUTHORS,
-                        Layout.snapshot(author), replace("\"revocation\":", "\"forgotten\":")),
+                        Layout.snapshot(author),
+                        replace("\"revocation\":", "\"forgotten\":")),
                 new Damage(
                         "history of author 1 (author-1) at entry 2",
                         Table.AUTHORS,
                         Layout.history(author, 1),
                         flip(15)),
                 new Damage(
-                        "history of author 1 (author-1) at entry 0", Table.AUTHORS, Layout.owner(fingerprint("key-1-0")),
+                        "history of author 1 (author-1) at entry 0",
+                        Table.AUTHORS,
+                        Layout.owner(fingerprint("key-1-0")),
                         flip(6)),
                 new Damage(
                         "table of authors has 13 items",

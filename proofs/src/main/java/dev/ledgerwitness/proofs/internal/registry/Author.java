@@ -1,19 +1,17 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
-import org.pcollections.TreePVector;
-import org.pcollections.TreePSet;
-import org.pcollections.PSet;
-
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.entry.AuthorId;
-import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import org.pcollections.PSet;
+import org.pcollections.TreePSet;
+import org.pcollections.TreePVector;
 
 /**
  * All that the log says of one author.
@@ -29,7 +27,9 @@ public record Author(
         Optional<String> name,
         PublicKey masterKey,
         int sequence,
-        Epochs epochs, Set<Hash> revocationIds, Optional<Burn> burn,
+        Epochs epochs,
+        Set<Hash> revocationIds,
+        Optional<Burn> burn,
         Optional<Unread> unread) {
     /** The first entry that was not applied, and the keys that it and later entries name. */
     public record Unread(long index, String type, List<Hash> keys) {
@@ -44,15 +44,21 @@ public record Author(
 
     /** An open author with these epochs, numbered from 0. */
     public static Author of(AuthorId id, Optional<String> name, PublicKey masterKey, List<Epoch> epochs) {
-        return new Author(id, name, masterKey, 0, Epochs.of(epochs), Set.of(), Optional.empty(), Optional.empty()); }
+        return new Author(id, name, masterKey, 0, Epochs.of(epochs), Set.of(), Optional.empty(), Optional.empty());
+    }
 
- private static PSet<Hash> persistent(Set<Hash> hashes) {
-   return hashes instanceof TreePSet<Hash> shared ? shared : TreePSet.from(hashes); }
+    private static PSet<Hash> persistent(Set<Hash> hashes) {
+        return hashes instanceof TreePSet<Hash> shared ? shared : TreePSet.from(hashes);
+    }
 
- public Moment pinned() { return epochs.get(0).added(); }
+    public Moment pinned() {
+        return epochs.get(0).added();
+    }
 
- /** The first closure. */
- public Optional<Moment> closed() { return epochs.closure().map(closure -> closure.revocation().since()); }
+    /** The first closure. */
+    public Optional<Moment> closed() {
+        return epochs.closure().map(closure -> closure.revocation().since());
+    }
 
     public Epoch newestEpoch() {
         return epochs.get(epochs.size() - 1);
@@ -71,30 +77,40 @@ public record Author(
 
     /** The epochs that hold a key, oldest first. */
     public List<Epoch> epochsHolding(Hash fingerprint) {
-        return epochs.holding(fingerprint).stream().map(epochs::get).toList(); }
+        return epochs.holding(fingerprint).stream().map(epochs::get).toList();
+    }
 
- public Optional<Epoch> newestEpochHolding(Hash fingerprint) {
-   List<Integer> numbers = epochs.holding(fingerprint);
-   return numbers.isEmpty() ? Optional.empty() : Optional.of(epochs.get(numbers.get(numbers.size() - 1))); }
+    public Optional<Epoch> newestEpochHolding(Hash fingerprint) {
+        List<Integer> numbers = epochs.holding(fingerprint);
+        return numbers.isEmpty() ? Optional.empty() : Optional.of(epochs.get(numbers.get(numbers.size() - 1)));
+    }
 
     /** Whether a registry must find this author by the key. */
- public boolean hasKey(Hash fingerprint) { return !epochs.holding(fingerprint).isEmpty() || unreadKeys().contains(fingerprint); }
+    public boolean hasKey(Hash fingerprint) {
+        return !epochs.holding(fingerprint).isEmpty() || unreadKeys().contains(fingerprint);
+    }
 
- /** Every key that a registry must find this author by. */
+    /** Every key that a registry must find this author by. */
     public Set<Hash> fingerprints() {
-        return fingerprintsSince(Optional.empty()); }
+        return fingerprintsSince(Optional.empty());
+    }
 
- /** The keys that entries have named since an earlier state of this author. */
- public Set<Hash> fingerprintsSince(Optional<Author> earlier) {
-   Set<Hash> fingerprints = new LinkedHashSet<>();
-   for (int i = earlier.map(author -> author.epochs.size()).orElse(0); i < epochs.size(); i++) {
-      fingerprints.add(epochs.get(i).fingerprint()); }
-   List<Hash> named = unreadKeys();
-   for (int i = earlier.map(author -> author.unreadKeys().size()).orElse(0); i < named.size(); i++) {
-      fingerprints.add(named.get(i)); }
-   return fingerprints; }
+    /** The keys that entries have named since an earlier state of this author. */
+    public Set<Hash> fingerprintsSince(Optional<Author> earlier) {
+        Set<Hash> fingerprints = new LinkedHashSet<>();
+        for (int i = earlier.map(author -> author.epochs.size()).orElse(0); i < epochs.size(); i++) {
+            fingerprints.add(epochs.get(i).fingerprint());
+        }
+        List<Hash> named = unreadKeys();
+        for (int i = earlier.map(author -> author.unreadKeys().size()).orElse(0); i < named.size(); i++) {
+            fingerprints.add(named.get(i));
+        }
+        return fingerprints;
+    }
 
- private List<Hash> unreadKeys() { return unread.map(Unread::keys).orElse(List.of()); }
+    private List<Hash> unreadKeys() {
+        return unread.map(Unread::keys).orElse(List.of());
+    }
 
     /** For messages: {@code author 50001 (acme)}. */
     public String label() {
@@ -106,7 +122,8 @@ public record Author(
     }
 
     Author revoked(Epochs next, Hash statementId) {
-        return new Author(id, name, masterKey, sequence, next, persistent(revocationIds).plus(statementId), burn, unread);
+        return new Author(
+                id, name, masterKey, sequence, next, persistent(revocationIds).plus(statementId), burn, unread);
     }
 
     Author closedBy(Epochs.Closure closure) {
@@ -122,6 +139,14 @@ public record Author(
     Author skipping(long index, String type, Optional<Hash> key) {
         Unread first = unread.orElse(new Unread(index, type, List.of()));
         List<Hash> keys = TreePVector.from(first.keys()).plusAll(key.stream().toList());
-        return new Author(id, name, masterKey, sequence, epochs, revocationIds, burn, Optional.of(new Unread(first.index(), first.type(), keys)));
+        return new Author(
+                id,
+                name,
+                masterKey,
+                sequence,
+                epochs,
+                revocationIds,
+                burn,
+                Optional.of(new Unread(first.index(), first.type(), keys)));
     }
 }

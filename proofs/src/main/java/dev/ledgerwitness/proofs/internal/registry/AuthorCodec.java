@@ -1,8 +1,5 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
-import java.util.Optional;
-import java.util.Set;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.proofs.FormatException;
@@ -17,6 +14,8 @@ import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 
@@ -29,15 +28,16 @@ import java.util.stream.IntStream;
 public final class AuthorCodec {
     private static final int SIGNIFICANT_BITS = 4;
 
- private AuthorCodec() {}
+    private AuthorCodec() {}
 
- /**
-  * How many of an author's entries its newest snapshot covers: all of up to 16, and at least seven eighths of more.
-  * All the snapshots of an author together are about twelve times the size of its last.
-  */
- public static long entriesInSnapshot(long entries) {
-   int dropped = Math.max(0, Long.SIZE - Long.numberOfLeadingZeros(entries) - SIGNIFICANT_BITS);
-   return (entries >> dropped) << dropped; }
+    /**
+     * How many of an author's entries its newest snapshot covers: all of up to 16, and at least seven eighths of more.
+     * All the snapshots of an author together are about twelve times the size of its last.
+     */
+    public static long entriesInSnapshot(long entries) {
+        int dropped = Math.max(0, Long.SIZE - Long.numberOfLeadingZeros(entries) - SIGNIFICANT_BITS);
+        return (entries >> dropped) << dropped;
+    }
 
     public static byte[] encode(Author author) {
         return new JsonObject()
@@ -46,8 +46,17 @@ public final class AuthorCodec {
                 .put("master_key", author.masterKey().base64())
                 .put("sequence", author.sequence())
                 .put("epochs", Json.array(author.epochs(), AuthorCodec::write))
-                .putJson("closure", author.epochs().closure(), closure -> write(closure.revocation()).putJson("disowns_from", closure.disownsFrom(), AuthorCodec::write))
- .putJson("burn", author.burn(), burn -> new JsonObject().put("index", burn.index()).putJson("after", burn.after(), AuthorCodec::write))
+                .putJson(
+                        "closure",
+                        author.epochs().closure(),
+                        closure -> write(closure.revocation())
+                                .putJson("disowns_from", closure.disownsFrom(), AuthorCodec::write))
+                .putJson(
+                        "burn",
+                        author.burn(),
+                        burn -> new JsonObject()
+                                .put("index", burn.index())
+                                .putJson("after", burn.after(), AuthorCodec::write))
                 .put("revocation_ids", write(List.copyOf(author.revocationIds())))
                 .putJson(
                         "unread",
@@ -77,13 +86,16 @@ public final class AuthorCodec {
                                         .put("since", write(spell.since()))
                                         .put("grace_end", write(spell.graceEnd()))
                                         .putJson("reactivated", spell.reactivated(), AuthorCodec::write)))
-                .putJson(
-                        "revocation",
-                        epoch.revocation(), AuthorCodec::write)
- .putJson("disowned", Optional.of(Json.Literal.TRUE).filter(yes -> epoch.disowned()), yes -> yes); }
+                .putJson("revocation", epoch.revocation(), AuthorCodec::write)
+                .putJson("disowned", Optional.of(Json.Literal.TRUE).filter(yes -> epoch.disowned()), yes -> yes);
+    }
 
- private static JsonObject write(Epoch.Revocation revocation) {
-   return new JsonObject().put("since", write(revocation.since())).put("reason", revocation.reason().wireName()).putJson("after", revocation.after(), AuthorCodec::write); }
+    private static JsonObject write(Epoch.Revocation revocation) {
+        return new JsonObject()
+                .put("since", write(revocation.since()))
+                .put("reason", revocation.reason().wireName())
+                .putJson("after", revocation.after(), AuthorCodec::write);
+    }
 
     private static Json write(Moment moment) {
         return new JsonObject().put("index", moment.index()).put("time", write(moment.time()));
@@ -100,15 +112,18 @@ public final class AuthorCodec {
     public static Author decode(byte[] bytes) {
         JsonObject json = Json.parseStored(bytes).asObject();
         AuthorId id = json.string("id", AuthorId::parse);
- Epochs epochs = Epochs.of(numbered(json.list("epochs", epoch -> epoch(epoch.asObject()))));
- return new Author(id,
+        Epochs epochs = Epochs.of(numbered(json.list("epochs", epoch -> epoch(epoch.asObject()))));
+        return new Author(
+                id,
                 json.findString("name", Names::author),
                 json.string("master_key", AuthorCodec::key),
                 json.naturalInt("sequence"),
- json.find("closure", closure -> epochs.closedBy(closure(closure.asObject()))).orElse(epochs),
- Set.copyOf(json.list("revocation_ids", AuthorCodec::hash)),
- json.find("burn", Json::asObject).map(burn -> new Burn(id, burn.natural("index"), burn.find("after", AuthorCodec::time))),
- json.find("unread", Json::asObject)
+                json.find("closure", closure -> epochs.closedBy(closure(closure.asObject())))
+                        .orElse(epochs),
+                Set.copyOf(json.list("revocation_ids", AuthorCodec::hash)),
+                json.find("burn", Json::asObject)
+                        .map(burn -> new Burn(id, burn.natural("index"), burn.find("after", AuthorCodec::time))),
+                json.find("unread", Json::asObject)
                         .map(unread -> new Author.Unread(
                                 unread.natural("index"),
                                 unread.string("type"),
@@ -133,13 +148,20 @@ public final class AuthorCodec {
                 json.find("expires_at", AuthorCodec::time),
                 new Window(json.string("from", Version::parse), json.findString("until", Version::parse)),
                 json.list("deprecations", spell -> deprecation(spell.asObject())),
-                json.find("revocation", revocation -> revocation(revocation.asObject())), json.has("disowned")); }
+                json.find("revocation", revocation -> revocation(revocation.asObject())),
+                json.has("disowned"));
+    }
 
- private static Epoch.Revocation revocation(JsonObject json) {
-   return new Epoch.Revocation(json.get("since", AuthorCodec::moment), json.string("reason", Reason::parse), json.find("after", AuthorCodec::time)); }
+    private static Epoch.Revocation revocation(JsonObject json) {
+        return new Epoch.Revocation(
+                json.get("since", AuthorCodec::moment),
+                json.string("reason", Reason::parse),
+                json.find("after", AuthorCodec::time));
+    }
 
- private static Epochs.Closure closure(JsonObject json) {
-   return new Epochs.Closure(revocation(json), json.find("disowns_from", AuthorCodec::time)); }
+    private static Epochs.Closure closure(JsonObject json) {
+        return new Epochs.Closure(revocation(json), json.find("disowns_from", AuthorCodec::time));
+    }
 
     private static Epoch.Deprecation deprecation(JsonObject json) {
         return new Epoch.Deprecation(

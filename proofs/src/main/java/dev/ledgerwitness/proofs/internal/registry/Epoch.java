@@ -1,7 +1,5 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
-import org.pcollections.TreePVector;
-
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.entry.KeyClaim;
@@ -9,12 +7,10 @@ import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.Version;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.stream.Stream;
+import org.pcollections.TreePVector;
 
 /**
  * One operational key of an author, with all that has happened to it.
@@ -30,9 +26,10 @@ public record Epoch(
         Optional<Instant> expiresAt,
         Window window,
         List<Deprecation> deprecations,
-        Optional<Revocation> revocation, boolean disowned) {
+        Optional<Revocation> revocation,
+        boolean disowned) {
 
- /** An epoch's state today. */
+    /** An epoch's state today. */
     public enum Status {
         ACTIVE,
         DEPRECATED,
@@ -57,11 +54,21 @@ public record Epoch(
     }
 
     public Epoch {
-        deprecations = TreePVector.from(deprecations); }
+        deprecations = TreePVector.from(deprecations);
+    }
 
- /** An epoch that is not disowned. */
- public Epoch(int number, String kid, PublicKey key, Moment added, Optional<Instant> expiresAt, Window window, List<Deprecation> deprecations, Optional<Revocation> revocation) {
-   this(number, kid, key, added, expiresAt, window, deprecations, revocation, false); }
+    /** An epoch that is not disowned. */
+    public Epoch(
+            int number,
+            String kid,
+            PublicKey key,
+            Moment added,
+            Optional<Instant> expiresAt,
+            Window window,
+            List<Deprecation> deprecations,
+            Optional<Revocation> revocation) {
+        this(number, kid, key, added, expiresAt, window, deprecations, revocation, false);
+    }
 
     static Epoch active(int number, KeyClaim claim, Moment added, Version from) {
         return new Epoch(
@@ -90,9 +97,11 @@ public record Epoch(
     public Optional<Deprecation> deprecationAt(long index) {
         for (int i = deprecations.size() - 1; i >= 0; i--) {
             Deprecation spell = deprecations.get(i);
- if (spell.since().index() < index) {
-   boolean ended = spell.reactivated().filter(end -> end.index() < index).isPresent();
-   return ended ? Optional.empty() : Optional.of(spell); }
+            if (spell.since().index() < index) {
+                boolean ended =
+                        spell.reactivated().filter(end -> end.index() < index).isPresent();
+                return ended ? Optional.empty() : Optional.of(spell);
+            }
         }
         return Optional.empty();
     }
@@ -103,20 +112,25 @@ public record Epoch(
     }
 
     /** Whether this later state of an epoch may reject anchors that an earlier state accepts. */
- public boolean reachesFurtherBackThan(Epoch earlier) { return !window.equals(earlier.window) || !cutOff().equals(earlier.cutOff()) || disowned != earlier.disowned; }
+    public boolean reachesFurtherBackThan(Epoch earlier) {
+        return !window.equals(earlier.window) || !cutOff().equals(earlier.cutOff()) || disowned != earlier.disowned;
+    }
 
- Epoch endingBy(Version limit) {
-        return new Epoch(number, kid, key, added, expiresAt, window.endingBy(limit), deprecations, revocation, disowned);
+    Epoch endingBy(Version limit) {
+        return new Epoch(
+                number, kid, key, added, expiresAt, window.endingBy(limit), deprecations, revocation, disowned);
     }
 
     Epoch deprecated(Moment at, Duration grace) {
-        return with(TreePVector.from(deprecations).plus(new Deprecation(at, at.time().plus(grace), Optional.empty())));
+        return with(TreePVector.from(deprecations)
+                .plus(new Deprecation(at, at.time().plus(grace), Optional.empty())));
     }
 
     Epoch reactivated(Moment at) {
         int last = deprecations.size() - 1;
         Deprecation open = deprecations.get(last);
-        return with(TreePVector.from(deprecations).with(last, new Deprecation(open.since(), open.graceEnd(), Optional.of(at))));
+        return with(TreePVector.from(deprecations)
+                .with(last, new Deprecation(open.since(), open.graceEnd(), Optional.of(at))));
     }
 
     private Epoch with(List<Deprecation> spells) {

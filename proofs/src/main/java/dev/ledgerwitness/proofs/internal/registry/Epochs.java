@@ -1,12 +1,11 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
-import java.util.AbstractList;
 import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.entry.Version;
 import java.time.Instant;
+import java.util.AbstractList;
 import java.util.List;
 import java.util.Optional;
-import dev.ledgerwitness.proofs.entry.Version;
-
 import org.pcollections.PMap;
 import org.pcollections.PSet;
 import org.pcollections.PVector;
@@ -35,7 +34,8 @@ public final class Epochs extends AbstractList<Epoch> {
         }
     }
 
-    private static final Epochs NONE = new Epochs(TreePVector.empty(), TreePMap.empty(), TreePSet.empty(), TreePVector.empty(), Optional.empty());
+    private static final Epochs NONE =
+            new Epochs(TreePVector.empty(), TreePMap.empty(), TreePSet.empty(), TreePVector.empty(), Optional.empty());
 
     private final PVector<Epoch> epochs;
     private final PMap<Hash, PVector<Integer>> holders;
@@ -45,7 +45,12 @@ public final class Epochs extends AbstractList<Epoch> {
 
     private final Optional<Closure> closure;
 
-    private Epochs(PVector<Epoch> epochs, PMap<Hash, PVector<Integer>> holders, PSet<String> kids, PVector<Integer> unended, Optional<Closure> closure) {
+    private Epochs(
+            PVector<Epoch> epochs,
+            PMap<Hash, PVector<Integer>> holders,
+            PSet<String> kids,
+            PVector<Integer> unended,
+            Optional<Closure> closure) {
         this.epochs = epochs;
         this.holders = holders;
         this.kids = kids;
@@ -121,6 +126,11 @@ public final class Epochs extends AbstractList<Epoch> {
     }
 
     Epochs closedBy(Closure next) {
-        return new Epochs(epochs, holders, kids, unended, Optional.of(closure.map(first -> first.merge(next)).orElse(next)));
+        return new Epochs(
+                epochs,
+                holders,
+                kids,
+                unended,
+                Optional.of(closure.map(first -> first.merge(next)).orElse(next)));
     }
 }

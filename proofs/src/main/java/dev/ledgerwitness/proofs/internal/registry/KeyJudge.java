@@ -1,7 +1,5 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
-import java.util.List;
-
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -11,6 +9,7 @@ import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.Text;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 
 /** Says whether a key was good at a moment, on both clocks. The log admits anchors by it, and verifiers judge by it. */
@@ -48,19 +47,28 @@ public final class KeyJudge {
     /** The newest epoch with this key that was added before the moment, or else the first: a pin adopts older packs. */
     public static Optional<Epoch> epochAt(Author author, Hash key, Moment at) {
         List<Integer> numbers = author.epochs().holding(key);
- for (int i = numbers.size() - 1; i >= 0; i--) {
-   Epoch epoch = author.epoch(numbers.get(i));
-   if (i == 0 || epoch.added().index() < at.index()) { return Optional.of(epoch); }
- }
- return Optional.empty();
+        for (int i = numbers.size() - 1; i >= 0; i--) {
+            Epoch epoch = author.epoch(numbers.get(i));
+            if (i == 0 || epoch.added().index() < at.index()) {
+                return Optional.of(epoch);
+            }
+        }
+        return Optional.empty();
     }
 
     /** Judges a known epoch, as a token's {@code kid} picks one. */
     public static Standing.Good judge(Author author, Epoch epoch, Moment at, Optional<Version> version) {
         if (epoch.revocation().isPresent()) {
-            requireBefore(epoch.revocation().get(), author, epoch, at); }
- if (epoch.disowned()) {
-   throw refusal(Code.KEY_REVOKED, author, epoch, "was added at " + epoch.added().time() + ", after the master key was stolen, so nothing that it signed is the author's"); }
+            requireBefore(epoch.revocation().get(), author, epoch, at);
+        }
+        if (epoch.disowned()) {
+            throw refusal(
+                    Code.KEY_REVOKED,
+                    author,
+                    epoch,
+                    "was added at " + epoch.added().time()
+                            + ", after the master key was stolen, so nothing that it signed is the author's");
+        }
         Optional<Instant> graceEnd = epoch.deprecationAt(at.index()).map(Epoch.Deprecation::graceEnd);
         if (at.hasReached(graceEnd)) {
             throw refusal(Code.GRACE_EXPIRED, author, epoch, "is deprecated, and its grace ended at " + graceEnd.get());
@@ -99,9 +107,14 @@ public final class KeyJudge {
     }
 
     /** The rule that rejects an anchor of this author's at its place in the log, if one does. */
- public static Optional<Code> rejection(Author author, Anchor anchor, Moment at) {
-   try { judge(Registry.of(Optional.of(author)), anchor, at); return Optional.empty(); }
-   catch (VerificationException e) { return Optional.of(e.code()); } }
+    public static Optional<Code> rejection(Author author, Anchor anchor, Moment at) {
+        try {
+            judge(Registry.of(Optional.of(author)), anchor, at);
+            return Optional.empty();
+        } catch (VerificationException e) {
+            return Optional.of(e.code());
+        }
+    }
 
     private static VerificationException refusal(Code code, Author author, Epoch epoch, String what) {
         return new VerificationException(

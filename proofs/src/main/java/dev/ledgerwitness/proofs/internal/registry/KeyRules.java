@@ -1,30 +1,28 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
-import dev.ledgerwitness.proofs.FormatException;
-import dev.ledgerwitness.proofs.entry.Leaf;
-import dev.ledgerwitness.proofs.entry.Reason;
-
 import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.VerificationException;
-import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.KeyClaim;
 import dev.ledgerwitness.proofs.entry.KeyEntry;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.entry.UnknownStatement;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.Text;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
 /** Takes a key entry to its author's next state, or refuses it. The order of the checks decides the code. */
 public final class KeyRules {
-    private static final String BURN_ADVICE = ". To keep a thief from passing --master with authors of its own, pin another author under this master key, and close that one as compromised";
+    private static final String BURN_ADVICE =
+            ". To keep a thief from passing --master with authors of its own, pin another author under this master key, and close that one as compromised";
 
- private KeyRules() {}
+    private KeyRules() {}
 
     /**
      * Applies an entry of the log called {@code origin}. The caller saves the result; nothing is changed here. A log
@@ -59,23 +57,28 @@ public final class KeyRules {
             }
         }
         // A key that has an owner keeps it, or one author could leave another's key undecided.
- return author.skipping(at.index(), entry.type(), entry.namedKey().filter(key -> registry.ownerOf(key).isEmpty()));
- }
+        return author.skipping(
+                at.index(),
+                entry.type(),
+                entry.namedKey().filter(key -> registry.ownerOf(key).isEmpty()));
+    }
 
- /**
-  * Applies once more an entry that {@link #apply} has accepted, to the state that its author was in then.
-  *
-  * @param addedKey whether the entry gave its author a key that nobody had
-  */
- public static Author replay(Optional<Author> before, Leaf leaf, boolean addedKey) {
-   if (!(leaf.entry() instanceof KeyEntry entry)) {
-      throw new FormatException("entry " + leaf.index() + " is not a key entry");
-   }
-   if (entry instanceof SignedStatement signed && before.flatMap(Author::unread).isEmpty()) {
-      return applyWithoutSignatures(Registry.of(before), signed.statement(), Moment.of(leaf));
-   }
-   return known(Registry.of(before), entry.author()).skipping(leaf.index(), entry.type(), entry.namedKey().filter(key -> addedKey));
- }
+    /**
+     * Applies once more an entry that {@link #apply} has accepted, to the state that its author was in then.
+     *
+     * @param addedKey whether the entry gave its author a key that nobody had
+     */
+    public static Author replay(Optional<Author> before, Leaf leaf, boolean addedKey) {
+        if (!(leaf.entry() instanceof KeyEntry entry)) {
+            throw new FormatException("entry " + leaf.index() + " is not a key entry");
+        }
+        if (entry instanceof SignedStatement signed
+                && before.flatMap(Author::unread).isEmpty()) {
+            return applyWithoutSignatures(Registry.of(before), signed.statement(), Moment.of(leaf));
+        }
+        return known(Registry.of(before), entry.author())
+                .skipping(leaf.index(), entry.type(), entry.namedKey().filter(key -> addedKey));
+    }
 
     /** What a statement would do if it were rightly signed: for a dry run, or a file that is trusted as it stands. */
     public static Author applyWithoutSignatures(Registry registry, Statement statement, Moment at) {
@@ -204,9 +207,14 @@ public final class KeyRules {
                     Code.KID_IN_USE, author.label() + " has already used the kid " + claim.kid() + "; choose another");
         }
         requireNoOtherOwner(registry, author.id(), claim);
-        Optional<Epoch> holder = author.newestEpochHolding(claim.publicKey().fingerprint()).filter(epoch -> epoch.status() != Epoch.Status.REVOKED);
- if (holder.isPresent()) {
-   throw new VerificationException(Code.KEY_IN_USE, "epoch " + holder.get().number() + " of " + author.label() + " holds this key and is not revoked; generate a new key"); }
+        Optional<Epoch> holder = author.newestEpochHolding(claim.publicKey().fingerprint())
+                .filter(epoch -> epoch.status() != Epoch.Status.REVOKED);
+        if (holder.isPresent()) {
+            throw new VerificationException(
+                    Code.KEY_IN_USE,
+                    "epoch " + holder.get().number() + " of " + author.label()
+                            + " holds this key and is not revoked; generate a new key");
+        }
     }
 
     private static Epoch inStatus(Author author, int number, Epoch.Status required, String change) {
@@ -230,29 +238,36 @@ public final class KeyRules {
                             + ", not " + statement.keyFingerprint());
         }
         Epoch.Revocation revocation = new Epoch.Revocation(at, statement.reason(), statement.after());
-        Epoch revoked = statement.effectiveFromVersion().map(named::endingBy).orElse(named).revoked(revocation);
- boolean changes = !revoked.equals(named) || author.newestEpochHolding(named.fingerprint()).orElseThrow().isChangedBy(revocation);
- if (!changes || author.revocationIds().contains(statement.id())) {
+        Epoch revoked = statement
+                .effectiveFromVersion()
+                .map(named::endingBy)
+                .orElse(named)
+                .revoked(revocation);
+        boolean changes = !revoked.equals(named)
+                || author.newestEpochHolding(named.fingerprint()).orElseThrow().isChangedBy(revocation);
+        if (!changes || author.revocationIds().contains(statement.id())) {
             throw changesNothing("epoch " + named.number() + " of " + author.label() + " is already revoked", "");
         }
-        return author.revoked(author.epochs().revoking(named.fingerprint(), revocation).replacing(revoked), statement.id());
+        return author.revoked(
+                author.epochs().revoking(named.fingerprint(), revocation).replacing(revoked), statement.id());
     }
 
     private static Author close(Author author, Statement.Closure statement, Moment at) {
         Epoch.Revocation revocation = new Epoch.Revocation(at, statement.reason(), statement.after());
         boolean stolen = statement.reason() == Reason.COMPROMISED;
- // Only revocations count as a change. Readers of release 1.0 know no burning or disowning, and would accuse the log.
- if (author.closed().isPresent() && author.epochs().stream().noneMatch(epoch -> epoch.isChangedBy(revocation))) {
-   throw changesNothing(author.label() + " is already closed", stolen ? BURN_ADVICE : "");
- }
- Author closed = author.closedBy(new Epochs.Closure(revocation, statement.after().filter(time -> stolen)));
- return stolen ? closed.burning(new Burn(author.id(), at.index(), statement.after())) : closed;
- }
-
- private static VerificationException changesNothing(String state, String advice) {
-        return new VerificationException(
-                Code.BAD_TRANSITION, state + ", and this statement gives no earlier cut-off and no graver reason" + advice);
+        // Only revocations count as a change. Readers of release 1.0 know no burning or disowning, and would accuse the
+        // log.
+        if (author.closed().isPresent() && author.epochs().stream().noneMatch(epoch -> epoch.isChangedBy(revocation))) {
+            throw changesNothing(author.label() + " is already closed", stolen ? BURN_ADVICE : "");
+        }
+        Author closed =
+                author.closedBy(new Epochs.Closure(revocation, statement.after().filter(time -> stolen)));
+        return stolen ? closed.burning(new Burn(author.id(), at.index(), statement.after())) : closed;
     }
 
-    
+    private static VerificationException changesNothing(String state, String advice) {
+        return new VerificationException(
+                Code.BAD_TRANSITION,
+                state + ", and this statement gives no earlier cut-off and no graver reason" + advice);
+    }
 }

@@ -27,9 +27,9 @@ public final class MemoryRegistry implements Registry {
     }
 
     /** An author that is here already must be given in a later state. */
- public void put(Author author) {
- Optional<Author> earlier = author(author.id());
- authors.put(author.id(), author);
+    public void put(Author author) {
+        Optional<Author> earlier = author(author.id());
+        authors.put(author.id(), author);
         author.name().ifPresent(name -> names.put(name, author.id()));
         author.fingerprintsSince(earlier).forEach(fingerprint -> owners.put(fingerprint, author.id()));
     }

@@ -1,10 +1,9 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
-import java.util.Optional;
-
 import dev.ledgerwitness.proofs.entry.Leaf;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.Optional;
 
 /** A place on the log's clock. Its time is cut to milliseconds, as a leaf's is, so that log and replica agree. */
 public record Moment(long index, Instant time) {

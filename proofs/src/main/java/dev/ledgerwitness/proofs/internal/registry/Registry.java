@@ -6,17 +6,25 @@ import java.util.Optional;
 
 /** Authors as of some place in the log. Each look-up touches one author. */
 public interface Registry {
- /** A registry of one author, or of none. */
- static Registry of(Optional<Author> only) {
-   return new Registry() {
-     @Override public Optional<Author> author(AuthorId id) { return only.filter(author -> author.id().equals(id)); }
+    /** A registry of one author, or of none. */
+    static Registry of(Optional<Author> only) {
+        return new Registry() {
+            @Override
+            public Optional<Author> author(AuthorId id) {
+                return only.filter(author -> author.id().equals(id));
+            }
 
-     @Override public Optional<Author> authorNamed(String name) { return only.filter(author -> author.name().equals(Optional.of(name))); }
+            @Override
+            public Optional<Author> authorNamed(String name) {
+                return only.filter(author -> author.name().equals(Optional.of(name)));
+            }
 
-     @Override public Optional<Author> ownerOf(Hash fingerprint) { return only.filter(author -> author.hasKey(fingerprint)); }
-   };
- }
-
+            @Override
+            public Optional<Author> ownerOf(Hash fingerprint) {
+                return only.filter(author -> author.hasKey(fingerprint));
+            }
+        };
+    }
 
     Optional<Author> author(AuthorId id);
 

@@ -37,8 +37,7 @@ public final class BearerToken {
     public static BearerToken read(Path file, boolean allowClearText) {
         if (!Files.exists(file) && Secrets.mayBeSecret(file.toString())) {
             throw new LedgerException(
-                    Code.UNREADABLE,
-                    "--token-file names no file; if that was the token itself, put it in a file");
+                    Code.UNREADABLE, "--token-file names no file; if that was the token itself, put it in a file");
         }
         return InputFiles.parse(file, MAX_FILE_BYTES, bytes -> new BearerToken(Text.decode(bytes), allowClearText));
     }

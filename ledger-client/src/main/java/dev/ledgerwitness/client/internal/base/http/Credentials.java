@@ -52,11 +52,13 @@ public final class Credentials {
         return authorization(url).isPresent()
                 ? Optional.empty()
                 : Optional.of("Your token was held back, since " + Urls.show(Urls.prefix(prefix))
-                        + " is plain HTTP to another machine: use https, or set " + BearerToken.CLEAR_TEXT_VARIABLE + "=1");
+                        + " is plain HTTP to another machine: use https, or set " + BearerToken.CLEAR_TEXT_VARIABLE
+                        + "=1");
     }
 
     private Optional<BearerToken> tokenFor(URI url) {
         return token.filter(held -> prefix.contains("://")
-                && url.toASCIIString().startsWith(Urls.below(Urls.prefix(prefix), "").toASCIIString()));
+                && url.toASCIIString()
+                        .startsWith(Urls.below(Urls.prefix(prefix), "").toASCIIString()));
     }
 }

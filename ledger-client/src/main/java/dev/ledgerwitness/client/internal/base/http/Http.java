@@ -1,7 +1,5 @@
 package dev.ledgerwitness.client.internal.base.http;
 
-import java.util.HashMap;
-
 import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -16,6 +14,7 @@ import java.net.HttpURLConnection;
 import java.net.URI;
 import java.net.UnknownHostException;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -60,7 +59,10 @@ public final class Http {
         private final Optional<String> whyNoToken;
 
         private Reply(int status, Map<String, List<String>> headers, byte[] body, Optional<String> whyNoToken) {
-            this.status = status; this.headers = headers; this.body = body; this.whyNoToken = whyNoToken;
+            this.status = status;
+            this.headers = headers;
+            this.body = body;
+            this.whyNoToken = whyNoToken;
         }
 
         public int status() {
@@ -80,7 +82,9 @@ public final class Http {
 
         /** Adds to a refusal's words why the request had no token, if it could have had one. */
         public String withTokenAdvice(String refusal) {
-            return whyNoToken.map(advice -> refusal.replaceFirst("\\.$", "") + ". " + advice).orElse(refusal);
+            return whyNoToken
+                    .map(advice -> refusal.replaceFirst("\\.$", "") + ". " + advice)
+                    .orElse(refusal);
         }
 
         /** The caller owns the array. */
@@ -112,22 +116,28 @@ public final class Http {
     /** Fails with {@code log_unreachable} if no whole reply of at most {@code limit} bytes comes in time. */
     public Reply get(URI url, int limit) {
         Map<String, String> authorization = authorization(url);
- if (!authorization.isEmpty() && !credentials.orElseThrow().readsNeedToken()) {
-  Reply anonymous = exchange(url, Map.of(), null, limit);
-  if (anonymous.status() != HttpURLConnection.HTTP_UNAUTHORIZED) { return anonymous; }
-  credentials.orElseThrow().readWasRefused();
- }
- return exchange(url, authorization, null, limit);
+        if (!authorization.isEmpty() && !credentials.orElseThrow().readsNeedToken()) {
+            Reply anonymous = exchange(url, Map.of(), null, limit);
+            if (anonymous.status() != HttpURLConnection.HTTP_UNAUTHORIZED) {
+                return anonymous;
+            }
+            credentials.orElseThrow().readWasRefused();
+        }
+        return exchange(url, authorization, null, limit);
     }
 
     public Reply post(URI url, Map<String, String> headers, byte[] body, int limit) {
         Map<String, String> all = new HashMap<>(headers);
- all.putAll(authorization(url));
- return exchange(url, all, body, limit); }
+        all.putAll(authorization(url));
+        return exchange(url, all, body, limit);
+    }
 
-private Map<String, String> authorization(URI url) {
- return credentials.flatMap(held -> held.authorization(url)).map(value -> Map.of("Authorization", value)).orElse(Map.of());
-}
+    private Map<String, String> authorization(URI url) {
+        return credentials
+                .flatMap(held -> held.authorization(url))
+                .map(value -> Map.of("Authorization", value))
+                .orElse(Map.of());
+    }
 
     private Reply exchange(URI url, Map<String, String> headers, byte @Nullable [] body, int limit) {
         long end = System.nanoTime() + deadline.toNanos();
@@ -135,8 +145,10 @@ private Map<String, String> authorization(URI url) {
             HttpURLConnection connection = open(url, headers);
             Future<Reply> reply = REQUESTS.submit(() -> {
                 int status = send(connection, body);
-                Optional<String> whyNoToken = credentials.filter(any -> status >= 400).flatMap(held -> held.whyNoneIsSent(url));
-                return new Reply(status, connection.getHeaderFields(), receive(connection, status, limit, end), whyNoToken);
+                Optional<String> whyNoToken =
+                        credentials.filter(any -> status >= 400).flatMap(held -> held.whyNoneIsSent(url));
+                return new Reply(
+                        status, connection.getHeaderFields(), receive(connection, status, limit, end), whyNoToken);
             });
             try {
                 return reply.get(deadline.toNanos(), TimeUnit.NANOSECONDS);

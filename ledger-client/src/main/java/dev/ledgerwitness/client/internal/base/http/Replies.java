@@ -67,7 +67,10 @@ public final class Replies {
             return new LedgerException(Code.LOG_UNREACHABLE, message);
         }
         return new TokenNeeded(
-                reply.withTokenAdvice(more.isEmpty() ? message + ": it needs a token that it accepts; ask its operator for one" : message),
+                reply.withTokenAdvice(
+                        more.isEmpty()
+                                ? message + ": it needs a token that it accepts; ask its operator for one"
+                                : message),
                 reply.header("WWW-Authenticate").orElse("").contains("insufficient_scope"));
     }
 

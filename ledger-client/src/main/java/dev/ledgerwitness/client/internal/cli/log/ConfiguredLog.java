@@ -81,13 +81,21 @@ public final class ConfiguredLog {
 
     /** With a {@code mirror}, a URL or a folder, the client reads from there. */
     LogClient open(Policy policy, Optional<String> mirror) {
-        Optional<String> place = mirror.map(where -> where.contains("://") ? where : context.path(where).toString());
+        Optional<String> place = mirror.map(
+                where -> where.contains("://") ? where : context.path(where).toString());
         Optional<String> own = LogClient.urlIn(policy);
         return open(policy, place, place.or(() -> own).flatMap(url -> token(url, () -> own)));
     }
 
     LogClient open(Policy policy, Optional<String> place, Optional<BearerToken> token) {
-        return new LogClient(policy, context.home().resolve("replicas"), place, token, Http.DEFAULT, context.clock(), context.console()::note);
+        return new LogClient(
+                policy,
+                context.home().resolve("replicas"),
+                place,
+                token,
+                Http.DEFAULT,
+                context.clock(),
+                context.console()::note);
     }
 
     /**

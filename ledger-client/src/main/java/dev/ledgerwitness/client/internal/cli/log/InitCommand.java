@@ -106,8 +106,10 @@ public final class InitCommand extends JsonCommand {
             if (!e.lacksOnlyScope()) {
                 throw e;
             }
-            console().warn("this log is private, and your token lacks the scope read; commands that read the log, such as"
-                    + " verify and registry, will need a token that has it");
+            console()
+                    .warn(
+                            "this log is private, and your token lacks the scope read; commands that read the log, such as"
+                                    + " verify and registry, will need a token that has it");
             return Optional.empty();
         }
     }
@@ -154,8 +156,9 @@ public final class InitCommand extends JsonCommand {
             return;
         }
         console()
-                .line("Trusting the log " + policy.origin() + size.map(count -> ", which has " + Console.count(count, "entry", "entries")).orElse("")
-                        + ":");
+                .line("Trusting the log " + policy.origin()
+                        + size.map(count -> ", which has " + Console.count(count, "entry", "entries"))
+                                .orElse("") + ":");
         rules(policy).forEach(rule -> console().line("  " + rule.replace('\t', ' ')));
         console().line("Saved as " + saved + ".");
     }

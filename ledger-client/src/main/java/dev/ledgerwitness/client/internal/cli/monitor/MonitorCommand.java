@@ -196,8 +196,12 @@ public final class MonitorCommand extends JsonCommand {
         @Override
         public void progress(long audited, long size) {
             printer.progress(audited, size);
-            metrics.progress(audited, size); }
+            metrics.progress(audited, size);
+        }
 
- @Override public void upgrading(String progress) { console().note(progress); }
+        @Override
+        public void upgrading(String progress) {
+            console().note(progress);
+        }
     }
 }

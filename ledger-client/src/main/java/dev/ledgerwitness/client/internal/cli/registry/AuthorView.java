@@ -87,8 +87,11 @@ final class AuthorView {
                 .flatMap(Epoch.Revocation::after)
                 .ifPresent(after ->
                         details.add("all that it anchored from " + Instants.showExactly(after) + " on is rejected"));
- if (epoch.disowned()) { details.add("disowned: it was added after the master key was stolen, so all that it ever anchored is rejected"); }
- return details;
+        if (epoch.disowned()) {
+            details.add(
+                    "disowned: it was added after the master key was stolen, so all that it ever anchored is rejected");
+        }
+        return details;
     }
 
     private static String deadline(String coming, String past, Instant end, Instant time) {
@@ -161,4 +164,7 @@ final class AuthorView {
                                 "revoked_at",
                                 revocation.map(held -> held.since().time()),
                                 Timestamps::format)
-                        .putText("after", revocation.flatMap(Epoch.Revocation::after), Timestamps::format).put("disowned", epoch.disowned()); } }
+                        .putText("after", revocation.flatMap(Epoch.Revocation::after), Timestamps::format)
+                        .put("disowned", epoch.disowned());
+    }
+}

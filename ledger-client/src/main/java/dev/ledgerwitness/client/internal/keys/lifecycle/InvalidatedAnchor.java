@@ -6,17 +6,13 @@ import dev.ledgerwitness.client.internal.log.source.RawLeaf;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
-import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Epoch;
 import dev.ledgerwitness.proofs.internal.registry.KeyJudge;
-import dev.ledgerwitness.proofs.internal.registry.MemoryRegistry;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
-import dev.ledgerwitness.proofs.internal.registry.Registry;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
@@ -46,8 +42,10 @@ public record InvalidatedAnchor(Moment anchored, Anchor anchor, Code code) {
                 Moment at = Moment.of(leaf);
                 if (leaf.entry() instanceof Anchor anchor
                         && anchor.signerKey().equals(key)
-                        && before.flatMap(state -> KeyJudge.rejection(state, anchor, at)).isEmpty()) {
-                    KeyJudge.rejection(changed, anchor, at).ifPresent(code -> found.add(new InvalidatedAnchor(at, anchor, code)));
+                        && before.flatMap(state -> KeyJudge.rejection(state, anchor, at))
+                                .isEmpty()) {
+                    KeyJudge.rejection(changed, anchor, at)
+                            .ifPresent(code -> found.add(new InvalidatedAnchor(at, anchor, code)));
                 }
                 return true;
             });
@@ -60,17 +58,17 @@ public record InvalidatedAnchor(Moment anchored, Anchor anchor, Code code) {
     private static Set<Hash> keysAtStake(Author before, Author after) {
         Set<Hash> keys = new LinkedHashSet<>();
         boolean madeAlready = before.equals(after);
- for (Epoch old : before.epochs()) {
+        for (Epoch old : before.epochs()) {
             Epoch now = after.epoch(old.number());
-            boolean reaches = madeAlready ? now.window().until().isPresent() || now.cutOff().isPresent() : now.reachesFurtherBackThan(old);
+            boolean reaches = madeAlready
+                    ? now.window().until().isPresent() || now.cutOff().isPresent()
+                    : now.reachesFurtherBackThan(old);
             if (reaches) {
                 keys.add(old.fingerprint());
             }
         }
         return keys;
     }
-
-    
 
     private static Leaf parse(RawLeaf raw) {
         try {
@@ -82,6 +80,4 @@ public record InvalidatedAnchor(Moment anchored, Anchor anchor, Code code) {
                     e);
         }
     }
-
-    
 }

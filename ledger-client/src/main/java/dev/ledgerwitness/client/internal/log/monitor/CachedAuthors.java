@@ -1,12 +1,10 @@
 package dev.ledgerwitness.client.internal.log.monitor;
 
 import dev.ledgerwitness.client.internal.base.LruMap;
-
-import dev.ledgerwitness.proofs.entry.Leaf;
-
 import dev.ledgerwitness.client.internal.log.sqlite.AuthorTable;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
 import java.util.Map;
@@ -26,8 +24,10 @@ final class CachedAuthors implements Registry {
         this.table = table;
     }
 
-    void put(Leaf entry, Author author) { table.put(entry, author).forEach(key -> owners.put(key, Optional.of(author.id())));
- authors.put(author.id(), Optional.of(author)); }
+    void put(Leaf entry, Author author) {
+        table.put(entry, author).forEach(key -> owners.put(key, Optional.of(author.id())));
+        authors.put(author.id(), Optional.of(author));
+    }
 
     @Override
     public Optional<Author> author(AuthorId id) {
@@ -50,4 +50,3 @@ final class CachedAuthors implements Registry {
         return owner.map(Author::id);
     }
 }
-

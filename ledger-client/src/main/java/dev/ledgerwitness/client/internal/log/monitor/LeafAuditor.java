@@ -3,7 +3,6 @@ package dev.ledgerwitness.client.internal.log.monitor;
 import dev.ledgerwitness.client.internal.log.evidence.Evidence;
 import dev.ledgerwitness.client.internal.log.evidence.Fault;
 import dev.ledgerwitness.client.internal.log.evidence.LogInvariants;
-import dev.ledgerwitness.client.internal.log.sqlite.AuthorTable;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.KeyEntry;

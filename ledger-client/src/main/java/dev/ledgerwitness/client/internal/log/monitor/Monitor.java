@@ -7,7 +7,6 @@ import dev.ledgerwitness.client.internal.base.http.Credentials;
 import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.log.mirror.Mirror;
 import dev.ledgerwitness.client.internal.log.monitor.Condition.Weight;
-import dev.ledgerwitness.client.internal.log.sqlite.AuthorTable;
 import dev.ledgerwitness.client.internal.log.tiles.TileReader;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -81,9 +80,11 @@ public final class Monitor implements AutoCloseable {
 
     public static Monitor open(MonitorSettings settings, Listener listener) {
         Watchlist watchlist = new Watchlist(settings.watched());
-        Credentials credentials = new Credentials(settings.source(), settings.token(), "give the monitor one with --token-file");
-TileReader source = TileReader.at(settings.source(), Http.DEFAULT.with(credentials));
-        MonitorState state = MonitorState.open(settings.state(), settings.policy().origin(), listener::upgrading);
+        Credentials credentials =
+                new Credentials(settings.source(), settings.token(), "give the monitor one with --token-file");
+        TileReader source = TileReader.at(settings.source(), Http.DEFAULT.with(credentials));
+        MonitorState state =
+                MonitorState.open(settings.state(), settings.policy().origin(), listener::upgrading);
         try {
             return new Monitor(settings, listener, state, source, watchlist);
         } catch (RuntimeException e) {
@@ -232,8 +233,7 @@ TileReader source = TileReader.at(settings.source(), Http.DEFAULT.with(credentia
             });
         } catch (BadTile e) {
             if (!watchlist.isEmpty()) {
-                assumed = assumed.or(() ->
-                        Optional.of(new Watchlist(settings.watched()).resolvedIn(state.authors())));
+                assumed = assumed.or(() -> Optional.of(new Watchlist(settings.watched()).resolvedIn(state.authors())));
                 lookedAheadTo = scan.lookAhead(lookedAheadTo, assumed.orElseThrow(), this::deliver);
             }
             throw e;

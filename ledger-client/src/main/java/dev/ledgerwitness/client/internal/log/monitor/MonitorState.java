@@ -1,14 +1,12 @@
 package dev.ledgerwitness.client.internal.log.monitor;
 
-import dev.ledgerwitness.client.internal.log.sqlite.AuthorUpgrade;
-import java.util.function.Consumer;
-import dev.ledgerwitness.client.internal.log.evidence.LogInvariants;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.log.evidence.LogInvariants;
 import dev.ledgerwitness.client.internal.log.sqlite.AuthorTable;
+import dev.ledgerwitness.client.internal.log.sqlite.AuthorUpgrade;
 import dev.ledgerwitness.client.internal.log.sqlite.SqliteDatabase;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -21,6 +19,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** All that a monitor remembers, in one SQLite file that it alone has open. For one thread at a time. */
@@ -41,12 +40,13 @@ final class MonitorState implements AutoCloseable {
     private final FileChannel lock;
     private final SqliteDatabase database;
     private final AuthorTable authors;
- private boolean inTransaction;
+    private boolean inTransaction;
 
     private MonitorState(Path folder, FileChannel lock, SqliteDatabase database) {
         this.folder = folder;
         this.lock = lock;
-        this.database = database; this.authors = new AuthorTable(database);
+        this.database = database;
+        this.authors = new AuthorTable(database);
     }
 
     static MonitorState open(Path folder, String origin, Consumer<String> progress) {
@@ -59,7 +59,10 @@ final class MonitorState implements AutoCloseable {
                 List<String> schema = Stream.concat(SCHEMA.stream(), AuthorTable.SCHEMA.stream())
                         .toList();
                 return new MonitorState(
-                        folder, lock, SqliteDatabase.open(folder.resolve("monitor.db"), FORMAT, schema, old -> upgrade(old, origin, progress)));
+                        folder,
+                        lock,
+                        SqliteDatabase.open(
+                                folder.resolve("monitor.db"), FORMAT, schema, old -> upgrade(old, origin, progress)));
             } catch (IOException | LedgerException e) {
                 lock.close();
                 throw e;
@@ -70,10 +73,11 @@ final class MonitorState implements AutoCloseable {
     }
 
     /** An entry that the rules refuse is on record as a fault already. */
- private static void upgrade(SqliteDatabase old, String origin, Consumer<String> progress) {
-   AuthorUpgrade.run(old, (authors, leaf) -> LogInvariants.rules(authors, origin, leaf, fault -> {}), progress); }
+    private static void upgrade(SqliteDatabase old, String origin, Consumer<String> progress) {
+        AuthorUpgrade.run(old, (authors, leaf) -> LogInvariants.rules(authors, origin, leaf, fault -> {}), progress);
+    }
 
- private static void claim(FileChannel lock, Path folder) throws IOException {
+    private static void claim(FileChannel lock, Path folder) throws IOException {
         boolean claimed;
         try {
             claimed = lock.tryLock() != null;
@@ -88,9 +92,11 @@ final class MonitorState implements AutoCloseable {
         }
     }
 
-    AuthorTable authors() { return authors; }
+    AuthorTable authors() {
+        return authors;
+    }
 
-/** For the tables that other classes of this package keep. */
+    /** For the tables that other classes of this package keep. */
     SqliteDatabase database() {
         return database;
     }

@@ -1,7 +1,6 @@
 package dev.ledgerwitness.client.internal.log.monitor;
 
 import dev.ledgerwitness.client.internal.base.LruMap;
-
 import dev.ledgerwitness.client.internal.log.evidence.LeafPath;
 import dev.ledgerwitness.client.internal.log.tiles.TileReader;
 import dev.ledgerwitness.proofs.crypto.Hash;
@@ -125,4 +124,3 @@ final class VerifiedTree {
         return Objects.requireNonNull(edge.get(wanted));
     }
 }
-

@@ -1,7 +1,5 @@
 package dev.ledgerwitness.client.internal.log.monitor;
 
-import java.util.HashMap;
-
 import dev.ledgerwitness.client.internal.log.sqlite.AuthorTable;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
@@ -15,6 +13,7 @@ import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.internal.Names;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.registry.Author;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -40,8 +39,8 @@ final class Watchlist {
 
     private final Set<Hash> signing = new HashSet<>();
 
- /** The last state seen of each author that is watched whole. */
- private final Map<AuthorId, Author> learnt = new HashMap<>();
+    /** The last state seen of each author that is watched whole. */
+    private final Map<AuthorId, Author> learnt = new HashMap<>();
 
     Watchlist(List<String> watched) {
         watched.forEach(this::add);

@@ -2,8 +2,6 @@ package dev.ledgerwitness.client.internal.log.replica;
 
 import dev.ledgerwitness.client.internal.base.http.BearerToken;
 import dev.ledgerwitness.client.internal.base.http.Credentials;
-import java.util.function.Consumer;
-
 import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.client.internal.log.source.HttpLog;
@@ -30,6 +28,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.function.Function;
 
 /** One log as a client sees it: the policy, the replica, and the way to the log or a mirror. Thread-safe. */
@@ -55,14 +54,25 @@ public final class LogClient implements AutoCloseable {
             Path replicas,
             Optional<String> location,
             Optional<BearerToken> token,
-            Http http, Clock clock) {
- this(policy, replicas, location, token, http, clock, line -> {}); }
+            Http http,
+            Clock clock) {
+        this(policy, replicas, location, token, http, clock, line -> {});
+    }
 
- /** {@code progress} hears how far the upgrade of an earlier release's replica has got, if that takes long. */
- public LogClient(Policy policy, Path replicas, Optional<String> location, Optional<BearerToken> token, Http http, Clock clock, Consumer<String> progress) {
+    /** {@code progress} hears how far the upgrade of an earlier release's replica has got, if that takes long. */
+    public LogClient(
+            Policy policy,
+            Path replicas,
+            Optional<String> location,
+            Optional<BearerToken> token,
+            Http http,
+            Clock clock,
+            Consumer<String> progress) {
         this.policy = policy;
         this.location = location.or(() -> urlIn(policy));
-        this.http = this.location.map(where -> http.with(new Credentials(where, token))).orElse(http);
+        this.http = this.location
+                .map(where -> http.with(new Credentials(where, token)))
+                .orElse(http);
         this.clock = clock;
         this.source = this.location.map(where -> LogSource.at(where, this.http));
         this.replica = new Replica(policy, replicas, clock, progress);

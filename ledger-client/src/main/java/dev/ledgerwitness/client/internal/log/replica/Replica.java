@@ -1,7 +1,5 @@
 package dev.ledgerwitness.client.internal.log.replica;
 
-import java.util.function.Consumer;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
@@ -21,6 +19,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -41,7 +40,7 @@ final class Replica implements AutoCloseable {
     private final Path folder;
     private final Clock clock;
     private final Consumer<String> progress;
- private final ReplicaStore reader;
+    private final ReplicaStore reader;
     private @Nullable ReplicaStore writer;
     private volatile @Nullable Checked lastChecked;
 
@@ -52,7 +51,7 @@ final class Replica implements AutoCloseable {
                 Hash.sha256(policy.origin().getBytes(UTF_8)).hex().substring(0, 32));
         this.clock = clock;
         this.progress = progress;
- this.reader = new ReplicaStore(folder, policy.origin(), progress);
+        this.reader = new ReplicaStore(folder, policy.origin(), progress);
     }
 
     <T> T read(Function<ReplicaView, T> work) {

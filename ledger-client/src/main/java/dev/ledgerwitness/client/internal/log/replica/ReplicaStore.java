@@ -1,12 +1,9 @@
 package dev.ledgerwitness.client.internal.log.replica;
 
-import dev.ledgerwitness.client.internal.log.sqlite.AuthorUpgrade;
-import java.util.function.Consumer;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.log.evidence.LogInvariants;
-import dev.ledgerwitness.proofs.internal.registry.Registry;
-
 import dev.ledgerwitness.client.internal.log.sqlite.AuthorTable;
+import dev.ledgerwitness.client.internal.log.sqlite.AuthorUpgrade;
 import dev.ledgerwitness.client.internal.log.sqlite.SqliteDatabase;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -14,6 +11,7 @@ import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.entry.LeafRef;
 import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
 import dev.ledgerwitness.proofs.merkle.TreeHead;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import dev.ledgerwitness.proofs.note.VerifiedCheckpoint;
@@ -23,6 +21,7 @@ import java.sql.SQLException;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** The replica's tables, on one connection. Use it inside a transaction. */
@@ -50,14 +49,23 @@ final class ReplicaStore implements AutoCloseable {
     private final AuthorTable authors;
 
     ReplicaStore(Path folder, String origin, Consumer<String> progress) {
-        database = SqliteDatabase.open(folder.resolve("replica.db"), FORMAT, SCHEMA, old -> AuthorUpgrade.run(old, (registry, leaf) -> Optional.of(applyAgain(registry, origin, leaf, folder)), progress));
- authors = new AuthorTable(database); }
+        database = SqliteDatabase.open(
+                folder.resolve("replica.db"),
+                FORMAT,
+                SCHEMA,
+                old -> AuthorUpgrade.run(
+                        old, (registry, leaf) -> Optional.of(applyAgain(registry, origin, leaf, folder)), progress));
+        authors = new AuthorTable(database);
+    }
 
- private static Author applyAgain(Registry registry, String origin, Leaf leaf, Path folder) {
-   
-   return LogInvariants.rules(registry, origin, leaf, fault -> {}).orElseThrow(() -> new LedgerException(Code.UNREADABLE,
-      "the replica in " + InputFiles.show(folder) + " cannot be upgraded, since its entry " + leaf.index() + " breaks the key rules; move that folder away, and sync again"));
- }
+    private static Author applyAgain(Registry registry, String origin, Leaf leaf, Path folder) {
+
+        return LogInvariants.rules(registry, origin, leaf, fault -> {})
+                .orElseThrow(() -> new LedgerException(
+                        Code.UNREADABLE,
+                        "the replica in " + InputFiles.show(folder) + " cannot be upgraded, since its entry "
+                                + leaf.index() + " breaks the key rules; move that folder away, and sync again"));
+    }
 
     SqliteDatabase database() {
         return database;
@@ -116,9 +124,9 @@ final class ReplicaStore implements AutoCloseable {
     }
 
     /**
- * Remembers a failure. Staleness ends when the replica reaches {@code size}, and misbehaviour when it is cleared. An
- * entry of a later format may have revoked any key, so no later entry ends that notice: only a release that reads it can.
- */
+     * Remembers a failure. Staleness ends when the replica reaches {@code size}, and misbehaviour when it is cleared. An
+     * entry of a later format may have revoked any key, so no later entry ends that notice: only a release that reads it can.
+     */
     void post(LedgerException notice, long size) {
         database.write(() -> {
             database.update(

@@ -1,7 +1,5 @@
 package dev.ledgerwitness.client.internal.log.replica;
 
-import dev.ledgerwitness.proofs.internal.registry.Burn;
-
 import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -10,6 +8,7 @@ import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Burn;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
@@ -128,10 +127,13 @@ public final class ReplicaView implements Registry {
     }
 
     /** The burn by which an author's master key no longer stands for it. */
- public Optional<Burn> burnAgainst(Author author) {
-   return store.authors().masterKey(author.masterKey().fingerprint()).flatMap(history -> history.burnAgainst(author)); }
+    public Optional<Burn> burnAgainst(Author author) {
+        return store.authors()
+                .masterKey(author.masterKey().fingerprint())
+                .flatMap(history -> history.burnAgainst(author));
+    }
 
- /** Every author, by id. */
+    /** Every author, by id. */
     public void forEachAuthor(Consumer<Author> sink) {
         store.authors().forEach(sink);
     }

@@ -1,27 +1,26 @@
 package dev.ledgerwitness.client.internal.log.sqlite;
 
 import dev.ledgerwitness.client.internal.base.LruMap;
-
-import java.util.ArrayList;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.AuthorCodec;
-import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.internal.registry.Burn;
-import java.util.function.Consumer;
-import dev.ledgerwitness.proofs.FormatException;
-import dev.ledgerwitness.proofs.crypto.Hash;
-import java.time.Instant;
 import dev.ledgerwitness.proofs.internal.registry.KeyRules;
-import dev.ledgerwitness.proofs.entry.Leaf;
-import java.util.List;
-import java.util.Map;
 import dev.ledgerwitness.proofs.internal.registry.MasterKeyHistory;
-import java.util.Optional;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import dev.ledgerwitness.proofs.VerificationException;
+import java.util.function.Consumer;
 
 /**
  * Authors in a {@link SqliteDatabase}, indexed so that a look-up reads one. Each is a {@linkplain AuthorCodec snapshot}
@@ -57,15 +56,22 @@ public final class AuthorTable implements Registry {
     public Set<Hash> put(Leaf entry, Author author) {
         long id = author.id().bits();
         Optional<Loaded> before = load(SELECT + "authors WHERE id = ?", id);
-        Revision revision = new Revision(author.id(), before.map(old -> old.revision().entries()).orElse(0L) + 1, entry.hash());
+        Revision revision = new Revision(
+                author.id(), before.map(old -> old.revision().entries()).orElse(0L) + 1, entry.hash());
         Set<Hash> keys = author.fingerprintsSince(before.map(Loaded::author));
 
-        database.update("INSERT OR REPLACE INTO authors VALUES (?, ?, ?, ?)", id, author.name().orElse(null), revision.entries(), revision.lastLeaf().bytes());
+        database.update(
+                "INSERT OR REPLACE INTO authors VALUES (?, ?, ?, ?)",
+                id,
+                author.name().orElse(null),
+                revision.entries(),
+                revision.lastLeaf().bytes());
         if (AuthorCodec.entriesInSnapshot(revision.entries()) == revision.entries()) {
             database.update("INSERT OR REPLACE INTO author_snapshots VALUES (?, ?)", id, AuthorCodec.encode(author));
             database.update("DELETE FROM author_tails WHERE id = ?", id);
         } else {
-            database.update("INSERT INTO author_tails VALUES (?, ?, ?, ?)", id, entry.index(), !keys.isEmpty(), entry.bytes());
+            database.update(
+                    "INSERT INTO author_tails VALUES (?, ?, ?, ?)", id, entry.index(), !keys.isEmpty(), entry.bytes());
         }
         keys.forEach(key -> database.update("INSERT OR IGNORE INTO author_keys VALUES (?, ?)", key.bytes(), id));
 
@@ -73,8 +79,13 @@ public final class AuthorTable implements Registry {
         if (before.isEmpty()) {
             database.update("INSERT OR IGNORE INTO master_keys VALUES (?, ?)", master, id);
         }
-        author.burn().ifPresent(burn -> database.update("INSERT OR REPLACE INTO burns VALUES (?, ?, ?, ?)",
-                master, id, burn.index(), burn.after().map(Instant::toEpochMilli).orElse(null)));
+        author.burn()
+                .ifPresent(burn -> database.update(
+                        "INSERT OR REPLACE INTO burns VALUES (?, ?, ?, ?)",
+                        master,
+                        id,
+                        burn.index(),
+                        burn.after().map(Instant::toEpochMilli).orElse(null)));
         cache.put(author.id(), new Loaded(revision, author));
         return keys;
     }
@@ -91,17 +102,22 @@ public final class AuthorTable implements Registry {
 
     @Override
     public Optional<Author> ownerOf(Hash fingerprint) {
-        return load(SELECT + "author_keys JOIN authors ON id = author WHERE fingerprint = ?", fingerprint.bytes()).map(Loaded::author);
+        return load(SELECT + "author_keys JOIN authors ON id = author WHERE fingerprint = ?", fingerprint.bytes())
+                .map(Loaded::author);
     }
 
     /** Empty if no author was ever pinned under the key. */
     public Optional<MasterKeyHistory> masterKey(Hash fingerprint) {
         List<Burn> burns = new ArrayList<>();
-        database.each("SELECT author, log_index, after FROM burns WHERE fingerprint = ? ORDER BY log_index",
+        database.each(
+                "SELECT author, log_index, after FROM burns WHERE fingerprint = ? ORDER BY log_index",
                 row -> new Burn(new AuthorId(row.getLong(1)), row.getLong(2), SqliteDatabase.time(row, 3)),
-                burns::add, fingerprint.bytes());
-        return database.one("SELECT first_author FROM master_keys WHERE fingerprint = ?",
-                row -> new MasterKeyHistory(new AuthorId(row.getLong(1)), burns), fingerprint.bytes());
+                burns::add,
+                fingerprint.bytes());
+        return database.one(
+                "SELECT first_author FROM master_keys WHERE fingerprint = ?",
+                row -> new MasterKeyHistory(new AuthorId(row.getLong(1)), burns),
+                fingerprint.bytes());
     }
 
     /** Every author, by id. SQLite's integers are signed, so the ids from 2^63 are its negative ones. */
@@ -127,15 +143,21 @@ public final class AuthorTable implements Registry {
 
     private Author rebuild(Revision revision) {
         long id = revision.id().bits();
-        Author author = database.one("SELECT state FROM author_snapshots WHERE id = ?", row -> AuthorCodec.decode(row.getBytes(1)), id)
+        Author author = database.one(
+                        "SELECT state FROM author_snapshots WHERE id = ?",
+                        row -> AuthorCodec.decode(row.getBytes(1)),
+                        id)
                 .orElseThrow(() -> new FormatException("author " + revision.id() + " has no state"));
         long missing = revision.entries() - AuthorCodec.entriesInSnapshot(revision.entries());
         if (missing == 0) {
             return author;
         }
         List<TailEntry> tail = new ArrayList<>();
-        database.each("SELECT leaf, added_key FROM author_tails WHERE id = ? ORDER BY log_index",
-                row -> new TailEntry(Leaf.parse(row.getBytes(1)), row.getBoolean(2)), tail::add, id);
+        database.each(
+                "SELECT leaf, added_key FROM author_tails WHERE id = ? ORDER BY log_index",
+                row -> new TailEntry(Leaf.parse(row.getBytes(1)), row.getBoolean(2)),
+                tail::add,
+                id);
         if (tail.size() != missing) {
             throw new FormatException(author.label() + " lacks some of its entries");
         }
@@ -149,4 +171,3 @@ public final class AuthorTable implements Registry {
         }
     }
 }
-

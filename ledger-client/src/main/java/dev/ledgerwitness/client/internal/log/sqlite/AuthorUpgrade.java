@@ -1,13 +1,13 @@
 package dev.ledgerwitness.client.internal.log.sqlite;
 
-import dev.ledgerwitness.proofs.internal.registry.Author;
-import java.util.function.BiFunction;
-import java.util.function.Consumer;
 import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
 import java.util.Locale;
 import java.util.Optional;
-import dev.ledgerwitness.proofs.internal.registry.Registry;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
 
 /**
  * Takes a replica's or a monitor's authors from format 1 to format 2, by applying every key entry again. Format 1 had
@@ -25,7 +25,8 @@ public final class AuthorUpgrade {
     private AuthorUpgrade(SqliteDatabase database, Consumer<String> progress) {
         this.database = database;
         this.progress = progress;
-        this.total = database.one("SELECT count(*) FROM key_entries", row -> row.getLong(1)).orElseThrow();
+        this.total = database.one("SELECT count(*) FROM key_entries", row -> row.getLong(1))
+                .orElseThrow();
     }
 
     /**
@@ -34,7 +35,8 @@ public final class AuthorUpgrade {
      * @param rules gives the author that an entry changes, or nothing for an entry that the rules refuse
      * @param progress hears every two seconds how far it is
      */
-    public static void run(SqliteDatabase database, BiFunction<Registry, Leaf, Optional<Author>> rules, Consumer<String> progress) {
+    public static void run(
+            SqliteDatabase database, BiFunction<Registry, Leaf, Optional<Author>> rules, Consumer<String> progress) {
         database.update("DROP TABLE authors");
         database.update("DROP TABLE author_keys");
         AuthorTable.SCHEMA.forEach(database::update);
@@ -51,7 +53,8 @@ public final class AuthorUpgrade {
         done++;
         if (System.nanoTime() - nextReport >= 0) {
             nextReport = System.nanoTime() + REPORT_EVERY_NANOS;
-            progress.accept(String.format(Locale.ROOT, "Upgrading %s: %,d of %,d key entries", database.name(), done, total));
+            progress.accept(
+                    String.format(Locale.ROOT, "Upgrading %s: %,d of %,d key entries", database.name(), done, total));
         }
     }
 }

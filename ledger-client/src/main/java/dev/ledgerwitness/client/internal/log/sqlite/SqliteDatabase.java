@@ -1,7 +1,5 @@
 package dev.ledgerwitness.client.internal.log.sqlite;
 
-import java.time.Instant;
-
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.Code;
@@ -15,6 +13,7 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -51,16 +50,19 @@ public final class SqliteDatabase implements AutoCloseable {
     }
 
     /**
-  * Opens the file, or creates it with the schema. A file of a later format is refused untouched.
-  *
-  * @param upgrade brings a file of an earlier format to this one. It runs in one transaction
-  */
- public static SqliteDatabase open(Path file, int format, List<String> schema, Consumer<SqliteDatabase> upgrade) { SqliteDatabase database = new SqliteDatabase(file, connect(file));
+     * Opens the file, or creates it with the schema. A file of a later format is refused untouched.
+     *
+     * @param upgrade brings a file of an earlier format to this one. It runs in one transaction
+     */
+    public static SqliteDatabase open(Path file, int format, List<String> schema, Consumer<SqliteDatabase> upgrade) {
+        SqliteDatabase database = new SqliteDatabase(file, connect(file));
         try {
             long found = database.format();
             if (found == 0) {
                 database.create(format, schema);
-            } else if (found > 0 && found < format) { database.upgrade(found, format, upgrade); } else if (found != format) {
+            } else if (found > 0 && found < format) {
+                database.upgrade(found, format, upgrade);
+            } else if (found != format) {
                 throw new LedgerException(
                         Code.UPGRADE_NEEDED,
                         InputFiles.show(file) + " has format " + found + ", and this release reads format " + format
@@ -119,19 +121,29 @@ public final class SqliteDatabase implements AutoCloseable {
     }
 
     private void upgrade(long from, int to, Consumer<SqliteDatabase> steps) {
-   write(() -> {
-     // Another process may have done it while this one waited for the lock.
-     if (format() == from) { steps.accept(this); update("PRAGMA user_version = " + to); }
-     return to; }); }
+        write(() -> {
+            // Another process may have done it while this one waited for the lock.
+            if (format() == from) {
+                steps.accept(this);
+                update("PRAGMA user_version = " + to);
+            }
+            return to;
+        });
+    }
 
- /** The file, fit for a message. */
- String name() { return InputFiles.show(file); }
+    /** The file, fit for a message. */
+    String name() {
+        return InputFiles.show(file);
+    }
 
- /** A column of milliseconds since 1970, which may be null. */
- public static Optional<Instant> time(ResultSet row, int column) throws SQLException {
-   return row.getObject(column) == null ? Optional.empty() : Optional.of(Instant.ofEpochMilli(row.getLong(column))); }
+    /** A column of milliseconds since 1970, which may be null. */
+    public static Optional<Instant> time(ResultSet row, int column) throws SQLException {
+        return row.getObject(column) == null
+                ? Optional.empty()
+                : Optional.of(Instant.ofEpochMilli(row.getLong(column)));
+    }
 
- /** Runs {@code work} on one unchanging view. */
+    /** Runs {@code work} on one unchanging view. */
     public <T> T read(Supplier<T> work) {
         return transaction("BEGIN", work);
     }
