@@ -2,14 +2,21 @@ package dev.ledgerwitness.bench;
 
 import dev.ledgerwitness.client.internal.bench.BenchAuthor;
 import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.entry.KeyClaim;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
+import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.server.internal.log.Ledger;
 import dev.ledgerwitness.server.internal.log.LogSettings;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.SecureRandom;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,8 +25,8 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * {@code Filler DIR ORIGIN ANCHORS AUTHORS} makes a new log through the server's own sequencer, key rules and synced
- * store. It skips only HTTP and the manifests' signatures. Pins are spread evenly among the anchors.
+ * {@code Filler DIR ORIGIN ANCHORS AUTHORS [ROTATIONS]} makes a new log through the server's own sequencer, key rules and synced
+ * store. It skips only HTTP and the manifests' signatures. Pins are spread evenly among the anchors. The rotations come last, all by one more author.
  */
 public final class Filler {
     private static final int ANCHORS_IN_FLIGHT = 4096;
@@ -39,10 +46,16 @@ public final class Filler {
         if (Files.exists(folder)) {
             throw new IllegalArgumentException(folder + " exists, and the filler only makes new logs");
         }
-        LogSettings settings = LogSettings.builder().origin(args[1]).build();
+        LogSettings settings = LogSettings.builder()
+                .origin(args[1])
+                .statementsPerDay(Integer.MAX_VALUE)
+                .build();
         try (Ledger ledger =
                 Ledger.open(folder, settings, Clock.systemUTC(), System::nanoTime, new SimpleMeterRegistry())) {
             new Filler(ledger).fill(Long.parseLong(args[2]), Long.parseLong(args[3]));
+            if (args.length > 4) {
+                rotate(ledger, Integer.parseInt(args[4]));
+            }
         }
     }
 
@@ -56,6 +69,30 @@ public final class Filler {
         }
         anchors.forEach(CompletableFuture::join);
         pins.forEach(CompletableFuture::join);
+    }
+
+    private static void rotate(Ledger ledger, int count) {
+        BenchAuthor author = BenchAuthor.generate(1).get(0);
+        ledger.submit(author.pin(ledger.origin())).join();
+        SecureRandom random = new SecureRandom();
+        for (int epoch = 1; epoch <= count; epoch++) {
+            KeyClaim claim = KeyClaim.sign(
+                    SigningKey.generate(random),
+                    "key-" + epoch,
+                    Optional.empty(),
+                    author.id(),
+                    author.key().publicKey());
+            Statement rotation = new Statement.Rotation(
+                    ledger.origin(),
+                    author.id(),
+                    epoch,
+                    epoch - 1,
+                    epoch,
+                    claim,
+                    Optional.of(new Version(epoch)),
+                    Optional.of(Duration.ofDays(1)));
+            ledger.submit(SignedStatement.sign(rotation, author.key())).join();
+        }
     }
 
     private void pin() {

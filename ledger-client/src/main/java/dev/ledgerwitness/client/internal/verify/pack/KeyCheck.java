@@ -1,5 +1,6 @@
 package dev.ledgerwitness.client.internal.verify.pack;
 
+import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
 import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryFile;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
 import dev.ledgerwitness.client.internal.verify.report.Signer;
@@ -11,10 +12,10 @@ import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Burn;
 import dev.ledgerwitness.proofs.internal.registry.Epoch;
 import dev.ledgerwitness.proofs.internal.registry.KeyJudge;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
-import dev.ledgerwitness.proofs.internal.registry.Registry;
 import dev.ledgerwitness.proofs.internal.registry.Standing;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import java.util.List;
@@ -26,7 +27,7 @@ final class KeyCheck {
     private final Anchor anchor;
     private final Moment at;
     private final Optional<Version> version;
-    private final Optional<Registry> log;
+    private final Optional<ReplicaView> log;
     private final Optional<RegistryFile> file;
     private final Optional<Author> inLog;
     private final List<Author> inFile;
@@ -36,7 +37,7 @@ final class KeyCheck {
             VerifiedManifest manifest,
             PackExpectation expected,
             Moment at,
-            Optional<Registry> log,
+            Optional<ReplicaView> log,
             Optional<RegistryFile> file) {
         this.manifest = manifest;
         this.anchor = manifest.anchor();
@@ -68,7 +69,17 @@ final class KeyCheck {
     Signer signer() {
         Optional<Epoch> epoch = inLog.flatMap(author -> KeyJudge.epochAt(author, anchor.signerKey(), at));
         return new Signer(
-                anchor.signerId(), anchor.signerKey(), author(), epoch, inLog.isPresent(), manifest.signerIdentity());
+                anchor.signerId(),
+                anchor.signerKey(),
+                author(),
+                author().flatMap(author -> burnAgainst(author.id())),
+                epoch,
+                inLog.isPresent(),
+                manifest.signerIdentity());
+    }
+
+    private Optional<Burn> burnAgainst(AuthorId id) {
+        return log.flatMap(view -> view.burnAgainst(id));
     }
 
     /** Whether the registry file has this key's author. */
@@ -169,6 +180,13 @@ final class KeyCheck {
                     Code.PIN_MISMATCH,
                     "author " + id + " has the master key " + logged.get().fingerprint() + " in the log, and "
                             + pinned.get().fingerprint() + " in the registry file");
+        }
+        Optional<Burn> burn = pinned.flatMap(key -> burnAgainst(id));
+        if (burn.isPresent()) {
+            throw new VerificationException(
+                    Code.PIN_MISMATCH,
+                    "the registry file's master key does not stand for the log's author: "
+                            + burn.get().explain(log.orElseThrow().author(id).orElseThrow()));
         }
     }
 

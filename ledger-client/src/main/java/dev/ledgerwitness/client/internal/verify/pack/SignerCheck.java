@@ -5,6 +5,7 @@ import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.thirdparty.assay.AssayLock;
 import dev.ledgerwitness.client.internal.verify.git.KeyDirectory;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
+import dev.ledgerwitness.client.internal.verify.report.Signer;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -32,10 +33,7 @@ final class SignerCheck {
 
     /** @param staleness why a key with no author might yet have one */
     Outcome<Match> run(
-            VerifiedManifest manifest,
-            Optional<Author> author,
-            boolean inRegistryFile,
-            Optional<LedgerException> staleness) {
+            VerifiedManifest manifest, Signer signer, boolean inRegistryFile, Optional<LedgerException> staleness) {
         Hash key = manifest.anchor().signerKey();
         return Outcome.of(() -> {
             List<String> byKey = matchKey(key);
@@ -44,10 +42,10 @@ final class SignerCheck {
             return Outcome.of(() -> {
                         List<String> held = new ArrayList<>(byKey);
                         keyFile.map(SignerCheck::describe).ifPresent(held::add);
-                        held.addAll(matchAuthor(key, author, inRegistryFile, staleness));
+                        held.addAll(matchAuthor(signer, inRegistryFile, staleness));
                         Tier tier = keyFile.flatMap(KeyDirectory.Match::commit).isPresent() ? Tier.T1 : Tier.T0;
                         return held.isEmpty()
-                                ? nobodyNamed(key, author)
+                                ? nobodyNamed(key, signer.author())
                                 : Outcome.passed(
                                         new Match(Optional.of(tier)), "the key " + String.join(", and ", held));
                     })
@@ -80,18 +78,18 @@ final class SignerCheck {
     }
 
     /** Returns what holds of the key's author, in words. */
-    private List<String> matchAuthor(
-            Hash key, Optional<Author> owner, boolean inRegistryFile, Optional<LedgerException> staleness) {
+    private List<String> matchAuthor(Signer signer, boolean inRegistryFile, Optional<LedgerException> staleness) {
         if (expected.author().isEmpty()
                 && expected.master().isEmpty()
                 && expected.registry().isEmpty()) {
             return List.of();
         }
-        Author author =
-                owner.orElseThrow(() -> staleness.orElseGet(() -> untrusted("the key " + key + " belongs to no author"
-                        + expected.author()
-                                .map(name -> ", so not to " + Text.quote(name))
-                                .orElse(""))));
+        Author author = signer.author()
+                .orElseThrow(() ->
+                        staleness.orElseGet(() -> untrusted("the key " + signer.key() + " belongs to no author"
+                                + expected.author()
+                                        .map(name -> ", so not to " + Text.quote(name))
+                                        .orElse(""))));
         List<String> held = new ArrayList<>();
         expected.author().ifPresent(named -> {
             require(
@@ -100,10 +98,9 @@ final class SignerCheck {
             held.add("belongs to " + author.label());
         });
         expected.master().ifPresent(master -> {
-            require(
-                    master.equals(author.masterKey().fingerprint()),
-                    "the master key of " + author.label() + " is "
-                            + author.masterKey().fingerprint() + ", not " + master);
+            signer.whyNotUnder(master).ifPresent(cause -> {
+                throw untrusted(cause);
+            });
             held.add("is under the master key given");
         });
         if (expected.registry().isPresent()) {

@@ -2,6 +2,7 @@ package dev.ledgerwitness.client.internal.verify.token;
 
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
+import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
 import dev.ledgerwitness.client.internal.thirdparty.oatr.IssuerRegistry;
 import dev.ledgerwitness.client.internal.verify.report.Checklist;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
@@ -9,7 +10,6 @@ import dev.ledgerwitness.client.internal.verify.report.Report;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Text;
-import dev.ledgerwitness.proofs.internal.registry.Registry;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -88,7 +88,7 @@ public final class TokenVerifier {
 
     /** Empty if sources that are out of date do not have the key: it may be newer than they are. */
     private Optional<TokenKey> find(
-            UnverifiedToken token, Optional<Registry> authors, Instant now, Checklist checklist) {
+            UnverifiedToken token, Optional<ReplicaView> authors, Instant now, Checklist checklist) {
         try {
             return Optional.of(
                     file.isPresent()

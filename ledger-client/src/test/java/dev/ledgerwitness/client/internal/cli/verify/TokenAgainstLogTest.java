@@ -15,6 +15,7 @@ import dev.ledgerwitness.client.testing.FakeLog;
 import dev.ledgerwitness.client.testing.TestAuthor;
 import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.client.testing.TestClock;
+import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -161,5 +162,16 @@ class TokenAgainstLogTest {
     void anotherAuthorsKeyCannotSpeakForTheIssuer() {
         log.append(log.author(8, "other").pin("theirs"));
         cli.fails(1, "wrong_author", withFile(key("theirs")), token("theirs"));
+    }
+
+    @Test
+    void aBurntMasterKeyDoesNotStandForALaterIssuer() {
+        String underMaster = VERIFY + " --master " + acme.master().publicKey().fingerprint();
+        String token = sign(header("theirs").put("iss", "thief"), claims(), "theirs");
+        log.append(acme.sibling(8, "thief").pin("theirs"));
+        cli.ok(underMaster, token);
+
+        log.append(acme.close(Reason.COMPROMISED, Optional.of(TestClock.START)));
+        cli.fails(1, "stolen", underMaster, token);
     }
 }
