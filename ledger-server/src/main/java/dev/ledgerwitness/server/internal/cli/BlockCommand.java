@@ -63,6 +63,11 @@ final class BlockCommand extends CommandGroup {
         /** The log is asked even about an id, so that a mistyped one does not pass for a block. */
         private Block blockOf(DataDirectory data) {
             try (Store log = Store.snapshot(data.database())) {
+                if (log.needsUpgrade()) {
+                    throw new LedgerException(
+                            Code.NOT_READY,
+                            "the log's database is not yet upgraded to this release; start `ledger-server serve`, and block the author once it listens");
+                }
                 return log.authors()
                         .find(author)
                         .map(found -> new Block(

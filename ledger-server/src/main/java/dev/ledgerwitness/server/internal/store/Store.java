@@ -106,7 +106,7 @@ public final class Store implements AutoCloseable {
     }
 
     /** Whether the authors are in an earlier format, and cannot be read yet. Everything else can. */
-    boolean needsUpgrade() {
+    public boolean needsUpgrade() {
         return needsUpgrade;
     }
 

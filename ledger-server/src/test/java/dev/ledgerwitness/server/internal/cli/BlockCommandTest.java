@@ -5,12 +5,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.server.internal.log.Logs;
 import dev.ledgerwitness.server.testing.Answered;
 import dev.ledgerwitness.server.testing.ServerCli;
 import dev.ledgerwitness.server.testing.ServerHandle;
+import dev.ledgerwitness.server.testing.Shell;
 import dev.ledgerwitness.server.testing.TestAuthor;
 import dev.ledgerwitness.server.testing.TestServer;
 import java.io.IOException;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -114,6 +118,16 @@ class BlockCommandTest {
         cli.ok("block add 1 --reason a\u001b[2J\nb");
 
         assertThat(cli.ok("block list").out()).hasLineCount(1).doesNotContain("\u001b");
+    }
+
+    @Test
+    void aDatabaseThatIsNotYetUpgradedIsNotCalledDamaged() throws IOException {
+        try (FileSystem zip =
+                FileSystems.newFileSystem(Shell.ROOT.resolve("ledger-server/src/test/resources/data-1.0.0.zip"))) {
+            Logs.copy(zip.getPath("/"), folder.resolve("released"));
+        }
+
+        assertThat(cli.fails(3, "block add 1 --data released/data")).contains("not yet upgraded");
     }
 
     @Test
