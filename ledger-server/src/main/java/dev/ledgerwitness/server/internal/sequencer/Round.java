@@ -69,6 +69,12 @@ final class Round {
                         "the key " + anchor.signerKey()
                                 + " belongs to no author in this log; pin it first, or send a token");
             }
+            submission
+                    .admission()
+                    .check(
+                            standing instanceof Standing.Good good
+                                    ? Optional.of(good.author().id())
+                                    : Optional.empty());
             return Optional.empty();
         }
         Statement statement = ((SignedStatement) submission.entry()).statement();
@@ -81,6 +87,7 @@ final class Round {
         if (!urgent) {
             requireWithinRate(next);
         }
+        submission.admission().check(Optional.of(statement.author()));
         return Optional.of(next);
     }
 

@@ -11,12 +11,22 @@ import java.util.concurrent.CompletableFuture;
  * @param outcome completed once the entry is published, or refused
  */
 public record Submission(
-        Entry entry, boolean mayBeUnregistered, OptionalLong urgentAfter, CompletableFuture<SequencedLeaf> outcome) {
-    public Submission(Entry entry, boolean mayBeUnregistered, CompletableFuture<SequencedLeaf> outcome) {
-        this(entry, mayBeUnregistered, OptionalLong.empty(), outcome);
+        Entry entry,
+        boolean mayBeUnregistered,
+        Admission admission,
+        OptionalLong urgentAfter,
+        CompletableFuture<SequencedLeaf> outcome) {
+    public Submission(
+            Entry entry, boolean mayBeUnregistered, Admission admission, CompletableFuture<SequencedLeaf> outcome) {
+        this(entry, mayBeUnregistered, admission, OptionalLong.empty(), outcome);
     }
+
+    public Submission(Entry entry, boolean mayBeUnregistered, CompletableFuture<SequencedLeaf> outcome) {
+        this(entry, mayBeUnregistered, Admission.ANY, outcome);
+    }
+
     /** The same entry, for one try at the sequencer whose outcome the submitter does not see. */
     public Submission attempt(OptionalLong urgentAfterEntries) {
-        return new Submission(entry, mayBeUnregistered, urgentAfterEntries, new CompletableFuture<>());
+        return new Submission(entry, mayBeUnregistered, admission, urgentAfterEntries, new CompletableFuture<>());
     }
 }
