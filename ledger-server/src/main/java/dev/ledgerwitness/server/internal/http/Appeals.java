@@ -8,7 +8,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 
 /**
- * Looks into requests that are over their address's rate, for the few that must pass all the same. A second rate would
+ * Looks into requests that are over their address's rate or find the queue full, for the few that must pass all the same. A second rate would
  * not do, since whoever shares the address could use that up too. Instead each connection has one place in a queue, so
  * a flood can delay an appeal but not displace it, and one thread works through the queue for a quarter of its time.
  */

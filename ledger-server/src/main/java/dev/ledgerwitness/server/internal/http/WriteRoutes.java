@@ -1,5 +1,8 @@
 package dev.ledgerwitness.server.internal.http;
 
+import dev.ledgerwitness.server.internal.sequencer.Admission;
+import java.util.concurrent.CompletionException;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.proofs.Code;
@@ -83,14 +86,20 @@ final class WriteRoutes {
     private Future<Reply> submit(Exchange exchange) {
         boolean withinRate = isWithinRate(exchange, statementRate, Scope.PIN);
         return exchange.body("the statement", SignedStatement.MAX_BYTES)
-                .compose(body -> withinRate ? submit(exchange, body) : appeal(exchange, body));
+                .compose(body -> withinRate
+? submit(exchange, body, false).recover(failure -> isQueueFull(failure) ? appeal(exchange, body, failure) : Future.failedFuture(failure))
+: appeal(exchange, body, overRate(statementRate, Scope.PIN))); }
+
+private static boolean isQueueFull(Throwable failure) {
+Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
+return cause instanceof LedgerException refusal && refusal.code() == Code.OVERLOADED;
     }
 
-    /** A thief may share the owner's address, and must not be able to hold up a revocation by using up its rate. */
-    private Future<Reply> appeal(Exchange exchange, byte[] body) {
+    /** A thief must not be able to hold up a revocation by filling the queue, or by using up a shared address's rate. */
+    private Future<Reply> appeal(Exchange exchange, byte[] body, Throwable refusal) {
         return exchange.await(appeals.hear(exchange.connection(), () -> isUrgent(body)))
                 .compose(urgent ->
-                        urgent ? submit(exchange, body) : Future.failedFuture(overRate(statementRate, Scope.PIN)));
+                        urgent ? submit(exchange, body, true) : Future.failedFuture(refusal));
     }
 
     /** A statement that a block refuses is never logged, and so would stay urgent however often it came. */
@@ -104,7 +113,7 @@ final class WriteRoutes {
     }
 
     /** Only a pin needs a scope. The master signature allows the rest, so a narrow token cannot hold up a revocation. */
-    private Future<Reply> submit(Exchange exchange, byte[] body) {
+    private Future<Reply> submit(Exchange exchange, byte[] body, boolean urgent) {
         Caller caller = exchange.caller();
         SignedStatement signed = SignedStatement.parse(body);
         boolean needsScope = signed.statement() instanceof Statement.Pin && !openRegistration;
@@ -112,7 +121,8 @@ final class WriteRoutes {
             throw Problem.unauthorized(caller, "pinning an author", Scope.PIN);
         }
         Write write = new Write(access, caller, author -> isPrivate || needsScope);
-        return exchange.await(ledger.submit(signed, write.admissionOf(signed)))
+        Admission admission = write.admissionOf(signed);
+return exchange.await(urgent ? ledger.submitUrgent(signed, admission) : ledger.submit(signed, admission))
                 .andThen(write::record)
                 .map(receipt -> receipt(exchange, receipt));
     }

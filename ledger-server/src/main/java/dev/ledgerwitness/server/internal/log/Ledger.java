@@ -32,7 +32,7 @@ import java.util.function.BiConsumer;
 import java.util.function.LongSupplier;
 import java.util.function.UnaryOperator;
 
-/** A running log. Thread-safe. Only {@link #open}, {@link #close} a view's reads and {@link #isUrgent}, which a full queue of statements calls, block. */
+/** A running log. Thread-safe. Only {@link #open}, {@link #close}, {@link #isUrgent} and a view's reads block. */
 public final class Ledger implements AutoCloseable {
     private final Deque<Runnable> closers;
     private final boolean isNew;
@@ -153,7 +153,7 @@ public final class Ledger implements AutoCloseable {
     public CompletableFuture<Receipt> anchor(Anchor anchor, boolean mayBeUnregistered, Admission admission) {
         return anchors.enter(
                 new Submission(anchor, mayBeUnregistered, admission, new CompletableFuture<>()),
-                () -> false,
+                false,
                 sequencer::submit,
                 this::receipt);
     }
@@ -164,12 +164,13 @@ public final class Ledger implements AutoCloseable {
     }
 
     public CompletableFuture<Receipt> submit(SignedStatement statement, Admission admission) {
-        return statements.enter(
-                new Submission(statement, false, admission, new CompletableFuture<>()),
-                () -> isUrgent(statement),
-                checker::submit,
-                this::receipt);
-    }
+        return submit(statement, admission, false); }
+
+/** The same, even if the queue is full, for a statement that {@link #isUrgent}. */
+public CompletableFuture<Receipt> submitUrgent(SignedStatement statement, Admission admission) { return submit(statement, admission, true); }
+
+private CompletableFuture<Receipt> submit(SignedStatement statement, Admission admission, boolean urgent) {
+return statements.enter(new Submission(statement, false, admission, new CompletableFuture<>()), urgent, checker::submit, this::receipt); }
 
     /** Whether a statement is genuine, and takes back trust in a way that no limit may hold up. It reads the disk. */
     public boolean isUrgent(SignedStatement statement) {

@@ -37,15 +37,15 @@ final class SubmissionLimit {
     /**
      * The future that the caller gets is its own: cancelling it frees no place and touches no other submitter.
      *
-     * @param urgent asked only if there is no room, and lets the submission in all the same
+     * @param urgent lets the submission in even if there is no room
      */
     CompletableFuture<Receipt> enter(
             Submission submission,
-            BooleanSupplier urgent,
-            Consumer<Submission> next,
+            boolean urgent, Consumer<Submission> next,
             Function<SequencedLeaf, Receipt> receipt) {
         String type = submission.entry().type();
-        if (!admit(urgent)) {
+        int bound = urgent ? Integer.MAX_VALUE : capacity;
+if (waiting.getAndUpdate(count -> count < bound ? count + 1 : count) >= bound) {
             count(type, Code.OVERLOADED.wireName());
             return CompletableFuture.failedFuture(
                     new LedgerException(Code.OVERLOADED, "the log's queue of " + name + " is full; try again shortly"));
@@ -61,16 +61,7 @@ final class SubmissionLimit {
         return answer;
     }
 
-    private boolean admit(BooleanSupplier urgent) {
-        if (waiting.getAndUpdate(count -> count < capacity ? count + 1 : count) < capacity) {
-            return true;
-        }
-        if (urgent.getAsBoolean()) {
-            waiting.incrementAndGet();
-            return true;
-        }
-        return false;
-    }
+    
 
     private static String codeOf(Throwable failure) {
         return failure instanceof LedgerException known ? known.code().wireName() : "error";
