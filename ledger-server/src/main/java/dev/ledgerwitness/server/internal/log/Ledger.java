@@ -58,12 +58,13 @@ public final class Ledger implements AutoCloseable {
         closers.push(DirectoryLock.acquire(data)::close);
         NativeLibrary.loadFrom(data.nativeLibrary());
         isNew = Startup.createIfAbsent(data, settings, around.clock());
+        identity = Startup.inspect(data, settings);
         store = Store.open(data.database());
         closers.push(store::close);
-        identity = Startup.resume(data, settings, store);
+
         Guard guard = Guard.open(data.guard());
         closers.push(guard::close);
-        Startup.requireNewest(store, guard, identity.peers());
+        Startup.resume(store, guard, identity);
         store.upgrade();
 
         MeterRegistry metrics = around.metrics();
@@ -183,7 +184,7 @@ return statements.enter(new Submission(statement, false, admission, new Completa
 
     /** The log as of the newest published checkpoint. */
     public LogView view() {
-        return new LogView(store, publisher.published());
+        return new LogView(store, publisher.published(), health);
     }
 
     /** What clients should trust. It changes only with a restart. */
