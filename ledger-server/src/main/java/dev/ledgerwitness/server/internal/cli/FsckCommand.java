@@ -19,6 +19,7 @@ public final class FsckCommand extends JsonCommand {
     @Override
     protected int run() {
         Fsck.Report report = Fsck.run(options.load(context()).data(), new ProgressPrinter(console(), "Checked"));
+        report.warnings().forEach(console()::warn);
         if (json) {
             console().json(CommandOutput.json(report.origin(), report.tree()).put("authors", report.authors()));
         } else {

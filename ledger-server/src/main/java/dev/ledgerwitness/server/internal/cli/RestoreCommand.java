@@ -32,7 +32,8 @@ public final class RestoreCommand extends JsonCommand {
 
     @Option(
             names = "--assume-newest",
-            description = "Go on when the guard is lost. If the log ever signed a larger tree, this forks it.")
+            description =
+                    "Go on when the guard is lost or damaged. If the log ever signed a larger tree, this forks it.")
     boolean assumeNewest;
 
     @Override

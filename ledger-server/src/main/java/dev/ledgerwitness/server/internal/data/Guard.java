@@ -45,11 +45,13 @@ public final class Guard implements AutoCloseable {
     private final Path file;
     private final FileChannel channel;
     private Mark newest;
+    private boolean whole;
     private int nextSlot;
 
     private Guard(Path file, byte[] content) throws IOException {
         this.file = file;
         this.newest = newest(file, content);
+        this.whole = isWhole(content);
         this.nextSlot = decode(content, 0).equals(Optional.of(newest)) ? 1 : 0;
         this.channel = FileChannel.open(file, StandardOpenOption.WRITE);
     }
@@ -68,6 +70,18 @@ public final class Guard implements AutoCloseable {
         return newest(file, content(file));
     }
 
+    /**
+     * Whether both slots are intact. If one is not, it may have been spoilt after it was written, so the log may have gone
+     * further than the other says.
+     */
+    public static boolean isWhole(Path file) {
+        return isWhole(content(file));
+    }
+
+    private static boolean isWhole(byte[] content) {
+        return decode(content, 0).isPresent() && decode(content, SLOT).isPresent();
+    }
+
     public static Guard open(Path file) {
         try {
             return new Guard(file, content(file));
@@ -80,18 +94,20 @@ public final class Guard implements AutoCloseable {
         return newest;
     }
 
-    /** Returns once the mark is on disk. Not thread-safe. */
+    /** Returns once the mark, or a later one, is on disk and both slots are intact. Not thread-safe. */
     public void advance(Mark mark) {
-        if (mark.isAfter(newest)) {
+        if (mark.isAfter(newest) || !whole) {
+            Mark next = mark.isAfter(newest) ? mark : newest;
             try {
-                for (ByteBuffer rest = encode(mark); rest.hasRemaining(); ) {
+                for (ByteBuffer rest = encode(next); rest.hasRemaining(); ) {
                     channel.write(rest, (long) nextSlot * SLOT + rest.position());
                 }
                 channel.force(false);
             } catch (IOException e) {
                 throw InputFiles.failure("write", file, e);
             }
-            newest = mark;
+            newest = next;
+            whole = true;
             nextSlot ^= 1;
         }
     }

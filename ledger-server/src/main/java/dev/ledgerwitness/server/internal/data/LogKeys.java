@@ -6,6 +6,7 @@ import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
 import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.internal.Encodings;
@@ -128,17 +129,24 @@ public record LogKeys(DataDirectory data, List<Path> outsideLogs, List<Path> out
 
     /** Every key that has signed for this log, oldest first. */
     public List<NoteKey> recorded() {
-        return Files.notExists(list())
-                ? List.of()
-                : InputFiles.parse(
-                        list(),
-                        MAX_BYTES,
-                        text -> Text.decode(text)
-                                .lines()
-                                .map(Text::trim)
-                                .filter(line -> !line.isEmpty() && !line.startsWith("#"))
-                                .map(NoteKey::parse)
-                                .toList());
+        if (Files.notExists(list())) {
+            return List.of();
+        }
+        byte[] text = InputFiles.read(list(), MAX_BYTES);
+        try {
+            return Text.decode(text)
+                    .lines()
+                    .map(Text::trim)
+                    .filter(line -> !line.isEmpty() && !line.startsWith("#"))
+                    .map(NoteKey::parse)
+                    .toList();
+        } catch (FormatException e) {
+            throw new LedgerException(
+                    Code.STORE_DAMAGED,
+                    InputFiles.show(list()) + " is damaged: " + e.getMessage()
+                            + ". Put a copy back. Or delete it, and the next start lists the present keys, but no key that was replaced",
+                    e);
+        }
     }
 
     public Optional<String> recordedOrigin() {

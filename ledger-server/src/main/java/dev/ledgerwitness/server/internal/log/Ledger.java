@@ -57,12 +57,13 @@ public final class Ledger implements AutoCloseable {
         closers.push(DirectoryLock.acquire(data)::close);
         NativeLibrary.loadFrom(data.nativeLibrary());
         isNew = Startup.createIfAbsent(data, settings, around.clock());
+        identity = Startup.inspect(data, settings);
         store = Store.open(data.database());
         closers.push(store::close);
-        identity = Startup.resume(data, settings, store);
+
         Guard guard = Guard.open(data.guard());
         closers.push(guard::close);
-        Startup.requireNewest(store, guard, identity.peers());
+        Startup.resume(store, guard, identity);
         store.upgrade();
 
         MeterRegistry metrics = around.metrics();
@@ -173,7 +174,7 @@ public final class Ledger implements AutoCloseable {
 
     /** The log as of the newest published checkpoint. */
     public LogView view() {
-        return new LogView(store, publisher.published());
+        return new LogView(store, publisher.published(), health);
     }
 
     /** What clients should trust. It changes only with a restart. */

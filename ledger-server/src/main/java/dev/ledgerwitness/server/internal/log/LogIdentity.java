@@ -12,6 +12,7 @@ import dev.ledgerwitness.server.internal.data.LogKeys;
 import dev.ledgerwitness.server.internal.data.Signers;
 import dev.ledgerwitness.server.internal.publish.Peers;
 import dev.ledgerwitness.server.internal.publish.WitnessClient;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import java.util.List;
 import java.util.Optional;
 
@@ -87,6 +88,16 @@ public final class LogIdentity {
                                 + " are of different logs or times. Put the right ones back. A new key must first sign beside the old one");
             }
         }
+    }
+
+    /** Whether a checkpoint that {@link #requireHoldsSignerOf} has passed was cosigned in the second that it is dated. */
+    boolean hasDated(DatedCheckpoint head) {
+        return signers.keys().stream()
+                .filter(key -> key.type() == NoteKey.Type.ED25519_COSIGNATURE && hasSigned(key, head.note()))
+                .flatMap(key -> head.note().signatures().stream()
+                        .filter(line -> line.names(key))
+                        .flatMap(line -> key.verify(head.note().checkpoint(), line).stream()))
+                .anyMatch(signed -> signed.getEpochSecond() == head.time().getEpochSecond());
     }
 
     private static boolean hasSigned(NoteKey key, SignedCheckpoint note) {

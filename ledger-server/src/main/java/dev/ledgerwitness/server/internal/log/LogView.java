@@ -8,6 +8,7 @@ import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Entry;
 import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.entry.LeafRef;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
 import dev.ledgerwitness.proofs.merkle.ConsistencyProof;
@@ -15,6 +16,7 @@ import dev.ledgerwitness.proofs.merkle.InclusionProof;
 import dev.ledgerwitness.proofs.merkle.Tile;
 import dev.ledgerwitness.proofs.note.ProofFile;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
+import dev.ledgerwitness.server.internal.sequencer.Health;
 import dev.ledgerwitness.server.internal.sequencer.SequencedLeaf;
 import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import dev.ledgerwitness.server.internal.store.Store;
@@ -27,11 +29,12 @@ import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.LongStream;
 
 /**
  * The log as of one published checkpoint. Whatever lies beyond it is {@code not_found}, even if it is committed.
- * Thread-safe; all but the checkpoint's own accessors may read the disk.
+ * Thread-safe; all but the checkpoint's own accessors may read the disk. A read that meets damage stops the log.
  */
 public final class LogView {
     /** The epochs and deprecations after which a page of authors ends. */
@@ -39,8 +42,10 @@ public final class LogView {
 
     private final Store store;
     private final DatedCheckpoint head;
+    private final Health health;
 
-    LogView(Store store, DatedCheckpoint head) {
+    LogView(Store store, DatedCheckpoint head, Health health) {
+        this.health = health;
         this.store = store;
         this.head = head;
     }
@@ -63,7 +68,7 @@ public final class LogView {
 
     public byte[] leaf(long index) {
         requireEntry(index, size());
-        return store.leafBytes(index);
+        return health.watching(() -> store.leafBytes(index));
     }
 
     public ProofFile proof(long index) {
@@ -84,13 +89,13 @@ public final class LogView {
     public InclusionProof inclusion(long index, long treeSize) {
         requireSize(treeSize);
         requireEntry(index, treeSize);
-        return InclusionProof.prove(store.tree(), index, treeSize);
+        return health.watching(() -> InclusionProof.prove(store.tree(), index, treeSize));
     }
 
     public ConsistencyProof consistency(long from, long to) {
         requireRange(from, to);
         requireSize(to);
-        return ConsistencyProof.prove(store.tree(), from, to);
+        return health.watching(() -> ConsistencyProof.prove(store.tree(), from, to));
     }
 
     /** A tile of hashes or an entry bundle, at any width that this tree covers. */
@@ -98,23 +103,41 @@ public final class LogView {
         if (!tile.isWithin(size())) {
             throw new LedgerException(Code.NOT_FOUND, "a tree of size " + size() + " has no " + tile.path());
         }
-        return store.tile(tile);
+        return health.watching(() -> store.tile(tile));
     }
 
     public Page<Leaf, Long> entries(long start, int limit) {
         int most = most(start, limit);
-        return page(LongStream.range(start, size()).limit(most).boxed().toList(), limit, entry -> true);
+        return page(() -> LongStream.range(start, size()).limit(most).boxed().toList(), limit, entry -> true);
     }
 
     /** The key entries whose indexes are in {@code [start, end)}. */
     public Page<Leaf, Long> keyEntries(long start, long end, int limit) {
         requireRange(start, end);
-        return page(store.keyEntries(start, Math.min(end, size()), most(start, limit)), limit, entry -> true);
+        long last = Math.min(end, size());
+        Page<Leaf, Long> page = page(() -> store.keyEntries(start, last, most(start, limit)), limit, entry -> true);
+        return start >= last ? page : health.watching(() -> unbroken(page, start, last));
+    }
+
+    /** Each leaf names the key entry before it. A replica would take a page that skips one for a lie. */
+    private Page<Leaf, Long> unbroken(Page<Leaf, Long> page, long start, long end) {
+        Optional<LeafRef> expected = store.leaf(page.next().orElse(end) - 1).newestKeyEntry();
+        for (int i = page.items().size() - 1;
+                i >= 0 && expected.equals(Optional.of(page.items().get(i).ref()));
+                i--) {
+            expected = page.items().get(i).prevKeyEntry();
+        }
+        Optional<LeafRef> skipped = expected.filter(entry -> entry.index() >= start);
+        if (skipped.isPresent()) {
+            throw Store.damaged(
+                    "the index of key entries lacks entry " + skipped.get().index());
+        }
+        return page;
     }
 
     public Page<Leaf, Long> anchorsByManifest(Hash manifest, long start, int limit) {
         return new Page<>(
-                store.find(manifest).stream()
+                health.watching(() -> store.find(manifest)).stream()
                         .filter(leaf ->
                                 leaf.entry() instanceof Anchor && start <= leaf.index() && leaf.index() < size())
                         .limit(most(start, limit))
@@ -124,7 +147,7 @@ public final class LogView {
 
     public Page<Leaf, Long> anchorsByPackRoot(Hash root, long start, int limit) {
         return page(
-                store.candidatesByPackRoot(root, start, size(), most(start, limit)),
+                () -> store.candidatesByPackRoot(root, start, size(), most(start, limit)),
                 limit,
                 entry -> entry instanceof Anchor anchor && anchor.packRoot().equals(root));
     }
@@ -139,7 +162,13 @@ public final class LogView {
     }
 
     private Page<Leaf, Long> anchorsByAny(Set<Hash> keys, long start, int limit) {
-        int most = most(start, limit);
+        return page(
+                () -> firstByAny(keys, start, most(start, limit)),
+                limit,
+                entry -> entry instanceof Anchor anchor && keys.contains(anchor.signerKey()));
+    }
+
+    private List<Long> firstByAny(Set<Hash> keys, long start, int most) {
         TreeSet<Long> first = new TreeSet<>();
         for (Hash key : keys) {
             first.addAll(store.candidatesBySigner(key, start, first.size() == most ? first.last() : size(), most));
@@ -147,15 +176,12 @@ public final class LogView {
                 first.pollLast();
             }
         }
-        return page(
-                List.copyOf(first),
-                limit,
-                entry -> entry instanceof Anchor anchor && keys.contains(anchor.signerKey()));
+        return List.copyOf(first);
     }
 
     /** Authors in the order of their ids. Long histories end a page early, since nothing else bounds their size. */
     public Page<Author, AuthorId> authors(AuthorId start, int limit) {
-        return authors(start, limit, PAGE_HISTORY);
+        return health.watching(() -> authors(start, limit, PAGE_HISTORY));
     }
 
     Page<Author, AuthorId> authors(AuthorId start, int limit, int history) {
@@ -183,17 +209,36 @@ public final class LogView {
     }
 
     public Registry registry() {
-        return store.authorsAsOf(size());
+        Registry stored = store.authorsAsOf(size());
+        return new Registry() {
+            @Override
+            public Optional<Author> author(AuthorId id) {
+                return health.watching(() -> stored.author(id));
+            }
+
+            @Override
+            public Optional<Author> authorNamed(String name) {
+                return health.watching(() -> stored.authorNamed(name));
+            }
+
+            @Override
+            public Optional<Author> ownerOf(Hash fingerprint) {
+                return health.watching(() -> stored.ownerOf(fingerprint));
+            }
+        };
     }
 
-    private Page<Leaf, Long> page(List<Long> indexes, int limit, Predicate<Entry> confirmed) {
-        return new Page<>(
-                indexes.stream()
-                        .limit(limit)
-                        .map(store::leaf)
-                        .filter(leaf -> confirmed.test(leaf.entry()))
-                        .toList(),
-                indexes.stream().skip(limit).findFirst());
+    private Page<Leaf, Long> page(Supplier<List<Long>> search, int limit, Predicate<Entry> confirmed) {
+        return health.watching(() -> {
+            List<Long> indexes = search.get();
+            return new Page<>(
+                    indexes.stream()
+                            .limit(limit)
+                            .map(store::leaf)
+                            .filter(leaf -> confirmed.test(leaf.entry()))
+                            .toList(),
+                    indexes.stream().skip(limit).findFirst());
+        });
     }
 
     /** A page, and one more to tell where the next starts. */

@@ -5,12 +5,12 @@ import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.merkle.TreeHead;
+import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.DirectoryLock;
 import dev.ledgerwitness.server.internal.data.Guard;
 import dev.ledgerwitness.server.internal.data.LogKeys;
 import dev.ledgerwitness.server.internal.publish.PeerTree;
-import dev.ledgerwitness.server.internal.publish.Peers;
 import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import dev.ledgerwitness.server.internal.store.NativeLibrary;
 import dev.ledgerwitness.server.internal.store.Store;
@@ -18,10 +18,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
+import java.util.Optional;
 import java.util.OptionalLong;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Makes a new log, and decides whether an existing one is safe to sign. The caller holds the directory's lock. */
 public final class Startup {
+    private static final Logger LOG = LoggerFactory.getLogger(Startup.class);
+
     private Startup() {}
 
     /** Makes a log on the operator's say-so, with whatever keys are supplied or already in {@code keys/}. */
@@ -97,9 +102,35 @@ public final class Startup {
         }
     }
 
-    /** Checks the stored checkpoint against its key and the tree's right edge. */
-    static LogIdentity resume(DataDirectory data, LogSettings settings, Store store) {
-        DatedCheckpoint head = store.committed().orElseThrow(() -> noDatabase(data));
+    /**
+     * Decides whether the database may be opened for writing, which deletes whatever RocksDB could not recover. A refusal
+     * here leaves every file as it was, for {@code restore} to read.
+     */
+    static LogIdentity inspect(DataDirectory data, LogSettings settings) {
+        try (Store store = Store.inspect(data.database())) {
+            DatedCheckpoint head = store.committed().orElseThrow(() -> noDatabase(data));
+            LogIdentity identity = identify(data, settings, head);
+            Optional<Path> torn = store.checkRecovery(head);
+            PeerTree.of("the guard", Guard.read(data.guard()).tree()).requireWithin(store.tree(), head.size());
+            if (!Guard.isWhole(data.guard())) {
+                if (torn.isPresent()) {
+                    throw Store.damaged(
+                            "the end of " + InputFiles.show(torn.get())
+                                    + " is damaged, and so is half of the guard, so nothing shows that no acknowledged entry was there");
+                }
+                LOG.warn(
+                        "Half of the guard {} is damaged, and will be written again; check its disk",
+                        InputFiles.show(data.guard()));
+            }
+            torn.ifPresent(file -> LOG.warn(
+                    "Dropping the damaged end of {}, as a power cut can leave. The guard shows that no acknowledged entry was in it",
+                    InputFiles.show(file)));
+            return identity;
+        }
+    }
+
+    /** Loads the keys, and checks that they signed the stored checkpoint at the stored time. */
+    private static LogIdentity identify(DataDirectory data, LogSettings settings, DatedCheckpoint head) {
         if (!data.hasKeys()) {
             throw new LedgerException(
                     Code.STORE_DAMAGED,
@@ -109,15 +140,34 @@ public final class Startup {
         LogIdentity identity =
                 LogIdentity.of(data, settings, head.note().checkpoint().origin());
         identity.requireHoldsSignerOf(head.note(), data);
-        store.resume(head);
+        if (!identity.hasDated(head)) {
+            throw Store.damaged("the time stored with the checkpoint is not the one that was signed");
+        }
         return identity;
     }
 
-    /** Checks that nobody knows a tree that the database lacks: first the guard, then witnesses and mirrors. */
-    static void requireNewest(Store store, Guard guard, Peers peers) {
+    /** Goes on from an inspected store, unless a witness or a mirror knows a tree that it lacks. */
+    static void resume(Store store, Guard guard, LogIdentity identity) {
         DatedCheckpoint head = store.committed().orElseThrow();
+        store.resume(head);
         PeerTree.of("the guard", guard.mark().tree()).requireWithin(store.tree(), head.size());
         guard.advance(new Guard.Mark(head.tree(), head.time()));
-        peers.ask(head.note()).forEach(seen -> seen.requireWithin(store.tree(), head.size()));
+        identity.peers().ask(head.note()).forEach(seen -> seen.requireWithin(store.tree(), head.size()));
+        if (!hasSoundPublished(store, identity.peers().log(), head)) {
+            LOG.warn(
+                    "The stored copy of the published checkpoint is damaged, so the newest checkpoint takes its place");
+            store.markPublished(Optional.empty());
+        }
+    }
+
+    private static boolean hasSoundPublished(Store store, Policy log, DatedCheckpoint head) {
+        try {
+            store.published()
+                    .map(shown -> log.verifyWithoutQuorum(shown.note()).head())
+                    .ifPresent(tree -> PeerTree.of("a reader", tree).requireWithin(store.tree(), head.size()));
+            return true;
+        } catch (LedgerException e) {
+            return false;
+        }
     }
 }

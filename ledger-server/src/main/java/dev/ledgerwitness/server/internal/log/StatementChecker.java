@@ -50,7 +50,10 @@ final class StatementChecker implements AutoCloseable {
         try {
             thread.execute(() -> {
                 try {
-                    step.run();
+                    health.watching(() -> {
+                        step.run();
+                        return submission;
+                    });
                 } catch (RuntimeException | Error e) {
                     submission.outcome().completeExceptionally(e);
                 }
@@ -115,7 +118,7 @@ final class StatementChecker implements AutoCloseable {
     /** Any thread may ask. */
     boolean isUrgent(SignedStatement signed) {
         try {
-            return judgeUrgency(signed);
+            return health.watching(() -> judgeUrgency(signed));
         } catch (VerificationException refused) {
             return false;
         }

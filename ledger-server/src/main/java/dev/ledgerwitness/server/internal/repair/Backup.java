@@ -4,7 +4,6 @@ import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.internal.base.files.Folders;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.Code;
-import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.internal.Text;
@@ -16,7 +15,6 @@ import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.Guard;
 import dev.ledgerwitness.server.internal.publish.PeerTree;
 import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
-import dev.ledgerwitness.server.internal.store.Store;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -46,17 +44,11 @@ public final class Backup {
             TreeHead tree = log.head().tree();
             long before = sizeIn(folder, log);
             awaitGuard(data, log.head());
-            try {
-                TreeAudit.run(
-                        log.store(),
-                        tree,
-                        before / Tile.FULL_WIDTH,
-                        progress,
-                        (bundle, leaves) ->
-                                DurableFiles.replace(folder.resolve(bundle.path()), EntryBundle.encode(leaves)));
-            } catch (FormatException e) {
-                throw Store.damaged(e.getMessage());
-            }
+            log.readBundles(
+                    before / Tile.FULL_WIDTH,
+                    progress,
+                    (bundle, leaves) ->
+                            DurableFiles.replace(folder.resolve(bundle.path()), EntryBundle.encode(leaves)));
             for (int level = 0; tree.size() >> (level * Tile.HEIGHT) > 0; level++) {
                 for (Tile tile : tilesFrom(level, before, tree.size())) {
                     DurableFiles.replace(

@@ -6,11 +6,12 @@ import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.store.RowAudit;
 import dev.ledgerwitness.server.internal.store.Store;
 import java.nio.file.Path;
+import java.util.List;
 
 /** Recomputes the tree, the indexes and the authors from the leaves, and checks every statement's signatures again. */
 public final class Fsck {
-    /** A log that passed. */
-    public record Report(String origin, TreeHead tree, long authors) {}
+    /** A log that passed, and the entries in it that it should not have signed. */
+    public record Report(String origin, TreeHead tree, long authors, List<String> warnings) {}
 
     private Fsck() {}
 
@@ -20,16 +21,17 @@ public final class Fsck {
             LeafReplay replay = new LeafReplay(log.log().origin());
             RowAudit rows = new RowAudit(log.store());
             try {
-                TreeAudit.run(log.store(), log.head().tree(), 0, progress, (bundle, leaves) -> {
+                log.readBundles(0, progress, (bundle, leaves) -> {
                     for (byte[] leaf : leaves) {
                         LeafReplay.Step step = replay.next(leaf, rows.registry());
-                        rows.check(step.leaf(), step.changed());
+                        rows.check(step.leaf(), step.changed())
+                                .ifPresent(twin -> replay.repeated(step.leaf().index(), twin));
                     }
                 });
                 if (replay.time().isAfter(log.head().time())) {
                     throw new FormatException("the checkpoint is dated before the last entry");
                 }
-                return new Report(log.log().origin(), log.head().tree(), rows.finish());
+                return new Report(log.log().origin(), log.head().tree(), rows.finish(), replay.warnings());
             } catch (FormatException e) {
                 throw Store.damaged(e.getMessage());
             }

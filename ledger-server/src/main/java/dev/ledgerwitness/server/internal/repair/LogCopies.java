@@ -1,52 +1,56 @@
 package dev.ledgerwitness.server.internal.repair;
 
-import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.log.tiles.TileReader;
 import dev.ledgerwitness.proofs.Code;
-import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.merkle.Tile;
-import dev.ledgerwitness.proofs.note.Policy;
-import dev.ledgerwitness.server.internal.store.Store;
+import dev.ledgerwitness.proofs.note.VerifiedCheckpoint;
+import dev.ledgerwitness.server.internal.log.LogIdentity;
+import dev.ledgerwitness.server.internal.store.Salvage;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** Every copy that a restore can read, the nearest first. */
 final class LogCopies implements AutoCloseable {
     private final List<LogCopy> copies = new ArrayList<>();
-    private final List<Store> opened = new ArrayList<>();
-    private final Policy policy;
+    private final LogIdentity log;
     private final Consumer<String> warnings;
+    private Optional<String> doubt = Optional.empty();
 
-    LogCopies(Policy policy, Consumer<String> warnings) {
-        this.policy = policy;
+    LogCopies(LogIdentity log, Consumer<String> warnings) {
+        this.log = log;
         this.warnings = warnings;
+    }
+
+    /** Adds the log's own database, which has acknowledged nothing beyond a size, if that is known. */
+    void addPresent(Path database, OptionalLong acknowledged) {
+        if (Salvage.isIn(database)) {
+            copies.add(new DatabaseCopy(database, log, acknowledged, warnings));
+        }
     }
 
     /** Adds a URL, a folder of tiles, or a copy of a {@code db} folder or of a whole data directory. */
     void add(String place) {
-        Optional<Path> database = place.contains("://")
-                ? Optional.empty()
-                : Stream.of(Path.of(place), Path.of(place, "db"))
-                        .filter(Store::isIn)
-                        .findFirst();
-        if (database.isPresent()) {
-            Store store = Store.snapshot(database.get());
-            opened.add(store);
-            copies.add(LogCopy.of(InputFiles.show(database.get()), store, policy));
-        } else {
-            copies.add(LogCopy.of(TileReader.at(place, Http.DEFAULT), policy));
-        }
+        Optional<Path> folder = TileReader.isUrl(place) ? Optional.empty() : Optional.of(Path.of(place));
+        Optional<Path> database = folder.stream()
+                .flatMap(root -> Stream.of(root.resolve("db"), root))
+                .filter(Salvage::isIn)
+                .findFirst();
+        copies.add(
+                database.isPresent()
+                        ? new DatabaseCopy(database.get(), log, OptionalLong.empty(), warnings)
+                        : new TileCopy(TileReader.at(place, Http.DEFAULT), folder, log, warnings));
     }
 
-    /** The same for a copy that may well be damaged or away. One of another log, or of a later release, still refuses. */
+    /** The same for a copy that may well be away. One of another log, or of a later release, still refuses. */
     void addIfUsable(String place) {
         try {
             add(place);
@@ -54,7 +58,7 @@ final class LogCopies implements AutoCloseable {
             if (e.code() == Code.UPGRADE_NEEDED || e instanceof VerificationException) {
                 throw e;
             }
-            warnings.accept("passing over a copy that cannot be read: " + cause(e));
+            warnings.accept("passing over a copy that cannot be read: " + e.getMessage());
         }
     }
 
@@ -62,36 +66,55 @@ final class LogCopies implements AutoCloseable {
         return List.copyOf(copies);
     }
 
-    LogCopy newest() {
+    Optional<VerifiedCheckpoint> newestCheckpoint() {
         return copies.stream()
-                .max(Comparator.comparingLong(copy -> copy.checkpoint().size()))
-                .orElseThrow(() -> new LedgerException(
-                        Code.BAD_USAGE, "there is nothing to restore from; give --from with a backup or a mirror"));
+                .flatMap(copy -> copy.checkpoints().stream())
+                .max(Comparator.comparingLong(VerifiedCheckpoint::size));
+    }
+
+    /** The first copy that can be read and has this entry. */
+    Optional<LogCopy> holding(long index) {
+        return copies.stream().filter(copy -> holds(copy, index)).findFirst();
+    }
+
+    private boolean holds(LogCopy copy, long index) {
+        try {
+            return copy.holds(index);
+        } catch (LedgerException e) {
+            warnings.accept("cannot tell whether " + copy.name() + " has entry " + index + ": " + e.getMessage());
+            return false;
+        }
+    }
+
+    /** Asks one copy after another, until each entry is confirmed by a hash. */
+    BundleDraft gather(Tile bundle) {
+        BundleDraft draft = new BundleDraft(bundle);
+        for (LogCopy copy : copies) {
+            try {
+                copy.offer(draft);
+            } catch (LedgerException e) {
+                draft.addFailure(e.getMessage());
+            }
+            if (draft.isConfirmed()) {
+                break;
+            }
+        }
+        return draft;
     }
 
     List<byte[]> read(Tile bundle) {
-        List<String> failures = new ArrayList<>();
-        for (LogCopy copy : copies) {
-            try {
-                if (copy.has(bundle)) {
-                    List<byte[]> leaves = copy.read(bundle);
-                    failures.forEach(failure -> warnings.accept(failure + "; taken from " + copy.name()));
-                    return leaves;
-                }
-            } catch (LedgerException e) {
-                failures.add(copy.name() + ": " + cause(e));
-            }
-        }
-        throw new FormatException("no copy has a sound " + bundle.path() + " (" + String.join("; ", failures) + ")");
+        BundleDraft draft = gather(bundle);
+        doubt = doubt.or(draft::doubt);
+        return draft.leaves(warnings);
     }
 
-    /** Without the advice to run a restore. */
-    private static String cause(LedgerException failure) {
-        return failure.getMessage().replace(Store.WAY_OUT, "");
+    /** The first entry that was read and that no hash confirmed. */
+    Optional<String> doubt() {
+        return doubt;
     }
 
     @Override
     public void close() {
-        opened.forEach(Store::close);
+        copies.forEach(LogCopy::close);
     }
 }

@@ -1,61 +1,46 @@
 package dev.ledgerwitness.server.internal.repair;
 
-import dev.ledgerwitness.client.internal.log.tiles.TileReader;
-import dev.ledgerwitness.proofs.Code;
-import dev.ledgerwitness.proofs.FormatException;
-import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
-import dev.ledgerwitness.proofs.crypto.Hash;
-import dev.ledgerwitness.proofs.merkle.Tile;
-import dev.ledgerwitness.proofs.merkle.TreeHash;
-import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import dev.ledgerwitness.proofs.note.VerifiedCheckpoint;
-import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
-import dev.ledgerwitness.server.internal.store.Store;
+import dev.ledgerwitness.server.internal.log.LogIdentity;
 import java.util.List;
-import java.util.function.Function;
+import java.util.Optional;
+import java.util.function.Consumer;
 
-/** A place that holds the log up to a checkpoint that the log signed: a mirror, a backup or a database. */
-record LogCopy(
-        String name,
-        VerifiedCheckpoint checkpoint,
-        Function<Tile, List<byte[]>> entries,
-        Function<Tile, byte[]> hashes) {
-    static LogCopy of(TileReader tiles, Policy policy) {
-        return new LogCopy(
-                tiles.location(), verify(tiles.location(), tiles.checkpoint(), policy), tiles::entries, tiles::hashes);
-    }
+/** A place that holds some of the log, and of which any part may be lost or wrong. */
+sealed interface LogCopy extends AutoCloseable permits DatabaseCopy, TileCopy {
+    /** Fit for a message. */
+    String name();
 
-    static LogCopy of(String name, Store store, Policy policy) {
-        DatedCheckpoint head = store.committed()
-                .orElseThrow(() -> new LedgerException(Code.STORE_DAMAGED, name + " has no checkpoint"));
-        return new LogCopy(name, verify(name, head.note(), policy), store::leaves, store::tile);
-    }
+    /** The checkpoints that it has, and that the log signed. */
+    List<VerifiedCheckpoint> checkpoints();
 
-    private static VerifiedCheckpoint verify(String name, SignedCheckpoint note, Policy policy) {
+    /** Adds whatever it has of a bundle's leaves and their hashes. */
+    void offer(BundleDraft draft);
+
+    /** Whether it has this entry, other than in the remains of a write that may never have finished. */
+    boolean holds(long index);
+
+    @Override
+    default void close() {}
+
+    /**
+     * Empty, with a warning, for a checkpoint that is damaged. One that names none of the log's keys is refused: it is of
+     * another log, or was signed after the keys that are here had been replaced.
+     */
+    static Optional<VerifiedCheckpoint> verify(
+            String name, SignedCheckpoint note, LogIdentity log, Consumer<String> warnings) {
         try {
-            return policy.verifyWithoutQuorum(note);
+            return Optional.of(log.policy(Optional.empty()).verifyWithoutQuorum(note));
         } catch (VerificationException e) {
-            throw new VerificationException(
-                    e.code(), name + " is not a copy of the log whose keys are here: " + e.getMessage());
-        }
-    }
-
-    boolean has(Tile bundle) {
-        return bundle.isWithin(checkpoint.size());
-    }
-
-    /** The leaves, checked against this copy's own hashes so that a damaged bundle can be taken from another copy. */
-    List<byte[]> read(Tile wanted) {
-        Tile held = Tile.at(Tile.ENTRIES, wanted.index(), checkpoint.size()).orElseThrow();
-        List<byte[]> leaves = entries.apply(held).subList(0, wanted.width());
-        byte[] tile = hashes.apply(new Tile(0, held.index(), held.width()));
-        for (int i = 0; i < leaves.size(); i++) {
-            if (!TreeHash.leaf(leaves.get(i)).equals(Hash.fromBytes(tile, i * Hash.LENGTH))) {
-                throw new FormatException("entry " + (held.index() * Tile.FULL_WIDTH + i) + " does not match its hash");
+            if (log.signers().keys().stream()
+                    .noneMatch(key -> note.signatures().stream().anyMatch(line -> line.names(key)))) {
+                throw new VerificationException(
+                        e.code(), name + " is not a copy of the log whose keys are here: " + e.getMessage());
             }
+            warnings.accept("passing over a checkpoint in " + name + ": " + e.getMessage());
+            return Optional.empty();
         }
-        return leaves;
     }
 }

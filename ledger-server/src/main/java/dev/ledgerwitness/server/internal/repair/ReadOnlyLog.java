@@ -3,6 +3,7 @@ package dev.ledgerwitness.server.internal.repair;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.merkle.Tile;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.Guard;
@@ -11,6 +12,7 @@ import dev.ledgerwitness.server.internal.publish.PeerTree;
 import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import dev.ledgerwitness.server.internal.store.Store;
 import java.util.List;
+import java.util.function.BiConsumer;
 
 /** A log's database as it is now, beside a server that may be running. It needs no private key, and changes nothing. */
 record ReadOnlyLog(Store store, DatedCheckpoint head, Policy log) implements AutoCloseable {
@@ -30,11 +32,31 @@ record ReadOnlyLog(Store store, DatedCheckpoint head, Policy log) implements Aut
             } catch (VerificationException e) {
                 throw Store.damaged("the stored checkpoint is not signed by a key in keys/public: " + e.getMessage());
             }
+            store.resume(head);
             PeerTree.of("the guard", mark.tree()).requireWithin(store.tree(), head.size());
             return new ReadOnlyLog(store, head, log);
         } catch (RuntimeException e) {
             store.close();
             throw e;
+        }
+    }
+
+    /** Visits the bundles from this one on. The store checks each leaf and hash on its way against the signed root. */
+    void readBundles(long first, Progress progress, BiConsumer<Tile, List<byte[]>> visitor) {
+        for (long number = first; number * Tile.FULL_WIDTH < head.size(); number++) {
+            Tile bundle = Tile.at(Tile.ENTRIES, number, head.size()).orElseThrow();
+            visitor.accept(bundle, read(bundle));
+            progress.reached(number * Tile.FULL_WIDTH + bundle.width(), head.size());
+        }
+    }
+
+    private List<byte[]> read(Tile bundle) {
+        try {
+            return store.leaves(bundle);
+        } catch (LedgerException e) {
+            long first = bundle.index() * Tile.FULL_WIDTH;
+            throw new LedgerException(
+                    e.code(), "at entries " + first + " to " + (first + bundle.width() - 1) + ": " + e.getMessage(), e);
         }
     }
 

@@ -9,6 +9,7 @@ import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.merkle.Tile;
 import dev.ledgerwitness.proofs.merkle.TreeHead;
 import dev.ledgerwitness.proofs.note.NoteKey;
+import dev.ledgerwitness.proofs.note.NoteSignature;
 import dev.ledgerwitness.proofs.note.NoteSigner;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import dev.ledgerwitness.proofs.note.VerifiedCheckpoint;
@@ -91,20 +92,23 @@ public final class Restore {
         Path database = databaseFolder();
         Path staging = database.resolveSibling(database.getFileName() + ".restoring");
         DatedCheckpoint head;
-        try (LogCopies copies = new LogCopies(identity.policy(Optional.empty()), request.warnings())) {
-            if (Store.isIn(data.database())) {
-                copies.addIfUsable(data.database().toString());
-            }
+        Optional<Guard.Mark> mark = readGuard();
+        // Only with both slots intact does the guard show how far the log went, and not just how far it went at least.
+        Optional<Guard.Mark> limit = mark.filter(read -> Guard.isWhole(data.guard()));
+        try (LogCopies copies = new LogCopies(identity, request.warnings())) {
+            copies.addPresent(
+                    data.database(),
+                    limit.stream().mapToLong(whole -> whole.tree().size()).findFirst());
             request.from().forEach(copies::add);
             settings.mirrors().stream()
                     .filter(mirror -> !request.from().contains(mirror))
                     .forEach(copies::addIfUsable);
-            VerifiedCheckpoint target = copies.newest().checkpoint();
-            checkKeys(target.note());
-            survey(copies, target);
+            SignedCheckpoint target = target(copies, mark);
+            long size = target.checkpoint().head().size();
+            survey(copies, target, limit.isPresent());
             Folders.remove(staging);
             try (Store store = Store.create(staging)) {
-                head = rebuild(store, copies, target.size(), clock);
+                head = rebuild(store, copies, size, clock);
             } catch (FormatException e) {
                 throw refusal(e.getMessage() + ". Give another copy with --from");
             }
@@ -142,10 +146,35 @@ public final class Restore {
         }
     }
 
+    /** The largest tree whose root is known. The guard's will do where the checkpoint of that size is lost. */
+    private SignedCheckpoint target(LogCopies copies, Optional<Guard.Mark> mark) {
+        Optional<SignedCheckpoint> newest = copies.newestCheckpoint().map(VerifiedCheckpoint::note);
+        if (copies.all().isEmpty()) {
+            throw new LedgerException(
+                    Code.BAD_USAGE, "there is nothing to restore from; give --from with a backup or a mirror");
+        }
+        checkKeys(newest.map(SignedCheckpoint::signatures).orElse(List.of()));
+        long reached = newest.map(note -> note.checkpoint().head().size()).orElse(-1L);
+        Optional<Guard.Mark> ahead = mark.filter(guarded -> guarded.tree().size() > reached);
+        if (ahead.isEmpty()) {
+            return newest.orElseThrow(
+                    () -> refusal(
+                            "the guard is lost and no copy has a checkpoint, so nothing shows which entries the log signed. Give another copy with --from"));
+        }
+        TreeHead tree = ahead.get().tree();
+        if (tree.size() > 0
+                && !copies.gather(BundleDraft.endingAt(tree.size() - 1).bundle())
+                        .hasLeaf(tree.size() - 1)) {
+            throw outOfReach(PeerTree.of("the guard", tree), Math.max(reached, 0));
+        }
+        // The log has signed this very tree at this very time before, so this says nothing new.
+        return identity.signers().sign(tree, ahead.get().time());
+    }
+
     /** A new witness key is let through, as nothing else can replace one that is lost. */
-    private void checkKeys(SignedCheckpoint newest) {
-        Predicate<NoteSigner> hasSigned = signer -> keys.recorded().contains(signer.key())
-                || newest.signatures().stream().anyMatch(line -> line.names(signer.key()));
+    private void checkKeys(List<NoteSignature> newest) {
+        Predicate<NoteSigner> hasSigned = signer ->
+                keys.recorded().contains(signer.key()) || newest.stream().anyMatch(line -> line.names(signer.key()));
         if (identity.signers().logs().stream().noneMatch(hasSigned)) {
             throw new LedgerException(
                     Code.BAD_USAGE,
@@ -162,46 +191,56 @@ public final class Restore {
     }
 
     /** Gathers every tree and time that the log is known to have signed, and fails if the copies cannot reach them. */
-    private void survey(LogCopies copies, VerifiedCheckpoint target) {
+    private void survey(LogCopies copies, SignedCheckpoint target, boolean guarded) {
+        long size = target.checkpoint().head().size();
         for (LogCopy copy : copies.all()) {
-            known.add(PeerTree.of(copy.name(), copy.checkpoint().head()));
-            copy.checkpoint().logTime().ifPresent(this::notBefore);
-        }
-        List<PeerTree> witnessed =
-                new Peers(identity.peers().log(), identity.peers().witnesses(), List.of()).ask(target.note());
-        known.addAll(witnessed);
-        boolean guarded = readGuard();
-        for (PeerTree seen : known) {
-            if (seen.size() > target.size()) {
-                throw refusal(seen.source() + " has seen " + seen.size() + " entries, but the newest copy has only "
-                        + target.size()
-                        + ", and signing that would fork the log. Give a newer copy with --from; if there is none, this log can only be"
-                        + " served as a mirror, and a new one must take over");
+            for (VerifiedCheckpoint checkpoint : copy.checkpoints()) {
+                known.add(PeerTree.of(copy.name(), checkpoint.head()));
+                checkpoint.logTime().ifPresent(this::notBefore);
             }
         }
+        List<PeerTree> witnessed =
+                new Peers(identity.peers().log(), identity.peers().witnesses(), List.of()).ask(target);
+        known.addAll(witnessed);
+        for (PeerTree seen : known) {
+            if (seen.size() > size) {
+                throw outOfReach(seen, size);
+            }
+        }
+        copies.holding(size).ifPresent(copy -> {
+            throw refusal(copy.name() + " has more than the " + size
+                    + " entries of the newest checkpoint that can be read, so the log signed a larger tree."
+                    + " Give a copy that has its checkpoint with --from, and check that keys/ is the newest");
+        });
         // So many witnesses that every possible quorum has one of them.
         long answered = witnessed.stream().map(PeerTree::source).distinct().count();
         boolean vouched =
                 settings.quorum() > 0 && answered > identity.peers().witnesses().size() - settings.quorum();
         if (!guarded && !vouched && !request.assumeNewest()) {
             throw refusal(
-                    "the guard is lost and too few witnesses answered, so nothing shows that the log never signed more than the "
-                            + target.size() + " entries of the newest copy. If it did, signing again forks it."
+                    "the guard is lost or damaged and too few witnesses answered, so nothing shows that the log never signed more than the "
+                            + size + " entries of the newest copy. If it did, signing again forks it."
                             + " Ask its monitors for their newest checkpoint, and if that is no larger, add --assume-newest");
         }
     }
 
-    private boolean readGuard() {
+    private static LedgerException outOfReach(PeerTree seen, long size) {
+        return refusal(seen.source() + " has seen " + seen.size() + " entries, but the newest copy has only " + size
+                + ", and signing that would fork the log. Give a newer copy with --from; if there is none, this log can only be"
+                + " served as a mirror, and a new one must take over");
+    }
+
+    private Optional<Guard.Mark> readGuard() {
         try {
             Guard.Mark mark = Guard.read(data.guard());
             known.add(PeerTree.of("the guard", mark.tree()));
             notBefore(mark.time());
-            return true;
+            return Optional.of(mark);
         } catch (LedgerException e) {
             if (e.code() == Code.UNREADABLE) {
                 throw e;
             }
-            return false;
+            return Optional.empty();
         }
     }
 
@@ -215,9 +254,9 @@ public final class Restore {
             Batch batch = store.newBatch();
             for (byte[] leaf : copies.read(Tile.at(Tile.ENTRIES, number, size).orElseThrow())) {
                 LeafReplay.Step step = replay.next(leaf, batch.registry());
-                if (batch.find(step.leaf().entry()).isPresent()) {
-                    throw new FormatException("entry " + step.leaf().index() + " repeats an earlier one");
-                }
+                batch.find(step.leaf().entry())
+                        .ifPresent(first ->
+                                replay.repeated(first.index(), step.leaf().index()));
                 batch.append(step.leaf(), step.changed());
             }
             store.stage(batch);
@@ -226,9 +265,11 @@ public final class Restore {
         for (PeerTree seen : known) {
             if (!seen.agreesWith(store.tree())) {
                 throw new FormatException("the entries do not give the tree of size " + seen.size() + " that "
-                        + seen.source() + " has seen");
+                        + seen.source() + " has seen"
+                        + copies.doubt().map(doubt -> ": " + doubt).orElse(""));
             }
         }
+        replay.warnings().forEach(request.warnings());
         notBefore(replay.time());
         Instant now = new LogClock(clock, System::nanoTime, floor).now();
         Batch nothing = store.newBatch();

@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 import java.util.stream.LongStream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -45,6 +46,18 @@ public final class Health {
             LOG.atError()
                     .setCause(cause instanceof LedgerException ? null : cause)
                     .log("Stopped taking entries until a restart: {}", cause.getMessage());
+        }
+    }
+
+    /** Runs a read of the store. If that meets damage the log stops, since its next decision could rest on the same. */
+    public <T> T watching(Supplier<T> read) {
+        try {
+            return read.get();
+        } catch (LedgerException e) {
+            if (e.code() == Code.STORE_DAMAGED) {
+                stop(e);
+            }
+            throw e;
         }
     }
 

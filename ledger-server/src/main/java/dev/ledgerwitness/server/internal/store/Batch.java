@@ -25,7 +25,8 @@ public final class Batch {
     private final AuthorChanges authors;
     private final List<Row> rows = new ArrayList<>();
     private final Map<Hash, Leaf> leaves = new HashMap<>();
-    private final Map<Long, byte[]> buckets = new HashMap<>();
+    private final Map<Long, byte[]> committedBuckets = new HashMap<>();
+    private final Map<Long, byte[]> grownBuckets = new HashMap<>();
 
     private final List<HashBlock> fullBlocks = new ArrayList<>();
     private final Map<Integer, HashBlock> openBlocks = new HashMap<>();
@@ -63,7 +64,7 @@ public final class Batch {
     public Optional<Leaf> find(Entry entry) {
         Hash identity = Store.identity(entry);
         Leaf pending = leaves.get(identity);
-        return pending != null ? Optional.of(pending) : store.confirm(bucket(identity), identity);
+        return pending != null ? Optional.of(pending) : store.confirm(committedBucket(identity), identity);
     }
 
     /** When the author's {@code n}th newest entry was logged, if it has so many. */
@@ -75,38 +76,40 @@ public final class Batch {
         return authors.entriesBy(id);
     }
 
-    /** Adds the next leaf. A key entry comes with the state in which it leaves its author. */
+    /** Adds the next leaf. A key entry comes with the state in which it leaves its author, unless it broke the rules. */
     public void append(Leaf leaf, Optional<Author> changed) {
         Hash identity = Store.identity(leaf.entry());
         rows.add(new Row(Table.LEAVES, Layout.number(leaf.index()), leaf.bytes()));
-        rows.add(new Row(
-                Table.IDENTITIES,
-                Layout.number(Layout.shortened(identity)),
-                Layout.numbered(bucket(identity), leaf.index())));
-        buckets.put(Layout.shortened(identity), rows.get(rows.size() - 1).value());
-        rows.addAll(listings(leaf));
-        leaves.put(identity, leaf);
+        long shortIdentity = Layout.shortened(identity);
+        byte[] bucket =
+                Layout.numbered(grownBuckets.getOrDefault(shortIdentity, committedBucket(identity)), leaf.index());
+        grownBuckets.put(shortIdentity, bucket);
+        rows.add(new Row(Table.IDENTITIES, Layout.number(shortIdentity), bucket));
+        if (changed.isEmpty()) {
+            rows.addAll(listings(leaf));
+        }
+        leaves.putIfAbsent(identity, leaf);
         changed.ifPresent(author -> authors.add(leaf, author));
         frontier.append(leaf.hash(), this::completed);
         newestKeyEntry = leaf.newestKeyEntry();
     }
 
-    /** The rows by which searches find an anchor. */
+    /** The rows by which searches find a leaf. Those of a key entry that changes an author come with that author's. */
     static List<Row> listings(Leaf leaf) {
         if (leaf.entry() instanceof Anchor anchor) {
             return List.of(
                     listing(Table.ANCHORS, Layout.packRoot(anchor.packRoot()), leaf),
                     listing(Table.ANCHORS, Layout.signer(anchor.signerKey()), leaf));
         }
-        return List.of();
+        return List.of(listing(Table.AUTHORS, Layout.KEY_ENTRIES, leaf));
     }
 
     private static Row listing(Table table, byte[] prefix, Leaf leaf) {
         return new Row(table, Layout.numbered(prefix, leaf.index()), Layout.NOTHING);
     }
 
-    private byte[] bucket(Hash identity) {
-        return buckets.computeIfAbsent(Layout.shortened(identity), store::bucket);
+    private byte[] committedBucket(Hash identity) {
+        return committedBuckets.computeIfAbsent(Layout.shortened(identity), store::bucket);
     }
 
     private void completed(int level, long index, Hash hash) {

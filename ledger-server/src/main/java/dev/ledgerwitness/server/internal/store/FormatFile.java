@@ -8,6 +8,7 @@ import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.OptionalInt;
 
 /** The stored format's version. It is a plain file, so that a newer database is refused before RocksDB touches it. */
 final class FormatFile {
@@ -26,10 +27,16 @@ final class FormatFile {
 
     /** Returns the version, which is this release's or an earlier one. */
     static int check(Path folder) {
-        Path file = folder.resolve(NAME);
-        String text = isIn(folder) ? new String(InputFiles.read(file, 4096), UTF_8).strip() : "";
+        return read(folder)
+                .orElseThrow(() -> Store.damaged(
+                        InputFiles.show(folder.resolve(NAME)) + " is missing or does not hold a format number"));
+    }
+
+    /** The same, but empty if the file is lost or illegible. */
+    static OptionalInt read(Path folder) {
+        String text = isIn(folder) ? new String(InputFiles.read(folder.resolve(NAME), 4096), UTF_8).strip() : "";
         if (!text.matches("[1-9][0-9]{0,8}")) {
-            throw Store.damaged(InputFiles.show(file) + " is missing or does not hold a format number");
+            return OptionalInt.empty();
         }
         if (Integer.parseInt(text) > VERSION) {
             throw new LedgerException(
@@ -38,6 +45,6 @@ final class FormatFile {
                             + ", and this release reads format " + VERSION
                             + "; it was left untouched. Upgrade Ledger Witness");
         }
-        return Integer.parseInt(text);
+        return OptionalInt.of(Integer.parseInt(text));
     }
 }

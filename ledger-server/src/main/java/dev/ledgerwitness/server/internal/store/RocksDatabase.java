@@ -36,7 +36,14 @@ final class RocksDatabase implements AutoCloseable {
     enum Mode {
         CREATE,
         WRITE,
-        READ
+        /** Only read, beside a writer that may be running. */
+        READ,
+        /** Only read, where nobody writes. */
+        INSPECT;
+
+        boolean writes() {
+            return this == CREATE || this == WRITE;
+        }
     }
 
     @FunctionalInterface
@@ -67,9 +74,9 @@ final class RocksDatabase implements AutoCloseable {
             families.add(new ColumnFamilyDescriptor(table.storedName(), tuning.table(table)));
         }
         try {
-            this.rocks = mode == Mode.READ
-                    ? RocksDB.openReadOnly(tuning.database(mode), folder.toString(), families, tables)
-                    : RocksDB.open(tuning.database(mode), folder.toString(), families, tables);
+            this.rocks = mode.writes()
+                    ? RocksDB.open(tuning.database(mode), folder.toString(), families, tables)
+                    : RocksDB.openReadOnly(tuning.database(mode), folder.toString(), families, tables);
         } catch (RocksDBException e) {
             tuning.close();
             throw failure("open", e);
@@ -82,20 +89,26 @@ final class RocksDatabase implements AutoCloseable {
 
     /** Table files open only when they are needed, so RocksDB itself would start without one. */
     void requireWholeFiles() {
-        call("open", () -> {
-            rocks.disableFileDeletions();
-            try {
-                for (LiveFileMetaData live : rocks.getLiveFilesMetaData()) {
-                    File file = new File(live.path(), live.fileName());
-                    if (file.length() != live.size()) {
-                        throw Store.damaged(InputFiles.show(file.toPath()) + " is missing or has the wrong size");
-                    }
-                }
-            } finally {
-                rocks.enableFileDeletions();
+        for (LiveFileMetaData live : call("open", rocks::getLiveFilesMetaData)) {
+            File file = new File(live.path(), live.fileName());
+            if (file.length() != live.size()) {
+                throw Store.damaged(InputFiles.show(file.toPath()) + " is missing or has the wrong size");
             }
-            return this;
-        });
+        }
+    }
+
+    /** How many leaves have reached table files. The others are only in the write-ahead log. */
+    long flushedLeaves() {
+        return call("open", rocks::getLiveFilesMetaData).stream()
+                .filter(live -> Arrays.equals(live.columnFamilyName(), Table.LEAVES.storedName()))
+                .mapToLong(live -> Layout.lastNumber(live.largestKey()) + 1)
+                .max()
+                .orElse(0);
+    }
+
+    /** The sequence number of the newest row. */
+    long lastSequence() {
+        return call("open", rocks::getLatestSequenceNumber);
     }
 
     Optional<byte[]> get(Table table, byte[] key) {
@@ -175,8 +188,8 @@ final class RocksDatabase implements AutoCloseable {
         try {
             if (!closed) {
                 closed = true;
-                if (mode != Mode.READ) {
-                    flush();
+                if (mode.writes()) {
+                    flush(List.of(Table.values()));
                 }
                 tables.forEach(ColumnFamilyHandle::close);
                 rocks.close();
@@ -188,9 +201,11 @@ final class RocksDatabase implements AutoCloseable {
     }
 
     /** Spares the next start a replay. Nothing depends on it. */
-    private void flush() {
+    void flush(List<Table> which) {
         try (FlushOptions options = new FlushOptions()) {
-            rocks.flush(options.setWaitForFlush(true).setAllowWriteStall(true), tables);
+            rocks.flush(
+                    options.setWaitForFlush(true).setAllowWriteStall(true),
+                    which.stream().map(this::handle).toList());
         } catch (RocksDBException e) {
             LoggerFactory.getLogger(RocksDatabase.class)
                     .warn(

@@ -2,11 +2,13 @@ package dev.ledgerwitness.server.internal.store;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Properties;
 import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.BloomFilter;
 import org.rocksdb.Cache;
 import org.rocksdb.ColumnFamilyOptions;
 import org.rocksdb.CompressionType;
+import org.rocksdb.ConfigOptions;
 import org.rocksdb.DBOptions;
 import org.rocksdb.IndexType;
 import org.rocksdb.InfoLogLevel;
@@ -28,11 +30,15 @@ final class RocksOptions implements AutoCloseable {
 
     DBOptions database(RocksDatabase.Mode mode) {
         boolean create = mode == RocksDatabase.Mode.CREATE;
-        return own(new DBOptions())
+        // RocksDB then notices a write-ahead log that is lost or short when a later one exists. Java has no setter for
+        // it.
+        Properties untyped = new Properties();
+        untyped.setProperty("track_and_verify_wals", "true");
+        return own(DBOptions.getDBOptionsFromProps(own(new ConfigOptions()), untyped))
                 .setCreateIfMissing(create)
                 .setCreateMissingColumnFamilies(create)
-                // The default stops at damage in the write-ahead log and opens anyway, with a shorter tree.
-                .setWalRecoveryMode(WALRecoveryMode.TolerateCorruptedTailRecords)
+                // Replay stops at damage, which may give a shorter tree: only the guard can say whether that is safe.
+                .setWalRecoveryMode(WALRecoveryMode.PointInTimeRecovery)
                 // Bounds the replay after a crash.
                 .setMaxTotalWalSize(128 * MIB)
                 // With a limit, files open as they are needed, so a start does not grow with the log. A reader beside

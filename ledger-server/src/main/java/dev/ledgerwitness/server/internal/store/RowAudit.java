@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.ToIntFunction;
 
@@ -28,6 +29,7 @@ public final class RowAudit extends RegistryAsOf {
     private final MemoryRegistry replayed = new MemoryRegistry();
 
     private long size;
+    private long identities;
     private long anchorRows;
     private long authorRows;
     private long authors;
@@ -36,17 +38,29 @@ public final class RowAudit extends RegistryAsOf {
         super(store);
     }
 
-    public void check(Leaf leaf, Optional<Author> changed) {
+    /** Returns the index of another entry with the same identity, if the index of identities leads to one. */
+    public OptionalLong check(Leaf leaf, Optional<Author> changed) {
         String entry = "entry " + leaf.index();
-        ByteBuffer bucket = ByteBuffer.wrap(store.bucket(Layout.shortened(Store.identity(leaf.entry()))));
-        boolean alone = bucket.remaining() == Long.BYTES && bucket.getLong() == leaf.index();
-        if (!alone && !store.find(Store.identity(leaf.entry())).equals(Optional.of(leaf))) {
-            throw new FormatException("the index of identities lacks " + entry + ", or has an earlier copy of it");
+        Hash identity = Store.identity(leaf.entry());
+        byte[] bucket = store.bucket(Layout.shortened(identity));
+        long found = Arrays.equals(bucket, Layout.number(leaf.index()))
+                ? leaf.index()
+                : store.confirm(bucket, identity)
+                        .orElseThrow(() -> new FormatException("the index of identities lacks " + entry))
+                        .index();
+        for (ByteBuffer indexes = ByteBuffer.wrap(bucket); indexes.hasRemaining(); ) {
+            identities += indexes.getLong() == leaf.index() ? 1 : 0;
         }
-        Batch.listings(leaf).forEach(row -> expect(row, "the search index of " + entry));
-        anchorRows += leaf.entry() instanceof Anchor ? 2 : 0;
+        if (leaf.entry() instanceof Anchor) {
+            Batch.listings(leaf).forEach(row -> expect(row, "the search index of " + entry));
+            anchorRows += 2;
+        } else if (changed.isEmpty() && !store.needsUpgrade()) {
+            Batch.listings(leaf).forEach(row -> expect(row, "the listing of " + entry));
+            authorRows++;
+        }
         changed.ifPresent(store.needsUpgrade() ? replayed::put : author -> checkAuthor(author, leaf));
         size++;
+        return found == leaf.index() ? OptionalLong.empty() : OptionalLong.of(found);
     }
 
     private void checkAuthor(Author author, Leaf leaf) {
@@ -79,10 +93,7 @@ public final class RowAudit extends RegistryAsOf {
     }
 
     private void expect(Row row, String what) {
-        if (store.database()
-                .get(row.table(), row.key())
-                .filter(value -> Arrays.equals(value, row.value()))
-                .isEmpty()) {
+        if (!store.holds(row)) {
             throw new FormatException(what + " is missing or wrong");
         }
     }
@@ -99,7 +110,7 @@ public final class RowAudit extends RegistryAsOf {
         }
         expectCount(Table.LEAVES, size, value -> 1);
         expectCount(Table.HASHES, hashes, value -> value.length / Hash.LENGTH);
-        expectCount(Table.IDENTITIES, size, value -> value.length / Long.BYTES);
+        expectCount(Table.IDENTITIES, identities, value -> value.length / Long.BYTES);
         expectCount(Table.ANCHORS, anchorRows, value -> 1);
         if (store.needsUpgrade()) {
             return replayed.authors().size();

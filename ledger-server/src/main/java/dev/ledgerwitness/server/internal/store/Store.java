@@ -15,9 +15,11 @@ import dev.ledgerwitness.proofs.merkle.EntryBundle;
 import dev.ledgerwitness.proofs.merkle.Frontier;
 import dev.ledgerwitness.proofs.merkle.Tile;
 import dev.ledgerwitness.proofs.merkle.TreeHash;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 
@@ -32,7 +34,7 @@ public final class Store implements AutoCloseable {
     private final StoredTree tree;
     private final StoredAuthors authors;
     private boolean needsUpgrade;
-    private long size;
+    private TreeHead written = TreeHead.EMPTY;
     private Optional<LeafRef> newestKeyEntry = Optional.empty();
 
     private Store(Path folder, int format, RocksDatabase database) {
@@ -56,18 +58,22 @@ public final class Store implements AutoCloseable {
         return new Store(folder, FormatFile.check(folder), new RocksDatabase(folder, RocksDatabase.Mode.CREATE));
     }
 
-    /** Call {@link #resume} and {@link #upgrade} before appending. */
+    /**
+     * Call {@link #resume} and {@link #upgrade} before appending. RocksDB deletes whatever its recovery passes over, which
+     * may be the last copy of an entry, so {@link #inspect} the folder first.
+     */
     public static Store open(Path folder) {
         return new Store(folder, FormatFile.check(folder), new RocksDatabase(folder, RocksDatabase.Mode.WRITE));
+    }
+
+    /** What {@link #open} would recover from a folder that the caller has locked. Changes nothing. */
+    public static Store inspect(Path folder) {
+        return new Store(folder, FormatFile.check(folder), new RocksDatabase(folder, RocksDatabase.Mode.INSPECT));
     }
 
     /** The store as it is now, even while another process writes to it. Changes nothing. */
     public static Store snapshot(Path folder) {
         return new Store(folder, FormatFile.check(folder), LiveDatabaseOpener.open(folder));
-    }
-
-    public static boolean isIn(Path folder) {
-        return FormatFile.isIn(folder);
     }
 
     public static LedgerException damaged(String what) {
@@ -89,20 +95,26 @@ public final class Store implements AutoCloseable {
 
     /** Checks that the tree's right edge is the one that {@code head} signs, and appends from there. */
     public void resume(DatedCheckpoint head) {
-        database.requireWholeFiles();
-        size = head.size();
+        long size = head.size();
         if (!Frontier.read(tree, size).head().equals(head.tree())) {
             throw damaged("the stored tree does not give the root of the stored checkpoint of size " + size);
         }
         if (database.get(Table.LEAVES, Layout.number(size)).isPresent()) {
             throw damaged("the database has entries beyond its checkpoint of size " + size);
         }
-        if (size > 0) {
-            if (!TreeHash.leaf(leafBytes(size - 1)).equals(tree.subtree(0, size - 1))) {
-                throw damaged("entry " + (size - 1) + " does not match its hash in the tree");
-            }
-            newestKeyEntry = leaf(size - 1).newestKeyEntry();
-        }
+        written = head.tree();
+        newestKeyEntry = size == 0 ? Optional.empty() : leaf(size - 1).newestKeyEntry();
+    }
+
+    /**
+     * Checks that an inspected store has lost nothing from before its checkpoint.
+     *
+     * @return the write-ahead log whose damaged end was left out, if there is one
+     */
+    public Optional<Path> checkRecovery(DatedCheckpoint head) {
+        database.requireWholeFiles();
+        resume(head);
+        return new RecoveryCheck(this, head.size()).run(folder);
     }
 
     /** Whether the authors are in an earlier format, and cannot be read yet. Everything else can. */
@@ -119,7 +131,12 @@ public final class Store implements AutoCloseable {
     }
 
     public Batch newBatch() {
-        return new Batch(this, size, newestKeyEntry);
+        Batch batch = new Batch(this, written.size(), newestKeyEntry);
+        // The right edge may have been read from the disk again, and to build on a wrong one would fork the log.
+        if (!batch.tree().equals(written)) {
+            throw damaged("the stored tree no longer gives the root of size " + written.size());
+        }
+        return batch;
     }
 
     /** The commit point: one synced write of a batch with the checkpoint over it. */
@@ -136,11 +153,11 @@ public final class Store implements AutoCloseable {
         advance(batch);
     }
 
-    private void advance(Batch written) {
-        written.blocks().forEach(tree::remember);
-        written.authors().written();
-        size = written.size();
-        newestKeyEntry = written.newestKeyEntry();
+    private void advance(Batch batch) {
+        batch.blocks().forEach(tree::remember);
+        batch.authors().written();
+        written = batch.tree();
+        newestKeyEntry = batch.newestKeyEntry();
     }
 
     public Optional<DatedCheckpoint> committed() {
@@ -176,8 +193,16 @@ public final class Store implements AutoCloseable {
         return new AuthorHistory(this, treeSize);
     }
 
+    /** Like every leaf that the store returns, it has been checked against the tree. */
     public byte[] leafBytes(long index) {
-        return database.get(Table.LEAVES, Layout.number(index)).orElseThrow(() -> missing(index));
+        return checked(index, database.get(Table.LEAVES, Layout.number(index)).orElseThrow(() -> missing(index)));
+    }
+
+    private byte[] checked(long index, byte[] leaf) {
+        if (!TreeHash.leaf(leaf).equals(tree.subtree(0, index))) {
+            throw damaged("entry " + index + " does not match its hash in the tree");
+        }
+        return leaf;
     }
 
     public Leaf leaf(long index) {
@@ -202,6 +227,9 @@ public final class Store implements AutoCloseable {
         if (leaves.size() < bundle.width()) {
             throw missing(first + leaves.size());
         }
+        for (int i = 0; i < leaves.size(); i++) {
+            checked(first + i, leaves.get(i));
+        }
         return leaves;
     }
 
@@ -214,22 +242,30 @@ public final class Store implements AutoCloseable {
         return damaged("entry " + index + " is missing from the database");
     }
 
-    /** The committed leaf whose manifest or statement has this digest. */
+    /** The first committed leaf whose manifest or statement has this digest. */
     public Optional<Leaf> find(Hash identity) {
         return confirm(bucket(Layout.shortened(identity)), identity);
     }
 
+    /** The indexes of the committed leaves that have this short identity. */
     byte[] bucket(long shortIdentity) {
-        return database.get(Table.IDENTITIES, Layout.number(shortIdentity)).orElse(Layout.NOTHING);
+        Optional<byte[]> row = database.get(Table.IDENTITIES, Layout.number(shortIdentity));
+        if (row.isPresent() && (row.get().length == 0 || row.get().length % Long.BYTES != 0)) {
+            throw damaged("a row of the index of identities is cut short");
+        }
+        return row.orElse(Layout.NOTHING);
     }
 
-    /** Searches a bucket's committed leaves; a batch's bucket may end in indexes that are not written yet. */
+    /** A bucket is written together with its leaves, so one that leads nowhere is damage, and never a new entry. */
     Optional<Leaf> confirm(byte[] bucket, Hash identity) {
-        for (ByteBuffer indexes = ByteBuffer.wrap(bucket); indexes.remaining() >= Long.BYTES; ) {
-            Optional<Leaf> leaf =
-                    database.get(Table.LEAVES, Layout.number(indexes.getLong())).map(Leaf::parse);
-            if (leaf.isPresent() && identity(leaf.get().entry()).equals(identity)) {
-                return leaf;
+        for (ByteBuffer indexes = ByteBuffer.wrap(bucket); indexes.hasRemaining(); ) {
+            Leaf leaf = leaf(indexes.getLong());
+            Hash found = identity(leaf.entry());
+            if (found.equals(identity)) {
+                return Optional.of(leaf);
+            }
+            if (Layout.shortened(found) != Layout.shortened(identity)) {
+                throw damaged("the index of identities points at entry " + leaf.index() + " in place of another");
             }
         }
         return Optional.empty();
@@ -238,6 +274,13 @@ public final class Store implements AutoCloseable {
     /** Up to {@code most} indexes of key entries in {@code [start, end)}. */
     public List<Long> keyEntries(long start, long end, int most) {
         return listed(Table.AUTHORS, Layout.KEY_ENTRIES, start, end, most);
+    }
+
+    /** Whether this very row is stored. */
+    boolean holds(Row row) {
+        return database.get(row.table(), row.key())
+                .filter(value -> Arrays.equals(value, row.value()))
+                .isPresent();
     }
 
     /** The same for the pins under a master key. */

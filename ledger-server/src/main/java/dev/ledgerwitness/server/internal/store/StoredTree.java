@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The tree's hashes, of which every fourth level is stored. The cache holds the newest blocks, from which receipts are
  * built, and all but the lowest stratum of a tree of 16 million leaves: a random proof there costs one read.
+ *
+ * <p>A full block that is read from the disk is checked against the stratum above. That chain ends at the tree's right
+ * edge, which {@link Store#resume} checks against the signed root.
  */
 public final class StoredTree implements HashSource {
     private static final int STRATA = Long.SIZE / HashBlock.HEIGHT;
@@ -70,9 +73,20 @@ public final class StoredTree implements HashSource {
                 throw Store.damaged("the database lacks hashes of tree level " + stratum * HashBlock.HEIGHT
                         + ", from position " + index * HashBlock.WIDTH);
             }
+            if (block.width() >= HashBlock.WIDTH) {
+                requireMatchesParent(block);
+            }
             remember(block);
         }
         return block;
+    }
+
+    private void requireMatchesParent(HashBlock full) {
+        int level = (full.stratum() + 1) * HashBlock.HEIGHT;
+        if (!full.subtree(HashBlock.HEIGHT, 0).equals(subtree(level, full.index()))) {
+            throw Store.damaged("the stored hashes of entries " + (full.index() << level) + " to "
+                    + (((full.index() + 1) << level) - 1) + " do not match the tree above them");
+        }
     }
 
     private byte[] row(int stratum, long index) {

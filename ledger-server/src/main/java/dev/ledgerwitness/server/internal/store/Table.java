@@ -2,7 +2,7 @@ package dev.ledgerwitness.server.internal.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-/** The column families. Their names are stored. */
+/** The column families. Their names are stored, and the write-ahead log refers to them by their order here. */
 enum Table {
     META("default"),
     LEAVES("leaves"),

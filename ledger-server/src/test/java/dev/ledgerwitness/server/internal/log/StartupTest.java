@@ -255,7 +255,7 @@ class StartupTest {
     @Test
     void damageInsideTheWriteAheadLogIsRefused() throws IOException {
         flip(crash(), 100);
-        assertRefuses(Code.STORE_DAMAGED, "checksum mismatch");
+        assertRefuses(Code.STORE_DAMAGED, "the guard has seen 8 entries, but the database has only 5");
     }
 
     /** Leaves the directory as a killed process would, and returns its write-ahead log. */

@@ -122,10 +122,10 @@ class FsckTest {
         AuthorId author = new AuthorId(1);
         return Stream.of(
                 new Damage("entry 77 does not match its hash", Table.LEAVES, Layout.number(77), flip(50)),
-                new Damage("entry 33 does not match its hash", Table.HASHES, Layout.hashBlock(0, 2), flip(40)),
-                new Damage("entries 16 to 31 do not match", Table.HASHES, Layout.hashBlock(1, 0), flip(40)),
+                new Damage("hashes of entries 32 to 47 do not match", Table.HASHES, Layout.hashBlock(0, 2), flip(40)),
+                new Damage("hashes of entries 0 to 255 do not match", Table.HASHES, Layout.hashBlock(1, 0), flip(40)),
                 new Damage(
-                        "identities lacks entry 9",
+                        "identities points at entry 8",
                         Table.IDENTITIES,
                         Layout.number(Layout.shortened(anchor(9).manifest())),
                         flip(7)),

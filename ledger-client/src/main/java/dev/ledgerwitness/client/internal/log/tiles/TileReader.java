@@ -99,6 +99,12 @@ public final class TileReader {
                 (found, bytes) -> EntryBundle.decode(bytes, found.width()).subList(0, bundle.width()));
     }
 
+    /** The bytes of this very tile or bundle, unchecked, for a reader that can use a damaged one. */
+    public Optional<byte[]> file(Tile tile) {
+        return reader.read(
+                tile.path(), tile.level() == Tile.ENTRIES ? EntryBundle.MAX_BYTES : Tile.FULL_WIDTH * Hash.LENGTH);
+    }
+
     /** Whether the source has this very tile, of hashes. */
     public boolean has(Tile tile) {
         return reader.read(tile.path(), Tile.FULL_WIDTH * Hash.LENGTH).isPresent();
