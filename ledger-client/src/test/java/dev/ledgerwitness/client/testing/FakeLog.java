@@ -16,6 +16,7 @@ import dev.ledgerwitness.proofs.merkle.Frontier;
 import dev.ledgerwitness.proofs.merkle.InclusionProof;
 import dev.ledgerwitness.proofs.merkle.TreeHash;
 import dev.ledgerwitness.proofs.note.Checkpoint;
+import dev.ledgerwitness.proofs.note.NoteKey;
 import dev.ledgerwitness.proofs.note.NoteSigner;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.ProofFile;
@@ -74,7 +75,8 @@ public final class FakeLog implements AutoCloseable {
 
     private final String origin;
     private final Clock clock;
-    private final NoteSigner logKey;
+    private final List<NoteSigner> logKeys = new ArrayList<>();
+    private final List<NoteKey> retiredKeys = new ArrayList<>();
     private final List<NoteSigner> cosigners = new ArrayList<>();
     private final HttpServer server;
     private final ExecutorService threads = Executors.newCachedThreadPool();
@@ -96,7 +98,7 @@ public final class FakeLog implements AutoCloseable {
     public FakeLog(String origin, Clock clock) {
         this.origin = origin;
         this.clock = clock;
-        logKey = NoteSigner.log(origin, TestAuthor.key(origin));
+        logKeys.add(NoteSigner.log(origin, TestAuthor.key(origin)));
         cosigners.add(witnessKey(origin + "/witness"));
         try {
             server = HttpServer.create(new InetSocketAddress(InetAddress.getByName("127.0.0.1"), 0), 0);
@@ -130,7 +132,9 @@ public final class FakeLog implements AutoCloseable {
 
     /** The log and its URL, with every cosigner in the quorum. */
     public synchronized Policy policy() {
-        StringBuilder text = new StringBuilder("log " + logKey.key() + " " + url() + "\n");
+        StringBuilder text = new StringBuilder();
+        Stream.concat(logKeys.stream().map(NoteSigner::key), retiredKeys.stream())
+                .forEach(key -> text.append("log " + key + " " + url() + "\n"));
         StringBuilder group = new StringBuilder("group everyone all");
         for (int i = 0; i < cosigners.size(); i++) {
             text.append("witness w" + i + " " + cosigners.get(i).key());
@@ -143,6 +147,17 @@ public final class FakeLog implements AutoCloseable {
     public Path writePolicy(Path file) {
         DurableFiles.replace(file, policy().text().getBytes(UTF_8));
         return file;
+    }
+
+    /** From now on a new log key signs beside the old one. */
+    public synchronized void replaceKey() {
+        logKeys.add(NoteSigner.log(origin, TestAuthor.key("the next log key")));
+    }
+
+    /** The old log key stops signing and stays in the policy, and the log's own witness gets a new key. */
+    public synchronized void finishReplacingKeys() {
+        retiredKeys.add(logKeys.remove(0).key());
+        cosigners.set(0, NoteSigner.witness(origin + "/witness", TestAuthor.key("the next witness key")));
     }
 
     /** Adds an outside witness that cosigns anything, and returns the path at which it shows what it has seen. */
@@ -258,7 +273,7 @@ public final class FakeLog implements AutoCloseable {
     public synchronized SignedCheckpoint sign(Checkpoint checkpoint, Instant time) {
         return new SignedCheckpoint(
                 checkpoint,
-                Stream.concat(Stream.of(logKey), cosigners.stream())
+                Stream.concat(logKeys.stream(), cosigners.stream())
                         .map(signer -> signer.sign(checkpoint, time))
                         .toList());
     }

@@ -117,6 +117,13 @@ public abstract class PackScene {
         return verdict(cli, arguments, "undecided", code).string("message");
     }
 
+    /** For input that cannot be used, and says nothing against the pack. */
+    protected String notJudged(String code, String arguments) {
+        JsonObject json = cli.fails(2, code, "verify --json " + arguments).json();
+        assertThat(json.string("verdict")).isEqualTo("undecided");
+        return json.string("message");
+    }
+
     protected static String warnings(JsonObject verdict) {
         return String.join("\n", verdict.list("warnings", Json::asString));
     }

@@ -9,6 +9,9 @@ import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -25,12 +28,23 @@ public final class AssayTerms {
     /** Assay leaves these out of a receipt before it hashes one. */
     private static final String[] UNHASHED = {"signatures", "signature", "cose_signature", "receipt_hash", "anchor"};
 
+    /** Assay's pack contract requires a digest of each of these. */
+    private static final List<String> DIGESTED = List.of(RECEIPTS, "verify_report.json", "verify_transcript.md");
+
+    /** These hold the signature, so they can be expected but have no digest. */
+    private static final List<String> ENVELOPE = List.of("pack_manifest.json", SIGNATURE);
+
+    /** How far ahead of the verifier's clock Assay lets a pack be dated. */
+    private static final Duration MAX_LEAD = Duration.ofHours(24);
+
+    private final JsonObject manifest;
     private final List<String> expectedFiles;
     private final long receiptCount;
     private final Optional<String> integrity;
     private final Optional<String> headHash;
 
     private AssayTerms(JsonObject manifest) {
+        this.manifest = manifest;
         expectedFiles = manifest.list("expected_files", path -> PackFile.requireInside(path.asString()));
         receiptCount = manifest.natural("receipt_count_expected");
         integrity = manifest.object("attestation", json -> json.findNonNull("receipt_integrity", Json::asString));
@@ -46,7 +60,46 @@ public final class AssayTerms {
         return expectedFiles;
     }
 
-    /** Fails with {@code pack_tampered} unless the lines of {@link #RECEIPTS} give what the manifest says they do. */
+    /**
+     * Fails with {@code pack_tampered} unless the manifest meets Assay's schema, and lists the files that Assay's pack
+     * contract requires. An unknown member is left to {@link #warnings}, since a later Assay may have added it.
+     */
+    public void checkManifest() {
+        AssaySchema.check(manifest);
+        requireListed("files", manifest.list("files", file -> file.asObject().string("path")), DIGESTED);
+        requireListed("expected_files", expectedFiles, DIGESTED);
+        requireListed("expected_files", expectedFiles, ENVELOPE);
+    }
+
+    private static void requireListed(String member, List<String> listed, List<String> required) {
+        for (String path : required) {
+            if (!listed.contains(path)) {
+                throw new VerificationException(
+                        Code.PACK_TAMPERED,
+                        "Assay's pack contract refuses the manifest: " + member + " must list " + path);
+            }
+        }
+    }
+
+    /** Why Assay would refuse a manifest that passes {@link #checkManifest}, although the pack may be authentic. */
+    public List<String> warnings(Instant now) {
+        List<String> warnings = new ArrayList<>();
+        List<String> unknown = AssaySchema.check(manifest);
+        if (!unknown.isEmpty()) {
+            warnings.add("Assay refuses this pack: its schema does not know the member " + Text.quote(unknown.get(0))
+                    + (unknown.size() == 1 ? "" : " or " + (unknown.size() - 1) + " more"));
+        }
+        AssaySchema.timeOf(manifest.object("attestation").string("timestamp_end"))
+                .filter(now.plus(MAX_LEAD)::isBefore)
+                .ifPresent(end -> warnings.add("Assay refuses this pack: its receipts are dated up to " + end
+                        + ", over a day ahead of this machine's clock"));
+        return warnings;
+    }
+
+    /**
+     * Fails with {@code pack_tampered} unless the lines of {@link #RECEIPTS} give what the manifest says they do, and
+     * with {@code too_large} if one is over a limit on JSON.
+     */
     public void checkReceipts(Iterable<String> lines) {
         Set<Hash> ids = new HashSet<>();
         Optional<String> fault = Optional.empty();
@@ -62,6 +115,9 @@ public final class AssayTerms {
                 head = Hash.sha256(receipt.without(UNHASHED).canonicalForPacks());
                 fault = fault.or(() -> faultIn(receipt, ids).map(what -> "receipt " + number + " " + what));
             } catch (FormatException e) {
+                if (e.code() == Code.TOO_LARGE) {
+                    throw e.at(RECEIPTS + ": receipt " + number + " cannot be checked");
+                }
                 throw tampered("receipt " + number + " cannot be read: " + e.getMessage());
             }
         }

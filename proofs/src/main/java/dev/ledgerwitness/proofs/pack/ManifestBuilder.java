@@ -17,7 +17,7 @@ import java.util.Map;
 
 /** Makes a files manifest, or signs a manifest of either kind again. */
 public final class ManifestBuilder {
-    private static final String SCOPE = "JCS(pack_manifest_excluding_signature_and_pack_root_sha256)";
+    static final String SCOPE = "JCS(pack_manifest_excluding_signature_and_pack_root_sha256)";
 
     private final JsonObject manifest;
     private final JsonObject attestation;

@@ -109,8 +109,11 @@ public final class VerifiedManifest {
     private static boolean isFilesPack(JsonObject attestation) {
         Optional<String> format = attestation.findString("format");
         if (format.isPresent() && !format.get().equals(FILES_FORMAT)) {
-            throw new FormatException("attestation: this release reads the format " + FILES_FORMAT + " and Assay packs,"
-                    + " not " + Text.quote(format.get()));
+            String message = "attestation: this release reads the format " + FILES_FORMAT + " and Assay packs, not "
+                    + Text.quote(format.get());
+            throw format.get().startsWith("ledger-witness/")
+                    ? FormatException.laterFormat(message + "; upgrade Ledger Witness")
+                    : new FormatException(message);
         }
         return format.isPresent();
     }

@@ -1,6 +1,7 @@
 package dev.ledgerwitness.proofs.json;
 
 import static dev.ledgerwitness.proofs.Fixtures.assertMalformed;
+import static dev.ledgerwitness.proofs.Fixtures.assertRefused;
 import static dev.ledgerwitness.proofs.Fixtures.bytes;
 import static dev.ledgerwitness.proofs.Fixtures.json;
 import static dev.ledgerwitness.proofs.Fixtures.read;
@@ -9,6 +10,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import java.nio.charset.Charset;
 import java.util.List;
@@ -85,8 +87,9 @@ class CanonicalJsonTest {
     void boundsDepthAndValues() {
         byte[] deepest = bytes("[".repeat(64) + "]".repeat(64));
         assertThat(CanonicalJson.jcs(deepest)).isEqualTo(deepest);
-        assertMalformed("64 levels", () -> CanonicalJson.jcs(bytes("[".repeat(65) + "]".repeat(65))));
-        assertMalformed("500000 values", () -> CanonicalJson.jcs(bytes("[" + "0,".repeat(500_000) + "0]")));
+        assertRefused(Code.TOO_LARGE, "64 levels", () -> CanonicalJson.jcs(bytes("[".repeat(65) + "]".repeat(65))));
+        assertRefused(
+                Code.TOO_LARGE, "500000 values", () -> CanonicalJson.jcs(bytes("[" + "0,".repeat(500_000) + "0]")));
     }
 
     @ParameterizedTest

@@ -67,14 +67,15 @@ class ManifestTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            "version":"1"     | "version":"2"    | PACK_TAMPERED | attestation_sha256 is not
-            data.txt          | date.txt         | PACK_TAMPERED | files_sha256 is not
-            _sha256":"2816    | _sha256":"2817   | PACK_TAMPERED | signer_pubkey_sha256 is not
-            data.txt          | ../data.txt      | PACK_TAMPERED | out of the pack
-            "author":"50001", | ''               | MALFORMED     | a version needs an author
-            files/v1          | files/v2         | MALFORMED     | this release reads
-            ed25519           | none             | MALFORMED     | only ed25519
-            officer-1         | a\\u001b         | MALFORMED     | signer_id
+            "version":"1"     | "version":"2"    | PACK_TAMPERED  | attestation_sha256 is not
+            data.txt          | date.txt         | PACK_TAMPERED  | files_sha256 is not
+            _sha256":"2816    | _sha256":"2817   | PACK_TAMPERED  | signer_pubkey_sha256 is not
+            data.txt          | ../data.txt      | PACK_TAMPERED  | out of the pack
+            "author":"50001", | ''               | MALFORMED      | a version needs an author
+            files/v1          | files/v2         | UPGRADE_NEEDED | this release reads
+            ledger-witness/   | another/         | MALFORMED      | this release reads
+            ed25519           | none             | MALFORMED      | only ed25519
+            officer-1         | a\\u001b         | MALFORMED      | signer_id
             """)
     void refusesADefectThatTheSignerSigned(String from, String to, Code code, String reason) {
         byte[] manifest = signed(changed(FILES_PACK, from, to), "officer-1");

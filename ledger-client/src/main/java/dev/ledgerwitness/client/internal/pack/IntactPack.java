@@ -36,14 +36,32 @@ public final class IntactPack {
         try {
             this.manifest = VerifiedManifest.verify(manifestFile);
         } catch (FormatException e) {
+            if (Files.exists(new PackLocation(location.manifest(), false).manifest())) {
+                throw PackLocation.tampered(location.name(location.manifest())
+                        + " is no manifest, but a file with a manifest of its own that was put in its place");
+            }
             throw e.at(InputFiles.show(location.manifest()));
         }
+        requireSignedUnderThisName();
+        manifest.assay().ifPresent(AssayTerms::checkManifest);
         this.unlisted = location.isFolder() ? checkFolder() : checkSingleFile();
     }
 
     /** Fails with {@code bad_signature} or {@code pack_tampered}, or because the pack cannot be read. */
     public static IntactPack check(Path path) {
         return new IntactPack(PackLocation.find(path));
+    }
+
+    /** A pack may be renamed, but not to a manifest's name: whoever gives that name may mean the file that it describes. */
+    private void requireSignedUnderThisName() {
+        String name = String.valueOf(location.content().getFileName());
+        if (location.isNamedLikeAManifest()
+                && (location.isFolder()
+                        || manifest.files().stream()
+                                .noneMatch(file -> file.path().equals(name)))) {
+            throw PackLocation.tampered(
+                    Text.quote(name) + " is no manifest, but a pack that was signed under another name");
+        }
     }
 
     private List<String> checkSingleFile() {
@@ -62,7 +80,7 @@ public final class IntactPack {
             checkContent(file, listed);
             accounted.add(file);
         }
-        manifest.assay().ifPresent(terms -> accounted.addAll(checkAssay(terms)));
+        manifest.assay().ifPresent(terms -> accounted.add(checkAssay(terms)));
         List<String> others = location.entries().stream()
                 .filter(file -> !accounted.contains(file))
                 .map(location::pathOf)
@@ -98,18 +116,17 @@ public final class IntactPack {
                                 + ", and the manifest says " + listed.sha256());
     }
 
-    private List<Path> checkAssay(AssayTerms terms) {
-        List<Path> expected = Stream.concat(
-                        terms.expectedFiles().stream(), Stream.of(AssayTerms.SIGNATURE, AssayTerms.RECEIPTS))
-                .map(path -> location.contained(location.resolve(path)))
-                .toList();
-        PackFile detached = FileDigests.describe(location.resolve(AssayTerms.SIGNATURE), AssayTerms.SIGNATURE);
+    /** Returns the signature's file. Any other that is expected but has no digest stays unsigned. */
+    private Path checkAssay(AssayTerms terms) {
+        terms.expectedFiles().forEach(path -> location.contained(location.resolve(path)));
+        Path signature = location.resolve(AssayTerms.SIGNATURE);
+        PackFile detached = FileDigests.describe(signature, AssayTerms.SIGNATURE);
         if (!detached.sha256().equals(Hash.sha256(manifest.signature().bytes()))) {
             throw new VerificationException(
                     Code.BAD_SIGNATURE, AssayTerms.SIGNATURE + " is not the manifest's signature");
         }
         checkReceipts(terms, location.resolve(AssayTerms.RECEIPTS));
-        return expected;
+        return signature;
     }
 
     @SuppressWarnings("StreamToIterable") // The lines are read once, and may not fit in memory together.

@@ -8,9 +8,11 @@ import dev.ledgerwitness.proofs.internal.Text;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.List;
@@ -41,18 +43,23 @@ public record PackLocation(Path content, boolean isFolder) {
         return new PackLocation(content, kind.isDirectory());
     }
 
-    /** A signed pack, given by its content or, as tab completion suggests, by its manifest. */
+    /**
+     * A signed pack, given by its content or, as tab completion suggests, by its manifest. A manifest's name always
+     * means its pack, whatever lies at or beside that name: else a pack could offer something else to be checked.
+     */
     public static PackLocation find(Path given) {
         PackLocation pack = of(given);
+        Optional<PackLocation> described = pack.describedPack();
+        if (described.isPresent()) {
+            return described.get();
+        }
         if (Files.exists(pack.manifest(), LinkOption.NOFOLLOW_LINKS)) {
             return pack;
         }
-        String name = String.valueOf(given.getFileName());
-        if (!pack.isFolder && name.equals(MANIFEST)) {
-            return of(Objects.requireNonNullElse(given.getParent(), Path.of(".")));
-        }
-        if (!pack.isFolder && name.endsWith(MANIFEST_SUFFIX) && !name.equals(MANIFEST_SUFFIX)) {
-            return of(given.resolveSibling(name.substring(0, name.length() - MANIFEST_SUFFIX.length())));
+        if (pack.isNamedLikeAManifest()) {
+            throw new LedgerException(
+                    Code.UNREADABLE,
+                    InputFiles.show(given) + " is named like a manifest, and its file is not beside it");
         }
         throw new LedgerException(
                 Code.UNREADABLE,
@@ -65,6 +72,27 @@ public record PackLocation(Path content, boolean isFolder) {
                                         .map(outer -> "; it lies in the pack " + InputFiles.show(outer)
                                                 + ", so give that folder")
                                         .orElse(""));
+    }
+
+    /** The pack that this is the manifest of, going by its name. */
+    public Optional<PackLocation> describedPack() {
+        String name = String.valueOf(content.getFileName());
+        if (name.equals(MANIFEST)) {
+            return Optional.of(of(Objects.requireNonNullElse(content.getParent(), Path.of("."))));
+        }
+        if (!isNamedLikeAManifest()) {
+            return Optional.empty();
+        }
+        // With no such file the name is an ordinary one, as a web application's app.manifest.json is.
+        Path file = content.resolveSibling(name.substring(0, name.length() - MANIFEST_SUFFIX.length()));
+        return Files.notExists(file, LinkOption.NOFOLLOW_LINKS) || Files.isDirectory(file)
+                ? Optional.empty()
+                : Optional.of(of(file));
+    }
+
+    public boolean isNamedLikeAManifest() {
+        String name = String.valueOf(content.getFileName());
+        return name.equals(MANIFEST) || (name.endsWith(MANIFEST_SUFFIX) && !name.equals(MANIFEST_SUFFIX));
     }
 
     /** The nearest signed folder above this one. */
@@ -105,14 +133,29 @@ public record PackLocation(Path content, boolean isFolder) {
 
     /** A pack comes from strangers: what we read from it must be a regular file, and no link may lead out of it. */
     public Path contained(Path file) {
-        if (!Files.exists(file)) {
-            throw tampered(name(file) + " is missing");
+        try {
+            Files.readAttributes(file, BasicFileAttributes.class);
+        } catch (IOException e) {
+            throw isAbsent(file, e) ? tampered(name(file) + " is missing") : InputFiles.failure("read", file, e);
         }
         requireInside(file);
         if (!Files.isRegularFile(file)) {
             throw tampered(name(file) + " is not a regular file");
         }
         return file;
+    }
+
+    /** Whether the pack lacks the file, as opposed to this machine failing to look. */
+    private static boolean isAbsent(Path file, IOException failure) {
+        if (failure instanceof NoSuchFileException || failure instanceof AccessDeniedException) {
+            return failure instanceof NoSuchFileException;
+        }
+        // Java has no type for a loop of links, or for a file in the place of a folder.
+        return Stream.iterate(file, Objects::nonNull, Path::getParent)
+                .filter(path -> Files.exists(path, LinkOption.NOFOLLOW_LINKS))
+                .findFirst()
+                .filter(path -> !Files.isDirectory(path))
+                .isPresent();
     }
 
     private void requireInside(Path file) {

@@ -25,6 +25,7 @@ import java.util.List;
 public record SignedPack(PackLocation location, VerifiedManifest manifest) {
     /** Lists and hashes a folder or a file. The caller adds to the manifest, and signs it. */
     public static ManifestBuilder describe(PackLocation location, String packId, Instant now) {
+        requireNoManifestOfAnother(location);
         requireNoForeignManifest(location);
         List<Path> files = location.isFolder()
                 ? location.entries().stream()
@@ -56,6 +57,18 @@ public record SignedPack(PackLocation location, VerifiedManifest manifest) {
             throw PackLocation.tampered("the name " + Text.quote(path) + " is not valid UTF-8; rename the file");
         }
         return FileDigests.describe(location.contained(file), path);
+    }
+
+    /** Such a pack could never be verified. */
+    private static void requireNoManifestOfAnother(PackLocation location) {
+        if (location.isFolder()
+                ? location.isNamedLikeAManifest()
+                : location.describedPack().isPresent()) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    InputFiles.show(location.content()) + " would be taken for another pack's manifest; sign that pack,"
+                            + " or a copy of this under another name");
+        }
     }
 
     private static void requireNoForeignManifest(PackLocation location) {

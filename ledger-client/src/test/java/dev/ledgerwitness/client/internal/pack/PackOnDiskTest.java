@@ -6,12 +6,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ledgerwitness.client.testing.PackScene;
+import dev.ledgerwitness.client.testing.TestAuthor;
 import dev.ledgerwitness.client.testing.TestClock;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.pack.ManifestBuilder;
+import dev.ledgerwitness.proofs.pack.PackFile;
+import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
@@ -65,6 +70,84 @@ class PackOnDiskTest extends PackScene {
         verified("renamed.manifest.json --author acme");
         write("renamed", "changed");
         rejected("pack_tampered", "renamed --author acme");
+    }
+
+    private void putSignedFileAt(String path) throws IOException {
+        write("notes.txt", "release notes");
+        cli.ok("sign notes.txt --anchor --key " + keyFile("k1"));
+        for (String suffix : List.of("", ".manifest.json", ".tlog-proof")) {
+            Files.move(
+                    dir.resolve("notes.txt" + suffix), dir.resolve(path + suffix), StandardCopyOption.REPLACE_EXISTING);
+        }
+    }
+
+    @Test
+    void anotherPackCannotStandInForAFoldersManifest() throws IOException {
+        anchored("p", "k1");
+        verified("p/pack_manifest.json --author acme");
+        write("p/data.txt", "changed");
+        putSignedFileAt("p/pack_manifest.json");
+        assertThat(rejected("pack_tampered", "p/pack_manifest.json --author acme"))
+                .contains("put in its place");
+
+        Files.delete(dir.resolve("p/pack_manifest.json"));
+        Files.move(anchored("q", "k1"), dir.resolve("p/pack_manifest.json"));
+        assertThat(rejected("pack_tampered", "p/pack_manifest.json --author acme"))
+                .contains("not a regular file");
+    }
+
+    @Test
+    void anotherPackCannotStandInForAFilesManifest() throws IOException {
+        Path tool = write("tool", "changed");
+        putSignedFileAt("tool.manifest.json");
+        assertThat(rejected("pack_tampered", "tool.manifest.json --author acme"))
+                .contains("put in its place");
+
+        Files.delete(tool);
+        assertThat(rejected("pack_tampered", "tool.manifest.json --author acme"))
+                .contains("under another name");
+        Files.move(anchored("q", "k1"), dir.resolve("other.manifest.json"));
+        assertThat(rejected("pack_tampered", "other.manifest.json --author acme"))
+                .contains("under another name");
+    }
+
+    @Test
+    void aFileNamedLikeAManifestIsSignedOnlyIfItIsNone() {
+        write("app.manifest.json", "{}");
+        cli.ok("sign app.manifest.json --anchor --key " + keyFile("k1"));
+        verified("app.manifest.json --author acme");
+        cli.fails(2, "another pack's manifest", "sign app.manifest.json.manifest.json --key k1.key");
+        sign("p", "k1");
+        cli.fails(2, "another pack's manifest", "sign p/pack_manifest.json --key k1.key");
+    }
+
+    @Test
+    void aFileThatThisMachineCannotLookForIsNotMissing() throws IOException {
+        write("p/sub/data.txt", "x");
+        sign("p", "k1");
+        Files.delete(dir.resolve("p/sub/data.txt"));
+        Files.delete(dir.resolve("p/sub"));
+        write("p/sub", "a file where the folder was");
+        assertThat(rejected("pack_tampered", "p --any-signer")).contains("is missing");
+
+        PackFile unnameable = new PackFile("n".repeat(300), Hash.sha256(), 0);
+        write(
+                "q/pack_manifest.json",
+                ManifestBuilder.forFiles("q", clock.instant(), List.of(unnameable))
+                        .sign("k1", TestAuthor.key("k1"))
+                        .bytes());
+        notJudged("unreadable", "q --any-signer");
+    }
+
+    @Test
+    void onlyAMalformedManifestIsThePacksFault() {
+        sign("p", "k1");
+        write("p/pack_manifest.json", read("p/pack_manifest.json").replace("files/v1", "files/v9"));
+        undecided("upgrade_needed", "p --any-signer");
+        write("p/pack_manifest.json", " ".repeat(VerifiedManifest.MAX_BYTES + 1));
+        notJudged("too_large", "p --any-signer");
+        write("p/pack_manifest.json", "{");
+        assertThat(cli.fails(2, "malformed", "verify p --any-signer").out()).contains("REJECTED");
     }
 
     @Test

@@ -2,6 +2,7 @@ package dev.ledgerwitness.server.internal.explorer;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ledgerwitness.client.testing.AssayPacks;
 import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
@@ -52,11 +53,41 @@ class AgreementTest extends OnPacks {
         assertThat(result.out() + result.err()).contains(code);
     }
 
-    private Path assay(String receipts) throws IOException {
+    private SigningKey auditor() {
         if (auditor == null) {
             auditor = TestAuthor.pinned(server, 7).key();
         }
-        return anchored(AssayPacks.write(Files.createTempDirectory(scratch, "assay"), auditor, receipts));
+        return auditor;
+    }
+
+    private Path assay(String receipts) throws IOException {
+        return anchored(AssayPacks.write(Files.createTempDirectory(scratch, "assay"), auditor(), receipts));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = AssayPacks.REFUSED)
+    void onAssaysSchemaAndContract(String place, String value, String reason) throws IOException {
+        bothRefuse(anchored(AssayPacks.with(scratch.resolve("assay"), auditor(), place, value)), reason, reason);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            files.1.mode              | 1                      | files[1].mode
+            attestation.timestamp_end | "2999-01-01T00:00:00Z" | dated up to
+            """)
+    void onWhatOnlyAssayRefuses(String place, String value, String reason) throws IOException {
+        Path pack = anchored(AssayPacks.with(scratch.resolve("assay"), auditor(), place, value));
+        assertThat(check(pack)).startsWith("pass:");
+        assertThat(browser.texts(".warning")).singleElement().asString().contains("Assay refuses this pack", reason);
+        assertThat(command(pack).out()).contains("VERIFIED", "Assay refuses this pack", reason);
+    }
+
+    @Test
+    void onAManifestOfALaterFormat() throws IOException {
+        Path pack = copy("widget-2.0");
+        edit(pack.resolve(MANIFEST), text -> text.replace("files/v1", "files/v9"));
+        assertThat(check(pack)).startsWith("open:").contains("does not read the format");
+        assertThat(command(pack).out()).contains("UNDECIDED", "upgrade_needed");
     }
 
     @ParameterizedTest
@@ -85,12 +116,18 @@ class AgreementTest extends OnPacks {
     @Test
     void onTheLimitsOfJson() throws IOException {
         Map<String, String> members = Map.of(
-                "\"a\": " + "1".repeat(1001), "over 1000 digits",
-                "\"" + "a".repeat(50_001) + "\": 1", "over 50000 characters",
-                "\"a\": [" + "0,".repeat(500_000) + "0]", "too many values");
+                "\"a\": " + "1".repeat(1001),
+                "over 1000 digits",
+                "\"a\": " + "[".repeat(70) + "]".repeat(70),
+                "deeper than 64 levels",
+                "\"" + "a".repeat(50_001) + "\": 1",
+                "over 50000 characters",
+                "\"a\": [" + "0,".repeat(500_000) + "0]",
+                "too many values");
         for (var member : members.entrySet()) {
             Path pack = assay(AssayPacks.RECEIPTS.replace("\"call\"", "\"call\", " + member.getKey()));
-            bothRefuse(pack, "pack_tampered", member.getValue());
+            assertThat(check(pack)).startsWith("open:").contains(member.getValue());
+            assertThat(command(pack).out()).contains("UNDECIDED", "too_large");
         }
     }
 

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.ledgerwitness.client.testing.AssayPacks;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.server.testing.Answered;
 import dev.ledgerwitness.server.testing.TestAuthor;
@@ -21,6 +22,13 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class CheckPackTest extends OnPacks {
+    /** Numbers and names that a careless canonical form would spell otherwise. */
+    private static final String ODD_VALUES = """
+            {"numbers": [9007199254740993, 123456789012345678901234567890, -0, -0.0, 1.0, 1e21, 1e20, 1.5e-7, 0.000001,
+                         5e-324, 1.7976931348623157e308, -2.50E+30],
+             "names": {"\\uff5a": 1, "\\ud83d\\ude00": 2, "10": 3, "9": 4, "__proto__": 5, "": "\\u007f\\u2028\\u001f\\t\\/\\"\\\\"}}
+            """;
+
     @Test
     void aDroppedPackPassesEveryCheckAndNothingOfItIsSent() {
         open("check");
@@ -138,12 +146,14 @@ class CheckPackTest extends OnPacks {
         Files.delete(pack.resolve(PROOF));
         assertThat(check(pack)).startsWith("pass:");
         front.rewrite("/v1/entries/4/proof", flipping(3));
-        assertThat(check(pack)).startsWith("fail:").contains("does not lead from this entry");
+        assertThat(check(pack))
+                .startsWith("open:")
+                .contains("says nothing of the pack", "does not lead from this entry");
         front.rewrite("/v1/entries/4/proof", flipping(-2));
-        assertThat(check(pack)).startsWith("fail:").contains("does not verify");
+        assertThat(check(pack)).startsWith("open:").contains("does not verify");
         front.rewrite(
                 "/v1/anchors", page -> server.get("/v1/entries?start=2&limit=1").text());
-        assertThat(check(pack)).startsWith("fail:").contains("Entry 2 is not this pack’s: its manifest_sha256 differs");
+        assertThat(check(pack)).startsWith("open:").contains("Entry 2 is not this pack’s: its manifest_sha256 differs");
     }
 
     @Test
@@ -219,6 +229,19 @@ class CheckPackTest extends OnPacks {
     }
 
     @Test
+    void aFileMayBeNamedLikeAManifestOnlyIfItWasSignedSo() throws IOException {
+        Path file = Files.writeString(scratch.resolve("web.manifest.json"), "{}");
+        acme().ok("sign web.manifest.json --key ci-3 --anchor");
+        Path manifest = scratch.resolve("web.manifest.json.manifest.json");
+        assertThat(check(file, manifest)).startsWith("pass:");
+        assertThat(check(
+                        Files.move(manifest, scratch.resolve("tool.manifest.json.manifest.json")),
+                        Files.move(file, scratch.resolve("tool.manifest.json"))))
+                .startsWith("fail:")
+                .contains("signed under another name");
+    }
+
+    @Test
     void markupInAPackStaysTextInEveryView() throws IOException {
         String markup = "<img src=x onerror=alert(1)></bdi><script>alert(2)</script>&amp;\"'" + "W".repeat(90);
         Path pack = Files.createDirectory(scratch.resolve("<i>pack"));
@@ -239,15 +262,12 @@ class CheckPackTest extends OnPacks {
     @Test
     void anAssayPackIsHeldToItsOwnCanonicalFormAndReceipts() throws IOException {
         TestAuthor author = TestAuthor.pinned(server, 7);
-        Path pack = anchored(AssayPacks.write(scratch.resolve("sound"), author.key(), AssayPacks.RECEIPTS));
+        Path pack = anchored(AssayPacks.with(scratch.resolve("sound"), author.key(), "odd", ODD_VALUES));
         assertThat(check(pack)).startsWith("pass: Intact, and signed by team-7");
 
         Files.writeString(pack.resolve("notes.txt"), "x");
         assertThat(check(pack)).startsWith("pass:");
-        assertThat(browser.texts(".warning"))
-                .singleElement()
-                .asString()
-                .contains("“notes.txt” is in the pack, but not");
+        assertThat(browser.texts(".warning")).first().asString().contains("“notes.txt” is in the pack, but not");
         Files.write(pack.resolve("pack_signature.sig"), new byte[64]);
         assertThat(check(pack)).startsWith("fail:").contains("pack_signature.sig is not the manifest’s signature");
         edit(pack.resolve(MANIFEST), text -> text.replace("9007199254740993", "9007199254740992"));

@@ -97,7 +97,7 @@ class WriteRoutesTest {
                     .getBytes(UTF_8);
             server.post(ANCHORS, changed).expectProblem(400, "bad_signature", "changed after it was signed");
             server.post(ANCHORS, new byte[0]).expectProblem(400, "malformed", "found nothing");
-            server.post(ANCHORS, "[".repeat(100_000).getBytes(UTF_8)).expectProblem(400, "malformed", "64 levels");
+            server.post(ANCHORS, "[".repeat(100_000).getBytes(UTF_8)).expectProblem(413, "too_large", "64 levels");
             server.post(ANCHORS, new byte[] {'{', (byte) 0xC3}).expectProblem(400, "malformed", "UTF-8");
             server.post(ANCHORS, changed, "Content-Encoding", "gzip")
                     .expectProblem(400, "malformed", "Content-Encoding");

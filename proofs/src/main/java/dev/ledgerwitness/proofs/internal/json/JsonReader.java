@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.io.JsonEOFException;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.internal.Text;
@@ -42,6 +43,8 @@ final class JsonReader {
     static Json read(String text, int maxValues) {
         try (JsonParser parser = FACTORY.createParser(text.toCharArray())) {
             return new JsonReader(parser, maxValues).document();
+        } catch (StreamConstraintsException e) {
+            throw FormatException.overLimit("the JSON is over a limit: " + forPeople(e.getOriginalMessage()));
         } catch (JsonEOFException e) {
             throw failure(e.getLocation(), "the JSON ends too early; it may have been cut off");
         } catch (JsonProcessingException e) {
@@ -63,8 +66,8 @@ final class JsonReader {
                 "(?s)Unexpected character \\('[}\\]]'.*(double-quote|expected a (valid )?value).*")) {
             return "a value is missing here, or a comma is left over before this bracket";
         }
-        return Text.printable(
-                message.replaceFirst("(?s)(: enable `| \\(not recognized as| \\(for \\w+ starting|, from `).*", ""));
+        return Text.printable(message.replaceFirst(
+                "(?s)(: enable `| \\(not recognized as| \\(for \\w+ starting).*|, from `[^`]*`", ""));
     }
 
     private Json document() throws IOException {
@@ -81,10 +84,10 @@ final class JsonReader {
 
     private Json value(JsonToken token, int depth) throws IOException {
         if (token.isStructStart() && depth > MAX_DEPTH) {
-            throw failure("the JSON is nested deeper than the limit of " + MAX_DEPTH + " levels");
+            throw overLimit("the JSON is nested deeper than the limit of " + MAX_DEPTH + " levels");
         }
         if (++values > maxValues) {
-            throw failure("the JSON has more than the limit of " + maxValues + " values");
+            throw overLimit("the JSON has more than the limit of " + maxValues + " values");
         }
         return switch (token) {
             case START_OBJECT -> object(depth);
@@ -130,8 +133,15 @@ final class JsonReader {
         return failure(parser.currentTokenLocation(), cause);
     }
 
+    private FormatException overLimit(String cause) {
+        return located(parser.currentTokenLocation(), FormatException.overLimit(cause));
+    }
+
     private static FormatException failure(@Nullable JsonLocation place, String cause) {
-        FormatException failure = new FormatException(cause);
+        return located(place, new FormatException(cause));
+    }
+
+    private static FormatException located(@Nullable JsonLocation place, FormatException failure) {
         return place == null ? failure : failure.at("line " + place.getLineNr() + ", column " + place.getColumnNr());
     }
 }

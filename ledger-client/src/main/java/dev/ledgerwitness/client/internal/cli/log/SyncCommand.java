@@ -43,6 +43,7 @@ public final class SyncCommand extends JsonCommand {
                 log.clearAlarm();
             }
             int added = log.sync();
+            log.keyChange().ifPresent(console()::warn);
             return log.read(view -> print(log.policy().origin(), view, added));
         }
     }

@@ -59,6 +59,11 @@ public final class EvidenceCommand extends JsonCommand {
                 && faults.stream().anyMatch(fault -> !fault.kind().isOfTheTree())) {
             console().warn("only a fork is a fault in every log; if this is not a Ledger Witness log, add --tree-only");
         }
+        if (!faults.isEmpty() && evidence.mayBeByRetiredKey(policy)) {
+            console()
+                    .warn("the policy has several log keys, and this rests on a checkpoint that no quorum cosigned; if"
+                            + " its key was retired after a theft, the thief could have signed it");
+        }
         return faults.isEmpty() ? ExitCode.UNDECIDED : ExitCode.REJECTED;
     }
 

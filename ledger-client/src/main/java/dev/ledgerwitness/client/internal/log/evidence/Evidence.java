@@ -169,11 +169,18 @@ public final class Evidence {
 
     /** What the material proves of the policy's log, taken to be a Ledger Witness log. Nothing, if it is honest. */
     public List<Fault> faults(Policy policy) {
-        return FaultFinder.of(material, policy);
+        return FaultFinder.of(material, policy, checkpoint -> true);
     }
 
     public boolean isProven(Policy policy) {
         return !faults(policy).isEmpty();
+    }
+
+    /** Whether the faults might be the work of a retired log key's thief: without what it could sign, none is left. */
+    public boolean mayBeByRetiredKey(Policy policy) {
+        return isProven(policy)
+                && FaultFinder.of(material, policy, checkpoint -> !LogSignatures.mayBeByRetiredKey(policy, checkpoint))
+                        .isEmpty();
     }
 
     /** Writes the file, durably. One about the same subject is kept, unless this holds more. */

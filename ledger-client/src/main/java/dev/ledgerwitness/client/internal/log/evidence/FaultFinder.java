@@ -20,6 +20,7 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
@@ -37,20 +38,21 @@ final class FaultFinder {
         this.policy = policy;
     }
 
-    static List<Fault> of(EvidenceFile material, Policy policy) {
+    /** Only the checkpoints that {@code counts} accepts are looked at. */
+    static List<Fault> of(EvidenceFile material, Policy policy, Predicate<VerifiedCheckpoint> counts) {
         FaultFinder examination = new FaultFinder(policy);
-        examination.examineTrees(material);
+        examination.examineTrees(material, counts);
         examination.readLeaves(material);
         examination.examineLeaves();
         return List.copyOf(examination.faults);
     }
 
-    private void examineTrees(EvidenceFile material) {
+    private void examineTrees(EvidenceFile material, Predicate<VerifiedCheckpoint> counts) {
         Stream.concat(
                         material.checkpoints().stream(),
                         material.proofs().stream().map(ProofFile::checkpoint))
                 .distinct()
-                .forEach(note -> signed(note).ifPresent(checkpoints::add));
+                .forEach(note -> signed(note).filter(counts).ifPresent(checkpoints::add));
         checkpoints.sort(Comparator.comparingLong(VerifiedCheckpoint::size));
         List<LeafPath> paths = Stream.concat(
                         material.paths().stream(), material.proofs().stream().map(LeafPath::of))

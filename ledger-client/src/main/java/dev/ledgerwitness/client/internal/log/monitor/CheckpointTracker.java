@@ -2,6 +2,7 @@ package dev.ledgerwitness.client.internal.log.monitor;
 
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.base.text.Durations;
+import dev.ledgerwitness.client.internal.log.evidence.LogSignatures;
 import dev.ledgerwitness.client.internal.log.monitor.Condition.Weight;
 import dev.ledgerwitness.client.internal.log.tiles.TileReader;
 import dev.ledgerwitness.proofs.Code;
@@ -79,12 +80,15 @@ final class CheckpointTracker {
         try {
             served = policy.verifyWithoutQuorum(note);
         } catch (VerificationException e) {
-            conditions.accept(refused(e));
+            conditions.accept(refused(note, e));
             return;
         }
         lastServed = Optional.of(served.head());
         Optional<Condition> objection = objection(served, now);
-        objection.ifPresent(conditions);
+        objection
+                .or(() -> LogSignatures.keyChange(policy, note)
+                        .map(warning -> Condition.of("log_key_changing", Weight.REMARK, warning)))
+                .ifPresent(conditions);
         ObservedCheckpoint sighting =
                 new ObservedCheckpoint("log", "the checkpoint that " + source.location() + " served", served, now);
         try {
@@ -105,15 +109,17 @@ final class CheckpointTracker {
                                 + newest.size())));
     }
 
-    private Condition refused(VerificationException why) {
-        return Condition.of("bad_checkpoint", Weight.ALARM, source.location() + ": " + why.getMessage());
+    private Condition refused(SignedCheckpoint note, VerificationException why) {
+        String advice =
+                LogSignatures.keyChange(policy, note).map(words -> "; " + words).orElse("");
+        return Condition.of("bad_checkpoint", Weight.ALARM, source.location() + ": " + why.getMessage() + advice);
     }
 
     private Optional<Condition> objection(VerifiedCheckpoint served, Instant now) {
         try {
             policy.verify(served.note());
         } catch (VerificationException e) {
-            return Optional.of(refused(e));
+            return Optional.of(refused(served.note(), e));
         }
         return timesOf(served)
                 .filter(time -> time.isAfter(now.plus(MAX_LEAD)))

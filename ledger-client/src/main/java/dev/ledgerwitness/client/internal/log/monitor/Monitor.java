@@ -196,7 +196,7 @@ public final class Monitor implements AutoCloseable {
         VerifiedCheckpoint held = head.checkpoint().orElseThrow();
         List<VerifiedTree> copies = new ArrayList<>(List.of(head.tree()));
         mirror.ifPresent(copy -> copies.add(new VerifiedTree(held, copy.source())));
-        List<ObservedCheckpoint> waiting = comparisons.settle(sightings, held, copies);
+        List<ObservedCheckpoint> waiting = comparisons.settle(sightings, held, copies, found::add);
         for (ObservedCheckpoint sighting : waiting) {
             long size = sighting.checkpoint().size();
             boolean overdue =

@@ -4,10 +4,13 @@ import dev.ledgerwitness.client.internal.log.evidence.Evidence;
 import dev.ledgerwitness.client.internal.log.evidence.Fault;
 import dev.ledgerwitness.client.internal.log.evidence.LeafPath;
 import dev.ledgerwitness.client.internal.log.evidence.LogInvariants;
+import dev.ledgerwitness.client.internal.log.evidence.LogSignatures;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.ProofFile;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import dev.ledgerwitness.proofs.note.VerifiedCheckpoint;
@@ -17,6 +20,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 
 /**
@@ -52,10 +56,14 @@ final class SplitViewCheck {
      * Compares these sightings and the deferred ones with {@code held}.
      *
      * @param copies its tree, from each place that may have it
+     * @param conditions hears of a disagreement that proves nothing against the log
      * @return those that still wait
      */
     List<ObservedCheckpoint> settle(
-            List<ObservedCheckpoint> fresh, VerifiedCheckpoint held, List<VerifiedTree> copies) {
+            List<ObservedCheckpoint> fresh,
+            VerifiedCheckpoint held,
+            List<VerifiedTree> copies,
+            Consumer<Condition> conditions) {
         for (ObservedCheckpoint sighting : waiting(held)) {
             if (compare(sighting, held, copies)) {
                 forget(sighting.source());
@@ -63,13 +71,49 @@ final class SplitViewCheck {
             }
         }
         for (ObservedCheckpoint sighting : fresh) {
-            if (compare(sighting, held, copies)) {
+            if (mayBeByRetiredKey(sighting, held)) {
+                doubt(sighting, held, copies).ifPresent(conditions);
+            } else if (compare(sighting, held, copies)) {
                 keepIfLatest(sighting, held);
             } else {
                 defer(sighting);
             }
         }
         return waiting(held);
+    }
+
+    /** The mirror holds only what this monitor once accepted, so its checkpoint binds the log under any key. */
+    private boolean mayBeByRetiredKey(ObservedCheckpoint sighting, VerifiedCheckpoint held) {
+        Policy policy = settings.policy();
+        return !sighting.source().equals("mirror")
+                && LogSignatures.mayBeByRetiredKey(policy, sighting.checkpoint(), policy.witnessed(held));
+    }
+
+    /** A retired key's thief must not put a fault on the record for good, so this alarm ends when its cause does. */
+    private static Optional<Condition> doubt(
+            ObservedCheckpoint sighting, VerifiedCheckpoint held, List<VerifiedTree> copies) {
+        TreeHead other = sighting.checkpoint().head();
+        if (other.size() > held.size() || copies.stream().noneMatch(tree -> differs(other, tree))) {
+            return Optional.empty();
+        }
+        return Optional.of(new Condition(
+                "retired-" + sighting.source(),
+                "retired_key_fork",
+                Condition.Weight.ALARM,
+                sighting.label() + " is from another history, and is signed with a key that the log may have retired;"
+                        + " either that key was stolen, or the log forked"));
+    }
+
+    private static boolean differs(TreeHead other, VerifiedTree tree) {
+        try {
+            return !other.root()
+                    .equals(other.size() == tree.size() ? tree.head().root() : tree.rootAt(other.size()));
+        } catch (LedgerException e) {
+            if (e.code() != Code.LOG_UNREACHABLE) {
+                throw e;
+            }
+            return false;
+        }
     }
 
     private static boolean isLaterWordOn(VerifiedCheckpoint next, VerifiedCheckpoint last) {

@@ -10,6 +10,7 @@ import dev.ledgerwitness.proofs.internal.Text;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -56,7 +57,7 @@ public final class Webhook {
                     MAX_REPLY_BYTES);
             failure = reply.isSuccess() ? Optional.empty() : Optional.of(name + " answered HTTP " + reply.status());
         } catch (LedgerException e) {
-            failure = Optional.of(e.getMessage().replace("read " + Urls.show(url), "reach " + name));
+            failure = Optional.of(withoutSecrets(e.getMessage()));
         }
         if (failure.isEmpty()) {
             pause = Duration.ZERO;
@@ -65,6 +66,17 @@ public final class Webhook {
         failedAt = System.nanoTime();
         pause = pause.isZero() ? FIRST_PAUSE : Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE));
         return false;
+    }
+
+    /** The URL can be anywhere in a message, whole or in parts, since the JDK and the receiver add words of their own. */
+    private String withoutSecrets(String message) {
+        String safe = message.replace(url.toString(), name).replace(Urls.show(url), name);
+        for (String part : Arrays.asList(url.getRawQuery(), url.getQuery(), url.getRawPath(), url.getPath())) {
+            if (part != null && part.length() > 1) {
+                safe = safe.replace(part, "(hidden)");
+            }
+        }
+        return safe;
     }
 
     /** Why the last post failed. */

@@ -2,17 +2,21 @@ package dev.ledgerwitness.client.internal.log.replica;
 
 import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.base.http.Urls;
+import dev.ledgerwitness.client.internal.log.evidence.Evidence;
+import dev.ledgerwitness.client.internal.log.evidence.LogSignatures;
 import dev.ledgerwitness.client.internal.log.source.BearerToken;
 import dev.ledgerwitness.client.internal.log.source.HttpLog;
 import dev.ledgerwitness.client.internal.log.source.LogSource;
 import dev.ledgerwitness.client.internal.log.source.LogWriter;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.merkle.TreeHead;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.ProofFile;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
+import dev.ledgerwitness.proofs.note.VerifiedCheckpoint;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import java.net.URI;
 import java.nio.file.Path;
@@ -111,8 +115,8 @@ public final class LogClient implements AutoCloseable {
 
     /**
      * Syncs as {@code mode} says, for a verification that needs the first {@code size} entries. An outage is returned,
-     * since a fresh replica can answer without the log. Misbehaviour, now or proven earlier, and a checkpoint that the
-     * log did not sign are thrown.
+     * since a fresh replica can answer without the log. Proven misbehaviour, now or earlier, is thrown, and so is an
+     * {@link UnusableAnswer}.
      */
     public Optional<LedgerException> refresh(RefreshMode mode, Duration maxStaleness, long size) {
         replica.requireNoAlarm();
@@ -146,19 +150,39 @@ public final class LogClient implements AutoCloseable {
         } catch (Replica.QuorumMissing e) {
             // Such a checkpoint is never used, and says nothing against the ones before it.
             return Optional.of(new LedgerException(Code.QUORUM_UNAVAILABLE, e.getMessage()));
+        } catch (UnusableAnswer e) {
+            throw e;
         } catch (LedgerException e) {
             if (e.code().kind() == Code.Kind.RETRY || e.code() == Code.UPGRADE_NEEDED) {
                 return Optional.of(e);
             }
-            throw e;
+            throw forVerifier(e);
         }
+    }
+
+    /** What the log did not sign, or signed with keys that the policy lacks, says nothing against a pack or a token. */
+    private static LedgerException forVerifier(LedgerException failure) {
+        if (failure instanceof Replica.UnprovenFault) {
+            return new UnusableAnswer(Code.LOG_UNREACHABLE, failure.getMessage());
+        }
+        return switch (failure.code()) {
+            case BAD_CHECKPOINT, WRONG_ORIGIN, PIN_MISMATCH ->
+                new UnusableAnswer(Code.POLICY_MISMATCH, failure.getMessage());
+            default -> failure;
+        };
+    }
+
+    /** A warning while the replica's checkpoint shows that the log is moving to keys that the policy lacks. */
+    public Optional<String> keyChange() {
+        return read(ReplicaView::checkpoint).flatMap(held -> LogSignatures.keyChange(policy, held.note()));
     }
 
     /**
      * Whether a proof's tree, which the log signed, is shown to be consistent with the replica's. Without
      * {@code askLog} that is known only for trees of the same size and those checked before.
      *
-     * @throws LedgerException {@code log_misbehaved} if it is not consistent, or the outage that kept it from being shown
+     * @throws LedgerException {@code log_misbehaved} if it is not consistent, or {@code bad_proof} if a retired key may
+     *     have signed it; else the outage or {@link UnusableAnswer} that kept it from being shown
      */
     public boolean checkConsistent(ProofFile proof, boolean askLog) {
         TreeHead head = proof.checkpoint().checkpoint().head();
@@ -174,7 +198,7 @@ public final class LogClient implements AutoCloseable {
         try {
             Contradiction.requireConsistent(proof.checkpoint(), held.orElseThrow(), from);
         } catch (Contradiction e) {
-            throw replica.report(e, e.gather(from).with(proof));
+            throw blame(proof, e, e.gather(from).with(proof));
         }
         // A prefix of the replica's tree stays one. A larger tree may yet turn out to be a fork.
         if (head.size() <= heldSize) {
@@ -184,6 +208,19 @@ public final class LogClient implements AutoCloseable {
             consistent.add(head);
         }
         return true;
+    }
+
+    /** Anyone can put a proof in a pack, so only what the log of today signed may raise the alarm for all packs. */
+    private LedgerException blame(ProofFile proof, Contradiction contradiction, Evidence evidence) {
+        VerifiedCheckpoint checkpoint = policy.verifyWithoutQuorum(proof.checkpoint());
+        if (LogSignatures.mayBeByRetiredKey(policy, checkpoint, read(ReplicaView::checkpoint))
+                && evidence.isProven(policy)) {
+            return new VerificationException(
+                    Code.BAD_PROOF,
+                    "the pack's proof is from another history than the log's, and is signed with a key that the log may"
+                            + " have retired; send the proof to the log's operator, since that key may have been stolen");
+        }
+        return forVerifier(replica.report(contradiction, evidence));
     }
 
     /** Leaves a proof for {@link #checkDeferred}. Returns false if too many are waiting. */

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.client.internal.log.evidence.Evidence;
+import dev.ledgerwitness.client.internal.log.evidence.LogSignatures;
 import dev.ledgerwitness.client.internal.log.source.LogSource;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -30,8 +31,17 @@ final class Replica implements AutoCloseable {
     static final class QuorumMissing extends LedgerException {
         private static final long serialVersionUID = 1;
 
-        private QuorumMissing(VerificationException refusal) {
-            super(refusal.code(), refusal.getMessage());
+        private QuorumMissing(String message) {
+            super(Code.BAD_CHECKPOINT, message);
+        }
+    }
+
+    /** The log's answers do not fit together, and its signatures do not prove that it gave them. */
+    static final class UnprovenFault extends LedgerException {
+        private static final long serialVersionUID = 1;
+
+        private UnprovenFault(String message) {
+            super(Code.LOG_MISBEHAVED, message);
         }
     }
 
@@ -92,10 +102,10 @@ final class Replica implements AutoCloseable {
         Instant now = clock.instant();
         Duration ahead = Duration.between(now, checkpoint.time().orElse(now));
         if (ahead.compareTo(ReplicaView.MAX_SKEW) > 0) {
-            throw new VerificationException(
-                    Code.BAD_CHECKPOINT,
+            throw new UnusableAnswer(
+                    Code.REPLICA_STALE,
                     "the log's signed time is " + Durations.format(ahead)
-                            + " ahead of this machine's clock; check both clocks");
+                            + " ahead of this machine's clock; set this clock or, if it is right, tell the log's operator");
         }
         try {
             int added = new ReplicaSync(writer(), source, checkpoint).run(policy, now);
@@ -108,11 +118,19 @@ final class Replica implements AutoCloseable {
     }
 
     private WitnessedCheckpoint explainRefusal(SignedCheckpoint note) {
-        policy.verifyWithoutQuorum(note);
+        Optional<String> keyChange = LogSignatures.keyChange(policy, note);
+        try {
+            policy.verifyWithoutQuorum(note);
+        } catch (VerificationException e) {
+            throw new VerificationException(
+                    e.code(),
+                    e.getMessage() + "; " + keyChange.orElse("check that the URL is that log's, or a mirror's"));
+        }
         try {
             return policy.verify(note);
         } catch (VerificationException e) {
-            throw new QuorumMissing(e);
+            throw new QuorumMissing(
+                    e.getMessage() + keyChange.map(advice -> "; " + advice).orElse(""));
         }
     }
 
@@ -135,10 +153,11 @@ final class Replica implements AutoCloseable {
         String message = "the log " + Text.quote(policy.origin())
                 + (proven ? " misbehaved: " : ", or a mirror or proxy of it, misbehaved: ") + contradiction.getMessage()
                 + ". " + save(evidence, proven);
-        LedgerException failure = new LedgerException(Code.LOG_MISBEHAVED, message);
-        if (proven) {
-            writer().post(failure, 0);
+        if (!proven) {
+            return new UnprovenFault(message);
         }
+        LedgerException failure = new LedgerException(Code.LOG_MISBEHAVED, message);
+        writer().post(failure, 0);
         return failure;
     }
 

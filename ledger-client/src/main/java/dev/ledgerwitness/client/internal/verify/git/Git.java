@@ -32,8 +32,16 @@ final class Git {
     static final class NotCommitted extends Exception {
         private static final long serialVersionUID = 1;
 
+        /** Git gave no answer, so the file may be committed after all. */
+        final boolean unanswered;
+
         NotCommitted(String reason) {
+            this(reason, false);
+        }
+
+        private NotCommitted(String reason, boolean unanswered) {
             super(reason);
+            this.unanswered = unanswered;
         }
     }
 
@@ -85,7 +93,8 @@ final class Git {
         try {
             git = command(arguments).start();
         } catch (IOException e) {
-            throw new NotCommitted("cannot be traced to a commit, because git is not installed or does not start");
+            throw new NotCommitted(
+                    "cannot be traced to a commit, because git is not installed or does not start", true);
         }
         CompletableFuture.delayedExecutor(TIMEOUT_SECONDS, TimeUnit.SECONDS).execute(git::destroyForcibly);
         try (InputStream out = git.getInputStream();
@@ -111,12 +120,14 @@ final class Git {
         } else if (complaint.contains("Needed a single revision")) {
             return new NotCommitted("is not committed to git");
         }
-        return new NotCommitted("cannot be traced to a commit: "
-                + complaint
-                        .lines()
-                        .findFirst()
-                        .map(line -> "git says " + Text.quote(line))
-                        .orElse("git did not finish"));
+        return new NotCommitted(
+                "cannot be traced to a commit: "
+                        + complaint
+                                .lines()
+                                .findFirst()
+                                .map(line -> "git says " + Text.quote(line))
+                                .orElse("git did not finish"),
+                true);
     }
 
     private ProcessBuilder command(String... arguments) {

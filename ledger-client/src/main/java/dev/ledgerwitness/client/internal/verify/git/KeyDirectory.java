@@ -25,7 +25,12 @@ public final class KeyDirectory {
     public record Commit(String id, String author, Instant date, boolean shallow) {}
 
     /** A file that holds the signer's key. It has either a commit, which makes it tier T1, or the reason for none. */
-    public record Match(Path file, Optional<Commit> commit, Optional<String> whyNotCommitted) {}
+    public record Match(Path file, Optional<Commit> commit, Optional<String> whyNotCommitted, boolean gitAnswered) {
+        /** Why git could not say whether the file is committed. */
+        public Optional<LedgerException> untraced() {
+            return whyNotCommitted.filter(why -> !gitAnswered).map(why -> new LedgerException(Code.UNREADABLE, why));
+        }
+    }
 
     private KeyDirectory() {}
 
@@ -38,6 +43,10 @@ public final class KeyDirectory {
         if (!Files.isDirectory(dir)) {
             throw new LedgerException(
                     Code.UNREADABLE, InputFiles.show(dir) + " is not a folder; --keys takes a folder of .pub files");
+        }
+        if (!Files.isExecutable(dir)) {
+            throw new LedgerException(
+                    Code.UNREADABLE, "cannot look into " + InputFiles.show(dir) + ": permission denied");
         }
         if (!SIGNER_ID.matcher(signerId).matches()) {
             throw untrusted("the signer id " + Text.quote(signerId) + " cannot name a file in " + InputFiles.show(dir)
@@ -54,9 +63,11 @@ public final class KeyDirectory {
                     + key.fingerprint());
         }
         try {
-            return new Match(file, Optional.of(new Git(gitProgram, dir).commitOf(file, content)), Optional.empty());
+            return new Match(
+                    file, Optional.of(new Git(gitProgram, dir).commitOf(file, content)), Optional.empty(), true);
         } catch (Git.NotCommitted e) {
-            return new Match(file, Optional.empty(), Optional.of(InputFiles.show(file) + " " + e.getMessage()));
+            return new Match(
+                    file, Optional.empty(), Optional.of(InputFiles.show(file) + " " + e.getMessage()), !e.unanswered);
         }
     }
 

@@ -1,9 +1,11 @@
 package dev.ledgerwitness.client.internal.verify.pack;
 
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.log.evidence.LogSignatures;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
 import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
+import dev.ledgerwitness.client.internal.log.replica.UnusableAnswer;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
 import dev.ledgerwitness.client.internal.verify.report.ProvenAnchor;
@@ -44,6 +46,9 @@ final class AnchorCheck {
         try {
             Optional<Path> file = expected.proof().or(pack::existingProof);
             return file.isPresent() ? byProofFile(readProof(file.get())) : bySearch();
+        } catch (UnusableAnswer e) {
+            LedgerException outage = new LedgerException(e.code(), "the log's answer could not be used");
+            return new Placement(Outcome.failed(e), Optional.of(outage), true);
         } catch (LedgerException e) {
             return new Placement(Outcome.failed(e), Optional.empty(), true);
         }
@@ -107,7 +112,7 @@ final class AnchorCheck {
         try {
             return log.checkConsistent(proof, true) ? Optional.empty() : Optional.of("the replica is empty");
         } catch (LedgerException e) {
-            if (e.code().kind() != Code.Kind.RETRY) {
+            if (e.code().kind() != Code.Kind.RETRY || e instanceof UnusableAnswer) {
                 throw e;
             }
             return Optional.of(e.getMessage());
@@ -125,12 +130,13 @@ final class AnchorCheck {
 
     private Placement bySearch() {
         // A mirror is searched only as far as the replica goes.
-        Optional<LedgerException> outage =
-                log.refresh(mode == RefreshMode.NEVER ? mode : RefreshMode.ALWAYS, expected.maxStaleness(), 0);
+        Optional<LedgerException> outage = refreshNow();
         if (mode == RefreshMode.NEVER) {
             return unanchored(
-                    new VerificationException(
-                            Code.NOT_ANCHORED, "the pack has no proof file, and the log is not searched while offline"),
+                    new LedgerException(
+                            Code.LOG_UNREACHABLE,
+                            "the pack has no proof file, and the log is not searched while offline; verify it online, or"
+                                    + " get the proof from its signer"),
                     outage);
         }
         if (outage.isPresent()) {
@@ -139,14 +145,14 @@ final class AnchorCheck {
         OptionalLong index;
         try {
             index = log.source().findAnchor(anchor.manifest(), log.read(ReplicaView::size));
+            if (index.isEmpty()) {
+                // A source that has fallen behind cannot know that there is no anchor.
+                log.read(view -> view.requireFresh(expected.maxStaleness()));
+            }
         } catch (LedgerException e) {
             return unanchored(searchFailed(e), outage);
         }
         if (index.isEmpty()) {
-            // A source that has fallen behind cannot know that there is no anchor.
-            if (!expected.allowUnanchored()) {
-                log.read(view -> view.requireFresh(expected.maxStaleness()));
-            }
             return unanchored(
                     new VerificationException(
                             Code.NOT_ANCHORED,
@@ -171,30 +177,56 @@ final class AnchorCheck {
                         Code.REPLICA_STALE,
                         "the log lists the pack as entry " + index + ", past the checkpoint that it serves"));
         ProofFile proof = log.source().proof(index, held.note());
-        held.checkIncludes(index, TreeHash.leaf(proof.leaf()), proof.proof());
-        return proven(leafOf(proof), List.of(held), "by a proof from the log");
+        try {
+            held.checkIncludes(index, TreeHash.leaf(proof.leaf()), proof.proof());
+            return proven(leafOf(proof), List.of(held), "by a proof from the log");
+        } catch (VerificationException e) {
+            // The pack had no part in this answer.
+            throw searchFailed(new LedgerException(
+                    Code.LOG_UNREACHABLE, "the log lists it as entry " + index + ", and does not prove that"));
+        }
     }
 
     private Placement unanchored(LedgerException why, Optional<LedgerException> outage) {
         if (!expected.allowUnanchored()) {
             return new Placement(Outcome.failed(why), outage, true);
         }
-        String detail = why.code() == Code.NOT_ANCHORED
-                ? "none, which is allowed"
-                : "none found, which is allowed (" + why.getMessage() + ")";
+        Optional<LedgerException> unsearched = Optional.of(why).filter(cause -> cause.code() != Code.NOT_ANCHORED);
+        String detail = unsearched
+                .map(cause -> "none found, which is allowed (" + cause.getMessage() + ")")
+                .orElse("none, which is allowed");
         return new Placement(
                 Outcome.passed(Optional.<ProvenAnchor>empty(), detail)
                         .withWarnings(List.of("nothing dates this pack, so its key was judged as of now")),
                 outage,
-                true);
+                true,
+                unsearched);
     }
 
     private VerifiedCheckpoint authenticate(ProofFile proof) {
         try {
             return proof.verifyWithoutQuorum(log.policy());
         } catch (VerificationException e) {
+            if (e.code() == Code.BAD_CHECKPOINT && LogSignatures.namesUnknownLogKey(log.policy(), proof.checkpoint())) {
+                requirePolicyIsCurrent();
+            }
             throw badProof("the pack's proof is wrong: " + e.getMessage());
         }
+    }
+
+    /** A proof by an unknown key is either forged or newer than the policy, and only the log can show which. */
+    private void requirePolicyIsCurrent() {
+        if (refreshNow().isPresent() || mode == RefreshMode.NEVER) {
+            throw new LedgerException(
+                    Code.POLICY_MISMATCH,
+                    "the pack's proof is signed with a key that your policy lacks, and the log could not confirm the"
+                            + " policy; if it has replaced its keys, " + LogSignatures.NEW_POLICY);
+        }
+        log.read(view -> view.requireFresh(expected.maxStaleness()));
+    }
+
+    private Optional<LedgerException> refreshNow() {
+        return log.refresh(mode == RefreshMode.NEVER ? mode : RefreshMode.ALWAYS, expected.maxStaleness(), 0);
     }
 
     private Leaf leafOf(ProofFile proof) {

@@ -3,12 +3,14 @@ package dev.ledgerwitness.client.internal.verify.pack;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
 import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -18,15 +20,29 @@ import java.util.function.Function;
 final class ContentChecks {
     private ContentChecks() {}
 
-    static Outcome<IntactPack> integrity(Path path) {
+    static Outcome<IntactPack> integrity(Path path, Instant now) {
         return Outcome.of(() -> {
-            IntactPack pack = IntactPack.check(path);
+            IntactPack pack = read(path);
             int files = pack.manifest().files().size();
             String detail = (files == 1 ? "1 file matches" : files + " files match") + " the signed manifest of "
                     + (pack.manifest().assay().isPresent() ? "Assay pack " : "")
                     + Text.quote(pack.manifest().anchor().packId());
-            return Outcome.passed(pack, detail).withWarning(pack.warning());
+            return Outcome.passed(pack, detail)
+                    .withWarning(pack.warning())
+                    .withWarnings(pack.manifest()
+                            .assay()
+                            .map(terms -> terms.warnings(now))
+                            .orElse(List.of()));
         });
+    }
+
+    /** A malformed manifest is the pack's fault. One that is over a limit, or of a later format, may be sound. */
+    private static IntactPack read(Path path) {
+        try {
+            return IntactPack.check(path);
+        } catch (FormatException e) {
+            throw e.code() == Code.MALFORMED ? new VerificationException(e.code(), e.getMessage()) : e;
+        }
     }
 
     static Outcome<String> version(Anchor pack, Version expected) {

@@ -17,11 +17,17 @@ import dev.ledgerwitness.proofs.internal.registry.Moment;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
 import dev.ledgerwitness.proofs.internal.registry.Standing;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** Finds a key's author in the log and in a registry file, and has each judge it. A rejection by either rejects. */
 final class KeyCheck {
+    /** The refusals that depend on the moment at which a key is judged. */
+    private static final Set<Code> TIME_BOUND =
+            Set.of(Code.KEY_REVOKED, Code.GRACE_EXPIRED, Code.KEY_EXPIRED, Code.VERSION_OUTSIDE_WINDOW);
+
     private final VerifiedManifest manifest;
     private final Anchor anchor;
     private final Moment at;
@@ -77,29 +83,57 @@ final class KeyCheck {
                 .isPresent();
     }
 
+    /** Anyone may have pinned the same id. An author that shares no key with the file's is a stranger, and has no say. */
     private Optional<Author> twinInLog(Author fromFile) {
-        return log.flatMap(registry -> registry.author(fromFile.id()));
+        return log.flatMap(registry -> registry.author(fromFile.id()))
+                .filter(twin -> twin.masterKey().equals(fromFile.masterKey())
+                        || !Collections.disjoint(twin.fingerprints(), fromFile.fingerprints()));
     }
 
     Outcome<String> judge() {
-        return Outcome.of(this::judgeByBoth);
+        return judge(Optional.empty(), Optional.empty());
     }
 
-    /** A stale replica's rejections stand, except those that a key entry which it lacks could undo. */
-    Outcome<String> judgeWhileStale(LedgerException staleness, boolean replicaReachesAnchor) {
-        Outcome<String> outcome = judge();
-        boolean mayChange = outcome.failure()
-                .filter(VerificationException.class::isInstance)
-                .filter(refusal ->
-                        author().isEmpty() || (!replicaReachesAnchor && refusal.code() == Code.GRACE_EXPIRED))
-                .isPresent();
-        return mayChange
-                ? Outcome.failed(
-                        new LedgerException(staleness.code(), "the replica may not know this key's history yet"))
-                : outcome.qualifiedBy(", as far as the replica knows");
+    /**
+     * A rejection stands unless what could not be found out might undo it.
+     *
+     * @param unheard why the replica may lack the key's author
+     * @param momentInDoubt why the log's refusal at this moment may not hold for the pack
+     */
+    Outcome<String> judge(Optional<LedgerException> unheard, Optional<LedgerException> momentInDoubt) {
+        try {
+            return judgeByBoth(momentInDoubt).withWarning(strangerWarning());
+        } catch (VerificationException e) {
+            return Outcome.failed(unheard.filter(cause -> author().isEmpty()).orElse(e));
+        } catch (LedgerException e) {
+            return Outcome.failed(e);
+        }
     }
 
-    private Outcome<String> judgeByBoth() {
+    private Optional<String> strangerWarning() {
+        return inFile.stream()
+                .filter(owner -> twinInLog(owner).isEmpty())
+                .flatMap(owner -> log.flatMap(registry -> registry.author(owner.id())).stream())
+                .findFirst()
+                .map(stranger -> stranger.label() + " in the log shares no key with the registry file's author of that"
+                        + " id, so it was taken for someone else");
+    }
+
+    private Standing judgeByLog(Registry registry, Optional<LedgerException> momentInDoubt) {
+        try {
+            return KeyJudge.judge(registry, anchor.signerKey(), at, anchor.author(), version);
+        } catch (VerificationException e) {
+            throw momentInDoubt
+                    .filter(cause -> TIME_BOUND.contains(e.code()))
+                    .map(cause -> new LedgerException(
+                            cause.code(),
+                            e.getMessage() + ", but may have been good when the pack was logged: "
+                                    + cause.getMessage()))
+                    .orElse(e);
+        }
+    }
+
+    private Outcome<String> judgeByBoth(Optional<LedgerException> momentInDoubt) {
         requireSamePins();
         Optional<Standing.Good> byFile = Optional.empty();
         Optional<LedgerException> undecided = Optional.empty();
@@ -115,7 +149,7 @@ final class KeyCheck {
         }
         if (log.isPresent() && (inLog.isPresent() || inFile.isEmpty())) {
             // The log's clock settles what the file cannot without a version.
-            return describe(KeyJudge.judge(log.get(), anchor.signerKey(), at, anchor.author(), version));
+            return describe(judgeByLog(log.get(), momentInDoubt));
         }
         if (undecided.isPresent()) {
             throw undecided.get();
@@ -154,7 +188,7 @@ final class KeyCheck {
                         "the log has this key under " + inLog.get().label() + ", and the registry file under "
                                 + owner.label());
             }
-            requireSameMaster(owner.id());
+            twinInLog(owner).ifPresent(twin -> requireSameMaster(owner.id()));
         }
         inLog.ifPresent(owner -> requireSameMaster(owner.id()));
     }

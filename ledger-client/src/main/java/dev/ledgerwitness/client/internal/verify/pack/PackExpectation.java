@@ -40,13 +40,20 @@ public record PackExpectation(
         return pack.version().or(() -> version);
     }
 
+    boolean namesAuthorByName() {
+        return author.filter(named -> !named.matches("[0-9]+")).isPresent();
+    }
+
     /** Fails with {@code bad_usage} if only a log could check what is asked. */
     void requireNoNeedOfLog() {
         boolean needsAuthors = author.isPresent() || master.isPresent();
-        if (proof.isPresent() || (needsAuthors && registry.isEmpty())) {
+        if (proof.isPresent() || namesAuthorByName() || (needsAuthors && registry.isEmpty())) {
             throw new LedgerException(
                     Code.BAD_USAGE,
-                    "no log is configured to check " + (proof.isPresent() ? "the proof" : "the author")
+                    "no log is configured to check "
+                            + (proof.isPresent()
+                                    ? "the proof"
+                                    : registry.isEmpty() ? "the author" : "the author's name")
                             + " against; run ledger init --log URL, or set LEDGER_POLICY");
         }
     }

@@ -25,12 +25,14 @@ public final class PackVerifier {
      * Who signed, as the log and the registry file know the key.
      *
      * @param staleness why the replica may lack the key's author
+     * @param unsearched why the pack may have an anchor that was not found
      */
     private record Identified(
             Signer signer,
             boolean inRegistryFile,
             Optional<ProvenAnchor> anchor,
-            Optional<LedgerException> staleness) {}
+            Optional<LedgerException> staleness,
+            Optional<LedgerException> unsearched) {}
 
     private final PackExpectation expected;
     private final Instant now;
@@ -56,7 +58,7 @@ public final class PackVerifier {
         SignerCheck signerCheck = new SignerCheck(expected);
         Optional<RegistryFile> file = expected.registry().map(RegistryFile::read);
 
-        IntactPack pack = checklist.require("integrity", ContentChecks.integrity(path));
+        IntactPack pack = checklist.require("integrity", ContentChecks.integrity(path, now));
         VerifiedManifest manifest = pack.manifest();
         Anchor anchor = manifest.anchor();
         checklist.put("pack", ContentChecks.toJson(anchor, expected.versionOf(anchor)));
@@ -64,16 +66,15 @@ public final class PackVerifier {
 
         Identified key =
                 log.isPresent() ? identifyWithLog(pack, file, log.get(), mode) : identifyWithoutLog(manifest, file);
-        Optional<Tier> named = checklist
-                .add("signer", signerCheck.run(manifest, key.signer().author(), key.inRegistryFile(), key.staleness()))
-                .flatMap(SignerCheck.Match::tier);
+        Optional<SignerCheck.Match> named = checklist.add(
+                "signer", signerCheck.run(manifest, key.signer().author(), key.inRegistryFile(), key.staleness()));
 
         if (expected.requireClaimPass()) {
             checklist.add("claims", ContentChecks.claims(anchor));
         }
         ContentChecks.admissions(anchor, expected.requireClaimPass()).forEach(checklist::warn);
         if (checklist.allPassed()) {
-            grade(key, named.map(tier -> key.anchor().isPresent() ? Tier.T2 : tier));
+            grade(key, named.orElseThrow());
         }
     }
 
@@ -86,7 +87,7 @@ public final class PackVerifier {
         if (file.isPresent()) {
             checklist.add("key", key.judge());
         }
-        return new Identified(signer, key.fileKnowsAuthor(), Optional.empty(), Optional.empty());
+        return new Identified(signer, key.fileKnowsAuthor(), Optional.empty(), Optional.empty(), Optional.empty());
     }
 
     private Identified identifyWithLog(IntactPack pack, Optional<RegistryFile> file, LogClient log, RefreshMode mode) {
@@ -94,6 +95,7 @@ public final class PackVerifier {
                 new AnchorCheck(log, mode, expected, pack.manifest().anchor()).run(pack.location());
         boolean placed = checklist.add("anchor", placement.outcome()).isPresent();
         placement.anchor().ifPresent(checklist::anchoredAt);
+        log.keyChange().filter(warning -> placed).ifPresent(checklist::warn);
 
         // The place, the freshness and the key are all judged on one state of the replica.
         return log.read(view -> {
@@ -104,22 +106,31 @@ public final class PackVerifier {
             KeyCheck key = new KeyCheck(pack.manifest(), expected, placement.moment(now), Optional.of(view), file);
             Signer signer = key.signer();
             checklist.signedBy(signer);
+            Optional<LedgerException> unheard = freshness
+                    .failure()
+                    .or(placement::logUnheard)
+                    .map(cause -> new LedgerException(cause.code(), "the replica may not know this key's history yet"));
             if (placed) {
                 checklist.add(
                         "key",
-                        freshness
-                                .failure()
-                                .map(staleness -> key.judgeWhileStale(staleness, placement.replicaReaches()))
-                                .orElseGet(key::judge));
+                        key.judge(unheard, placement.momentInDoubt(view))
+                                .qualifiedBy(freshness.failure().isPresent() ? ", as far as the replica knows" : ""));
             }
-            return new Identified(signer, key.fileKnowsAuthor(), placement.anchor(), freshness.failure());
+            return new Identified(signer, key.fileKnowsAuthor(), placement.anchor(), unheard, placement.unsearched());
         });
     }
 
-    private void grade(Identified key, Optional<Tier> reached) {
+    private void grade(Identified key, SignerCheck.Match named) {
+        Optional<Tier> reached = named.tier().map(tier -> key.anchor().isPresent() ? Tier.T2 : tier);
         reached.ifPresent(checklist::reached);
         Instant at = key.anchor().map(anchor -> anchor.leaf().loggedAt()).orElse(now);
         IdentityClaims.doubts(key.signer(), reached, at).forEach(checklist::warn);
-        expected.requiredTier().ifPresent(required -> checklist.add("tier", SignerCheck.tier(reached, required)));
+        expected.requiredTier()
+                .ifPresent(required -> checklist.add(
+                        "tier",
+                        SignerCheck.tier(
+                                reached,
+                                required,
+                                key.unsearched().or(() -> named.untraced().filter(cause -> required == Tier.T1)))));
     }
 }

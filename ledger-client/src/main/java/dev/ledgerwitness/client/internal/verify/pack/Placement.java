@@ -17,8 +17,30 @@ import java.util.function.Function;
  * @param outcome passes with no anchor for a pack that may be, and is, unanchored
  * @param outage why the replica could not be refreshed
  * @param replicaReaches whether the replica already had the anchor's place when the proof was compared with it
+ * @param unsearched why a pack that passes as unanchored may have an anchor after all
  */
-record Placement(Outcome<Optional<ProvenAnchor>> outcome, Optional<LedgerException> outage, boolean replicaReaches) {
+record Placement(
+        Outcome<Optional<ProvenAnchor>> outcome,
+        Optional<LedgerException> outage,
+        boolean replicaReaches,
+        Optional<LedgerException> unsearched) {
+    Placement(Outcome<Optional<ProvenAnchor>> outcome, Optional<LedgerException> outage, boolean replicaReaches) {
+        this(outcome, outage, replicaReaches, Optional.empty());
+    }
+
+    /** Why the replica may lack the newest key entries, even if it is fresh. */
+    Optional<LedgerException> logUnheard() {
+        return outcome.failure().or(() -> unsearched).or(() -> outage);
+    }
+
+    /** Why the key may have stood better when the pack was logged than the replica shows for {@link #moment}. */
+    Optional<LedgerException> momentInDoubt(ReplicaView view) {
+        return unsearched.or(() -> anchor().flatMap(proven -> proven.leaf().prevKeyEntry())
+                .filter(previous -> previous.index() >= view.size())
+                .map(previous -> new LedgerException(
+                        Code.REPLICA_STALE, "the replica lacks key entries that come before the pack's anchor")));
+    }
+
     Optional<ProvenAnchor> anchor() {
         return outcome.value().flatMap(Function.identity());
     }

@@ -19,8 +19,11 @@ import java.util.Set;
 
 /** Holds a signer to everything that the verifier named. */
 final class SignerCheck {
-    /** @param tier what the names prove without an anchor; empty if the verifier named nobody */
-    record Match(Optional<Tier> tier) {}
+    /**
+     * @param tier what the names prove without an anchor; empty if the verifier named nobody
+     * @param untraced why git could not say whether the key file is committed
+     */
+    record Match(Optional<Tier> tier, Optional<LedgerException> untraced) {}
 
     private final PackExpectation expected;
     private final Optional<Set<Hash>> locked;
@@ -49,13 +52,20 @@ final class SignerCheck {
                         return held.isEmpty()
                                 ? nobodyNamed(key, author)
                                 : Outcome.passed(
-                                        new Match(Optional.of(tier)), "the key " + String.join(", and ", held));
+                                        new Match(Optional.of(tier), keyFile.flatMap(KeyDirectory.Match::untraced)),
+                                        "the key " + String.join(", and ", held));
                     })
                     .withWarning(keyFile.flatMap(SignerCheck::doubt));
         });
     }
 
-    static Outcome<String> tier(Optional<Tier> reached, Tier required) {
+    /** @param unknown why a named signer's pack may deserve a higher tier than it reached */
+    static Outcome<String> tier(Optional<Tier> reached, Tier required, Optional<LedgerException> unknown) {
+        if (reached.isPresent() && reached.get().compareTo(required) < 0 && unknown.isPresent()) {
+            return Outcome.failed(new LedgerException(
+                    unknown.get().code(),
+                    required + " is required, but " + unknown.get().getMessage()));
+        }
         if (reached.isEmpty() || reached.get().compareTo(required) < 0) {
             return Outcome.failed(new VerificationException(
                     Code.TIER_TOO_LOW,
@@ -94,6 +104,10 @@ final class SignerCheck {
                                 .orElse(""))));
         List<String> held = new ArrayList<>();
         expected.author().ifPresent(named -> {
+            // A registry file's author takes its name from the log.
+            if (inRegistryFile && author.name().isEmpty() && expected.namesAuthorByName() && staleness.isPresent()) {
+                throw staleness.get();
+            }
             require(
                     named.equals(author.id().toString()) || author.name().equals(Optional.of(named)),
                     "the key belongs to " + author.label() + ", not to " + Text.quote(named));
@@ -115,7 +129,7 @@ final class SignerCheck {
 
     private Outcome<Match> nobodyNamed(Hash key, Optional<Author> owner) {
         if (expected.anySigner()) {
-            return Outcome.passed(new Match(Optional.empty()), "any is accepted");
+            return Outcome.passed(new Match(Optional.empty(), Optional.empty()), "any is accepted");
         }
         return Outcome.failed(new LedgerException(
                 Code.NO_SIGNER_NAMED,

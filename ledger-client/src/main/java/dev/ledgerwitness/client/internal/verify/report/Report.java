@@ -5,6 +5,7 @@ import dev.ledgerwitness.client.Verdict;
 import dev.ledgerwitness.client.Verification;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Leaf;
@@ -67,10 +68,16 @@ public final class Report implements Verification {
         return failure.code().kind() != Code.Kind.UNDECIDED && failure.code().kind() != Code.Kind.RETRY;
     }
 
-    /** Trouble on this machine says nothing against the pack. */
+    /**
+     * Only a finding against the pack or the log rejects. Input that cannot be read is the verifier's own trouble,
+     * unless the step that read it says otherwise with a {@link VerificationException}.
+     */
     static Verdict verdictOf(LedgerException failure) {
-        boolean local = failure.code() == Code.UNREADABLE || failure.code() == Code.BAD_USAGE;
-        return endsVerification(failure) && !local ? Verdict.REJECTED : Verdict.UNDECIDED;
+        return switch (failure.code().kind()) {
+            case REJECTED, MISBEHAVED, MUST_STOP -> Verdict.REJECTED;
+            case BAD_INPUT -> failure instanceof VerificationException ? Verdict.REJECTED : Verdict.UNDECIDED;
+            case UNDECIDED, RETRY -> Verdict.UNDECIDED;
+        };
     }
 
     public List<Check> checks() {

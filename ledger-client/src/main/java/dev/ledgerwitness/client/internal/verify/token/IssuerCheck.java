@@ -68,9 +68,11 @@ record IssuerCheck(TokenExpectation expected, Optional<IssuerRegistry> file, boo
     private Author ownerInLog(TokenKey key, String what) {
         return key.author()
                 .orElseThrow(() -> new LedgerException(
-                        sourcesCurrent ? Code.UNTRUSTED_SIGNER : Code.REPLICA_STALE,
+                        !hasLog ? Code.BAD_USAGE : sourcesCurrent ? Code.UNTRUSTED_SIGNER : Code.REPLICA_STALE,
                         "only a log knows " + what + ", and "
-                                + (hasLog ? "the replica does not have this key" : "none is configured")));
+                                + (hasLog
+                                        ? "the replica does not have this key"
+                                        : "none is configured; run ledger init --log URL")));
     }
 
     private static VerificationException untrusted(String message) {

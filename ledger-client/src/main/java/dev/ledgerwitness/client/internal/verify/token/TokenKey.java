@@ -5,6 +5,7 @@ import dev.ledgerwitness.client.internal.thirdparty.oatr.IssuerRegistry;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
 import dev.ledgerwitness.client.internal.verify.report.Signer;
 import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
@@ -28,7 +29,21 @@ import java.util.stream.Stream;
 final class TokenKey {
     private record Listed(Issuer issuer, Epoch epoch) {}
 
-    private record Logged(Author author, Epoch epoch) {}
+    private record Logged(Author author, Epoch epoch) {
+        /** Gives the end of the key's grace, if it is deprecated. */
+        Optional<Instant> judge(Instant now, Optional<LedgerException> staleness) {
+            try {
+                return KeyJudge.judge(author, epoch, Moment.present(now), Optional.empty())
+                        .graceEnd();
+            } catch (VerificationException e) {
+                if (e.code() == Code.GRACE_EXPIRED && staleness.isPresent()) {
+                    throw new LedgerException(
+                            staleness.get().code(), e.getMessage() + ", but the replica may lack a reactivation");
+                }
+                throw e;
+            }
+        }
+    }
 
     private final String issuer;
     private final Epoch epoch;
@@ -63,7 +78,8 @@ final class TokenKey {
                         Code.UNKNOWN_AUTHOR, file.place() + " has no issuer " + Text.quote(token.issuer())));
         issuer.requireActive();
         Optional<Listed> listed = issuer.epoch(token.kid()).map(epoch -> new Listed(issuer, epoch));
-        Optional<Author> namesake = log.flatMap(authors -> authors.authorNamed(token.issuer()));
+        Optional<Author> namesake = log.flatMap(authors -> authors.authorNamed(token.issuer()))
+                .filter(author -> sharesAKey(author, issuer));
         Optional<Logged> logged = namesake.flatMap(author -> byKid(author, token.kid()));
         if (listed.isEmpty()) {
             if (logged.isEmpty()) {
@@ -82,6 +98,12 @@ final class TokenKey {
         // By fingerprint too, so that a revocation in the log reaches the key under any name.
         return new TokenKey(
                 token.issuer(), listed, logged.or(() -> log.flatMap(authors -> byKey(authors, key))), namesake);
+    }
+
+    /** Anyone may have pinned the issuer's name. An author that holds none of the file's keys has no say. */
+    private static boolean sharesAKey(Author author, Issuer issuer) {
+        return issuer.fingerprints().stream()
+                .anyMatch(key -> !author.epochsHolding(key).isEmpty());
     }
 
     /**
@@ -149,12 +171,14 @@ final class TokenKey {
         return new Signer(issuer, epoch.fingerprint(), author(), Optional.of(epoch), logged.isPresent(), Map.of());
     }
 
-    /** Says how the key stands, or throws the rule that rejects it. */
-    Outcome<String> judge(Instant now) {
+    /**
+     * Says how the key stands, or throws the rule that rejects it.
+     *
+     * @param staleness why the replica may lack a reactivation
+     */
+    Outcome<String> judge(Instant now, Optional<LedgerException> staleness) {
         Optional<Instant> inFile = listed.flatMap(key -> key.issuer().judge(key.epoch(), now));
-        Optional<Instant> inLog =
-                logged.flatMap(key -> KeyJudge.judge(key.author(), key.epoch(), Moment.present(now), Optional.empty())
-                        .graceEnd());
+        Optional<Instant> inLog = logged.flatMap(key -> key.judge(now, staleness));
         if (author().flatMap(Author::name).filter(name -> !name.equals(issuer)).isPresent()) {
             throw new VerificationException(
                     Code.WRONG_AUTHOR,

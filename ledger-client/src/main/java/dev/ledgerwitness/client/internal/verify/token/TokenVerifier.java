@@ -27,6 +27,9 @@ public final class TokenVerifier {
     /** A log to judge by. The caller closes the client. */
     public record Log(LogClient client, RefreshMode refresh, Duration maxStaleness) {}
 
+    /** The token's key, and why the replica may lack the newest word on it. */
+    private record Found(TokenKey key, Optional<LedgerException> unheard) {}
+
     private final Optional<Log> log;
     private final Optional<IssuerRegistry> file;
     private final Clock clock;
@@ -55,15 +58,17 @@ public final class TokenVerifier {
                 Outcome.passed("from " + Text.quote(token.issuer()) + ", with key " + Text.quote(token.kid())));
         file.ifPresent(issuers -> checklist.add("registry", inWords(() -> issuers.checkCurrent(now))));
 
-        Optional<TokenKey> found = log.isPresent()
+        Optional<Found> found = log.isPresent()
                 ? findWithLog(token, log.get(), now, checklist)
-                : find(token, Optional.empty(), now, checklist);
+                : find(token, Optional.empty(), Optional.empty(), now, checklist);
         if (found.isEmpty()) {
             return;
         }
-        TokenKey key = found.get();
-        IssuerCheck issuerCheck = new IssuerCheck(expected, file, log.isPresent(), checklist.allPassed());
-        checklist.add("key", Outcome.of(() -> key.judge(now)));
+        TokenKey key = found.get().key();
+        Optional<LedgerException> unheard = found.get().unheard();
+        IssuerCheck issuerCheck =
+                new IssuerCheck(expected, file, log.isPresent(), checklist.allPassed() && unheard.isEmpty());
+        checklist.add("key", Outcome.of(() -> key.judge(now, unheard)));
         checklist.add("signature", inWords(() -> token.checkSignature(key.publicKey())));
         checklist.signedBy(key.signer());
         checklist.add("claims", inWords(() -> token.checkClaims(expected, now)));
@@ -76,27 +81,38 @@ public final class TokenVerifier {
         }
     }
 
-    private Optional<TokenKey> findWithLog(UnverifiedToken token, Log from, Instant now, Checklist checklist) {
-        from.client()
-                .refresh(from.refresh(), from.maxStaleness(), 0)
-                .ifPresent(outage -> checklist.warn("the replica could not be refreshed: " + outage.getMessage()));
+    private Optional<Found> findWithLog(UnverifiedToken token, Log from, Instant now, Checklist checklist) {
+        Optional<LedgerException> outage = from.client().refresh(from.refresh(), from.maxStaleness(), 0);
+        outage.ifPresent(cause -> checklist.warn("the replica could not be refreshed: " + cause.getMessage()));
+        from.client().keyChange().ifPresent(checklist::warn);
         return from.client().read(view -> {
-            checklist.add("freshness", inWords(() -> view.requireFresh(from.maxStaleness())));
-            return find(token, Optional.of(view), now, checklist);
+            Outcome<String> freshness = inWords(() -> view.requireFresh(from.maxStaleness()));
+            checklist.add("freshness", freshness);
+            return find(token, Optional.of(view), freshness.failure().or(() -> outage), now, checklist);
         });
     }
 
-    /** Empty if sources that are out of date do not have the key: it may be newer than they are. */
-    private Optional<TokenKey> find(
-            UnverifiedToken token, Optional<Registry> authors, Instant now, Checklist checklist) {
+    /** Empty if sources that are out of date, or were not reached, do not have the key: it may be newer than they are. */
+    private Optional<Found> find(
+            UnverifiedToken token,
+            Optional<Registry> authors,
+            Optional<LedgerException> unheard,
+            Instant now,
+            Checklist checklist) {
         try {
-            return Optional.of(
-                    file.isPresent()
-                            ? TokenKey.inFile(token, file.get(), authors, now)
-                            : TokenKey.inLog(token, authors.orElseThrow()));
+            TokenKey key = file.isPresent()
+                    ? TokenKey.inFile(token, file.get(), authors, now)
+                    : TokenKey.inLog(token, authors.orElseThrow());
+            return Optional.of(new Found(key, unheard));
         } catch (LedgerException e) {
-            if (checklist.allPassed() || (e.code() != Code.UNKNOWN_AUTHOR && e.code() != Code.UNREGISTERED_KEY)) {
+            if (e.code() != Code.UNKNOWN_AUTHOR && e.code() != Code.UNREGISTERED_KEY) {
                 checklist.add("key", Outcome.failed(e));
+            } else if (checklist.allPassed()) {
+                checklist.add(
+                        "key",
+                        Outcome.failed(unheard.map(cause -> new LedgerException(
+                                        cause.code(), e.getMessage() + ", as far as is known without reaching the log"))
+                                .orElse(e)));
             }
             return Optional.empty();
         }

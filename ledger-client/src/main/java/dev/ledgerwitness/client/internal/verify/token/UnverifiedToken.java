@@ -91,7 +91,9 @@ final class UnverifiedToken {
         try {
             return Json.parse(Text.utf8(Base64.getUrlDecoder().decode(part))).asObject();
         } catch (FormatException e) {
-            throw bad("has a bad " + name + ": " + e.getMessage());
+            throw e.code() == Code.TOO_LARGE
+                    ? e.at("the token's " + name)
+                    : bad("has a bad " + name + ": " + e.getMessage());
         }
     }
 

@@ -236,6 +236,21 @@ class AlertsTest extends MonitorFixture {
     }
 
     @Test
+    void aWebhookThatCannotBeReachedKeepsItsSecret() {
+        logTwoAuthors();
+        cli.env(
+                "LEDGER_WEBHOOK",
+                "http://127.0.0.1:" + receiver.getAddress().getPort() + "/T0/secret-path?k=secret-query");
+        receiver.stop(0);
+        for (String format : List.of("", " --json")) {
+            assertThat(cli.fails(3, "webhook_failing", "monitor --once --watch acme" + format)
+                            .text())
+                    .contains("the webhook at 127.0.0.1", "refused")
+                    .doesNotContain("secret", "T0/");
+        }
+    }
+
+    @Test
     void theEventFileSurvivesATornLine() throws IOException {
         logTwoAuthors();
         Path file = Files.writeString(folder.resolve("events"), "{\"id\":\"cut sh");

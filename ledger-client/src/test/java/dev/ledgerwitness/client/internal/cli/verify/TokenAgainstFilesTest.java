@@ -109,25 +109,26 @@ class TokenAgainstFilesTest {
 
     @Test
     void theRootsOfTrustAreNamed() {
+
         cli.fails(2, "add --root-keys", VERIFY + " --registry manifest.json", token("k"));
         assertThat(cli.ok(VERIFY + " --registry .", token("k")).out()).contains("root keys came from the same folder");
         save("manifest", issuer(key("k")));
-        cli.fails(1, "is not signed", SIGNED);
+        cli.fails(2, "is not signed", SIGNED);
     }
 
     @Test
     void bothFilesNeedTheRootsSignature() throws IOException {
         save("revocations", signedByRoot(revocations()).put("expires_at", days(9).toString()));
-        assertThat(cli.fails(1, "revocations.json names the root key", SIGNED, "--json")
+        assertThat(cli.fails(2, "revocations.json names the root key", SIGNED, "--json")
                         .json()
                         .string("verdict"))
-                .isEqualTo("rejected");
+                .isEqualTo("undecided");
         save("revocations", signedByRoot(manifest()));
         cli.fails(2, "revoked_issuers", SIGNED);
         Files.delete(dir.resolve("revocations.json"));
         cli.fails(2, "revocations.json: no such file", SIGNED);
         save("manifest", signedByRoot(manifest()).put("entries", array(issuer(key("k")))));
-        cli.fails(1, "manifest.json names the root key \"root\", which did not sign", SIGNED);
+        cli.fails(2, "manifest.json names the root key \"root\", which did not sign", SIGNED);
     }
 
     @Test
@@ -140,7 +141,7 @@ class TokenAgainstFilesTest {
                         rootKeys(root()).put("registry_id", "other"), "root keys are for")
                 .forEach((roots, cause) -> {
                     save("root-keys", roots);
-                    assertThat(cli.fails(1, "bad_signature", SIGNED).text()).contains(cause);
+                    assertThat(cli.fails(2, "malformed", SIGNED).text()).contains(cause);
                 });
     }
 
@@ -182,8 +183,8 @@ class TokenAgainstFilesTest {
         cli.ok(SIGNED, "--author=acme", "--fingerprint", TestAuthor.fingerprint("k"));
         cli.fails(1, "untrusted_signer", SIGNED, "--author=other", "--any-signer");
         cli.fails(1, "untrusted_signer", SIGNED, "--author=acme", "--fingerprint", TestAuthor.fingerprint("other"));
-        cli.fails(1, "only a log knows", SIGNED, "--author=7");
-        cli.fails(1, "only a log knows", SIGNED, "--master", TestAuthor.fingerprint("k"));
+        cli.fails(2, "only a log knows", SIGNED, "--author=7");
+        cli.fails(2, "only a log knows", SIGNED, "--master", TestAuthor.fingerprint("k"));
         save("lock", Json.parse("{\"signer_policy\": {\"mode\": \"allowlist\", \"allowed_fingerprints\": []}}"));
         cli.fails(1, "untrusted_signer", SIGNED, "--lock=lock.json");
     }

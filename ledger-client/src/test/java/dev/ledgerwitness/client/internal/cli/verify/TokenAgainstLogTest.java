@@ -149,12 +149,44 @@ class TokenAgainstLogTest {
         log.append(acme.rotate("logged"));
         cli.ok(withFile(key("old"), key("listed")), token("logged"));
         cli.ok(withFile(key("old"), key("listed")), token("listed"));
-        cli.fails(1, "pin_mismatch", withFile(key("listed")), token("logged"));
+        cli.fails(1, "unregistered_key", withFile(key("listed")), token("logged"));
         cli.fails(1, "pin_mismatch", withFile(key("old", "revoked", -1)), token("logged"));
         cli.fails(
-                1, "pin_mismatch", withFile(key("listed").put("kid", "old")), sign(header("old"), claims(), "listed"));
+                1,
+                "pin_mismatch",
+                withFile(key("logged"), key("listed").put("kid", "old")),
+                sign(header("old"), claims(), "listed"));
         log.append(acme.close());
-        cli.fails(1, "issuer_revoked", withFile(key("listed")), token("listed"));
+        cli.fails(1, "issuer_revoked", withFile(key("old"), key("listed")), token("listed"));
+    }
+
+    @Test
+    void aStrangerWithTheIssuersNameHasNoSay() {
+        cli.ok(withFile(key("genuine").put("kid", "old")), sign(header("old"), claims(), "genuine"));
+        log.append(acme.close());
+        cli.ok(withFile(key("genuine")), token("genuine"));
+        log.append(acme.unknown("master_change", "genuine-too"));
+        cli.ok(withFile(key("genuine")), token("genuine"));
+    }
+
+    @Test
+    void aLogThatWasNotReachedMayHaveANewKeyOrAReactivation() {
+        log.append(acme.deprecate("old", Duration.ofSeconds(1)));
+        clock.advance(Duration.ofSeconds(2));
+        cli.fails(1, "grace_expired", ACME, token("old"));
+        log.append(acme.reactivate("old"));
+        log.append(acme.rotate("new"));
+        log.setDown(true);
+        cli.fails(3, "may lack a reactivation", ACME, token("old"));
+        cli.fails(3, "without reaching the log", ACME, token("new"));
+    }
+
+    @Test
+    void aTokenOverALimitIsNotJudged() {
+        String deep = claims().toString().replaceFirst("}$", ",\"a\":" + "[".repeat(70) + "]".repeat(70) + "}");
+        assertThat(cli.fails(2, "too_large", ACME, sign(header("old"), deep, "old"))
+                        .out())
+                .contains("UNDECIDED");
     }
 
     @Test

@@ -64,7 +64,7 @@ class KeyDirectoryTest {
         KeyDirectory.Commit commit = new KeyDirectory.Commit(
                 id, "Release <release@example.test>", Instant.parse("2026-02-15T09:30:00Z"), false);
         assertThat(KeyDirectory.check(keys, "ci", KEY))
-                .isEqualTo(new KeyDirectory.Match(file, Optional.of(commit), Optional.empty()));
+                .isEqualTo(new KeyDirectory.Match(file, Optional.of(commit), Optional.empty(), true));
     }
 
     @Test

@@ -42,10 +42,10 @@ class DishonestLogTest extends PackScene {
                 .index());
         log.appendAnchors(2);
 
-        assertThat(rejected("log_misbehaved", "p --author acme")).contains("newest key entry before it is 2");
+        assertThat(undecided("log_unreachable", "p --author acme")).contains("newest key entry before it is 2");
         assertThat(undecided("replica_stale", "p --author acme --offline"))
                 .contains("key entries that the replica could not get");
-        verdict(user("newcomer"), "p --author acme", "rejected", "log_misbehaved");
+        verdict(user("newcomer"), "p --author acme", "undecided", "log_unreachable");
     }
 
     @Test
@@ -219,7 +219,8 @@ class DishonestLogTest extends PackScene {
         Files.delete(dir.resolve("p/_unsigned/ledger.tlog-proof"));
         log.override(
                 "/v1/anchors", 200, "{\"entries\":[{\"index\":1,\"leaf\":\"" + Encodings.base64(log.leaf(1)) + "\"}]}");
-        assertThat(rejected("bad_proof", "p --author acme --allow-unanchored")).contains("not this pack's anchor");
+        assertThat(undecided("log_unreachable", "p --author acme --allow-unanchored"))
+                .contains("does not prove that");
 
         log.override("/v1/anchors", 201, log.proof(1).text());
         cli.fails(1, "bad_proof", "anchor p");
@@ -284,7 +285,8 @@ class DishonestLogTest extends PackScene {
         cli.ok("sync");
         log.appendAnchors(3);
         log.override("/v1/proofs/consistency", 200, "{\"hashes\":[]}");
-        assertThat(rejected("log_misbehaved", "p --author acme")).contains("What it sent");
+        assertThat(undecided("log_unreachable", "p --author acme")).contains("What it sent");
+        cli.fails(1, "log_misbehaved", "sync");
         log.restore("/v1/proofs/consistency");
         verified("p --author acme");
     }
@@ -298,7 +300,7 @@ class DishonestLogTest extends PackScene {
             user.fails(1, "wrong_origin", "init --log " + other.url());
             log.replay(other.checkpoint());
             user.fails(1, "wrong_origin", "sync");
-            verdict(user, "p --author acme", "rejected", "wrong_origin");
+            verdict(user, "p --author acme", "undecided", "policy_mismatch");
         }
     }
 

@@ -53,7 +53,7 @@ class FreshnessTest extends PackScene {
     @Test
     void aTimeFromTheFutureIsRefused() {
         log.replay(log.checkpoint(1, clock.instant().plusSeconds(301)));
-        assertThat(cli.fails(1, "bad_checkpoint", "sync").err()).contains("5m1s ahead");
+        assertThat(cli.fails(3, "replica_stale", "sync").err()).contains("5m1s ahead");
         log.replay(log.checkpoint(1, clock.instant().plusSeconds(300)));
         cli.ok("sync");
     }
@@ -110,7 +110,7 @@ class FreshnessTest extends PackScene {
         cli.ok("sync");
         log.resetCounts();
         verified("p --author acme --offline");
-        rejected("not_anchored", "loose --author acme --offline");
+        undecided("log_unreachable", "loose --author acme --offline");
         assertThat(log.requests()).isEmpty();
     }
 

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.verify.pack;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.ledgerwitness.client.testing.PackScene;
 import dev.ledgerwitness.client.testing.TestAuthor;
 import dev.ledgerwitness.client.testing.TestClock;
@@ -46,6 +48,27 @@ class RegistryFileAndLogTest extends PackScene {
         rejected("pin_mismatch", "p --registry r.json");
         registry(8, "another-master", "[]", "k8");
         rejected("untrusted_signer", "p --registry r.json");
+    }
+
+    @Test
+    void aStrangerWithTheFilesAuthorIdHasNoSay() {
+        anchored("p", "genuine");
+        registry(7, "another-master", "[]", "genuine");
+        log.append(acme.close());
+        assertThat(warnings(verified("p --registry r.json"))).contains("author 7 (acme) in the log shares no key");
+        rejected("untrusted_signer", "p --registry r.json --author acme");
+
+        registry(7, "another-master", "[]", "k1", "genuine");
+        rejected("pin_mismatch", "p --registry r.json");
+    }
+
+    @Test
+    void onlyALogThatWasHeardKnowsAName() {
+        sign("p", "only-filed");
+        registry(7, "acme-master", "[]", "only-filed");
+        undecided("replica_stale", "p --registry r.json --author acme --allow-unanchored --offline");
+        cli = withoutLog("plain");
+        notJudged("bad_usage", "p --registry r.json --author acme");
     }
 
     @Test

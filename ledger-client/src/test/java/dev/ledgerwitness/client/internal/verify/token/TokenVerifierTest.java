@@ -96,7 +96,7 @@ class TokenVerifierTest {
                 claims().put("nbf", Long.MAX_VALUE), "not a time in seconds",
                 claims().put("nbf", NOW.getEpochSecond() + 1), "not valid before",
                 claims().put("iss", "other"), "another in its payload",
-                "[".repeat(5000), "bad payload");
+                "[".repeat(50), "bad payload");
         causes.forEach((claims, cause) -> assertRefused(verify(sign(header("k"), claims, "k")), Code.BAD_TOKEN, cause));
     }
 

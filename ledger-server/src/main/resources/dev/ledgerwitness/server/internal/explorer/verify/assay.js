@@ -22,7 +22,7 @@ const MAX_RECEIPTS_BYTES = 256 << 20;
  * @param {AssayTerms} terms
  * @param {Map<string, File>} content
  * @param {string[]} present paths that the pack has beside its content
- * @returns {Promise<string[]>} the paths that the manifest expects
+ * @returns {Promise<string>} the signature's path. Any other that is expected but has no digest stays unsigned
  */
 export async function checkAssay(manifest, terms, content, present) {
   /** @param {string} path */
@@ -37,9 +37,9 @@ export async function checkAssay(manifest, terms, content, present) {
     throw new Rejection(`${SIGNATURE} is not the manifest’s signature.`);
   }
   const receipts = fileAt(RECEIPTS);
-  if (receipts.size > MAX_RECEIPTS_BYTES) throw new Rejection(`${RECEIPTS} is over the limit of 256 MiB.`);
+  if (receipts.size > MAX_RECEIPTS_BYTES) throw new Error(`${RECEIPTS} is over the limit of 256 MiB.`);
   await checkReceipts(terms, decodeExactly(new Uint8Array(await receipts.arrayBuffer()), RECEIPTS));
-  return [...terms.expected, SIGNATURE, RECEIPTS];
+  return SIGNATURE;
 }
 
 /**

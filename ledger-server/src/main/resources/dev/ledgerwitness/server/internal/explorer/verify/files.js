@@ -41,7 +41,8 @@ export function locate({ folder, files }) {
   }
   const proof = paths.find((path) => path.endsWith(".tlog-proof"));
   if (files.has(MANIFEST)) return pack("loose", "PACK", MANIFEST, proof);
-  const sidecar = paths.find((path) => path.endsWith(SIDECAR));
+  // The signed file may be named like a manifest too, and then its own has the longer name.
+  const [sidecar] = paths.filter((path) => path.endsWith(SIDECAR)).sort((a, b) => b.length - a.length);
   if (sidecar) return pack("file", sidecar.slice(0, -SIDECAR.length), sidecar, proof);
   if (paths.length === 1 && paths[0].endsWith(".json")) return pack("loose", "PACK", paths[0]);
   throw new Error(`There is no manifest here. Choose a pack’s folder, or a file together with its FILE${SIDECAR}.`);
@@ -63,6 +64,9 @@ export async function verifyFiles({ kind, content, proof }, manifest) {
     }
     if (content.size > 1) throw new Error("Give one signed file at a time, with its manifest.");
     const [[name, file]] = content;
+    if (name.endsWith(SIDECAR) && name !== manifest.files[0].path) {
+      throw new Rejection(`${quote(name)} is no manifest, but a pack that was signed under another name.`);
+    }
     await requireContent(file, { ...manifest.files[0], path: name });
     return [];
   }
@@ -72,8 +76,7 @@ export async function verifyFiles({ kind, content, proof }, manifest) {
   for (const listed of manifest.files) await requireContent(content.get(listed.path), listed);
   const accounted = new Set(manifest.files.map((listed) => listed.path));
   if (manifest.assay) {
-    const expected = await checkAssay(manifest, manifest.assay, content, proof ? [MANIFEST, PROOF] : [MANIFEST]);
-    expected.forEach((path) => accounted.add(path));
+    accounted.add(await checkAssay(manifest, manifest.assay, content, proof ? [MANIFEST, PROOF] : [MANIFEST]));
   }
   const others = [...content.keys()].filter((path) => !accounted.has(path)).sort();
   if (!manifest.assay && others.length > 0) throw new Rejection(unlisted(others));

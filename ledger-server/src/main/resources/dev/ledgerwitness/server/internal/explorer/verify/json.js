@@ -41,6 +41,14 @@ class Reader {
     return new Rejection(`${this.what} cannot be read at line ${line}: ${cause}.`);
   }
 
+  /**
+   * What is over a limit may be sound, so this is no rejection.
+   * @param {string} cause
+   */
+  overLimit(cause) {
+    return new Error(`${this.what} is over a limit, and cannot be checked: ${cause}.`);
+  }
+
   /** @param {RegExp} pattern */
   match(pattern) {
     pattern.lastIndex = this.position;
@@ -67,7 +75,7 @@ class Reader {
    * @returns {Json}
    */
   value(depth) {
-    if (++this.values > Math.max(MAX_VALUES, this.text.length / 16)) throw this.failure("it has too many values");
+    if (++this.values > Math.max(MAX_VALUES, this.text.length / 16)) throw this.overLimit("it has too many values");
     if (this.take("{")) return this.object(depth);
     if (this.take("[")) return this.items("]", depth, () => this.value(depth + 1));
     if (this.text[this.position] === '"') return this.string(MAX_STRING);
@@ -75,7 +83,7 @@ class Reader {
     if (word) return word === "null" ? null : word === "true";
     const literal = this.match(NUMBER);
     if (!literal) throw this.failure("expected a JSON value");
-    if (literal.replace(/\D/g, "").length > MAX_DIGITS) throw this.failure(`a number has over ${MAX_DIGITS} digits`);
+    if (literal.replace(/\D/g, "").length > MAX_DIGITS) throw this.overLimit(`a number has over ${MAX_DIGITS} digits`);
     return new Numeral(literal);
   }
 
@@ -86,7 +94,7 @@ class Reader {
    * @param {() => T} read
    */
   items(end, depth, read) {
-    if (depth > MAX_DEPTH) throw this.failure(`it is nested deeper than ${MAX_DEPTH} levels`);
+    if (depth > MAX_DEPTH) throw this.overLimit(`it is nested deeper than ${MAX_DEPTH} levels`);
     /** @type {T[]} */
     const items = [];
     while (!this.take(end)) {
@@ -123,7 +131,7 @@ class Reader {
       throw this.failure("a string is cut off, or has a bad escape or a control character");
     }
     if (/\p{Surrogate}/u.test(text)) throw this.failure("a string has half of a surrogate pair");
-    if (text.length > limit) throw this.failure(`a string has over ${limit} characters`);
+    if (text.length > limit) throw this.overLimit(`a string has over ${limit} characters`);
     return text;
   }
 }

@@ -4,6 +4,7 @@ import { hasPrimeOrder } from "./curve.js";
 import { canonical, parseJson } from "./json.js";
 import { Members } from "./members.js";
 import { Rejection, quote } from "./outcome.js";
+import { checkSchema } from "./schema.js";
 import { isLogTime } from "./times.js";
 
 /**
@@ -11,7 +12,7 @@ import { isLogTime } from "./times.js";
  * @import { Json } from "./json.js"
  * @import { Anchor } from "../shapes.js"
  * @typedef {{ path: string, sha256: string, bytes: number }} Listed
- * @typedef {{ expected: string[], count: number, headHash?: string, integrity?: string }} AssayTerms
+ * @typedef {{ expected: string[], count: number, headHash?: string, integrity?: string, warnings: string[] }} AssayTerms
  * @typedef {{ assay?: AssayTerms, signature: Bytes, files: Listed[], anchor: Anchor }} Manifest
  */
 
@@ -32,12 +33,14 @@ const isUnsigned = (text) => /^(0|[1-9]\d{0,19})$/.test(text) && BigInt(text) < 
  */
 export async function verifyManifest(file) {
   const what = "The manifest";
-  if (file.size > MAX_BYTES) throw new Rejection(`${what} is over the limit of 8 MiB.`);
+  if (file.size > MAX_BYTES) throw new Error(`${what} is over the limit of 8 MiB.`);
   const json = new Members(parseJson(decodeSaved(new Uint8Array(await file.arrayBuffer()), what), what), what);
   const attestation = json.object("attestation");
   const assay = !attestation.all.has("format");
   if (!assay && attestation.string("format") !== FILES_FORMAT) {
-    throw new Rejection(`This page does not read the format ${quote(attestation.string("format"))}.`);
+    const format = attestation.string("format");
+    const Failure = format.startsWith("ledger-witness/") ? Error : Rejection;
+    throw new Failure(`This page does not read the format ${quote(format)}.`);
   }
   if (json.string("signature_alg") !== "ed25519") throw new Rejection("Only ed25519 signatures are supported.");
 
@@ -97,6 +100,7 @@ function assayTerms(json, anchor) {
     count: json.natural("receipt_count_expected"),
     headHash: json.object("attestation").optionalString("head_hash"),
     integrity: anchor.receipt_integrity,
+    warnings: checkSchema(json),
   };
 }
 

@@ -5,7 +5,7 @@ import { describeSigners, requireFresh, verifyCheckpoint, verifySignatures } fro
 import { unlisted, verifyFiles } from "./files.js";
 import { requirePlace, verifyExtends } from "./history.js";
 import { verifyManifest } from "./manifest.js";
-import { Rejection, attempt, worst } from "./outcome.js";
+import { Rejection, attempt, messageOf, worst } from "./outcome.js";
 import { describePath, parseProof, requireAnchorOf, verifyInclusion } from "./proof.js";
 import { requireGood } from "./standing.js";
 
@@ -52,6 +52,7 @@ export async function verifyPack(pack) {
         : `All ${number(listed)} signed files match their digests.`,
   );
   if (unsigned?.length) report.warnings.push(unlisted(unsigned));
+  report.warnings.push(...(manifest.assay?.warnings ?? []));
   if (manifest.anchor.claim_check === "FAIL") report.warnings.push("The pack itself reports that its claims failed.");
   if (manifest.anchor.receipt_integrity === "FAIL") report.warnings.push("The pack itself reports faulty receipts.");
   if (worst(report.own) !== "fail") await checkInLog(report, manifest.anchor, pack.proof);
@@ -82,14 +83,15 @@ async function checkInLog(report, anchor, receipt) {
     () => `Entry ${index} records exactly this manifest, signature and key.`,
   );
   if (!proof) return;
-  const included = await attempt(own, "Inclusion", () => verifyInclusion(proof), describePath);
+  const included = await attempt(own, "Inclusion", () => fromLog(() => verifyInclusion(proof)), describePath);
   const signed = await attempt(
     own,
     "Checkpoint",
-    async () => {
-      const policy = await api.policy();
-      return { policy, found: await verifyCheckpoint(proof.checkpoint, policy) };
-    },
+    () =>
+      fromLog(async () => {
+        const policy = await api.policy();
+        return { policy, found: await verifyCheckpoint(proof.checkpoint, policy) };
+      }),
     ({ found }) => describeSigners(found),
   );
   if (!included || !signed) return;
@@ -106,6 +108,22 @@ async function checkInLog(report, anchor, receipt) {
 }
 
 /**
+ * Runs a check of the log's own answer. The pack had no part in that, so a fault in it leaves the check open.
+ * @template T
+ * @param {() => Promise<T>} work
+ */
+async function fromLog(work) {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof Rejection)) throw error;
+    throw new Error(`The log’s answer is faulty, which says nothing of the pack. ${messageOf(error)}`, {
+      cause: error,
+    });
+  }
+}
+
+/**
  * A receipt outlives a change of witnesses, so the quorum is asked of the newest checkpoint instead.
  * @param {File} file
  * @param {Anchor} anchor
@@ -113,7 +131,7 @@ async function checkInLog(report, anchor, receipt) {
 async function verifyReceipt(file, anchor) {
   if (file.size > MAX_PROOF_BYTES) throw new Rejection("The proof is over the limit of 1 MiB.");
   const proof = parseProof(decodeSaved(new Uint8Array(await file.arrayBuffer()), "The proof"));
-  await verifySignatures(proof.checkpoint, await api.policy());
+  await verifySignatures(proof.checkpoint, await fromLog(api.policy));
   await verifyInclusion(proof);
   requireAnchorOf(proof.leaf, anchor);
   return proof;
@@ -132,11 +150,11 @@ async function lookUp(anchor) {
  * @param {Proof | undefined} saved
  */
 async function fetchEntry(index, anchor, saved) {
-  const proof = await api.proof(index);
-  requireAnchorOf(proof.leaf, anchor);
+  const proof = await fromLog(() => api.proof(index));
   if (saved && hex(saved.bytes) !== hex(proof.bytes)) {
     throw new Rejection(`The log’s entry ${index} is no longer the one in the pack’s receipt.`);
   }
+  await fromLog(async () => requireAnchorOf(proof.leaf, anchor));
   return proof;
 }
 
