@@ -130,7 +130,7 @@ final class KeyCheck {
                         + " id, so it was taken for someone else");
     }
 
-    private Standing judgeByLog(Registry registry, Optional<LedgerException> momentInDoubt) {
+    private Standing judgeByLog(ReplicaView registry, Optional<LedgerException> momentInDoubt) {
         try {
             return KeyJudge.judge(registry, anchor.signerKey(), at, anchor.author(), version);
         } catch (VerificationException e) {

@@ -66,8 +66,8 @@ public final class PackVerifier {
 
         Identified key =
                 log.isPresent() ? identifyWithLog(pack, file, log.get(), mode) : identifyWithoutLog(manifest, file);
-        Optional<SignerCheck.Match> named = checklist.add(
-                "signer", signerCheck.run(manifest, key.signer(), key.inRegistryFile(), key.staleness()));
+        Optional<SignerCheck.Match> named =
+                checklist.add("signer", signerCheck.run(manifest, key.signer(), key.inRegistryFile(), key.staleness()));
 
         if (expected.requireClaimPass()) {
             checklist.add("claims", ContentChecks.claims(anchor));
