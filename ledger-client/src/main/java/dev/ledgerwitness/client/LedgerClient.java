@@ -1,5 +1,8 @@
 package dev.ledgerwitness.client;
 
+import dev.ledgerwitness.client.internal.pack.PackLocation;
+import dev.ledgerwitness.client.internal.pack.digest.Progress;
+
 import dev.ledgerwitness.client.internal.base.http.BearerToken;
 import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.base.http.Urls;
@@ -63,7 +66,8 @@ public final class LedgerClient implements AutoCloseable {
      * @throws LedgerException if the pack is not intact, or the log refuses it or cannot be reached
      */
     public Leaf anchor(Path pack) {
-        return Anchoring.anchor(IntactPack.check(pack), log).leaf();
+        PackLocation location = PackLocation.find(pack);
+return Anchoring.anchor(location, IntactPack.check(location, Progress.NONE), log).leaf();
     }
 
     /**
@@ -76,9 +80,9 @@ public final class LedgerClient implements AutoCloseable {
         return log.read(ReplicaView::size);
     }
 
-    /** Verifies a folder or a file. Whatever is wrong with it, or with the log, is in the result and is not thrown. */
+    /** Verifies a folder, a file, or an archive that holds a pack. Whatever is wrong with it, or with the log, is in the result and is not thrown. */
     public Verification verify(Path pack, VerifyOptions options) {
-        return PackVerifier.verify(pack, options.expectation(maxStaleness), Optional.of(log), mode, log.clock());
+        return PackVerifier.verify(options.input(pack), options.expectation(maxStaleness), Optional.of(log), mode, log.clock());
     }
 
     /** Verifies a live token as of now. Nothing in a token can cause a request; only a stale replica does. */

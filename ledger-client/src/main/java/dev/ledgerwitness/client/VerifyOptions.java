@@ -1,5 +1,8 @@
 package dev.ledgerwitness.client;
 
+import dev.ledgerwitness.client.internal.pack.PackInput;
+import dev.ledgerwitness.client.internal.pack.digest.Progress;
+
 import dev.ledgerwitness.client.internal.verify.pack.PackExpectation;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Version;
@@ -28,6 +31,8 @@ public final class VerifyOptions {
     private boolean claimPass;
     private boolean unanchored;
     private Optional<Path> proof = Optional.empty();
+    private Optional<Path> manifest = Optional.empty();
+    private boolean followLinks;
 
     private VerifyOptions() {}
 
@@ -96,6 +101,20 @@ public final class VerifyOptions {
         return with(copy -> copy.proof = Optional.of(file));
     }
 
+    /** Checks one file against this manifest, which may be that of a whole folder. */
+    public VerifyOptions manifest(Path file) {
+        return with(copy -> copy.manifest = Optional.of(file));
+    }
+
+    /** Lets a folder's links lead out of it, as those into a model hub's cache do. */
+    public VerifyOptions followLinks() {
+        return with(copy -> copy.followLinks = true);
+    }
+
+    PackInput input(Path pack) {
+        return new PackInput(pack, manifest, followLinks, Progress.NONE);
+    }
+
     private VerifyOptions with(Consumer<VerifyOptions> change) {
         VerifyOptions copy = new VerifyOptions();
         copy.author = author;
@@ -110,7 +129,9 @@ public final class VerifyOptions {
         copy.claimPass = claimPass;
         copy.unanchored = unanchored;
         copy.proof = proof;
-        change.accept(copy);
+        copy.manifest = manifest;
+copy.followLinks = followLinks;
+change.accept(copy);
         return copy;
     }
 

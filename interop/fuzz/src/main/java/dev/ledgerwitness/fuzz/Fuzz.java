@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
 /** Jazzer's entry point, and the list of targets. */
 public final class Fuzz {
     private static final Map<String, Supplier<Target>> TARGETS = new TreeMap<>(Map.ofEntries(
-            Map.entry("author", AuthorTarget::new),
+            Map.entry("archive", ArchiveTarget::new),
+Map.entry("author", AuthorTarget::new),
             Map.entry("checkpoint", CheckpointTarget::new),
             Map.entry("json", JsonTarget::new),
             Map.entry("leaf", LeafTarget::new),

@@ -146,7 +146,8 @@ final class FakeRoutes {
                 .filter(anchor -> anchor.manifest().hex().equals(query.get("manifest_sha256"))
                         || anchor.packRoot().hex().equals(query.get("pack_root_sha256"))
                         || anchor.signerKey().hex().equals(query.get("signer_pubkey_sha256"))
-                        || authorsKeys.contains(anchor.signerKey()))
+                        || anchor.packId().equals(query.get("pack_id"))
+|| authorsKeys.contains(anchor.signerKey()))
                 .isPresent();
     }
 

@@ -1,5 +1,8 @@
 package dev.ledgerwitness.client.testing;
 
+import dev.ledgerwitness.client.internal.pack.PackLocation;
+import dev.ledgerwitness.client.internal.pack.digest.Progress;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -71,7 +74,7 @@ public abstract class PackScene {
     }
 
     protected Anchor anchorOf(String pack) {
-        return IntactPack.check(dir.resolve(pack)).manifest().anchor();
+        return IntactPack.check(PackLocation.find(dir.resolve(pack)), Progress.NONE).manifest().anchor();
     }
 
     protected void giveProof(String pack, ProofFile proof) {

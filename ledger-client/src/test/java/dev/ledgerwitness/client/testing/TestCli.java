@@ -37,7 +37,8 @@ public final class TestCli {
     private final Path directory;
     private final Map<String, String> environment = new HashMap<>();
     private final List<Class<? extends CliCommand>> commands = new ArrayList<>(Main.COMMANDS);
-    private Clock clock = Clock.systemUTC();
+    private boolean terminal;
+private Clock clock = Clock.systemUTC();
     private byte[] input = new byte[0];
 
     public TestCli(Path directory) {
@@ -63,7 +64,13 @@ public final class TestCli {
         return this;
     }
 
-    public TestCli input(String text) {
+    /** Takes standard error for a terminal. */
+public TestCli onTerminal() {
+terminal = true;
+return this;
+}
+
+public TestCli input(String text) {
         input = text.getBytes(UTF_8);
         return this;
     }
@@ -76,7 +83,7 @@ public final class TestCli {
                 .toArray(String[]::new);
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteArrayOutputStream err = new ByteArrayOutputStream();
-        Console console = new Console(new PrintStream(out, true, UTF_8), new PrintStream(err, true, UTF_8));
+        Console console = new Console(new PrintStream(out, true, UTF_8), new PrintStream(err, true, UTF_8), () -> terminal);
         CommandContext context =
                 new CommandContext(Map.copyOf(environment), directory, new ByteArrayInputStream(input), console, clock);
         Result result =

@@ -1,5 +1,8 @@
 package dev.ledgerwitness.proofs.pack;
 
+import java.util.ArrayList;
+import java.util.TreeMap;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.proofs.Code;
@@ -29,12 +32,28 @@ public final class ManifestBuilder {
 
     /** A new files pack. {@code packId} becomes public when the pack is anchored; the file names do not. */
     public static ManifestBuilder forFiles(String packId, Instant createdAt, List<PackFile> files) {
-        Json listed = Json.array(files, PackFile::toJson);
+        return forFiles(packId, createdAt, files, Map.of(), List.of());
+    }
+
+    /**
+     * The same, with symbolic links and exclusions.
+     *
+     * @param links each link's target, by its path
+     * @param exclusions patterns for what the pack may hold unsigned
+     */
+    public static ManifestBuilder forFiles(
+            String packId, Instant createdAt, List<PackFile> files, Map<String, String> links, List<String> exclusions) {
+        List<Json> entries = new ArrayList<>(Json.array(files, PackFile::toJson).asArray());
+        new TreeMap<>(links).forEach((path, target) -> entries.add(FilesTerms.linkToJson(path, target)));
+        Json listed = new Json.Array(entries);
         JsonObject attestation = new JsonObject()
                 .put("format", VerifiedManifest.FILES_FORMAT)
                 .put("pack_id", packId)
                 .put("created_at", Timestamps.format(createdAt))
                 .put("files_sha256", Hash.sha256(listed.canonicalForPacks()).hex());
+        if (!exclusions.isEmpty()) {
+            attestation.put(FilesTerms.EXCLUDED, Json.array(exclusions, Json::of));
+        }
         // The first two members only take their places here.
         JsonObject manifest = new JsonObject().put("attestation", attestation).put("attestation_sha256", "");
         return new ManifestBuilder(manifest.put("files", listed), attestation);

@@ -32,7 +32,7 @@ public record PackFile(String path, Hash sha256, long bytes) {
         return new PackFile(json.string("path"), json.string("sha256", Hash::fromHex), json.natural("bytes"));
     }
 
-    Json toJson() {
+    JsonObject toJson() {
         return new JsonObject().put("path", path).put("sha256", sha256.hex()).put("bytes", bytes);
     }
 }

@@ -38,6 +38,7 @@ public final class VerifiedManifest {
     private final PublicKey signerKey;
     private final Signature signature;
     private final List<PackFile> files;
+    private final FilesTerms filesTerms;
     private final Optional<AssayTerms> assay;
     private final Anchor anchor;
 
@@ -69,6 +70,7 @@ public final class VerifiedManifest {
             Hash stated = json.object("attestation", members -> members.string("files_sha256", Hash::fromHex));
             requireDigest("files_sha256", stated, "files", Hash.sha256(json.get("files", Json::canonicalForPacks)));
         }
+        filesTerms = filesPack ? FilesTerms.read(json, files) : FilesTerms.NONE;
         assay = filesPack ? Optional.empty() : Optional.of(AssayTerms.read(json));
     }
 
@@ -168,8 +170,19 @@ public final class VerifiedManifest {
         return signature;
     }
 
+    /** Everything that is listed. Each of the {@link #links} is among them, with a digest that no file has. */
     public List<PackFile> files() {
         return files;
+    }
+
+    /** The target of each symbolic link that is signed as one, by its path. */
+    public Map<String, String> links() {
+        return filesTerms.links();
+    }
+
+    /** Patterns for what the signer left out, and the pack may therefore hold unsigned. */
+    public List<String> exclusions() {
+        return filesTerms.exclusions();
     }
 
     /** What an Assay pack must also satisfy. Empty for a files pack. */

@@ -1,5 +1,9 @@
 package dev.ledgerwitness.proofs.pack;
 
+import java.security.SecureRandom;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import static dev.ledgerwitness.proofs.Fixtures.assertMalformed;
 import static dev.ledgerwitness.proofs.Fixtures.assertRefused;
 import static dev.ledgerwitness.proofs.Fixtures.bytes;
@@ -121,5 +125,27 @@ class ManifestTest {
     void saysWhatElseItWasGiven() {
         assertMalformed("Sigstore", () -> VerifiedManifest.verify(bytes("{\"verificationMaterial\": {}}")));
         assertRefused(Code.TOO_LARGE, "8 MiB", () -> VerifiedManifest.verify(new byte[VerifiedManifest.MAX_BYTES + 1]));
+    }
+
+    private static VerifiedManifest withLink(String path, String target) {
+        return ManifestBuilder.forFiles(
+                        "p", Instant.EPOCH, List.of(new PackFile("a/b", Hash.sha256(), 0)), Map.of(path, target), List.of("*.log"))
+                .sign("k", SigningKey.generate(new SecureRandom()));
+    }
+
+    @Test
+    void aLinkIsListedWithADigestThatNoFileHas() {
+        VerifiedManifest manifest = withLink("a/c", "./../a/");
+        assertThat(manifest.links()).isEqualTo(Map.of("a/c", "./../a/"));
+        assertThat(manifest.exclusions()).containsExactly("*.log");
+        assertThat(manifest.files()).contains(new PackFile("a/c", Hash.fromHex("0".repeat(64)), 0));
+    }
+
+    @Test
+    void noLinkLeadsOutOrHasFilesBeneathIt() {
+        for (String target : List.of("", "/a", "../..", "b/..", "..\\..")) {
+            assertThatThrownBy(() -> withLink("a/c", target)).hasMessageContaining("could lead out of the pack");
+        }
+        assertThatThrownBy(() -> withLink("a", ".")).hasMessageContaining("beneath a link");
     }
 }

@@ -1,165 +1,174 @@
 package dev.ledgerwitness.client.internal.pack;
 
-import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.pack.archive.Archive;
+import dev.ledgerwitness.proofs.pack.AssayTerms;
+import java.nio.ByteBuffer;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
-import dev.ledgerwitness.proofs.VerificationException;
-import dev.ledgerwitness.proofs.crypto.Hash;
-import dev.ledgerwitness.proofs.internal.Text;
-import dev.ledgerwitness.proofs.pack.AssayTerms;
-import dev.ledgerwitness.proofs.pack.PackFile;
-import dev.ledgerwitness.proofs.pack.VerifiedManifest;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.charset.CharacterCodingException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.HashSet;
-import java.util.List;
-import java.util.Objects;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.proofs.LedgerException;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Stream;
+import java.nio.file.Path;
+import dev.ledgerwitness.client.internal.pack.digest.Progress;
+import dev.ledgerwitness.proofs.note.ProofFile;
+import java.util.function.Supplier;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 
 /** A pack whose manifest is signed, and whose files are what it lists. That says nothing of who signed it. */
 public final class IntactPack {
-    private static final int MAX_RECEIPTS_BYTES = 256 << 20;
+    
 
-    private final PackLocation location;
     private final VerifiedManifest manifest;
     private final byte[] manifestFile;
-    private final List<String> unlisted;
+    private final Coverage coverage;
+    private final Optional<String> archiveFolder;
 
-    private IntactPack(PackLocation location) {
-        this.location = location;
-        this.manifestFile = InputFiles.read(location.contained(location.manifest()), VerifiedManifest.MAX_BYTES);
-        try {
-            this.manifest = VerifiedManifest.verify(manifestFile);
-        } catch (FormatException e) {
-            if (Files.exists(new PackLocation(location.manifest(), false).manifest())) {
-                throw PackLocation.tampered(location.name(location.manifest())
-                        + " is no manifest, but a file with a manifest of its own that was put in its place");
-            }
-            throw e.at(InputFiles.show(location.manifest()));
-        }
-        requireSignedUnderThisName();
-        manifest.assay().ifPresent(AssayTerms::checkManifest);
-        this.unlisted = location.isFolder() ? checkFolder() : checkSingleFile();
+    /** Read only if it is needed, since the verifier may have a proof of its own. */
+    private final Supplier<Optional<ProofFile>> proof;
+
+    /** A manifest, and the bytes that it was read from. */
+    private record Manifest(VerifiedManifest signed, ByteBuffer file) {}
+
+    private IntactPack(Manifest manifest, Coverage coverage, Optional<String> archiveFolder, Supplier<Optional<ProofFile>> proof) {
+        this.manifest = manifest.signed();
+this.manifestFile = manifest.file().array();
+        this.coverage = coverage;
+        this.archiveFolder = archiveFolder;
+        this.proof = proof;
     }
 
     /** Fails with {@code bad_signature} or {@code pack_tampered}, or because the pack cannot be read. */
-    public static IntactPack check(Path path) {
-        return new IntactPack(PackLocation.find(path));
+    public static IntactPack check(PackLocation location, Progress progress) {
+        return onDisk(location, location.tree(), progress);
     }
 
-    /** A pack may be renamed, but not to a manifest's name: whoever gives that name may mean the file that it describes. */
-    private void requireSignedUnderThisName() {
-        String name = String.valueOf(location.content().getFileName());
-        if (location.isNamedLikeAManifest()
-                && (location.isFolder()
-                        || manifest.files().stream()
-                                .noneMatch(file -> file.path().equals(name)))) {
-            throw PackLocation.tampered(
-                    Text.quote(name) + " is no manifest, but a pack that was signed under another name");
+    /** The same for whatever a verifier may give, which includes an archive and one file of a folder. */
+    public static IntactPack check(PackInput input) {
+        PackLocation given = PackLocation.of(input.path());
+        if (input.manifest().isPresent()) {
+            return oneFile(given, input.manifest().get(), input.progress());
         }
-    }
-
-    private List<String> checkSingleFile() {
-        if (manifest.files().size() != 1 || manifest.assay().isPresent()) {
-            throw PackLocation.tampered("the manifest is a folder's, and this is a single file");
-        }
-        checkContent(location.content(), manifest.files().get(0));
-        return List.of();
-    }
-
-    private List<String> checkFolder() {
-        // Paths, not their names: two names that are not valid text could read the same.
-        Set<Path> accounted = new HashSet<>(List.of(location.manifest(), location.proof()));
-        for (PackFile listed : manifest.files()) {
-            Path file = location.contained(location.resolve(listed.path()));
-            checkContent(file, listed);
-            accounted.add(file);
-        }
-        manifest.assay().ifPresent(terms -> accounted.add(checkAssay(terms)));
-        List<String> others = location.entries().stream()
-                .filter(file -> !accounted.contains(file))
-                .map(location::pathOf)
-                .toList();
-        if (manifest.assay().isEmpty() && !others.isEmpty()) {
-            throw PackLocation.tampered(notListed(others));
-        }
-        return others.stream()
-                .filter(path -> !path.startsWith(PackLocation.UNSIGNED + "/"))
-                .toList();
-    }
-
-    private static String notListed(List<String> paths) {
-        return Text.quote(paths.get(0)) + (paths.size() == 1 ? " is" : " and " + (paths.size() - 1) + " more are")
-                + " in the pack, but not in its signed manifest";
-    }
-
-    private void checkContent(Path file, PackFile listed) {
-        PackFile found = FileDigests.describe(file, listed.path());
-        if (found.equals(listed)) {
-            return;
-        }
-        if (found.sha256().equals(listed.sha256())) {
-            throw PackLocation.tampered(
-                    location.name(file) + " has " + found.bytes() + " bytes, and the manifest says " + listed.bytes());
-        }
-        throw PackLocation.tampered(
-                FileDigests.differsOnlyByLineEnds(file, listed.sha256())
-                        ? location.name(file)
-                                + " differs from what was signed only by its line ends; copy the pack without"
-                                + " converting them (in git, mark it -text in .gitattributes)"
-                        : location.name(file) + " is not what was signed: its SHA-256 is " + found.sha256()
-                                + ", and the manifest says " + listed.sha256());
-    }
-
-    /** Returns the signature's file. Any other that is expected but has no digest stays unsigned. */
-    private Path checkAssay(AssayTerms terms) {
-        terms.expectedFiles().forEach(path -> location.contained(location.resolve(path)));
-        Path signature = location.resolve(AssayTerms.SIGNATURE);
-        PackFile detached = FileDigests.describe(signature, AssayTerms.SIGNATURE);
-        if (!detached.sha256().equals(Hash.sha256(manifest.signature().bytes()))) {
-            throw new VerificationException(
-                    Code.BAD_SIGNATURE, AssayTerms.SIGNATURE + " is not the manifest's signature");
-        }
-        checkReceipts(terms, location.resolve(AssayTerms.RECEIPTS));
-        return signature;
-    }
-
-    @SuppressWarnings("StreamToIterable") // The lines are read once, and may not fit in memory together.
-    private static void checkReceipts(AssayTerms terms, Path file) {
-        try (Stream<String> lines = Files.lines(file)) {
-            if (Files.size(file) > MAX_RECEIPTS_BYTES) {
-                throw FormatException.tooLarge(InputFiles.show(file), MAX_RECEIPTS_BYTES);
+        // An archive with a manifest beside it was signed as a file, whatever it holds.
+        if (!given.isFolder() && !given.isSigned() && Archive.isNamedLikeOne(input.path())) {
+            try (Archive archive = Archive.open(input.path(), input.progress())) {
+                return inArchive(archive, ArchiveTree.find(archive).orElseThrow(given::notSigned), given);
             }
-            terms.checkReceipts(lines::iterator);
-        } catch (IOException e) {
-            throw InputFiles.failure("read", file, e);
-        } catch (UncheckedIOException e) {
-            throw e.getCause() instanceof CharacterCodingException
-                    ? PackLocation.tampered(AssayTerms.RECEIPTS + " is not valid UTF-8")
-                    : InputFiles.failure("read", file, Objects.requireNonNull(e.getCause()));
+        }
+        PackLocation pack = PackLocation.find(input.path());
+        return onDisk(
+                pack, input.followLinks() ? FolderTree.followingLinks(pack.folder()) : pack.tree(), input.progress());
+    }
+
+    private static IntactPack onDisk(PackLocation pack, PackTree tree, Progress progress) {
+        PackLayout layout = pack.layout();
+        Manifest manifest = manifestIn(tree, layout, InputFiles.show(pack.manifest()));
+        if (pack.isFolder() && pack.isNamedLikeAManifest()) {
+            throw FileCheck.underAnotherName(pack.name());
+        }
+        return new IntactPack(
+                manifest,
+                compare(tree, layout, manifest.signed(), progress),
+                Optional.empty(),
+                () -> proofIn(tree, layout).map(bytes -> parseProof(bytes, InputFiles.show(pack.proof()))));
+    }
+
+    private static IntactPack inArchive(Archive archive, ArchiveTree tree, PackLocation given) {
+        PackLayout layout = tree.layout();
+        String in = " in " + InputFiles.show(given.content());
+        Manifest manifest = manifestIn(tree, layout, Text.quote(layout.manifest()) + in);
+        archive.readAll(manifest.signed());
+        Coverage coverage = compare(tree, layout, manifest.signed(), Progress.NONE);
+        layout.file().ifPresentOrElse(tree::requireOnly, () -> tree.requireNoneShadows(manifest.signed()));
+        Optional<byte[]> proof = proofIn(tree, layout);
+        return new IntactPack(
+                manifest,
+                coverage,
+                Optional.of(tree.folder()),
+                () -> proof.map(bytes -> parseProof(bytes, Text.quote(layout.proof()) + in)));
+    }
+
+    private static IntactPack oneFile(PackLocation file, Path manifestFile, Progress progress) {
+        if (file.isFolder()) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    InputFiles.show(file.content()) + " is a folder, and --manifest checks single files; put the"
+                            + " manifest in the folder as " + PackLayout.FOLDER.manifest());
+        }
+        Manifest manifest = InputFiles.parse(manifestFile, VerifiedManifest.MAX_BYTES, IntactPack::parseManifest);
+        Coverage coverage = FileCheck.among(file.content(), file.tree().file(file.name()), manifest.signed(), progress);
+        FolderTree beside = FolderTree.followingLinks(manifestFile.resolveSibling(""));
+        Optional<PackLayout> layout = PackLayout.ofManifest(String.valueOf(manifestFile.getFileName()));
+        return new IntactPack(
+                manifest,
+                coverage,
+                Optional.empty(),
+                () -> layout.flatMap(found -> proofIn(beside, found)
+                        .map(bytes -> parseProof(bytes, InputFiles.show(beside.resolve(found.proof()))))));
+    }
+
+    private static Coverage compare(PackTree tree, PackLayout layout, VerifiedManifest manifest, Progress progress) {
+        return layout.file()
+                .map(name -> FileCheck.alone(name, tree.file(name), manifest, progress))
+                .orElseGet(() -> FolderCheck.run(tree, manifest, progress));
+    }
+
+    private static Manifest manifestIn(PackTree tree, PackLayout layout, String shown) {
+        try {
+            return parseManifest(tree.file(layout.manifest()).upTo(VerifiedManifest.MAX_BYTES));
+        } catch (FormatException e) {
+            if (tree.has(PackLayout.ofFile(layout.manifest()).manifest())) {
+                throw PackLocation.tampered(Text.quote(layout.manifest())
+                        + " is no manifest, but a file with a manifest of its own that was put in its place");
+            }
+            throw e.at(shown);
         }
     }
 
-    public PackLocation location() {
-        return location;
+    private static Manifest parseManifest(byte[] file) {
+        VerifiedManifest signed = VerifiedManifest.verify(file);
+        signed.assay().ifPresent(AssayTerms::checkManifest);
+        return new Manifest(signed, ByteBuffer.wrap(file));
+    }
+
+    private static Optional<byte[]> proofIn(PackTree tree, PackLayout layout) {
+        return tree.has(layout.proof())
+                ? Optional.of(tree.file(layout.proof()).upTo(ProofFile.MAX_BYTES))
+                : Optional.empty();
+    }
+
+    private static ProofFile parseProof(byte[] bytes, String shown) {
+        try {
+            return ProofFile.parse(bytes);
+        } catch (FormatException e) {
+            throw e.at(shown);
+        }
     }
 
     public VerifiedManifest manifest() {
         return manifest;
     }
 
-    /** An Assay pack may hold files that nobody signed, which deserves a warning. */
-    public Optional<String> warning() {
-        return unlisted.isEmpty() ? Optional.empty() : Optional.of(notListed(unlisted));
-    }
-
     /** The manifest as it is on disk. */
     public byte[] manifestFile() {
         return manifestFile.clone();
+    }
+
+    public Coverage coverage() {
+        return coverage;
+    }
+
+    /** Present if the pack is in an archive: empty at its top, and otherwise a path with a final slash. */
+    public Optional<String> archiveFolder() {
+        return archiveFolder;
+    }
+
+    /**
+     * The proof that is kept with the pack, not yet checked.
+     *
+     * @throws FormatException if there is one, and it is malformed
+     */
+    public Optional<ProofFile> proof() {
+        return proof.get();
     }
 }

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.sign;
 
+import dev.ledgerwitness.client.internal.pack.PackLocation;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
@@ -13,8 +15,8 @@ public final class Anchoring {
     private Anchoring() {}
 
     /** Logs the manifest as it is on disk. */
-    public static LogWriter.Logged anchor(IntactPack pack, LogClient log) {
-        Path proof = pack.location().proofToChange();
+    public static LogWriter.Logged anchor(PackLocation location, IntactPack pack, LogClient log) {
+Path proof = location.proofToChange();
         return saveProof(log.anchor(pack.manifest(), pack.manifestFile()), proof);
     }
 

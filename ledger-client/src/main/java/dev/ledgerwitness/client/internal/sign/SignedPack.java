@@ -2,7 +2,6 @@ package dev.ledgerwitness.client.internal.sign;
 
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
-import dev.ledgerwitness.client.internal.pack.FileDigests;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -23,27 +22,10 @@ import java.util.List;
 
 /** A new manifest for a pack, which is not on disk until it is saved. */
 public record SignedPack(PackLocation location, VerifiedManifest manifest) {
-    /** Lists and hashes a folder or a file. The caller adds to the manifest, and signs it. */
-    public static ManifestBuilder describe(PackLocation location, String packId, Instant now) {
+    /** Fails if a new manifest there could never be verified, or would replace something that is not ours. */
+    public static void requireSignable(PackLocation location) {
         requireNoManifestOfAnother(location);
         requireNoForeignManifest(location);
-        List<Path> files = location.isFolder()
-                ? location.entries().stream()
-                        .filter(file -> !file.equals(location.manifest()) && !file.equals(location.proof()))
-                        .toList()
-                : List.of(location.content());
-        if (files.isEmpty()) {
-            throw new LedgerException(Code.BAD_USAGE, InputFiles.show(location.content()) + " has no files to sign");
-        }
-        try {
-            return ManifestBuilder.forFiles(
-                    packId,
-                    now,
-                    files.stream().map(file -> list(location, file)).toList());
-        } catch (VerificationException e) {
-            throw new LedgerException(
-                    Code.UNREADABLE, "cannot sign " + InputFiles.show(location.content()) + ": " + e.getMessage());
-        }
     }
 
     /** The id is public, so by default it gives nothing away. */
@@ -51,15 +33,7 @@ public record SignedPack(PackLocation location, VerifiedManifest manifest) {
         return "pack-" + HexFormat.of().toHexDigits(new SecureRandom().nextLong());
     }
 
-    private static PackFile list(PackLocation location, Path file) {
-        String path = location.pathOf(file);
-        if (location.isFolder() && !location.resolve(path).equals(file)) {
-            throw PackLocation.tampered("the name " + Text.quote(path) + " is not valid UTF-8; rename the file");
-        }
-        return FileDigests.describe(location.contained(file), path);
-    }
-
-    /** Such a pack could never be verified. */
+    
     private static void requireNoManifestOfAnother(PackLocation location) {
         if (location.isFolder()
                 ? location.isNamedLikeAManifest()
@@ -76,7 +50,7 @@ public record SignedPack(PackLocation location, VerifiedManifest manifest) {
             return;
         }
         try {
-            byte[] manifest = InputFiles.read(location.contained(location.manifest()), VerifiedManifest.MAX_BYTES);
+            byte[] manifest = location.tree().file(location.layout().manifest()).upTo(VerifiedManifest.MAX_BYTES);
             if (VerifiedManifest.verify(manifest).assay().isEmpty()) {
                 return;
             }
@@ -97,7 +71,7 @@ public record SignedPack(PackLocation location, VerifiedManifest manifest) {
         Path proof = location.proofToChange();
         if (manifest.assay().isPresent()) {
             DurableFiles.replace(
-                    location.resolve(AssayTerms.SIGNATURE), manifest.signature().bytes());
+                    location.content().resolve(AssayTerms.SIGNATURE), manifest.signature().bytes());
         }
         DurableFiles.replace(location.manifest(), manifest.bytes());
         try {

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.http;
 
+import dev.ledgerwitness.proofs.internal.Names;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.proofs.FormatException;
@@ -23,7 +25,8 @@ final class EntryRoutes {
     private static final String PACK_ROOT = "pack_root_sha256";
     private static final String SIGNER = "signer_pubkey_sha256";
     private static final String AUTHOR = "author";
-    private static final List<String> FILTERS = List.of(MANIFEST, PACK_ROOT, SIGNER, AUTHOR);
+    private static final String PACK_ID = "pack_id";
+private static final List<String> FILTERS = List.of(MANIFEST, PACK_ROOT, SIGNER, AUTHOR, PACK_ID);
 
     private final Ledger ledger;
     private final WorkerPool readers;
@@ -44,8 +47,7 @@ final class EntryRoutes {
                         MANIFEST,
                         PACK_ROOT,
                         SIGNER,
-                        AUTHOR,
-                        "start",
+                        AUTHOR, PACK_ID, "start",
                         "limit"));
     }
 
@@ -80,7 +82,8 @@ final class EntryRoutes {
                 .map(hash -> view.anchorsByManifest(hash, start, limit))
                 .or(() -> query.find(PACK_ROOT, Hash::parse).map(hash -> view.anchorsByPackRoot(hash, start, limit)))
                 .or(() -> query.find(SIGNER, Hash::parse).map(hash -> view.anchorsBySigner(hash, start, limit)))
-                .or(() -> query.find(AUTHOR, AuthorRoutes::idOrName)
+                .or(() -> query.find(PACK_ID, Names::label).map(id -> view.anchorsByPackId(id, start, limit)))
+.or(() -> query.find(AUTHOR, AuthorRoutes::idOrName)
                         .flatMap(view.registry()::find)
                         .map(author -> view.anchorsByAuthor(author.id(), start, limit)))
                 .orElseGet(() -> new Page<>(List.of(), Optional.empty()));

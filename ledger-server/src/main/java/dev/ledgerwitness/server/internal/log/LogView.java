@@ -1,5 +1,9 @@
 package dev.ledgerwitness.server.internal.log;
 
+import dev.ledgerwitness.proofs.merkle.EntryBundle;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -39,6 +43,9 @@ import java.util.stream.LongStream;
 public final class LogView {
     /** The epochs and deprecations after which a page of authors ends. */
     private static final int PAGE_HISTORY = 2000;
+
+    /** The entries that one page of a search without an index may read. */
+    private static final int PAGE_SCAN = 16_384;
 
     private final Store store;
     private final DatedCheckpoint head;
@@ -150,6 +157,31 @@ public final class LogView {
                 () -> store.candidatesByPackRoot(root, start, size(), most(start, limit)),
                 limit,
                 entry -> entry instanceof Anchor anchor && anchor.packRoot().equals(root));
+    }
+
+    /** Pack ids have no index, which every write would pay for. So a page ends after a stretch of the log, even if it is empty. */
+    public Page<Leaf, Long> anchorsByPackId(String id, long start, int limit) {
+        return health.watching(() -> anchorsByPackId(id, start, limit, PAGE_SCAN));
+    }
+
+    Page<Leaf, Long> anchorsByPackId(String id, long start, int limit, int stretch) {
+        int most = most(start, limit);
+        long end = start + Math.min(stretch, size() - start);
+        // Leaves are canonical, so one that lacks these bytes need not be parsed.
+        String spelt = new String(Json.of(id).canonical(), ISO_8859_1);
+        List<Leaf> found = new ArrayList<>();
+        for (long at = start; at < end && found.size() < most; at += Tile.FULL_WIDTH - at % Tile.FULL_WIDTH) {
+            Tile bundle = Tile.at(Tile.ENTRIES, at / Tile.FULL_WIDTH, size()).orElseThrow();
+            EntryBundle.decode(store.tile(bundle), bundle.width()).stream()
+                    .filter(bytes -> new String(bytes, ISO_8859_1).contains(spelt))
+                    .map(Leaf::parse)
+                    .filter(leaf -> start <= leaf.index() && leaf.index() < end)
+                    .filter(leaf -> leaf.entry() instanceof Anchor anchor && anchor.packId().equals(id))
+                    .forEach(found::add);
+        }
+        return found.size() > limit
+                ? new Page<>(List.copyOf(found.subList(0, limit)), Optional.of(found.get(limit).index()))
+                : new Page<>(List.copyOf(found), Optional.of(end).filter(next -> next < size()));
     }
 
     public Page<Leaf, Long> anchorsBySigner(Hash fingerprint, long start, int limit) {

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.explorer;
 
+import dev.ledgerwitness.client.testing.ExclusionCases;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ledgerwitness.client.testing.AssayPacks;
@@ -80,6 +82,81 @@ class AgreementTest extends OnPacks {
         assertThat(check(pack)).startsWith("pass:");
         assertThat(browser.texts(".warning")).singleElement().asString().contains("Assay refuses this pack", reason);
         assertThat(command(pack).out()).contains("VERIFIED", "Assay refuses this pack", reason);
+    }
+
+    private Path signed(List<String> files, String options) throws IOException {
+        Path pack = Files.createTempDirectory(scratch, "pack");
+        for (String file : files) {
+            Files.createDirectories(pack.resolve(file).getParent());
+            Files.writeString(pack.resolve(file), "1");
+        }
+        acme().ok("sign --key ci-3 --anchor " + options, pack);
+        return pack;
+    }
+
+    private void bothWarn(String warning, Path... chosen) throws IOException {
+        assertThat(check(chosen)).startsWith("pass:");
+        assertThat(browser.texts(".warning")).singleElement().asString().contains(warning);
+        assertThat(command(chosen[0]).out()).contains("VERIFIED", warning.replaceAll("[“”]", "\""));
+    }
+
+    @Test
+    void onARenamedFile() throws IOException {
+        acme().ok("sign --key ci-3 --anchor", Files.writeString(scratch.resolve("app-1.0.jar"), "old"));
+        bothWarn(
+                "“app-9.9.jar” was signed under the name “app-1.0.jar”",
+                Files.move(scratch.resolve("app-1.0.jar"), scratch.resolve("app-9.9.jar")),
+                Files.move(scratch.resolve("app-1.0.jar.manifest.json"), scratch.resolve("app-9.9.jar.manifest.json")));
+    }
+
+    @Test
+    void onWhatIsExcludedAndOnEveryDifference() throws IOException {
+        Path pack = signed(List.of("a", "b", "x.log", ".git/HEAD"), "--exclude *.log");
+        bothWarn("because the signer excluded them: “.git/”, “x.log”", pack);
+        for (String file : List.of("a", "b", ".DS_Store")) {
+            Files.writeString(pack.resolve(file), "2");
+        }
+        bothRefuse(pack, "3 differences", "3 differences");
+        bothRefuse(pack, "litter from macOS", "litter from macOS");
+    }
+
+    @Test
+    void onWhatAPatternCovers() {
+        List<List<String>> cases = ExclusionCases.TABLE.lines()
+                .map(line -> Stream.of(line.split("\\|", -1)).map(String::strip).toList())
+                .toList();
+        open("check");
+        assertThat(browser.withModule(
+                        "verify/names.js", "return input.map(([pattern, path]) => module.covering([pattern], path) ?? '')", cases))
+                .isEqualTo(cases.stream().map(row -> row.get(2)).toList());
+    }
+
+    @Test
+    void onADecomposedName() throws IOException {
+        Path pack = signed(List.of("caf\u00e9.txt"), "");
+        Files.move(pack.resolve("caf\u00e9.txt"), pack.resolve("cafe\u0301.txt"));
+        bothWarn("in another Unicode form than was signed", pack);
+        Files.writeString(pack.resolve("caf\u00e9.txt"), "1");
+        bothRefuse(pack, "pack_tampered", "not in its signed manifest");
+    }
+
+    @Test
+    void onASignedLinkWhichOnlyTheCommandCanSee() throws IOException {
+        Path pack = signed(List.of("lib/a"), "");
+        Files.createSymbolicLink(pack.resolve("lib64"), Path.of("lib"));
+        acme().ok("sign --key ci-3 --anchor", pack);
+        assertThat(check(pack)).startsWith("open:").contains("cannot see the signed links: “lib64”");
+        assertThat(command(pack).exit()).isZero();
+        Files.writeString(pack.resolve("lib/a"), "2");
+        bothRefuse(pack, "pack_tampered", "is not what was signed");
+    }
+
+    @Test
+    void onASearchForAPackId() throws IOException {
+        signed(List.of("a"), "--id Wid&get+7");
+        open("search?q=Wid%26get%2B7");
+        assertThat(browser.awaitView()).contains("Anchors with this pack id").doesNotContain("There is none");
+        assertThat(acme().ok("search Wid&get+7").out()).hasLineCount(2);
     }
 
     @Test

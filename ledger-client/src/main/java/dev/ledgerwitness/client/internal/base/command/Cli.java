@@ -1,5 +1,10 @@
 package dev.ledgerwitness.client.internal.base.command;
 
+import java.util.regex.Matcher;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
 import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.client.internal.base.text.Instants;
 import dev.ledgerwitness.client.internal.base.text.Secrets;
@@ -70,7 +75,7 @@ public final class Cli {
                 .registerConverter(Instant.class, converter(text -> Instants.parse(text, context.clock())))
                 .registerConverter(Hash.class, converter(Hash::parse))
                 .registerConverter(AuthorId.class, converter(Cli::authorNumber))
-                .registerConverter(Version.class, converter(Version::parse))
+                .registerConverter(Version.class, converter(Cli::version))
                 .registerConverter(Reason.class, converter(text -> Reason.parse(text.toLowerCase(Locale.ROOT))))
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
@@ -89,6 +94,21 @@ public final class Cli {
                     Text.quote(text) + " is a name, and this takes the author's number; ledger registry show gives it");
         }
         return AuthorId.parse(text);
+    }
+
+    private static Version version(String text) {
+        if (!text.matches("(?s)[vV]\\d.*|\\d+[.+-].*")) {
+            return Version.parse(text);
+        }
+        Matcher dotted = Pattern.compile("[vV]?(\\d{1,9})\\.(\\d{1,3})(?:\\.(\\d{1,3}))?").matcher(text);
+        String example = dotted.matches()
+                ? Stream.of(dotted.group(1), dotted.group(2), Objects.requireNonNullElse(dotted.group(3), "0"))
+                                .mapToLong(Long::parseLong)
+                                .reduce(0, (high, low) -> high * 1000 + low)
+                        + " for " + text
+                : "1002003 for 1.2.3";
+        throw new TypeConversionException(Text.quote(text) + " is not a whole number; use one that grows with each"
+                + " release, such as a build number or " + example + ". A release's own name goes in sign's --id");
     }
 
     private static <T> CommandLine.ITypeConverter<T> converter(Function<String, T> parser) {

@@ -1,5 +1,9 @@
 package dev.ledgerwitness.client.internal.base.command;
 
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.Objects;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.proofs.FormatException;
@@ -24,8 +28,20 @@ public record CommandContext(
     public static CommandContext system() {
         Console console = new Console(
                 new PrintStream(new FileOutputStream(FileDescriptor.out), true, UTF_8),
-                new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8));
+                new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8), CommandContext::errIsTerminal);
         return new CommandContext(System.getenv(), Path.of(""), System.in, console, Clock.systemUTC());
+    }
+
+    /** Java can tell only whether standard input and output are a terminal, so Linux is asked directly. */
+    private static boolean errIsTerminal() {
+        if (Objects.requireNonNullElse(System.getenv("TERM"), "dumb").equals("dumb")) {
+            return false;
+        }
+        try {
+            return Files.readSymbolicLink(Path.of("/proc/self/fd/2")).toString().matches("/dev/(pts/|tty).*");
+        } catch (IOException notLinux) {
+            return System.console() != null;
+        }
     }
 
     /** An environment variable. CI systems set a missing secret to the empty string, so that counts as unset. */

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.base.command;
 
+import java.util.function.BooleanSupplier;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.proofs.Code;
@@ -16,8 +18,14 @@ public final class Console {
 
     private final PrintStream out;
     private final PrintStream err;
+private final BooleanSupplier errIsTerminal;
 
     public Console(PrintStream out, PrintStream err) {
+        this(out, err, () -> false);
+    }
+
+    public Console(PrintStream out, PrintStream err, BooleanSupplier errIsTerminal) {
+        this.errIsTerminal = errIsTerminal;
         this.out = out;
         this.err = err;
     }
@@ -47,6 +55,14 @@ public final class Console {
     /** Progress or advice, on standard error. */
     public void note(String text) {
         err.print(Text.printable(text) + "\n");
+    }
+
+    /** On a terminal, a line that the next call overwrites; the empty text erases it. Elsewhere, nothing. */
+    public void status(String text) {
+        if (errIsTerminal.getAsBoolean()) {
+            err.print("\r" + Text.printable(text) + "\033[K");
+            err.flush();
+        }
     }
 
     public void warn(String text) {

@@ -39,7 +39,7 @@ public final class SearchCommand extends JsonCommand {
     @Parameters(
             arity = "0..1",
             paramLabel = "QUERY",
-            description = "An author's id or name, or any of the three digests below.")
+            description = "An author's id or name, a pack's id, or any of the three digests below.")
     @Nullable
     String query;
 
@@ -62,6 +62,10 @@ public final class SearchCommand extends JsonCommand {
     @Nullable
     Hash packRoot;
 
+    @Option(names = "--pack-id", paramLabel = "ID", description = "Anchors with exactly this pack_id, by anyone.")
+    @Nullable
+    String packId;
+
     @Option(names = "--start", paramLabel = "INDEX", description = "Begin at this entry (default: 0).")
     long start;
 
@@ -70,27 +74,51 @@ public final class SearchCommand extends JsonCommand {
 
     @Override
     protected int run() {
-        if (Stream.of(query, author, fingerprint, manifest, packRoot)
+        if (Stream.of(query, author, fingerprint, manifest, packRoot, packId)
                         .filter(Objects::nonNull)
                         .count()
                 != 1) {
-            throw usage("give one thing to search for: an author's id or name, a fingerprint or a digest");
+            throw usage("give one thing to search for: an author's id or name, a pack's id, a fingerprint or a digest");
         }
         if (start < 0 || limit < 1 || limit > 1000) {
             throw usage("--start cannot be negative, and --limit is from 1 to 1000");
         }
         try (LogClient log = ConfiguredLog.of(context()).requireLog()) {
             AnchorSearch search = new AnchorSearch(log);
-            List<Hit> hits = terms(log).entrySet().stream()
-                    .flatMap(term -> search.find(term.getKey(), term.getValue(), start, limit + 1).stream())
-                    .sorted(Comparator.comparingLong(hit -> hit.leaf().index()))
-                    .distinct()
-                    .toList();
-            print(
-                    hits.stream().limit(limit).toList(),
+            Map<Field, String> terms = terms(log);
+List<Hit> hits = query != null && terms.containsKey(Field.PACK_ID) ? findForWantOfAnAuthor(search, query) : find(search, terms);
+print(hits.stream().limit(limit).toList(),
                     hits.stream().skip(limit).findFirst().map(hit -> hit.leaf().index()));
         }
         return ExitCode.OK;
+    }
+
+    private List<Hit> find(AnchorSearch search, Map<Field, String> terms) {
+        return terms.entrySet().stream()
+                .flatMap(term -> search.find(term.getKey(), term.getValue(), start, limit + 1).stream())
+                .sorted(Comparator.comparingLong(hit -> hit.leaf().index()))
+                .distinct()
+                .toList();
+    }
+
+    /** A bare value that is neither an author nor a pack's id is most likely a mistyped author. */
+    private List<Hit> findForWantOfAnAuthor(AnchorSearch search, String id) {
+        List<Hit> hits;
+        try {
+            hits = find(search, Map.of(Field.PACK_ID, id));
+        } catch (LedgerException e) {
+            throw e.code() == Code.LOG_UNREACHABLE
+                    ? unknownAuthor(id, ", and could not be searched for a pack with that id: " + e.getMessage())
+                    : e;
+        }
+        if (hits.isEmpty() && start == 0) {
+            throw unknownAuthor(id, ", and no pack with that id");
+        }
+        return hits;
+    }
+
+    private static LedgerException unknownAuthor(String named, String more) {
+        return new LedgerException(Code.UNKNOWN_AUTHOR, "the log has no author " + Text.quote(named) + more);
     }
 
     private Map<Field, String> terms(LogClient log) {
@@ -103,12 +131,15 @@ public final class SearchCommand extends JsonCommand {
             return Map.of(Field.MANIFEST, manifest.hex());
         } else if (packRoot != null) {
             return Map.of(Field.PACK_ROOT, packRoot.hex());
-        }
+} else if (packId != null) {
+return Map.of(Field.PACK_ID, packId);
+}
         String named = Objects.requireNonNull(query == null ? author : query);
-        Author found = log.read(view -> view.find(named))
-                .orElseThrow(
-                        () -> new LedgerException(Code.UNKNOWN_AUTHOR, "the log has no author " + Text.quote(named)));
-        return Map.of(Field.AUTHOR, found.id().toString());
+        Optional<Author> found = log.read(view -> view.find(named));
+if (found.isEmpty() && query == null) {
+throw unknownAuthor(named, "");
+}
+return found.map(owner -> Map.of(Field.AUTHOR, owner.id().toString())).orElse(Map.of(Field.PACK_ID, named));
     }
 
     private void print(List<Hit> hits, Optional<Long> next) {

@@ -25,13 +25,7 @@ import picocli.CommandLine.Option;
 
 /** A command that changes an author: in the log, in a registry file, or by a statement that is sent later. */
 abstract class ChangeCommand extends JsonCommand {
-    @Option(
-            names = "--author",
-            required = true,
-            paramLabel = "ID",
-            order = 0,
-            description = "The author's number or, after the pin, its name in the log.")
-    String author = "";
+    
 
     @Option(
             names = "--dry-run",
@@ -57,6 +51,9 @@ abstract class ChangeCommand extends JsonCommand {
     final SequenceOption sequence = new SequenceOption();
 
     private @Nullable KeyStore keys;
+
+    /** The author's number or name. */
+    abstract String author();
 
     /** The registry file to edit in place of the log. */
     abstract Optional<Path> file();
@@ -104,8 +101,8 @@ abstract class ChangeCommand extends JsonCommand {
 
     private void inFile(Path file, KeyChange change) {
         StatementEffect effect = dryRun
-                ? RegistryFileEditor.preview(file, author, change, masterPublicKey())
-                : RegistryFileEditor.apply(file, author, change, masterKeyForFile());
+                ? RegistryFileEditor.preview(file, author(), change, masterPublicKey())
+                : RegistryFileEditor.apply(file, author(), change, masterKeyForFile());
         report().inFile(effect, file, dryRun);
         if (!dryRun) {
             afterwards(effect.after());
@@ -116,10 +113,10 @@ abstract class ChangeCommand extends JsonCommand {
         try (LogClient log = requireLog("to edit a registry file instead, give --registry FILE")) {
             LogRegistryEditor editor = LogRegistryEditor.synced(log);
             if (dryRun) {
-                report().planned(editor.plan(author, change, masterPublicKey()), log);
+                report().planned(editor.plan(author(), change, masterPublicKey()), log);
             } else {
-                SigningKey masterKey = masterKey(key -> editor.plan(author, change, Optional.of(key)));
-                LogRegistryEditor.Done done = editor.apply(author, change, masterKey);
+                SigningKey masterKey = masterKey(key -> editor.plan(author(), change, Optional.of(key)));
+                LogRegistryEditor.Done done = editor.apply(author(), change, masterKey);
                 report().logged(done, log);
                 afterwards(done.effect().after());
             }
@@ -127,14 +124,14 @@ abstract class ChangeCommand extends JsonCommand {
     }
 
     private SignedStatement signBlind(String logName, KeyChange change) {
-        return sign(key -> OfflineStatements.blind(logName, author, change, key, sequence.value(), now()));
+        return sign(key -> OfflineStatements.blind(logName, author(), change, key, sequence.value(), now()));
     }
 
     private SignedStatement signInformed(KeyChange change) {
         try (LogClient log = requireLog("to sign with no log at hand, give --origin")) {
             log.refresh(RefreshMode.ALWAYS, LogClient.DEFAULT_MAX_STALENESS, 0)
                     .ifPresent(outage -> console().warn(outage.getMessage() + "; using the replica as it is"));
-            return sign(key -> OfflineStatements.informed(log, author, change, key, sequence.value()));
+            return sign(key -> OfflineStatements.informed(log, author(), change, key, sequence.value()));
         }
     }
 
@@ -147,7 +144,7 @@ abstract class ChangeCommand extends JsonCommand {
         return SignedStatement.sign(draft.under(masterKey.publicKey()), masterKey);
     }
 
-    private LogClient requireLog(String alternative) {
+    final LogClient requireLog(String alternative) {
         return ConfiguredLog.of(context()).log().orElseThrow(() -> AuthorSource.noLog(alternative));
     }
 

@@ -9,6 +9,14 @@ import picocli.CommandLine.Option;
 /** A change to an author that exists, which its master key must authorize. */
 abstract class MasterKeyCommand extends ChangeCommand {
     @Option(
+            names = "--author",
+            required = true,
+            paramLabel = "ID",
+            order = 0,
+            description = "The author's number, or its name in the log.")
+    String author = "";
+
+    @Option(
             names = "--master-key",
             paramLabel = "KEY",
             order = 10,
@@ -16,7 +24,12 @@ abstract class MasterKeyCommand extends ChangeCommand {
     Optional<String> masterKey = Optional.empty();
 
     @Override
-    final SigningKey masterKey(Consumer<PublicKey> rehearsal) {
+final String author() {
+return author;
+}
+
+@Override
+final SigningKey masterKey(Consumer<PublicKey> rehearsal) {
         return keys().signingKey(masterKey.orElseThrow(
                         () -> usage("this change needs --master-key, the key that was pinned as the author's master")))
                 .key();

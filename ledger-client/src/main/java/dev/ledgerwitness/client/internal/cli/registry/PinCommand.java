@@ -1,5 +1,13 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
+import dev.ledgerwitness.client.internal.base.keyfiles.ClaimFile;
+import java.nio.file.Files;
+import dev.ledgerwitness.client.internal.keys.lifecycle.FreeAuthorNumber;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.client.internal.log.replica.LogClient;
+import org.jspecify.annotations.Nullable;
+import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryFile;
+
 import dev.ledgerwitness.client.internal.keys.lifecycle.KeyChange;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
@@ -23,10 +31,18 @@ import picocli.CommandLine.Option;
             "A log usually asks for a token: set LEDGER_TOKEN, or run ledger init with --token-file."
         },
         footer = {
-            "  ledger registry pin --author 50001 --name acme --key ci",
+            "  ledger registry pin --name acme --key ci",
             "  ledger registry pin --author 50001 --key ci --master acme-master --output registry.json"
         })
 final class PinCommand extends ChangeCommand {
+    @Option(
+            names = "--author",
+            paramLabel = "ID",
+            order = 0,
+            description = "The author's number. Default: a free one.")
+    @Nullable
+    String author;
+
     @Option(
             names = "--key",
             required = true,
@@ -69,13 +85,35 @@ final class PinCommand extends ChangeCommand {
     private Optional<Path> masterFile = Optional.empty();
 
     @Override
+    String author() {
+        if (author == null) {
+            author = keys().claim(key).map(ClaimFile::author).orElseGet(this::freeNumber).toString();
+        }
+        return author;
+    }
+
+    private AuthorId freeNumber() {
+        Hash fingerprint = keys().publicKey(key).key().fingerprint();
+        if (output.isPresent()) {
+            return FreeAuthorNumber.forKey(
+                    fingerprint, output.filter(Files::exists).map(RegistryFile::read).orElseGet(RegistryFile::empty));
+        } else if (origin.isPresent()) {
+            throw usage("with --origin no log can say which numbers are free, so give one with --author");
+        }
+        try (LogClient log = requireLog("to edit a registry file instead, give --registry FILE")) {
+            log.sync();
+            return log.read(view -> FreeAuthorNumber.forKey(fingerprint, view));
+        }
+    }
+
+    @Override
     Optional<Path> file() {
         return output;
     }
 
     @Override
     KeyChange change() {
-        if (!author.matches("[0-9]+")) {
+        if (author != null && !author.matches("[0-9]+")) {
             throw usage("--author takes a number here, such as 50001, not " + Text.quote(author)
                     + "; a name goes in --name");
         }
@@ -123,7 +161,7 @@ final class PinCommand extends ChangeCommand {
     }
 
     private String masterId() {
-        return AuthorId.parse(author) + "-master";
+        return AuthorId.parse(author()) + "-master";
     }
 
     @Override

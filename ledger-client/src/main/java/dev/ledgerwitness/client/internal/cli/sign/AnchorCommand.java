@@ -1,5 +1,11 @@
 package dev.ledgerwitness.client.internal.cli.sign;
 
+import dev.ledgerwitness.proofs.entry.Anchor;
+import java.util.HashSet;
+import java.util.Set;
+import dev.ledgerwitness.client.internal.sign.SignerLookup;
+import dev.ledgerwitness.proofs.internal.Text;
+
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
 import dev.ledgerwitness.client.internal.base.text.Instants;
@@ -29,11 +35,13 @@ public final class AnchorCommand extends JsonCommand {
     @Parameters(arity = "1..*", paramLabel = "PATH", description = "A pack's folder, or a signed file.")
     List<Path> paths;
 
+private final Set<String> warned = new HashSet<>();
+
     @Override
     protected int run() {
         int exit = ExitCode.OK;
         try (LogClient log = ConfiguredLog.of(context()).requireLog()) {
-            for (Path path : paths) {
+            for (Path path : Sidecars.passOver(paths, PackLocation.sidecarsAmong(paths), console())) {
                 exit = ExitCode.worst(exit, anchor(path, log));
             }
         }
@@ -42,14 +50,17 @@ public final class AnchorCommand extends JsonCommand {
 
     private int anchor(Path path, LogClient log) {
         try {
-            IntactPack pack = IntactPack.check(path);
-            pack.warning().ifPresent(warning -> console().warn(path + ": " + warning));
-            LogWriter.Logged logged = Anchoring.anchor(pack, log);
+            PackLocation location = PackLocation.find(path);
+IntactPack pack = ProgressBar.check(location, context());
+pack.coverage().warnings().forEach(warning -> console().warn(path + ": " + warning));
+            LogWriter.Logged logged = Anchoring.anchor(location, pack, log);
             if (json) {
-                console().json(toJson(pack.location(), logged).put("path", path.toString()));
+                console().json(toJson(location, logged).put("path", path.toString()));
             } else {
-                console().line(inWords(pack.location(), logged));
+                console().line(inWords(location, logged));
             }
+            Anchor facts = pack.manifest().anchor();
+            SignerLookup.doubt(facts, Text.quote(facts.signerId()), log, true).filter(warned::add).ifPresent(console()::warn);
             return ExitCode.OK;
         } catch (LedgerException e) {
             console().error(new LedgerException(e.code(), path + " was not anchored: " + e.getMessage()));

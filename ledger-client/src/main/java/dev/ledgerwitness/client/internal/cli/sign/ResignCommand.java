@@ -1,5 +1,12 @@
 package dev.ledgerwitness.client.internal.cli.sign;
 
+import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import java.util.List;
+import dev.ledgerwitness.client.internal.pack.PackLocation;
+import picocli.CommandLine.Parameters;
+import java.nio.file.Path;
+import dev.ledgerwitness.client.internal.sign.SignedPack;
+
 import dev.ledgerwitness.client.internal.keys.store.KeyStore;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.proofs.Code;
@@ -19,6 +26,9 @@ import picocli.CommandLine.Option;
         },
         footer = "  ledger resign dist --key ci-2 --anchor")
 public final class ResignCommand extends SigningCommand {
+    @Parameters(paramLabel = "PATH", description = "A folder or a file.")
+    Path path;
+
     @Option(
             names = "--fingerprint",
             paramLabel = "HEX",
@@ -27,14 +37,16 @@ public final class ResignCommand extends SigningCommand {
     Optional<Hash> oldKey = Optional.empty();
 
     @Override
-    protected int run() {
-        IntactPack pack = IntactPack.check(path);
+    int signAll() {
+PackLocation location = PackLocation.find(path);
+IntactPack pack = ProgressBar.check(location, context());
         checkOldSigner(pack.manifest().anchor().signerKey());
-        pack.warning().ifPresent(console()::warn);
+        pack.coverage().warnings().forEach(console()::warn);
         if (identity.isEmpty() && !pack.manifest().signerIdentity().isEmpty()) {
             console().warn("the old signer's signer_identity is not carried over; give --identity to write a new one");
         }
-        return finish(pack.location(), ManifestBuilder.resigning(pack.manifest()), "Re-signed");
+        finish(new SignedPack(location, sign(ManifestBuilder.resigning(pack.manifest()))), "Re-signed", List.of());
+return ExitCode.OK;
     }
 
     /** Whoever changes a pack can sign it with a key of its own, and so make it intact again. */

@@ -1,5 +1,16 @@
 package dev.ledgerwitness.client.internal.cli.sign;
 
+import dev.ledgerwitness.client.internal.pack.Differences;
+import dev.ledgerwitness.proofs.FormatException;
+import java.util.HashSet;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.LedgerException;
+import java.util.List;
+import dev.ledgerwitness.client.internal.keys.store.NamedKey;
+import java.util.Set;
+import dev.ledgerwitness.client.internal.sign.SignerLookup;
+import dev.ledgerwitness.proofs.internal.Text;
+
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
@@ -29,8 +40,7 @@ import picocli.CommandLine.Parameters;
 
 /** What {@code sign} and {@code resign} share: the key, the attestation's options, and saving the result. */
 abstract class SigningCommand extends JsonCommand {
-    @Parameters(paramLabel = "PATH", description = "A folder or a file.")
-    Path path;
+    
 
     @Option(
             names = "--key",
@@ -40,9 +50,13 @@ abstract class SigningCommand extends JsonCommand {
             description = "A key's id, a key file, or env:NAME.")
     String key;
 
-    @Option(names = "--author", paramLabel = "ID", order = 2, description = "State the number of the key's author.")
+    @Option(
+            names = "--author",
+            paramLabel = "ID|NAME",
+            order = 2,
+            description = "State the key's author: its number, or its name in the log.")
     @Nullable
-    AuthorId author;
+    String author;
 
     @Option(
             names = "--version",
@@ -77,21 +91,76 @@ abstract class SigningCommand extends JsonCommand {
             description = "Write nothing unless this trusted registry file accepts the key and version.")
     Optional<Path> registry = Optional.empty();
 
-    /** Completes the manifest, signs it and saves it. {@code verb} opens the message. */
-    final int finish(PackLocation location, ManifestBuilder builder, String verb) {
-        KeyStore keys = KeyStore.of(context());
-        var signer = keys.signingKey(key);
-        if (author != null) {
-            builder.author(author);
+    private final Set<String> warned = new HashSet<>();
+    private Optional<AuthorId> authorId = Optional.empty();
+    private Optional<RegistryFile> trusted = Optional.empty();
+    private Optional<LogClient> log = Optional.empty();
+    private @Nullable KeyStore keys;
+
+    /** Signs what was given, by {@link #sign} and {@link #finish}, and returns an {@link ExitCode}. */
+    abstract int signAll();
+
+    /** Whatever the options get wrong comes to light before any file is hashed. */
+    @Override
+    protected final int run() {
+        try {
+            if (anchor) {
+                log();
+            }
+            authorId = Optional.ofNullable(author).map(this::authorId);
+            trusted = registry.map(RegistryFile::read);
+            keys().signingKey(key);
+            return signAll();
+        } finally {
+            log.ifPresent(LogClient::close);
         }
+    }
+
+    private AuthorId authorId(String idOrName) {
+        if (idOrName.matches("[0-9]+")) {
+            try {
+                return AuthorId.parse(idOrName);
+            } catch (FormatException e) {
+                throw usage("--author: " + e.getMessage());
+            }
+        } else if (ConfiguredLog.of(context()).policy().isEmpty()) {
+            throw usage("--author " + Text.quote(idOrName) + " is a name, which only a log can look up; give the author's"
+                    + " number, or run ledger init");
+        }
+        return SignerLookup.authorNamed(idOrName, log());
+    }
+
+    private LogClient log() {
+        if (log.isEmpty()) {
+            log = Optional.of(ConfiguredLog.of(context()).requireLog());
+        }
+        return log.get();
+    }
+
+    private KeyStore keys() {
+        if (keys == null) {
+            keys = KeyStore.of(context());
+        }
+        return keys;
+    }
+
+    /** Completes a manifest and signs it, in memory. */
+    final VerifiedManifest sign(ManifestBuilder builder) {
+        NamedKey signer = keys().signingKey(key);
+        authorId.ifPresent(builder::author);
         if (version != null) {
             builder.version(version);
         }
         VerifiedManifest manifest =
                 builder.identity(identity).sign(Objects.requireNonNullElse(signerId, signer.id()), signer.key());
-        registry.map(RegistryFile::read).ifPresent(file -> file.requireAccepts(manifest.anchor()));
-        SignedPack pack = new SignedPack(location, manifest);
-        keys.privateFiles(key).stream()
+        trusted.ifPresent(file -> file.requireAccepts(manifest.anchor()));
+        return manifest;
+    }
+
+    /** Saves the pack, anchored if that was asked for, and says so. {@code verb} opens the message. */
+    final void finish(SignedPack pack, String verb, List<String> leftOut) {
+        PackLocation location = pack.location();
+        keys().privateFiles(key).stream()
                 .filter(location::holds)
                 .findFirst()
                 .ifPresent(file -> console()
@@ -100,24 +169,25 @@ abstract class SigningCommand extends JsonCommand {
         boolean hadProof = Files.exists(location.proof());
         Optional<LogWriter.Logged> logged = save(pack);
         if (json) {
-            console().json(toJson(pack).putJson("anchor", logged, entry -> AnchorCommand.toJson(location, entry)));
+            console()
+                    .json(toJson(pack)
+                            .put("left_out", Json.array(leftOut, Json::of))
+                            .putJson("anchor", logged, entry -> AnchorCommand.toJson(location, entry)));
         } else {
             console()
-                    .line(verb + " " + location.content() + " ("
-                            + Console.count(manifest.files().size(), "file", "files")
-                            + manifest.anchor()
-                                    .version()
-                                    .map(stated -> ", version " + stated)
-                                    .orElse("") + ") with the key "
-                            + signer.id() + ". Its manifest is " + location.manifest() + ".");
+                    .line(verb + " " + location.content() + " (" + summary(pack.manifest()) + ") with the key "
+                            + keys().signingKey(key).id() + ". Its manifest is " + location.manifest() + ".");
             logged.ifPresent(entry -> console().line(AnchorCommand.inWords(location, entry)));
         }
+        if (!leftOut.isEmpty()) {
+            console().note("Left out, as the manifest records: " + Differences.names(leftOut) + ".");
+        }
+        doubt(pack.manifest().anchor()).filter(warned::add).ifPresent(console()::warn);
         if (hadProof && logged.isEmpty()) {
             console()
                     .note("The old manifest's proof was removed. Next: ledger anchor "
                             + Console.shellWord(location.content()));
         }
-        return ExitCode.OK;
     }
 
     private Optional<LogWriter.Logged> save(SignedPack pack) {
@@ -125,9 +195,34 @@ abstract class SigningCommand extends JsonCommand {
             pack.save();
             return Optional.empty();
         }
-        try (LogClient log = ConfiguredLog.of(context()).requireLog()) {
-            return Optional.of(Anchoring.anchorAndSave(pack, log));
+        return Optional.of(Anchoring.anchorAndSave(pack, log()));
+    }
+
+    private Optional<String> doubt(Anchor pack) {
+        String id = keys().signingKey(key).id();
+        if (trusted.isPresent() && !anchor) {
+            return Optional.empty();
         }
+        return logIfAny()
+                .flatMap(known -> SignerLookup.doubt(pack, id, known, anchor))
+                // With no replica to ask, there is the name that registry pin gives to the master keys that it makes.
+                .or(() -> Optional.of(id).filter(name -> name.matches("[0-9]+-master")).map(SignerLookup::masterKey));
+    }
+
+    /** Signing needs no log, so one that cannot be opened is as good as none. */
+    private Optional<LogClient> logIfAny() {
+        try {
+            return Optional.of(log());
+        } catch (LedgerException e) {
+            return Optional.empty();
+        }
+    }
+
+    private static String summary(VerifiedManifest manifest) {
+        int links = manifest.links().size();
+        return Console.count(manifest.files().size() - links, "file", "files")
+                + (links > 0 ? ", " + Console.count(links, "link", "links") : "")
+                + manifest.anchor().version().map(stated -> ", version " + stated).orElse("");
     }
 
     private static JsonObject toJson(SignedPack pack) {

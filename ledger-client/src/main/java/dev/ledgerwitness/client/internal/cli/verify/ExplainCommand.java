@@ -23,18 +23,20 @@ import picocli.CommandLine.Parameters;
         },
         footer = "  ledger explain dist --author acme")
 public final class ExplainCommand extends VerdictCommand {
-    @Parameters(paramLabel = "PATH", description = "A pack's folder, or a signed file.")
+    @Parameters(paramLabel = "PATH", description = ContentOptions.PATH)
     Path path;
 
     @Mixin
     ExpectationOptions options;
 
+@Mixin
+ContentOptions content;
+
     @Override
     protected int run() {
         return withLog(log -> {
             PackExpectation expected = options.expectation(logOptions.maxStaleness());
-            Report report = PackVerifier.verify(
-                    path, expected, log, logOptions.refresh(), context().clock());
+            Report report = content.verify(path, context(), input -> PackVerifier.verify(input, expected, log, logOptions.refresh(), context().clock()));
             print(report, Explanation.of(report));
             return report.code().equals(Optional.of(Code.NO_SIGNER_NAMED))
                     ? ExitCode.OK

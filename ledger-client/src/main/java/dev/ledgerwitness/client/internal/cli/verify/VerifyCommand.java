@@ -23,27 +23,26 @@ import picocli.CommandLine.Parameters;
             "Exit codes: 0 verified, 1 rejected, 2 bad usage or unreadable input, 3 undecided."
         })
 public final class VerifyCommand extends VerdictCommand {
-    @Parameters(arity = "1..*", paramLabel = "PATH", description = "A pack's folder, or a signed file.")
-    List<Path> paths;
+    @Parameters(arity = "1..*", paramLabel = "PATH", description = ContentOptions.PATH)
+    List<Path> given;
 
     @Mixin
     ExpectationOptions options;
 
+@Mixin
+ContentOptions content;
+
     @Override
     protected int run() {
         PackExpectation expected = options.expectation(logOptions.maxStaleness());
-        if (expected.proof().isPresent() && paths.size() > 1) {
+        List<Path> paths = content.packsAmong(given, expected.proof(), console());
+if (expected.proof().isPresent() && paths.size() > 1 && content.manifest.isEmpty()) {
             throw usage("--proof is one pack's proof, and " + paths.size() + " packs were given");
         }
         return withLog(log -> {
             int exit = ExitCode.OK;
             for (int i = 0; i < paths.size(); i++) {
-                Report report = PackVerifier.verify(
-                        paths.get(i),
-                        expected,
-                        log,
-                        logOptions.refresh(),
-                        context().clock());
+                Report report = content.verify(paths.get(i), context(), input -> PackVerifier.verify(input, expected, log, logOptions.refresh(), context().clock()));
                 print(paths.get(i), report, i > 0);
                 exit = ExitCode.worst(exit, ReportPrinter.exitCode(report));
             }

@@ -134,6 +134,11 @@ public final class ReplicaView implements Registry {
                         .flatMap(history -> history.burnAgainst(author)));
     }
 
+    /** Whether any author has this master key. */
+    public boolean isMasterKey(Hash fingerprint) {
+        return store.authors().masterKey(fingerprint).isPresent();
+    }
+
     /** Every author, by id. */
     public void forEachAuthor(Consumer<Author> sink) {
         store.authors().forEach(sink);

@@ -24,7 +24,8 @@ public final class AnchorSearch {
         MANIFEST("manifest_sha256"),
         PACK_ROOT("pack_root_sha256"),
         SIGNER_KEY("signer_pubkey_sha256"),
-        AUTHOR("author");
+        AUTHOR("author"),
+PACK_ID("pack_id");
 
         private final String parameter;
 
@@ -94,7 +95,8 @@ public final class AnchorSearch {
             case MANIFEST -> hit.anchor().manifest().hex();
             case PACK_ROOT -> hit.anchor().packRoot().hex();
             case SIGNER_KEY -> hit.anchor().signerKey().hex();
-            case AUTHOR -> hit.author().map(author -> author.id().toString()).orElse("");
+            case PACK_ID -> hit.anchor().packId();
+case AUTHOR -> hit.author().map(author -> author.id().toString()).orElse("");
         };
     }
 

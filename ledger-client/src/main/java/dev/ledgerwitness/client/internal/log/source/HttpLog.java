@@ -98,7 +98,7 @@ public final class HttpLog implements LogSource {
      * Passes on the anchors in {@code [start, end)} that match, oldest first, until the sink returns false. The log may
      * leave some out; only a monitor would know.
      *
-     * @param member {@code manifest_sha256}, {@code pack_root_sha256}, {@code signer_pubkey_sha256} or {@code author}
+     * @param member {@code manifest_sha256}, {@code pack_root_sha256}, {@code signer_pubkey_sha256}, {@code author} or {@code pack_id}
      */
     public void anchors(String member, String value, long start, long end, Predicate<RawLeaf> sink) {
         pages("v1/anchors?" + member + "=" + URLEncoder.encode(value, UTF_8), start, end, sink);
@@ -124,8 +124,9 @@ public final class HttpLog implements LogSource {
                     return;
                 }
             }
-            // An empty page ends the listing, so that a log cannot keep us turning pages.
-            next = page.leaves().isEmpty() ? Optional.empty() : page.next();
+            // Unless it has come a good way nearer to a known end, an empty page ends the listing: else a log could keep us turning pages.
+long asked = next.get();
+next = page.next().filter(later -> !page.leaves().isEmpty() || (end < Long.MAX_VALUE && later - asked >= 1000));
         }
     }
 

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.verify.pack;
 
+import dev.ledgerwitness.client.internal.pack.IntactPack;
+
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.log.evidence.LogSignatures;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
@@ -42,10 +44,9 @@ final class AnchorCheck {
         this.anchor = anchor;
     }
 
-    Placement run(PackLocation pack) {
+    Placement run(IntactPack pack) {
         try {
-            Optional<Path> file = expected.proof().or(pack::existingProof);
-            return file.isPresent() ? byProofFile(readProof(file.get())) : bySearch();
+            return readProof(pack).map(this::byProofFile).orElseGet(this::bySearch);
         } catch (UnusableAnswer e) {
             LedgerException outage = new LedgerException(e.code(), "the log's answer could not be used");
             return new Placement(Outcome.failed(e), Optional.of(outage), true);
@@ -54,9 +55,9 @@ final class AnchorCheck {
         }
     }
 
-    private static ProofFile readProof(Path file) {
+    private Optional<ProofFile> readProof(IntactPack pack) {
         try {
-            return InputFiles.parse(file, ProofFile.MAX_BYTES, ProofFile::parse);
+            return expected.proof().map(file -> InputFiles.parse(file, ProofFile.MAX_BYTES, ProofFile::parse)).or(pack::proof);
         } catch (FormatException e) {
             throw badProof(e.getMessage());
         }

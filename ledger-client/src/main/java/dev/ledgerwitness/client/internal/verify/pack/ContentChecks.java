@@ -1,5 +1,9 @@
 package dev.ledgerwitness.client.internal.verify.pack;
 
+import dev.ledgerwitness.client.internal.base.command.Console;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.client.internal.pack.PackInput;
+
 import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
 import dev.ledgerwitness.proofs.Code;
@@ -20,15 +24,14 @@ import java.util.function.Function;
 final class ContentChecks {
     private ContentChecks() {}
 
-    static Outcome<IntactPack> integrity(Path path, Instant now) {
+    static Outcome<IntactPack> integrity(PackInput input, Instant now) {
         return Outcome.of(() -> {
-            IntactPack pack = read(path);
-            int files = pack.manifest().files().size();
-            String detail = (files == 1 ? "1 file matches" : files + " files match") + " the signed manifest of "
+            IntactPack pack = read(input);
+String detail = whatMatches(pack) + " the signed manifest of "
                     + (pack.manifest().assay().isPresent() ? "Assay pack " : "")
                     + Text.quote(pack.manifest().anchor().packId());
             return Outcome.passed(pack, detail)
-                    .withWarning(pack.warning())
+                    .withWarnings(pack.coverage().warnings())
                     .withWarnings(pack.manifest()
                             .assay()
                             .map(terms -> terms.warnings(now))
@@ -36,10 +39,24 @@ final class ContentChecks {
         });
     }
 
+    private static String whatMatches(IntactPack pack) {
+        int links = pack.manifest().links().size();
+        int files = pack.manifest().files().size() - links;
+        String where = pack.archiveFolder()
+                .map(folder -> folder.isEmpty() ? " in the archive" : " in the archive's " + Text.quote(folder))
+                .orElse("");
+        if (pack.coverage().signedName().isPresent()) {
+            return "the file signed as " + Text.quote(pack.coverage().signedName().get()) + where
+                    + (files > 1 ? ", one of " + files + "," : "") + " matches";
+        }
+        return Console.count(files, "file", "files") + (links > 0 ? " and " + Console.count(links, "link", "links") : "")
+                + where + (files + links == 1 ? " matches" : " match");
+    }
+
     /** A malformed manifest is the pack's fault. One that is over a limit, or of a later format, may be sound. */
-    private static IntactPack read(Path path) {
+    private static IntactPack read(PackInput input) {
         try {
-            return IntactPack.check(path);
+            return IntactPack.check(input);
         } catch (FormatException e) {
             throw e.code() == Code.MALFORMED ? new VerificationException(e.code(), e.getMessage()) : e;
         }
@@ -79,11 +96,16 @@ final class ContentChecks {
         return warnings;
     }
 
-    static JsonObject toJson(Anchor pack, Optional<Version> version) {
+    static JsonObject toJson(IntactPack intact, Optional<Version> version) {
+Anchor pack = intact.manifest().anchor();
         return new JsonObject()
                 .put("id", pack.packId())
                 .put("manifest_sha256", pack.manifest().hex())
                 .putText("version", version, Version::toString)
-                .putText("claim_check", pack.claimCheck(), Function.identity());
+                .putText("claim_check", pack.claimCheck(), Function.identity())
+.putText("signed_name", intact.coverage().signedName(), Function.identity())
+.putText("archive_folder", intact.archiveFolder(), Function.identity())
+.put("excluded", Json.array(intact.manifest().exclusions(), Json::of))
+.put("unchecked", Json.array(intact.coverage().unchecked(), Json::of));
     }
 }

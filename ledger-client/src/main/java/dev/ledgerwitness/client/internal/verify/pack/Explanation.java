@@ -14,7 +14,7 @@ public record Explanation(List<String> proves, List<String> doesNotProve, List<S
     public static Explanation of(Report report) {
         Explanation text = new Explanation(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
         if (report.passed("integrity")) {
-            text.proves.add("The files in the manifest are exactly what the holder of one private key signed.");
+            text.proves.add("The files that were checked are exactly what the holder of one private key signed.");
         }
         report.anchoring()
                 .filter(anchoring ->

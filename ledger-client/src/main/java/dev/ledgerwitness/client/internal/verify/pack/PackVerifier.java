@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.verify.pack;
 
+import dev.ledgerwitness.client.internal.pack.PackInput;
+
 import dev.ledgerwitness.client.Tier;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
@@ -46,11 +48,11 @@ public final class PackVerifier {
 
     /** Never throws for a bad pack: the report says what is wrong. */
     public static Report verify(
-            Path path, PackExpectation expected, Optional<LogClient> log, RefreshMode mode, Clock clock) {
-        return Checklist.run(checklist -> new PackVerifier(expected, clock.instant(), checklist).run(path, log, mode));
+            PackInput input, PackExpectation expected, Optional<LogClient> log, RefreshMode mode, Clock clock) {
+        return Checklist.run(checklist -> new PackVerifier(expected, clock.instant(), checklist).run(input, log, mode));
     }
 
-    private void run(Path path, Optional<LogClient> log, RefreshMode mode) {
+    private void run(PackInput input, Optional<LogClient> log, RefreshMode mode) {
         if (log.isEmpty()) {
             expected.requireNoNeedOfLog();
         }
@@ -58,10 +60,10 @@ public final class PackVerifier {
         SignerCheck signerCheck = new SignerCheck(expected);
         Optional<RegistryFile> file = expected.registry().map(RegistryFile::read);
 
-        IntactPack pack = checklist.require("integrity", ContentChecks.integrity(path, now));
+        IntactPack pack = checklist.require("integrity", ContentChecks.integrity(input, now));
         VerifiedManifest manifest = pack.manifest();
         Anchor anchor = manifest.anchor();
-        checklist.put("pack", ContentChecks.toJson(anchor, expected.versionOf(anchor)));
+        checklist.put("pack", ContentChecks.toJson(pack, expected.versionOf(anchor)));
         expected.version().ifPresent(version -> checklist.add("version", ContentChecks.version(anchor, version)));
 
         Identified key =
@@ -92,7 +94,7 @@ public final class PackVerifier {
 
     private Identified identifyWithLog(IntactPack pack, Optional<RegistryFile> file, LogClient log, RefreshMode mode) {
         Placement placement =
-                new AnchorCheck(log, mode, expected, pack.manifest().anchor()).run(pack.location());
+                new AnchorCheck(log, mode, expected, pack.manifest().anchor()).run(pack);
         boolean placed = checklist.add("anchor", placement.outcome()).isPresent();
         placement.anchor().ifPresent(checklist::anchoredAt);
         log.keyChange().filter(warning -> placed).ifPresent(checklist::warn);

@@ -1,5 +1,8 @@
+import { number } from "../ui/format.js";
 import { checkAssay } from "./assay.js";
 import { sha256Hex } from "./crypto.js";
+import { names, notListed, requireNone, unlistedDifferences } from "./differences.js";
+import { covering, isSame, spellings, withFolders } from "./names.js";
 import { Rejection, quote } from "./outcome.js";
 
 /**
@@ -45,6 +48,9 @@ export function locate({ folder, files }) {
   const [sidecar] = paths.filter((path) => path.endsWith(SIDECAR)).sort((a, b) => b.length - a.length);
   if (sidecar) return pack("file", sidecar.slice(0, -SIDECAR.length), sidecar, proof);
   if (paths.length === 1 && paths[0].endsWith(".json")) return pack("loose", "PACK", paths[0]);
+  if (paths.length === 1 && /\.(zip|tar|tar\.gz|tgz)$/i.test(paths[0])) {
+    throw new Error("This page does not open archives. Unpack it and choose the folder, or use ledger verify.");
+  }
   throw new Error(`There is no manifest here. Choose a pack’s folder, or a file together with its FILE${SIDECAR}.`);
 }
 
@@ -52,55 +58,113 @@ export function locate({ folder, files }) {
  * Checks every listed file, and that there is no other.
  * @param {Pack} pack
  * @param {Manifest} manifest
- * @returns {Promise<string[]>} the unsigned files, which only an Assay pack may have
+ * @param {string[]} warnings gains what the user should know although the files pass
+ * @returns {Promise<string>} what holds, in words
  */
-export async function verifyFiles({ kind, content, proof }, manifest) {
-  if (kind === "loose" || (kind === "file" && content.size === 0)) {
+export async function verifyFiles(pack, manifest, warnings) {
+  if (pack.kind === "loose" || (pack.kind === "file" && pack.content.size === 0)) {
     throw new Error("Only the manifest was checked. To check the files, give the whole folder or the signed file too.");
   }
-  if (kind === "file") {
-    if (manifest.assay || manifest.files.length !== 1) {
-      throw new Rejection("The manifest is a folder’s, and this is a single file.");
-    }
-    if (content.size > 1) throw new Error("Give one signed file at a time, with its manifest.");
-    const [[name, file]] = content;
-    if (name.endsWith(SIDECAR) && name !== manifest.files[0].path) {
-      throw new Rejection(`${quote(name)} is no manifest, but a pack that was signed under another name.`);
-    }
-    await requireContent(file, { ...manifest.files[0], path: name });
-    return [];
+  return (pack.kind === "file" ? verifyFile : verifyFolder)(pack, manifest, warnings);
+}
+
+/** @type {typeof verifyFiles} */
+async function verifyFile({ content }, { assay, files }, warnings) {
+  if (assay || files.length !== 1 || files[0].link !== undefined) {
+    throw new Rejection("The manifest is a folder’s, and this is a single file.");
   }
+  if (content.size > 1) throw new Error("Give one signed file at a time, with its manifest.");
+  const [[name, file]] = content;
+  const signed = files[0].path;
+  if (name.endsWith(SIDECAR) && name !== signed) {
+    throw new Rejection(`${quote(name)} is no manifest, but a pack that was signed under another name.`);
+  }
+  requireNone(await compare(name, file, files[0]));
+  requireHashed([[name, file]]);
+  if (!isSame(signed, name)) {
+    warnings.push(`${quote(name)} was signed under the name ${quote(signed)}. Make sure that this is the file you want.`);
+  }
+  return `The file signed as ${quote(signed)} matches its digest.`;
+}
+
+/** @type {typeof verifyFiles} */
+async function verifyFolder({ content, proof }, manifest, warnings) {
   if ([...content.keys()].some((path) => path.startsWith(`${PROOF}/`))) {
     throw new Rejection(`${quote(PROOF)} is a folder, where the proof should be.`);
   }
-  for (const listed of manifest.files) await requireContent(content.get(listed.path), listed);
-  const accounted = new Set(manifest.files.map((listed) => listed.path));
+  const links = new Set(manifest.files.filter(({ link }) => link !== undefined).map(({ path }) => path));
+  const { checked, differences, respelt } = await compareListed(content, manifest.files);
+  // Some browsers show what a link leads to as if it were there.
+  const others = [...content.keys()]
+    .filter((path) => !checked.has(path) && !withFolders(path).some((outer) => links.has(outer)))
+    .sort();
   if (manifest.assay) {
-    accounted.add(await checkAssay(manifest, manifest.assay, content, proof ? [MANIFEST, PROOF] : [MANIFEST]));
+    requireNone(differences);
+    const signature = await checkAssay(manifest, manifest.assay, content, proof ? [MANIFEST, PROOF] : [MANIFEST]);
+    const unsigned = others.filter((path) => path !== signature && !path.startsWith("_unsigned/"));
+    if (unsigned.length > 0) warnings.push(`${notListed(unsigned)}.`);
+  } else {
+    const covers = others.map((path) => covering(manifest.excluded, path));
+    requireNone([...differences, ...unlistedDifferences(others.filter((_, i) => covers[i] === undefined))]);
+    const excluded = [...new Set(covers.flatMap((cover) => cover ?? []))];
+    const them = excluded.length === 1 ? "it" : "them";
+    if (excluded.length > 0) warnings.push(`Not checked, because the signer excluded ${them}: ${names(excluded)}.`);
   }
-  const others = [...content.keys()].filter((path) => !accounted.has(path)).sort();
-  if (!manifest.assay && others.length > 0) throw new Rejection(unlisted(others));
-  return others.filter((path) => !path.startsWith("_unsigned/"));
-}
-
-/** @param {string[]} paths */
-export function unlisted(paths) {
-  const verb = paths.length === 1 ? "is" : `and ${paths.length - 1} more are`;
-  return `${quote(paths[0])} ${verb} in the pack, but not in its signed manifest.`;
+  if (respelt.length > 0) {
+    warnings.push(`Named in another Unicode form than was signed, as after macOS: ${names(respelt)}.`);
+  }
+  requireHashed([...checked]);
+  if (links.size > 0) {
+    throw new Error(`The files match, but a browser cannot see the signed links: ${names([...links])}. Use ledger verify.`);
+  }
+  return checked.size === 1
+    ? "The one signed file matches its digest."
+    : `All ${number(checked.size)} signed files match their digests.`;
 }
 
 /**
- * @param {File | undefined} file
+ * @param {Map<string, File>} content
+ * @param {Listed[]} files
+ */
+async function compareListed(content, files) {
+  const find = spellings(files.map(({ path }) => path), new Set(content.keys()));
+  /** @type {Map<string, File>} */
+  const checked = new Map();
+  const differences = [];
+  const respelt = [];
+  for (const listed of files.filter(({ link }) => link === undefined)) {
+    const { found, collides } = find(listed.path);
+    const file = content.get(found ?? listed.path);
+    if (found === undefined || !file) {
+      const state = collides
+        ? "cannot be told from another name that differs only in its Unicode form"
+        : "is in the signed manifest, but missing from the pack";
+      differences.push(`${quote(listed.path)} ${state}`);
+      continue;
+    }
+    checked.set(found, file);
+    if (found !== listed.path) respelt.push(found);
+    differences.push(...(await compare(found, file, listed)));
+  }
+  return { checked, differences, respelt };
+}
+
+/**
+ * Finds no difference in a file that is too large to hash, so `requireHashed` must follow.
+ * @param {string} path
+ * @param {File} file
  * @param {Listed} listed
  */
-async function requireContent(file, listed) {
-  const name = quote(listed.path);
-  if (!file) throw new Rejection(`${name} is in the signed manifest, but missing from the pack.`);
-  if (file.size !== listed.bytes) {
-    throw new Rejection(`${name} is not what was signed: it has ${file.size} bytes, not ${listed.bytes}.`);
-  }
-  if (file.size > MAX_FILE_BYTES) throw new Error(`${name} is over 1 GiB, too large to hash here. Use ledger verify.`);
-  if ((await sha256Hex(new Uint8Array(await file.arrayBuffer()))) !== listed.sha256) {
-    throw new Rejection(`${name} is not what was signed: its SHA-256 differs from the manifest’s.`);
-  }
+async function compare(path, file, listed) {
+  const differs = `${quote(path)} is not what was signed`;
+  if (file.size !== listed.bytes) return [`${differs}: it has ${file.size} bytes, not ${listed.bytes}`];
+  if (file.size > MAX_FILE_BYTES) return [];
+  const digest = await sha256Hex(new Uint8Array(await file.arrayBuffer()));
+  return digest === listed.sha256 ? [] : [`${differs}: its SHA-256 differs from the manifest’s`];
+}
+
+/** @param {[string, File][]} files */
+function requireHashed(files) {
+  const large = files.find(([, file]) => file.size > MAX_FILE_BYTES);
+  if (large) throw new Error(`${quote(large[0])} is over 1 GiB, too large to hash here. Use ledger verify.`);
 }

@@ -11,17 +11,18 @@ import { isLogTime } from "./times.js";
  * @import { Bytes } from "./bytes.js"
  * @import { Json } from "./json.js"
  * @import { Anchor } from "../shapes.js"
- * @typedef {{ path: string, sha256: string, bytes: number }} Listed
+ * @typedef {{ path: string, sha256: string, bytes: number, link?: string }} Listed
  * @typedef {{ expected: string[], count: number, headHash?: string, integrity?: string, warnings: string[] }} AssayTerms
- * @typedef {{ assay?: AssayTerms, signature: Bytes, files: Listed[], anchor: Anchor }} Manifest
+ * @typedef {{ assay?: AssayTerms, signature: Bytes, files: Listed[], excluded: string[], anchor: Anchor }} Manifest
  */
 
 const FILES_FORMAT = "ledger-witness/files/v1";
 const MAX_BYTES = 8 << 20;
+const MAX_EXCLUSIONS = 256;
 const LABEL = "1 to 256 bytes without control characters";
 
 /** @type {(text: string) => boolean} */
-const isLabel = (text) => /^\P{Cc}+$/u.test(text) && utf8(text).length <= 256;
+export const isLabel = (text) => /^\P{Cc}+$/u.test(text) && utf8(text).length <= 256;
 
 /** @type {(text: string) => boolean} */
 const isUnsigned = (text) => /^(0|[1-9]\d{0,19})$/.test(text) && BigInt(text) < 1n << 64n;
@@ -64,7 +65,13 @@ export async function verifyManifest(file) {
     signer_pubkey_sha256: json.string("signer_pubkey_sha256"),
     ...(assay ? assayClaims(attestation) : filesClaims(attestation)),
   };
-  return { assay: assay ? assayTerms(json, anchor) : undefined, signature, files: listedFiles(json), anchor };
+  return {
+    assay: assay ? assayTerms(json, anchor) : undefined,
+    signature,
+    files: listedFiles(json, !assay),
+    excluded: assay ? [] : exclusions(attestation),
+    anchor,
+  };
 }
 
 /**
@@ -118,15 +125,57 @@ function assayClaims(attestation) {
   };
 }
 
-/** @param {Members} json */
-function listedFiles(json) {
+/** @param {Members} attestation */
+function exclusions(attestation) {
+  const patterns = attestation.all.has("excluded") ? attestation.list("excluded") : [];
+  if (patterns.length > MAX_EXCLUSIONS) throw new Rejection(`The manifest has over ${MAX_EXCLUSIONS} excluded patterns.`);
+  return patterns.map((pattern) => {
+    if (typeof pattern === "string" && isLabel(pattern)) return pattern;
+    throw new Rejection(`Each excluded pattern must be ${LABEL}.`);
+  });
+}
+
+/**
+ * @param {Listed} listed
+ * @param {string} link
+ * @returns {Listed}
+ */
+function asLink(listed, link) {
+  const name = quote(listed.path);
+  if (listed.bytes !== 0 || /[^0]/.test(listed.sha256)) {
+    throw new Rejection(`The link ${name} must have zeros as its sha256 and bytes.`);
+  }
+  const parts = link.split("/").filter((part) => part !== "" && part !== ".");
+  const climbs = parts.lastIndexOf("..") + 1;
+  const inside = climbs < listed.path.split("/").length && parts.slice(0, climbs).every((part) => part === "..");
+  if (!inside || !/^[^/]/.test(link) || link.includes("\\") || link.includes("\0")) {
+    throw new Rejection(`The link ${name} could lead out of the pack.`);
+  }
+  return { ...listed, link };
+}
+
+/** @param {Listed[]} files */
+function requireNothingBeneathLinks(files) {
+  // With a final slash, whatever lies beneath a path sorts straight after it.
+  const sorted = files.map(({ path, link }) => ({ key: `${path}/`, path, link })).sort((a, b) => (a.key < b.key ? -1 : 1));
+  const beneath = sorted.find(({ key }, i) => sorted[i - 1]?.link !== undefined && key.startsWith(sorted[i - 1].key));
+  if (beneath) throw new Rejection(`${quote(beneath.path)} is listed beneath a link.`);
+}
+
+/**
+ * @param {Members} json
+ * @param {boolean} mayHaveLinks
+ */
+function listedFiles(json, mayHaveLinks) {
   const files = json.list("files").map((item) => {
     const file = new Members(item, "A listed file");
-    return { path: pathInside(file.string("path")), sha256: file.digest("sha256"), bytes: file.natural("bytes") };
+    const listed = { path: pathInside(file.string("path")), sha256: file.digest("sha256"), bytes: file.natural("bytes") };
+    return mayHaveLinks && file.all.has("link") ? asLink(listed, file.string("link")) : listed;
   });
   if (new Set(files.map((file) => file.path)).size < files.length) {
     throw new Rejection("The manifest lists a file twice.");
   }
+  requireNothingBeneathLinks(files);
   return files;
 }
 

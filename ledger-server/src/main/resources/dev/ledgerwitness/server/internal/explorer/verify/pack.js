@@ -1,8 +1,8 @@
 import * as api from "../api.js";
-import { count, number } from "../ui/format.js";
+import { count } from "../ui/format.js";
 import { decodeSaved, hex } from "./bytes.js";
 import { describeSigners, requireFresh, verifyCheckpoint, verifySignatures } from "./checkpoint.js";
-import { unlisted, verifyFiles } from "./files.js";
+import { verifyFiles } from "./files.js";
 import { requirePlace, verifyExtends } from "./history.js";
 import { verifyManifest } from "./manifest.js";
 import { Rejection, attempt, messageOf, worst } from "./outcome.js";
@@ -41,17 +41,7 @@ export async function verifyPack(pack) {
   );
   if (!manifest) return report;
   report.manifest = manifest;
-  const listed = manifest.files.length;
-  const unsigned = await attempt(
-    report.own,
-    "Files",
-    () => verifyFiles(pack, manifest),
-    () =>
-      listed === 1
-        ? "The one signed file matches its digest."
-        : `All ${number(listed)} signed files match their digests.`,
-  );
-  if (unsigned?.length) report.warnings.push(unlisted(unsigned));
+  await attempt(report.own, "Files", () => verifyFiles(pack, manifest, report.warnings), String);
   report.warnings.push(...(manifest.assay?.warnings ?? []));
   if (manifest.anchor.claim_check === "FAIL") report.warnings.push("The pack itself reports that its claims failed.");
   if (manifest.anchor.receipt_integrity === "FAIL") report.warnings.push("The pack itself reports faulty receipts.");

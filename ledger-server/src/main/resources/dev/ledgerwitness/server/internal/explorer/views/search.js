@@ -3,11 +3,14 @@ import { position } from "../ui/address.js";
 import { h } from "../ui/dom.js";
 import { entryTable } from "../ui/entries.js";
 import { empty, heading, pager, section } from "../ui/parts.js";
+import { isLabel } from "../verify/manifest.js";
 import { authorTable } from "./lists.js";
 
 /** @import { Child } from "../ui/dom.js" */
 
 const PAGE = 50;
+/** The log reads a stretch of its entries for each request by pack id, and one search makes at most this many. */
+const STRETCHES = 16;
 const DIGESTS = [
   ["manifest_sha256", "The anchor of this manifest"],
   ["pack_root_sha256", "Anchors with this pack root"],
@@ -31,13 +34,14 @@ export async function searchView(_, query) {
     isDigest && byKey(text),
     ...(isDigest ? DIGESTS.map(([member, title]) => byDigest(member, title, text, start)) : []),
   ]);
+  if (isLabel(typed)) results.push(await byPackId(typed, start, results.some(Boolean)));
   return [
     heading("", "Search", h("bdi", { class: "digest" }, typed)),
     results.some(Boolean)
       ? results
       : empty(
-          "Nothing in this log matches. Search takes an entry’s index, an author’s id or whole name, or all 64 ",
-          "digits of a manifest digest, a pack root or a key’s fingerprint.",
+          "Nothing in this log matches. Search takes an entry’s index, an author’s id or whole name, a pack’s ",
+          "whole id, or all 64 digits of a manifest digest, a pack root or a key’s fingerprint.",
         ),
   ];
 }
@@ -60,6 +64,29 @@ async function byIndex(index) {
 /** @param {string} idOrName */
 async function byAuthor(idOrName) {
   return section("Author", authorTable([await api.author(idOrName)]));
+}
+
+/**
+ * @param {string} id
+ * @param {number} start
+ * @param {boolean} matchedElse whether the text is something else too, and so less likely to be meant as a pack’s id
+ */
+async function byPackId(id, start, matchedElse) {
+  let page = await api.anchors({ pack_id: id }, start, PAGE);
+  for (let asked = 1; asked < STRETCHES && !matchedElse; asked++) {
+    if (page.entries.length > 0 || page.next === undefined) break;
+    page = await api.anchors({ pack_id: id }, page.next, PAGE);
+  }
+  const { entries, next } = page;
+  const first = `#/search?q=${encodeURIComponent(id)}`;
+  return (
+    (entries.length > 0 || next !== undefined) &&
+    section(
+      "Anchors with this pack id",
+      entries.length > 0 ? entryTable(await api.judged(entries)) : empty(`There is none before entry ${next}.`),
+      pager(["← First", start > 0 && first], ["Search on →", next !== undefined && `${first}&start=${next}`]),
+    )
+  );
 }
 
 /** @param {string} fingerprint */

@@ -1,0 +1,13 @@
+package dev.ledgerwitness.client.internal.pack;
+
+import java.util.Optional;
+import java.nio.file.Path;
+import dev.ledgerwitness.client.internal.pack.digest.Progress;
+
+/**
+ * What a verifier was given.
+ *
+ * @param manifest a manifest that lists the file at {@code path}, perhaps among others
+ * @param followLinks whether links may lead out of a folder
+ */
+public record PackInput(Path path, Optional<Path> manifest, boolean followLinks, Progress progress) {}

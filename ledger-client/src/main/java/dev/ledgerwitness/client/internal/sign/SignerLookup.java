@@ -1,0 +1,82 @@
+package dev.ledgerwitness.client.internal.sign;
+
+import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.Code;
+import java.time.Instant;
+import dev.ledgerwitness.proofs.internal.registry.KeyJudge;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.client.internal.log.replica.LogClient;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
+import java.util.Optional;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
+import java.util.function.Supplier;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.VerificationException;
+
+/** What the log knows of a signer. The replica answers if it can, so that signing works without a network. */
+public final class SignerLookup {
+    private static final String NO_AUTHOR = "so no verifier will take the pack as an author's";
+
+    private SignerLookup() {}
+
+    public static AuthorId authorNamed(String name, LogClient log) {
+        Supplier<Optional<Author>> known = () -> log.read(view -> view.authorNamed(name));
+        return known.get()
+                .or(() -> {
+                    log.sync();
+                    return known.get();
+                })
+                .orElseThrow(() -> new VerificationException(
+                        Code.UNKNOWN_AUTHOR,
+                        "the log has no author " + Text.quote(name) + "; ledger registry show lists those that it has"))
+                .id();
+    }
+
+    /**
+     * Why verifiers will not take a pack as an author's, if that can be told.
+     *
+     * @param anchored whether the log has just taken the pack. Only then is it asked, and it has judged a pinned key itself
+     */
+    public static Optional<String> doubt(Anchor pack, String keyId, LogClient log, boolean anchored) {
+        try {
+            return lookUp(pack, keyId, log, anchored);
+        } catch (LedgerException e) {
+            // The pack is signed by now, so this is no failure.
+            return Optional.of("could not tell whether the key " + keyId + " is pinned: " + e.getMessage());
+        }
+    }
+
+    private static Optional<String> lookUp(Anchor pack, String keyId, LogClient log, boolean anchored) {
+        if (anchored && log.read(view -> view.ownerOf(pack.signerKey())).isEmpty()) {
+            log.sync();
+        }
+        
+        String caveat = anchored ? "" : " as of the last sync";
+        return log.read(view -> {
+            if (view.ownerOf(pack.signerKey()).isPresent()) {
+                return anchored ? Optional.empty() : refusal(view, pack, log.clock().instant());
+            } else if (view.isMasterKey(pack.signerKey())) {
+                return Optional.of(masterKey(keyId));
+            }
+            return Optional.of("the key " + keyId + " is not pinned in the log" + caveat + ", " + NO_AUTHOR
+                            + "; sign with a pinned key, or add this one with ledger registry pin or rotate")
+                    .filter(warning -> view.size() > 0);
+        });
+    }
+
+    public static String masterKey(String id) {
+        return "the key " + id + " is a master key, which signs only key changes, " + NO_AUTHOR
+                + "; sign with the author's signing key";
+    }
+
+    private static Optional<String> refusal(Registry registry, Anchor pack, Instant now) {
+        try {
+            KeyJudge.judge(registry, pack, Moment.present(now));
+            return Optional.empty();
+        } catch (VerificationException e) {
+            return Optional.of("as of the last sync, the log and verifiers will refuse this pack: " + e.getMessage());
+        }
+    }
+}
