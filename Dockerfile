@@ -1,9 +1,9 @@
 FROM maven:3.9-eclipse-temurin-17 AS build
 WORKDIR /src
 COPY . .
-RUN mvn -B -q -DskipTests package \
+RUN mvn -B -q -DskipTests -Druntime.skip package \
     && mkdir dist \
-    && tar -xf ledger-server/target/dist/ledger-witness-*.tar -C dist --strip-components=1
+    && tar -xf ledger-server/target/dist/ledger-witness-*.tar.gz -C dist --strip-components=1
 
 FROM eclipse-temurin:17-jre-noble
 RUN apt-get update \

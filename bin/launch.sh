@@ -1,18 +1,20 @@
 # shellcheck shell=sh disable=SC2154 # The launcher sets $root.
-# Shared by the launchers: sets $java, and finds or builds $jar.
+# Shared by the launchers: sets the locale, finds $java, and finds or builds $jar.
 
 fail() {
   printf 'error: %s\n' "$1" >&2
   exit 2
 }
 
-java=${JAVA_HOME:+$JAVA_HOME/bin/}java
-command -v "$java" >/dev/null 2>&1 || fail "Java was not found; install Java 17 or later, or set JAVA_HOME"
-
 # Java decodes file names by the locale, and a pack's paths are UTF-8 wherever it is verified.
 if [ "$(locale charmap 2>/dev/null)" != UTF-8 ]; then
   case $(uname -s) in Darwin) export LC_ALL=en_US.UTF-8 ;; *) export LC_ALL=C.UTF-8 ;; esac
 fi
+
+find_java() {
+  java=${JAVA_HOME:+$JAVA_HOME/bin/}java
+  command -v "$java" >/dev/null 2>&1 || fail "Java was not found; install Java 17 or later, or set JAVA_HOME"
+}
 
 # is_current MODULE...: whether $jar is newer than the sources of these modules.
 is_current() {

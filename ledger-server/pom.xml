@@ -11,6 +11,11 @@
   <artifactId>ledger-server</artifactId>
   <description>The log and the ledger-server command.</description>
 
+  <properties>
+    <assembly.skipAssembly>false</assembly.skipAssembly>
+    <runtime.skip>${assembly.skipAssembly}</runtime.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.ledgerwitness</groupId>
@@ -129,6 +134,34 @@
         </executions>
       </plugin>
       <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>link-runtime</id>
+            <phase>package</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <skip>${runtime.skip}</skip>
+              <executable>${java.home}/bin/java</executable>
+              <arguments>
+                <argument>-XX:TieredStopAtLevel=1</argument>
+                <argument>-XX:+UseSerialGC</argument>
+                <argument>-cp</argument>
+                <argument>${project.basedir}/../ledger-client/target/ledger.jar</argument>
+                <argument>src/assembly/LinkRuntime.java</argument>
+                <argument>${project.basedir}/../ledger-client/target/ledger.jar</argument>
+                <argument>${project.build.directory}/ledger-server.jar</argument>
+                <argument>${project.build.directory}/link</argument>
+                <argument>${project.version}</argument>
+              </arguments>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-assembly-plugin</artifactId>
         <configuration>
           <appendAssemblyId>false</appendAssemblyId>
@@ -183,4 +216,51 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- jlink needs the JDK's jmods, which some JDKs leave out. LinkRuntime.java says so when they are missing. -->
+    <profile>
+      <id>self-contained</id>
+      <activation>
+        <file>
+          <exists>${java.home}/jmods/java.base.jmod</exists>
+        </file>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>kr.motd.maven</groupId>
+            <artifactId>os-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>detect</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>self-contained</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>single</goal>
+                </goals>
+                <configuration>
+                  <skipAssembly>${runtime.skip}</skipAssembly>
+                  <finalName>ledger-client-${project.version}-${os.detected.classifier}</finalName>
+                  <descriptors>
+                    <descriptor>src/assembly/self-contained.xml</descriptor>
+                  </descriptors>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

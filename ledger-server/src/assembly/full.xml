@@ -1,12 +1,13 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Both commands. The jars are compressed already, so the archive is a plain tar. -->
+<!-- Both commands. -->
 <assembly xmlns="http://maven.apache.org/ASSEMBLY/2.2.0">
   <id>full</id>
   <formats>
-    <format>tar</format>
+    <format>tar.gz</format>
   </formats>
   <componentDescriptors>
-    <componentDescriptor>src/assembly/client-files.xml</componentDescriptor>
+    <componentDescriptor>src/assembly/common.xml</componentDescriptor>
+    <componentDescriptor>src/assembly/client-jar.xml</componentDescriptor>
   </componentDescriptors>
   <files>
     <file>

@@ -51,7 +51,8 @@ public final class LedgerClient implements AutoCloseable {
      *
      * @param policy the log to trust, with its URL
      * @param folder where replicas are kept. Keep it between runs: it is what stops a log from rewriting its history.
-     *     Processes may share it, and the command's is {@code $LEDGER_HOME/replicas}
+     *     Processes may share it, and the command's is {@code $LEDGER_HOME/replicas}. If it cannot be written,
+     *     the client works on a copy in memory, and each result has a warning that says so
      */
     public static Builder builder(Policy policy, Path folder) {
         return new Builder(policy, folder);

@@ -56,6 +56,7 @@ public final class Main extends CommandGroup {
     boolean version;
 
     public static void main(String[] args) {
+        SqliteLoader.silenceDriver();
         if (args.length > 0
                 && List.of("verify", "verify-token", "explain", "sync").contains(args[0])) {
             SqliteLoader.loadInBackground();

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.internal.Text;
+import java.io.File;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.InputStream;
@@ -48,7 +49,15 @@ public record CommandContext(
     public Path home() {
         return env("LEDGER_HOME")
                 .map(this::path)
-                .orElseGet(() -> path(env("HOME").orElse(System.getProperty("user.home")))
-                        .resolve(".ledger"));
+                .orElseGet(() -> env("HOME").map(this::path).orElseGet(CommandContext::listedHome).resolve(".ledger"));
+    }
+
+    /**
+     * Java gives "?" for a user whom the system does not list, which would take the policy from the current folder.
+     * Such a user's home is the root, as container engines have it.
+     */
+    private static Path listedHome() {
+        File home = new File(System.getProperty("user.home"));
+        return home.isAbsolute() ? home.toPath() : Path.of(File.separator);
     }
 }

@@ -76,12 +76,18 @@ public final class ConfiguredLog {
 
     /** The caller closes it. */
     public Optional<LogClient> log() {
-        return policy().map(policy -> open(policy, Optional.empty()));
+        return policy().map(this::openAndWarn);
     }
 
     /** The caller closes it. */
     public LogClient requireLog() {
-        return open(requirePolicy(), Optional.empty());
+        return openAndWarn(requirePolicy());
+    }
+
+    private LogClient openAndWarn(Policy policy) {
+        LogClient log = open(policy, Optional.empty());
+        log.unsavedWarning().ifPresent(context.console()::warn);
+        return log;
     }
 
     /** With a {@code mirror}, a URL or a folder, the client reads from there and carries no token. */

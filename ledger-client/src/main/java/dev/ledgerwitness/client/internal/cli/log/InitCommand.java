@@ -73,6 +73,7 @@ public final class InitCommand extends JsonCommand {
         }
         long size;
         try (LogClient log = home.open(policy, Optional.empty())) {
+            log.requireSaved();
             log.sync();
             size = log.read(ReplicaView::size);
         }

@@ -39,6 +39,7 @@ public final class SyncCommand extends JsonCommand {
     protected int run() {
         ConfiguredLog home = ConfiguredLog.of(context());
         try (LogClient log = home.open(home.requirePolicy(), Optional.ofNullable(mirror))) {
+            log.requireSaved();
             if (clearAlarm) {
                 log.clearAlarm();
             }

@@ -112,6 +112,18 @@ public final class LogClient implements AutoCloseable {
         return replica.read(work);
     }
 
+    /** What to tell the user if the replica cannot be saved, and so lasts only until this client is closed. */
+    public Optional<String> unsavedWarning() {
+        return replica.unsaved().map(UnsavedReplica::warning);
+    }
+
+    /** Fails unless the replica is kept on disk. */
+    public void requireSaved() {
+        replica.unsaved().ifPresent(unsaved -> {
+            throw unsaved.refusal();
+        });
+    }
+
     /** Brings the replica up to date, and returns how many key entries were new. */
     public int sync() {
         return replica.sync(source());

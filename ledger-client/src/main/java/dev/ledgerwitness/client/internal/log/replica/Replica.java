@@ -23,7 +23,10 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The replica of one log. Thread-safe, and safe for several processes: a sync never holds up a reader. */
+/**
+ * The replica of one log. Thread-safe, and safe for several processes: a sync holds up a reader only if the replica
+ * is {@linkplain UnsavedReplica in memory}.
+ */
 final class Replica implements AutoCloseable {
     private record Checked(SignedCheckpoint note, Optional<WitnessedCheckpoint> checkpoint) {}
 
@@ -40,6 +43,7 @@ final class Replica implements AutoCloseable {
     private final Path folder;
     private final Clock clock;
     private final Consumer<String> progress;
+    private final Optional<UnsavedReplica> unsaved;
     private final ReplicaStore reader;
     private @Nullable ReplicaStore writer;
     private volatile @Nullable Checked lastChecked;
@@ -51,7 +55,12 @@ final class Replica implements AutoCloseable {
                 Hash.sha256(policy.origin().getBytes(UTF_8)).hex().substring(0, 32));
         this.clock = clock;
         this.progress = progress;
-        this.reader = new ReplicaStore(folder, policy.origin(), progress);
+        this.unsaved = UnsavedReplica.of(replicas, folder);
+        this.reader = new ReplicaStore(folder, policy.origin(), progress, unsaved.isPresent());
+    }
+
+    Optional<UnsavedReplica> unsaved() {
+        return unsaved;
     }
 
     <T> T read(Function<ReplicaView, T> work) {
@@ -146,7 +155,7 @@ final class Replica implements AutoCloseable {
     }
 
     private String save(Evidence evidence, boolean proven) {
-        String alarm = proven ? ". Nothing verifies against this log until you run: ledger sync --clear-alarm" : "";
+        String alarm = proven && unsaved.isEmpty() ? ". Nothing verifies against this log until you run: ledger sync --clear-alarm" : "";
         try {
             String file = InputFiles.show(evidence.writeTo(folder.resolve("evidence")));
             return (proven
@@ -160,8 +169,11 @@ final class Replica implements AutoCloseable {
     }
 
     private synchronized ReplicaStore writer() {
+        if (unsaved.isPresent()) {
+            return reader;
+        }
         if (writer == null) {
-            writer = new ReplicaStore(folder, policy.origin(), progress);
+            writer = new ReplicaStore(folder, policy.origin(), progress, false);
         }
         return writer;
     }

@@ -48,14 +48,18 @@ final class ReplicaStore implements AutoCloseable {
     private final SqliteDatabase database;
     private final AuthorTable authors;
 
-    ReplicaStore(Path folder, String origin, Consumer<String> progress) {
-        database = SqliteDatabase.open(
-                folder.resolve("replica.db"),
-                FORMAT,
-                SCHEMA,
-                old -> AuthorUpgrade.run(
-                        old, (registry, leaf) -> Optional.of(applyAgain(registry, origin, leaf, folder)), progress));
+    /** With {@code inMemory}, it works on a copy of what the folder holds. */
+    ReplicaStore(Path folder, String origin, Consumer<String> progress, boolean inMemory) {
+        Consumer<SqliteDatabase> upgrade = old -> AuthorUpgrade.run(
+                old, (registry, leaf) -> Optional.of(applyAgain(registry, origin, leaf, folder)), progress);
+        database = inMemory
+                ? SqliteDatabase.openCopy(file(folder), FORMAT, SCHEMA, upgrade)
+                : SqliteDatabase.open(file(folder), FORMAT, SCHEMA, upgrade);
         authors = new AuthorTable(database);
+    }
+
+    static Path file(Path folder) {
+        return folder.resolve("replica.db");
     }
 
     private static Author applyAgain(Registry registry, String origin, Leaf leaf, Path folder) {

@@ -55,7 +55,16 @@ public final class SqliteDatabase implements AutoCloseable {
      * @param upgrade brings a file of an earlier format to this one. It runs in one transaction
      */
     public static SqliteDatabase open(Path file, int format, List<String> schema, Consumer<SqliteDatabase> upgrade) {
-        SqliteDatabase database = new SqliteDatabase(file, connect(file));
+        return ready(new SqliteDatabase(file, connect(file, false)), format, schema, upgrade);
+    }
+
+    /** As {@link #open}, on a {@link MemoryCopy} that no other connection can share. */
+    public static SqliteDatabase openCopy(Path file, int format, List<String> schema, Consumer<SqliteDatabase> upgrade) {
+        return ready(new SqliteDatabase(file, connect(file, true)), format, schema, upgrade);
+    }
+
+    private static SqliteDatabase ready(
+            SqliteDatabase database, int format, List<String> schema, Consumer<SqliteDatabase> upgrade) {
         try {
             long found = database.format();
             if (found == 0) {
@@ -65,7 +74,7 @@ public final class SqliteDatabase implements AutoCloseable {
             } else if (found != format) {
                 throw new LedgerException(
                         Code.UPGRADE_NEEDED,
-                        InputFiles.show(file) + " has format " + found + ", and this release reads format " + format
+                        database.name() + " has format " + found + ", and this release reads format " + format
                                 + "; upgrade Ledger Witness");
             }
             return database;
@@ -75,19 +84,25 @@ public final class SqliteDatabase implements AutoCloseable {
         }
     }
 
-    private static Connection connect(Path file) {
-        SqliteLoader.awaitLoading();
+    private static Connection connect(Path file, boolean copy) {
+        Path folder = Objects.requireNonNull(file.toAbsolutePath().getParent());
         SQLiteConfig config = new SQLiteConfig();
         config.setBusyTimeout((int) LOCK_WAIT.toMillis());
         config.setSynchronous(SQLiteConfig.SynchronousMode.FULL);
         config.setGetGeneratedKeys(false);
+        // There may be no temporary folder to write to.
+        config.setTempStore(SQLiteConfig.TempStore.MEMORY);
         try {
-            DurableFiles.createDirectories(
-                    Objects.requireNonNull(file.toAbsolutePath().getParent()));
+            if (copy) {
+                SqliteLoader.load(List.of());
+                return MemoryCopy.connect(file, config);
+            }
+            DurableFiles.createDirectories(folder);
+            SqliteLoader.load(List.of(folder));
             // As a URI, so that a question mark in the path stays part of it.
             return config.createConnection("jdbc:sqlite:" + file.toUri());
         } catch (IOException e) {
-            throw InputFiles.failure("create", file, e);
+            throw InputFiles.failure(copy ? "read" : "create", file, e);
         } catch (SQLException e) {
             throw failure(file, e);
         }

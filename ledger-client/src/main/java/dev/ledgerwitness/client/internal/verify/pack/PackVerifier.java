@@ -52,6 +52,7 @@ public final class PackVerifier {
         if (log.isEmpty()) {
             expected.requireNoNeedOfLog();
         }
+        log.flatMap(LogClient::unsavedWarning).ifPresent(checklist::warn);
         // The verifier's own files are read first, so that a mistake in one is reported whatever the pack is like.
         SignerCheck signerCheck = new SignerCheck(expected);
         Optional<RegistryFile> file = expected.registry().map(RegistryFile::read);

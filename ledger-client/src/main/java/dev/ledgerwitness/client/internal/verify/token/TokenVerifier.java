@@ -77,6 +77,7 @@ public final class TokenVerifier {
     }
 
     private Optional<TokenKey> findWithLog(UnverifiedToken token, Log from, Instant now, Checklist checklist) {
+        from.client().unsavedWarning().ifPresent(checklist::warn);
         from.client()
                 .refresh(from.refresh(), from.maxStaleness(), 0)
                 .ifPresent(outage -> checklist.warn("the replica could not be refreshed: " + outage.getMessage()));

@@ -1,11 +1,12 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- What both archives hold. -->
+<!-- What every archive holds. -->
 <component xmlns="http://maven.apache.org/ASSEMBLY-COMPONENT/2.2.0">
   <files>
     <file>
-      <source>${project.basedir}/../ledger-client/target/ledger.jar</source>
-      <outputDirectory>lib</outputDirectory>
+      <source>${project.basedir}/../bin/ledger.cmd</source>
+      <outputDirectory>bin</outputDirectory>
       <fileMode>0644</fileMode>
+      <lineEnding>crlf</lineEnding>
     </file>
     <file>
       <source>${project.basedir}/../bin/ledger</source>
