@@ -35,6 +35,7 @@
       <excludes>
         <exclude>lint/**</exclude>
         <exclude>compose.yaml</exclude>
+        <exclude>.env</exclude>
       </excludes>
     </fileSet>
   </fileSets>

@@ -9,6 +9,7 @@ import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.DirectoryLock;
 import dev.ledgerwitness.server.internal.data.Guard;
 import dev.ledgerwitness.server.internal.publish.Publisher;
+import dev.ledgerwitness.server.internal.sequencer.Admission;
 import dev.ledgerwitness.server.internal.sequencer.Health;
 import dev.ledgerwitness.server.internal.sequencer.LogClock;
 import dev.ledgerwitness.server.internal.sequencer.SequencedLeaf;
@@ -31,7 +32,7 @@ import java.util.function.BiConsumer;
 import java.util.function.LongSupplier;
 import java.util.function.UnaryOperator;
 
-/** A running log. Thread-safe. Only {@link #open}, {@link #close} a view's reads and {@link #isUrgent}, which a full queue of statements calls, block. */
+/** A running log. Thread-safe. Only {@link #open}, {@link #close}, {@link #isUrgent} and a view's reads block. */
 public final class Ledger implements AutoCloseable {
     private final Deque<Runnable> closers;
     private final boolean isNew;
@@ -57,12 +58,13 @@ public final class Ledger implements AutoCloseable {
         closers.push(DirectoryLock.acquire(data)::close);
         NativeLibrary.loadFrom(data.nativeLibrary());
         isNew = Startup.createIfAbsent(data, settings, around.clock());
+        identity = Startup.inspect(data, settings);
         store = Store.open(data.database());
         closers.push(store::close);
-        identity = Startup.resume(data, settings, store);
+
         Guard guard = Guard.open(data.guard());
         closers.push(guard::close);
-        Startup.requireNewest(store, guard, identity.peers());
+        Startup.resume(store, guard, identity);
         store.upgrade();
 
         MeterRegistry metrics = around.metrics();
@@ -146,21 +148,30 @@ public final class Ledger implements AutoCloseable {
      * kept, and fails with a {@link LedgerException}.
      */
     public CompletableFuture<Receipt> anchor(Anchor anchor, boolean mayBeUnregistered) {
+        return anchor(anchor, mayBeUnregistered, Admission.ANY);
+    }
+
+    public CompletableFuture<Receipt> anchor(Anchor anchor, boolean mayBeUnregistered, Admission admission) {
         return anchors.enter(
-                new Submission(anchor, mayBeUnregistered, new CompletableFuture<>()),
-                () -> false,
+                new Submission(anchor, mayBeUnregistered, admission, new CompletableFuture<>()),
+                false,
                 sequencer::submit,
                 this::receipt);
     }
 
     /** The same for a statement, whose signatures are checked here. Whether its sender may pin is the caller's check. */
     public CompletableFuture<Receipt> submit(SignedStatement statement) {
-        return statements.enter(
-                new Submission(statement, false, new CompletableFuture<>()),
-                () -> isUrgent(statement),
-                checker::submit,
-                this::receipt);
+        return submit(statement, Admission.ANY);
     }
+
+    public CompletableFuture<Receipt> submit(SignedStatement statement, Admission admission) {
+        return submit(statement, admission, false); }
+
+/** The same, even if the queue is full, for a statement that {@link #isUrgent}. */
+public CompletableFuture<Receipt> submitUrgent(SignedStatement statement, Admission admission) { return submit(statement, admission, true); }
+
+private CompletableFuture<Receipt> submit(SignedStatement statement, Admission admission, boolean urgent) {
+return statements.enter(new Submission(statement, false, admission, new CompletableFuture<>()), urgent, checker::submit, this::receipt); }
 
     /** Whether a statement is genuine, and takes back trust in a way that no limit may hold up. It reads the disk. */
     public boolean isUrgent(SignedStatement statement) {
@@ -173,7 +184,7 @@ public final class Ledger implements AutoCloseable {
 
     /** The log as of the newest published checkpoint. */
     public LogView view() {
-        return new LogView(store, publisher.published());
+        return new LogView(store, publisher.published(), health);
     }
 
     /** What clients should trust. It changes only with a restart. */
