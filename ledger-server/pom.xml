@@ -203,6 +203,7 @@
         <configuration>
           <systemPropertyVariables>
             <project.version>${project.version}</project.version>
+            <archive.platform>${os.detected.classifier}</archive.platform>
           </systemPropertyVariables>
         </configuration>
         <executions>

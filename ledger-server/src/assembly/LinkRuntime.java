@@ -30,7 +30,7 @@ public final class LinkRuntime {
     private static final String MODULE = "dev.ledgerwitness.client";
     private static final String MAIN = MODULE + "/" + MODULE + ".internal.cli.Main";
 
-    /** What jdeps finds, and what it cannot: TLS looks up its elliptic curves by name. ArchivesIT checks the list. */
+    /** What jdeps finds, and what it cannot: TLS looks up its elliptic curves by name. SelfContainedIT checks the list. */
     private static final List<String> REQUIRES =
             List.of("java.logging", "java.naming", "java.sql", "jdk.httpserver", "jdk.crypto.ec");
 

@@ -2,16 +2,17 @@ package dev.ledgerwitness.server;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 
 import dev.ledgerwitness.client.testing.TestCli;
+import dev.ledgerwitness.server.testing.Archives;
 import dev.ledgerwitness.server.testing.ManualLinks;
 import dev.ledgerwitness.server.testing.ServerProcess;
 import dev.ledgerwitness.server.testing.Shell;
 import dev.ledgerwitness.server.testing.Tour;
-import java.io.File;
+
 import java.io.IOException;
-import java.nio.file.Files;
+
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -21,11 +22,11 @@ import java.util.zip.ZipFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** Unpacks the archives outside the checkout, and runs their commands with nothing but a JRE: this one, or {@code -Darchive.java=DIR}. */
 class ArchivesIT {
-    private static final Path DIST = Path.of(System.getProperty("project.root"), "ledger-server", "target", "dist");
+    
     private static final Map<String, String> JAVA =
             Map.of("JAVA_HOME", System.getProperty("archive.java", System.getProperty("java.home")));
 
@@ -42,18 +43,13 @@ class ArchivesIT {
         return output;
     }
 
-    private Path unpack(String name) throws IOException, InterruptedException {
-        assumeTrue(File.separatorChar == '/', "the launchers need a POSIX shell");
-        Path archive = DIST.resolve(name + "-" + System.getProperty("project.version") + ".tar");
-        assumeTrue(System.getProperty("assembly.skipAssembly") == null, "this build makes no archives");
-        Path root = Files.createDirectory(folder.resolve("un packed"));
-        run("tar", "-xf", archive, "-C", root, "--strip-components=1");
-        return root;
+    private Path unpack(Archives archive) throws IOException, InterruptedException {
+        return archive.unpack(folder.resolve("un packed"));
     }
 
     @Test
     void theFullArchiveRunsTheTourWithItsExampleConfig() throws Exception {
-        Path root = unpack("ledger-witness");
+        Path root = unpack(Archives.FULL);
         List<String> launcher = List.of(root.resolve("bin/ledger-server").toString());
         String config = root.resolve("config/ledger-server.yaml").toString();
         try (ServerProcess server = ServerProcess.launch(launcher, folder.resolve("data"), JAVA, "--config", config)
@@ -82,16 +78,17 @@ class ArchivesIT {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"ledger-witness", "ledger-client"})
-    void noLinkInTheManualIsBroken(String archive) throws Exception {
+    @EnumSource
+    void noLinkInTheManualIsBroken(Archives archive) throws Exception {
         assertThat(ManualLinks.broken(unpack(archive))).isEmpty();
     }
 
     @Test
     void theClientArchiveHasNoServerInIt() throws Exception {
-        Path root = unpack("ledger-client");
+        Path root = unpack(Archives.CLIENT);
         assertThat(run(root.resolve("bin/ledger"), "--version")).contains(System.getProperty("project.version"));
-        assertThat(root.resolve("lib").toFile().list()).containsExactly("ledger.jar");
+        assertThat(root.resolve("lib").toFile().list()).containsExactlyInAnyOrder("ledger.jar", "native");
+        assertThat(root.resolve("bin/ledger.cmd")).content().startsWith("@echo off\r\n");
         try (ZipFile jar = new ZipFile(root.resolve("lib/ledger.jar").toFile())) {
             assertThat(jar.stream().map(ZipEntry::getName))
                     .noneMatch(name -> name.contains("rocksdb") || name.contains("vertx"));

@@ -1,10 +1,10 @@
 package dev.ledgerwitness.server.internal.demo;
 
+import dev.ledgerwitness.client.internal.base.files.ProgramFolder;
 import dev.ledgerwitness.client.internal.base.files.Folders;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.server.internal.Server;
 import dev.ledgerwitness.server.internal.config.Settings;
-import dev.ledgerwitness.server.internal.store.ProgramFolder;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.List;

@@ -1,5 +1,6 @@
 package dev.ledgerwitness.server.internal.store;
 
+import dev.ledgerwitness.client.internal.base.files.ProgramFolder;
 import dev.ledgerwitness.client.internal.base.files.Folders;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.Code;
