@@ -14,7 +14,7 @@ import dev.ledgerwitness.client.internal.verify.token.TestTokens;
 import dev.ledgerwitness.client.testing.FakeLog;
 import dev.ledgerwitness.client.testing.TestAuthor;
 import dev.ledgerwitness.client.testing.TestCli;
-import dev.ledgerwitness.proofs.json.Json;
+import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.server.testing.Archives;
 import dev.ledgerwitness.server.testing.Shell;
 import java.time.Clock;
@@ -77,7 +77,7 @@ class HardenedContainerIT {
                 "mounts cannot be made here, or another user cannot run this Java");
 
         pinned = log.append(acme.pin("k1")).loggedAt();
-        Files.writeString(dir.resolve("k1.key"), KeyFiles.encodePrivate(TestAuthor.key("k1")));
+        Files.write(dir.resolve("k1.key"), KeyFiles.encodePrivate(TestAuthor.key("k1")));
         Files.writeString(Files.createDirectory(dir.resolve("pack")).resolve("a.txt"), "a");
         owner = new TestCli(dir).env("LEDGER_POLICY", log.writePolicy(dir.resolve("policy")));
         owner.ok("sign pack --key k1.key --anchor");
