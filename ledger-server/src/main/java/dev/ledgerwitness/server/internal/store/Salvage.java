@@ -50,7 +50,7 @@ public final class Salvage implements AutoCloseable {
     public Salvage(Path folder, Consumer<String> warnings) {
         this.warnings = warnings;
         FormatFile.read(folder);
-        NativeLibrary.load();
+        NativeLibrary.loadFor(folder);
         WriteAheadLog.numberedFiles(folder, "sst").forEach(file -> passingOverDamage(() -> survey(file)));
         WriteAheadLog.filesIn(folder).forEach(file -> passingOverDamage(() -> replay(file)));
     }
