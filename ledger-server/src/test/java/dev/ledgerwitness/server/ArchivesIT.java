@@ -3,16 +3,13 @@ package dev.ledgerwitness.server;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-
 import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.server.testing.Archives;
 import dev.ledgerwitness.server.testing.ManualLinks;
 import dev.ledgerwitness.server.testing.ServerProcess;
 import dev.ledgerwitness.server.testing.Shell;
 import dev.ledgerwitness.server.testing.Tour;
-
 import java.io.IOException;
-
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -26,7 +23,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** Unpacks the archives outside the checkout, and runs their commands with nothing but a JRE: this one, or {@code -Darchive.java=DIR}. */
 class ArchivesIT {
-    
+
     private static final Map<String, String> JAVA =
             Map.of("JAVA_HOME", System.getProperty("archive.java", System.getProperty("java.home")));
 

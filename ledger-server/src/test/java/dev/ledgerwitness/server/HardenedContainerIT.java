@@ -3,27 +3,27 @@ package dev.ledgerwitness.server;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import dev.ledgerwitness.client.LedgerClient;
 import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
 import dev.ledgerwitness.client.internal.verify.token.TestTokens;
 import dev.ledgerwitness.client.testing.FakeLog;
 import dev.ledgerwitness.client.testing.TestAuthor;
 import dev.ledgerwitness.client.testing.TestCli;
+import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.server.testing.Archives;
 import dev.ledgerwitness.server.testing.Shell;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.Optional;
-import dev.ledgerwitness.proofs.entry.Reason;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -125,7 +125,7 @@ class HardenedContainerIT {
     @Test
     void theOtherReadingCommandsWorkAndThoseThatOnlySaveRefuse() {
         inside(0, NOTHING_SAVED, "ledger explain pack --author acme");
-        inside(0, NOTHING_SAVED, "ledger registry show acme");
+        inside(0, NOTHING_SAVED, "ledger registry show --author acme");
         inside(0, NOTHING_SAVED, "ledger search --author acme");
         inside(
                 0,
@@ -145,10 +145,11 @@ class HardenedContainerIT {
     void aReadOnlyReplicaAnswersOfflineAndHoldsTheLogToItsCheckpoint() {
         inside(0, "the saved replica was used, but cannot be updated", AT_HOME + VERIFY + " --offline");
         fork();
-        assertThat(inside(1, "log_misbehaved", AT_HOME + "ledger registry show acme").text())
+        assertThat(inside(1, "log_misbehaved", AT_HOME + "ledger registry show --author acme")
+                        .text())
                 .contains("two different trees")
                 .doesNotContain("--clear-alarm");
-        inside(0, NOTHING_SAVED, "ledger registry show acme");
+        inside(0, NOTHING_SAVED, "ledger registry show --author acme");
     }
 
     @Test

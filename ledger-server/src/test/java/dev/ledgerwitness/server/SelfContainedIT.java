@@ -3,22 +3,22 @@ package dev.ledgerwitness.server;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.server.testing.Archives;
 import dev.ledgerwitness.server.testing.ServerProcess;
 import dev.ledgerwitness.server.testing.Shell;
 import dev.ledgerwitness.server.testing.Tour;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.spi.ToolProvider;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The archive that brings its own runtime, on a {@code PATH} that has no Java. */
 class SelfContainedIT {

@@ -3,17 +3,17 @@ package dev.ledgerwitness.server.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.server.testing.Shell;
 import dev.ledgerwitness.server.testing.TestServer;
 import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The guide to signing releases and images, run as it is written. The verifier gets only what the guide publishes. */
 class ReleaseGuideIT {

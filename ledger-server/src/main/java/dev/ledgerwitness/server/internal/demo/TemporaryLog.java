@@ -1,7 +1,7 @@
 package dev.ledgerwitness.server.internal.demo;
 
-import dev.ledgerwitness.client.internal.base.files.ProgramFolder;
 import dev.ledgerwitness.client.internal.base.files.Folders;
+import dev.ledgerwitness.client.internal.base.files.ProgramFolder;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.server.internal.Server;
 import dev.ledgerwitness.server.internal.config.Settings;

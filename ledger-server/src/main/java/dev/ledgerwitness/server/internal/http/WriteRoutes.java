@@ -1,8 +1,5 @@
 package dev.ledgerwitness.server.internal.http;
 
-import dev.ledgerwitness.server.internal.sequencer.Admission;
-import java.util.concurrent.CompletionException;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.proofs.Code;
@@ -20,10 +17,12 @@ import dev.ledgerwitness.server.internal.access.Scope;
 import dev.ledgerwitness.server.internal.config.Settings;
 import dev.ledgerwitness.server.internal.log.Ledger;
 import dev.ledgerwitness.server.internal.log.Receipt;
+import dev.ledgerwitness.server.internal.sequencer.Admission;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpHeaders;
 import java.io.ByteArrayOutputStream;
 import java.util.List;
+import java.util.concurrent.CompletionException;
 
 /** The two ways into the log, and who may take them. */
 final class WriteRoutes {
@@ -87,19 +86,22 @@ final class WriteRoutes {
         boolean withinRate = isWithinRate(exchange, statementRate, Scope.PIN);
         return exchange.body("the statement", SignedStatement.MAX_BYTES)
                 .compose(body -> withinRate
-? submit(exchange, body, false).recover(failure -> isQueueFull(failure) ? appeal(exchange, body, failure) : Future.failedFuture(failure))
-: appeal(exchange, body, overRate(statementRate, Scope.PIN))); }
+                        ? submit(exchange, body, false)
+                                .recover(failure -> isQueueFull(failure)
+                                        ? appeal(exchange, body, failure)
+                                        : Future.failedFuture(failure))
+                        : appeal(exchange, body, overRate(statementRate, Scope.PIN)));
+    }
 
-private static boolean isQueueFull(Throwable failure) {
-Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
-return cause instanceof LedgerException refusal && refusal.code() == Code.OVERLOADED;
+    private static boolean isQueueFull(Throwable failure) {
+        Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
+        return cause instanceof LedgerException refusal && refusal.code() == Code.OVERLOADED;
     }
 
     /** A thief must not be able to hold up a revocation by filling the queue, or by using up a shared address's rate. */
     private Future<Reply> appeal(Exchange exchange, byte[] body, Throwable refusal) {
         return exchange.await(appeals.hear(exchange.connection(), () -> isUrgent(body)))
-                .compose(urgent ->
-                        urgent ? submit(exchange, body, true) : Future.failedFuture(refusal));
+                .compose(urgent -> urgent ? submit(exchange, body, true) : Future.failedFuture(refusal));
     }
 
     /** A statement that a block refuses is never logged, and so would stay urgent however often it came. */
@@ -122,7 +124,7 @@ return cause instanceof LedgerException refusal && refusal.code() == Code.OVERLO
         }
         Write write = new Write(access, caller, author -> isPrivate || needsScope);
         Admission admission = write.admissionOf(signed);
-return exchange.await(urgent ? ledger.submitUrgent(signed, admission) : ledger.submit(signed, admission))
+        return exchange.await(urgent ? ledger.submitUrgent(signed, admission) : ledger.submit(signed, admission))
                 .andThen(write::record)
                 .map(receipt -> receipt(exchange, receipt));
     }

@@ -165,13 +165,21 @@ public final class Ledger implements AutoCloseable {
     }
 
     public CompletableFuture<Receipt> submit(SignedStatement statement, Admission admission) {
-        return submit(statement, admission, false); }
+        return submit(statement, admission, false);
+    }
 
-/** The same, even if the queue is full, for a statement that {@link #isUrgent}. */
-public CompletableFuture<Receipt> submitUrgent(SignedStatement statement, Admission admission) { return submit(statement, admission, true); }
+    /** The same, even if the queue is full, for a statement that {@link #isUrgent}. */
+    public CompletableFuture<Receipt> submitUrgent(SignedStatement statement, Admission admission) {
+        return submit(statement, admission, true);
+    }
 
-private CompletableFuture<Receipt> submit(SignedStatement statement, Admission admission, boolean urgent) {
-return statements.enter(new Submission(statement, false, admission, new CompletableFuture<>()), urgent, checker::submit, this::receipt); }
+    private CompletableFuture<Receipt> submit(SignedStatement statement, Admission admission, boolean urgent) {
+        return statements.enter(
+                new Submission(statement, false, admission, new CompletableFuture<>()),
+                urgent,
+                checker::submit,
+                this::receipt);
+    }
 
     /** Whether a statement is genuine, and takes back trust in a way that no limit may hold up. It reads the disk. */
     public boolean isUrgent(SignedStatement statement) {

@@ -12,7 +12,6 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
@@ -41,11 +40,12 @@ final class SubmissionLimit {
      */
     CompletableFuture<Receipt> enter(
             Submission submission,
-            boolean urgent, Consumer<Submission> next,
+            boolean urgent,
+            Consumer<Submission> next,
             Function<SequencedLeaf, Receipt> receipt) {
         String type = submission.entry().type();
         int bound = urgent ? Integer.MAX_VALUE : capacity;
-if (waiting.getAndUpdate(count -> count < bound ? count + 1 : count) >= bound) {
+        if (waiting.getAndUpdate(count -> count < bound ? count + 1 : count) >= bound) {
             count(type, Code.OVERLOADED.wireName());
             return CompletableFuture.failedFuture(
                     new LedgerException(Code.OVERLOADED, "the log's queue of " + name + " is full; try again shortly"));
@@ -60,8 +60,6 @@ if (waiting.getAndUpdate(count -> count < bound ? count + 1 : count) >= bound) {
         next.accept(submission);
         return answer;
     }
-
-    
 
     private static String codeOf(Throwable failure) {
         return failure instanceof LedgerException known ? known.code().wireName() : "error";

@@ -1,8 +1,8 @@
 package dev.ledgerwitness.server.internal.store;
 
-import dev.ledgerwitness.client.internal.base.files.ProgramFolder;
 import dev.ledgerwitness.client.internal.base.files.Folders;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.base.files.ProgramFolder;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Text;

@@ -1,10 +1,5 @@
 package dev.ledgerwitness.server.internal.log;
 
-import dev.ledgerwitness.server.testing.Answered;
-import java.io.IOException;
-import dev.ledgerwitness.proofs.note.NoteSigner;
-import dev.ledgerwitness.server.testing.TestServer;
-
 import static dev.ledgerwitness.server.internal.log.Logs.anchor;
 import static dev.ledgerwitness.server.internal.log.Logs.assertRefused;
 import static dev.ledgerwitness.server.internal.log.Logs.await;
@@ -22,6 +17,11 @@ import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.entry.Version;
+import dev.ledgerwitness.proofs.note.NoteSigner;
+import dev.ledgerwitness.server.testing.Answered;
+import dev.ledgerwitness.server.testing.TestAuthor;
+import dev.ledgerwitness.server.testing.TestServer;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -32,27 +32,23 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-import dev.ledgerwitness.server.testing.TestAuthor;
-
 /** A thief with the master key uses up its author's limits, and the owner's remedy still gets in. */
 class UrgentStatementsTest {
     private static final String STATEMENTS = "/v1/statements";
-private static final String COMMITTED = "ledger_tree_size{stage=\"committed\"}";
-private static final int PER_DAY = 5;
+    private static final String COMMITTED = "ledger_tree_size{stage=\"committed\"}";
+    private static final int PER_DAY = 5;
     private static final AuthorId AUTHOR = new AuthorId(1);
     private static final Instant FAR_OFF = Instant.parse("2100-01-01T00:00:00Z");
     private static final Instant THEFT = Logs.START.plusSeconds(60);
 
     private final TwoClocks clock = new TwoClocks(Logs.START);
-    
+
     private Ledger log;
     private int noise;
 
     @BeforeEach
     void open(@TempDir Path data) {
-        log = Logs.open(data,
-                Logs.settings().statementsPerDay(PER_DAY).build(),
-                clock);
+        log = Logs.open(data, Logs.settings().statementsPerDay(PER_DAY).build(), clock);
         await(log.submit(Logs.pin(1)));
         await(log.anchor(anchor(1, "key-1-0"), false));
         await(log.anchor(anchor(2, "key-1-1"), true));
@@ -143,20 +139,28 @@ private static final int PER_DAY = 5;
         assertTaken(revocation(Optional.of(new Version(7)), FAR_OFF));
     }
 
-@Test
-void aFullQueueHasRoomForItAndForNoForgery(@TempDir Path data) throws IOException {
-try (FakeWitness witness = new FakeWitness(NoteSigner.witness("w.example", Logs.key("w")));
-TestServer server = TestServer.start(data, "limits.statement_queue=1", "witness_interval=0", "quorum_timeout=60s", "witnesses=" + witness.setting().key() + " " + witness.setting().url())) {
-TestAuthor owner = TestAuthor.pinned(server, 1);
-witness.mood = FakeWitness.Mood.DOWN;
-CompletableFuture<Answered> filler = server.sendAsync("POST", STATEMENTS, owner.rotation(Optional.empty()));
-Logs.awaitThat("the queue is full", () -> server.metric(COMMITTED) == 2);
+    @Test
+    void aFullQueueHasRoomForItAndForNoForgery(@TempDir Path data) throws IOException {
+        try (FakeWitness witness = new FakeWitness(NoteSigner.witness("w.example", Logs.key("w")));
+                TestServer server = TestServer.start(
+                        data,
+                        "limits.statement_queue=1",
+                        "witness_interval=0",
+                        "quorum_timeout=60s",
+                        "witnesses=" + witness.setting().key() + " "
+                                + witness.setting().url())) {
+            TestAuthor owner = TestAuthor.pinned(server, 1);
+            witness.mood = FakeWitness.Mood.DOWN;
+            CompletableFuture<Answered> filler = server.sendAsync("POST", STATEMENTS, owner.rotation(Optional.empty()));
+            Logs.awaitThat("the queue is full", () -> server.metric(COMMITTED) == 2);
 
-server.post(STATEMENTS, new TestAuthor(owner.origin(), owner.id(), owner.key(), owner.key()).revocation()).expect(503);
-CompletableFuture<Answered> remedy = server.sendAsync("POST", STATEMENTS, owner.revocation());
-Logs.awaitThat("the revocation is logged", () -> server.metric(COMMITTED) == 3);
-witness.mood = FakeWitness.Mood.HONEST;
-filler.join().expect(201);
-remedy.join().expect(201);
-} }
+            server.post(STATEMENTS, new TestAuthor(owner.origin(), owner.id(), owner.key(), owner.key()).revocation())
+                    .expect(503);
+            CompletableFuture<Answered> remedy = server.sendAsync("POST", STATEMENTS, owner.revocation());
+            Logs.awaitThat("the revocation is logged", () -> server.metric(COMMITTED) == 3);
+            witness.mood = FakeWitness.Mood.HONEST;
+            filler.join().expect(201);
+            remedy.join().expect(201);
+        }
+    }
 }

@@ -49,7 +49,10 @@ public record CommandContext(
     public Path home() {
         return env("LEDGER_HOME")
                 .map(this::path)
-                .orElseGet(() -> env("HOME").map(this::path).orElseGet(CommandContext::listedHome).resolve(".ledger"));
+                .orElseGet(() -> env("HOME")
+                        .map(this::path)
+                        .orElseGet(CommandContext::listedHome)
+                        .resolve(".ledger"));
     }
 
     /**

@@ -15,7 +15,8 @@ public final class ReleaseVersion implements IVersionProvider {
     public String[] getVersion() {
         Class<?> program = spec.userObject().getClass();
         String release = Optional.ofNullable(program.getPackage().getImplementationVersion())
-                .or(() -> Optional.ofNullable(program.getModule().getDescriptor()).flatMap(ModuleDescriptor::rawVersion))
+                .or(() ->
+                        Optional.ofNullable(program.getModule().getDescriptor()).flatMap(ModuleDescriptor::rawVersion))
                 .orElse("(not packaged)");
         return new String[] {spec.name() + " " + release};
     }

@@ -155,7 +155,9 @@ final class Replica implements AutoCloseable {
     }
 
     private String save(Evidence evidence, boolean proven) {
-        String alarm = proven && unsaved.isEmpty() ? ". Nothing verifies against this log until you run: ledger sync --clear-alarm" : "";
+        String alarm = proven && unsaved.isEmpty()
+                ? ". Nothing verifies against this log until you run: ledger sync --clear-alarm"
+                : "";
         try {
             String file = InputFiles.show(evidence.writeTo(folder.resolve("evidence")));
             return (proven

@@ -22,7 +22,9 @@ record UnsavedReplica(String cause, boolean startsFromDisk) {
         return MemoryCopy.whyUnwritable(file).map(cause -> {
             boolean saved = Files.exists(file);
             // A closed folder may hide an alarm. But a home that this user cannot even find is someone else's.
-            if (!saved && !Files.notExists(file) && Files.exists(replicas.toAbsolutePath().resolveSibling(""))) {
+            if (!saved
+                    && !Files.notExists(file)
+                    && Files.exists(replicas.toAbsolutePath().resolveSibling(""))) {
                 throw new LedgerException(
                         Code.UNREADABLE,
                         "cannot tell what the replica in " + InputFiles.show(replicas) + " remembers (" + cause
@@ -33,8 +35,8 @@ record UnsavedReplica(String cause, boolean startsFromDisk) {
     }
 
     String warning() {
-        return (startsFromDisk ? "the saved replica was used, but cannot be updated" : "no replica can be saved")
-                + " (" + cause + "), so a later run cannot hold the log to what it showed now; " + REMEDY;
+        return (startsFromDisk ? "the saved replica was used, but cannot be updated" : "no replica can be saved") + " ("
+                + cause + "), so a later run cannot hold the log to what it showed now; " + REMEDY;
     }
 
     /** For work whose whole purpose is to save. */

@@ -59,7 +59,8 @@ public final class SqliteDatabase implements AutoCloseable {
     }
 
     /** As {@link #open}, on a {@link MemoryCopy} that no other connection can share. */
-    public static SqliteDatabase openCopy(Path file, int format, List<String> schema, Consumer<SqliteDatabase> upgrade) {
+    public static SqliteDatabase openCopy(
+            Path file, int format, List<String> schema, Consumer<SqliteDatabase> upgrade) {
         return ready(new SqliteDatabase(file, connect(file, true)), format, schema, upgrade);
     }
 
