@@ -41,7 +41,7 @@ public final class LinkRuntime {
     private final Path work;
     private final Path runtime;
 
-    /** In the order of loading, which is the order that the archive is read in. */
+    /** In the order of loading. */
     private final Set<String> classes = new LinkedHashSet<>();
 
     private LinkRuntime(Path work) {
@@ -148,9 +148,10 @@ public final class LinkRuntime {
                 MAIN);
         words(line).forEach(command::add);
         run(command);
-        // Each run numbers its classes afresh, and only the classes of custom loaders need a number.
+        // Each run numbers its classes afresh, and only the classes of custom loaders need a number. To prepare a lambda
+        // would link picocli's classes, whose format is so old that the JVM then leaves them out.
         Files.readAllLines(work.resolve("loaded")).stream()
-                .filter(entry -> !entry.contains(" source: "))
+                .filter(entry -> !entry.contains(" source: ") && !entry.matches("@lambda-proxy .*picocli/.*"))
                 .forEach(entry -> classes.add(entry.replaceFirst(" id: \\d+$", "")));
     }
 
