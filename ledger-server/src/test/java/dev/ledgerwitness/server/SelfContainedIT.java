@@ -55,7 +55,8 @@ class SelfContainedIT {
                     .ok("LEDGER_JAVA_OPTS=-Xlog:class+load:file=loaded bin/ledger verify tour/v1 --author acme");
             assertThat(result.err()).isEmpty();
             assertThat(Files.readAllLines(dir.resolve("loaded")))
-                    .filteredOn(line -> line.matches(".*\\.(PackVerifier|NativeDB|CommandLine.ITypeConverter) source.*"))
+                    .filteredOn(
+                            line -> line.matches(".*\\.(PackVerifier|NativeDB|CommandLine.ITypeConverter) source.*"))
                     .hasSize(3)
                     .allMatch(line -> line.endsWith("shared objects file"));
         }

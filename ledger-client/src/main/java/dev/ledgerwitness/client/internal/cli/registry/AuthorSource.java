@@ -43,6 +43,7 @@ final class AuthorSource {
         }
         try (LogClient log = replica.open(context)
                 .orElseThrow(() -> noLog("to read a registry file instead, give --registry FILE"))) {
+            log.unsavedWarning().ifPresent(context.console()::warn);
             Optional<LedgerException> outage = log.refresh(replica.refresh(), replica.maxStaleness(), 0);
             outage.ifPresent(failure -> context.console().warn(failure.getMessage() + "; using the replica as it is"));
             return log.read(view -> {
