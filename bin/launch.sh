@@ -50,7 +50,7 @@ build() {
     sleep 1
   done
   trap 'rmdir "$lock"' EXIT
-  trap 'exit 2' HUP INT TERM
+  trap 'exit 2' HUP INT PIPE TERM
   is_current "$@" && return
   command -v mvn >/dev/null 2>&1 || fail "Maven (mvn) is needed to build Ledger Witness, and was not found"
   echo "Building Ledger Witness..."
