@@ -78,14 +78,17 @@ final class KeyCheck {
                 anchor.signerId(),
                 anchor.signerKey(),
                 author(),
-                author().flatMap(author -> burnAgainst(author.id())),
+                author().flatMap(this::burnAgainst),
                 epoch,
                 inLog.isPresent(),
                 manifest.signerIdentity());
     }
 
-    private Optional<Burn> burnAgainst(AuthorId id) {
-        return log.flatMap(view -> view.burnAgainst(id));
+    /** A stranger in the log may have a file's author's id, and the burning of its master key says nothing of ours. */
+    private Optional<Burn> burnAgainst(Author author) {
+        return log.flatMap(view -> view.author(author.id())
+                .filter(logged -> logged.masterKey().equals(author.masterKey()))
+                .flatMap(logged -> view.burnAgainst(logged.id())));
     }
 
     /** Whether the registry file has this key's author. */
@@ -215,7 +218,7 @@ final class KeyCheck {
                     "author " + id + " has the master key " + logged.get().fingerprint() + " in the log, and "
                             + pinned.get().fingerprint() + " in the registry file");
         }
-        Optional<Burn> burn = pinned.flatMap(key -> burnAgainst(id));
+        Optional<Burn> burn = file.flatMap(registry -> registry.author(id)).flatMap(this::burnAgainst);
         if (burn.isPresent()) {
             throw new VerificationException(
                     Code.PIN_MISMATCH,

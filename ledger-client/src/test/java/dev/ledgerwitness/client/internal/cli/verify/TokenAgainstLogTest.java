@@ -19,6 +19,7 @@ import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -205,5 +206,15 @@ class TokenAgainstLogTest {
 
         log.append(acme.close(Reason.COMPROMISED, Optional.of(TestClock.START)));
         cli.fails(1, "stolen", underMaster, token);
+    }
+
+    @Test
+    void aKeyThatTheFileListsAndCannotUseStillTiesTheIssuerToItsAuthor() {
+        log.append(acme.close());
+
+        for (String status : List.of("revoked", "deprecated")) {
+            cli.fails(1, "issuer_revoked", withFile(key("old").put("status", status), key("listed")), token("listed"));
+        }
+        cli.ok(withFile(key("old").put("status", "revoked").put("public_key", "gone"), key("listed")), token("listed"));
     }
 }

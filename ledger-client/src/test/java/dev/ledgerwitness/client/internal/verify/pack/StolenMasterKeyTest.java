@@ -142,4 +142,16 @@ class StolenMasterKeyTest extends PackScene {
         rejected("key_revoked", "strangers --author acme --offline");
         rejected("untrusted_signer", underMaster("thief") + " --offline");
     }
+
+    @Test
+    void aStrangersBurntKeySaysNothingOfTheFilesAuthorWithTheSameId() {
+        keyFile("own-master");
+        cli.ok("registry pin --registry r.json --author 9 --master-key own-master.key --key " + keyFile("genuine"));
+        anchored("p", "genuine");
+        sibling(9, "stranger");
+
+        log.append(acme.close(Reason.COMPROMISED, Optional.of(TestClock.START)));
+
+        verified("p --registry r.json --master " + TestAuthor.fingerprint("own-master"));
+    }
 }
