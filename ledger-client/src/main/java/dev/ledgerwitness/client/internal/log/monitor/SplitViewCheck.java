@@ -30,6 +30,8 @@ import java.util.function.UnaryOperator;
 final class SplitViewCheck {
     /** The source under which the log's latest word that its tree had not grown waits for the next entry. */
     private static final String LATEST = "latest";
+    /** Ends the source under which a checkpoint waits if a retired key may have signed it. */
+    private static final String RETIRED = "-retired";
 
     private final MonitorState state;
     private final FaultRecord faults;
@@ -64,15 +66,23 @@ final class SplitViewCheck {
             VerifiedCheckpoint held,
             List<VerifiedTree> copies,
             Consumer<Condition> conditions) {
+        List<String> doubtful = fresh.stream()
+                .filter(sighting -> mayBeByRetiredKey(sighting, held))
+                .map(sighting -> sighting.source() + RETIRED)
+                .toList();
         for (ObservedCheckpoint sighting : waiting(held)) {
-            if (compare(sighting, held, copies)) {
+            if (sighting.source().endsWith(RETIRED)) {
+                if (!doubtful.contains(sighting.source())) {
+                    forget(sighting.source());
+                }
+            } else if (compare(sighting, held, copies)) {
                 forget(sighting.source());
                 keepIfLatest(sighting, held);
             }
         }
         for (ObservedCheckpoint sighting : fresh) {
             if (mayBeByRetiredKey(sighting, held)) {
-                doubt(sighting, held, copies).ifPresent(conditions);
+                settleDoubtful(sighting, held, copies).ifPresent(conditions);
             } else if (compare(sighting, held, copies)) {
                 keepIfLatest(sighting, held);
             } else {
@@ -89,15 +99,32 @@ final class SplitViewCheck {
                 && LogSignatures.mayBeByRetiredKey(policy, sighting.checkpoint(), policy.witnessed(held));
     }
 
-    /** A retired key's thief must not put a fault on the record for good, so this alarm ends when its cause does. */
-    private static Optional<Condition> doubt(
-            ObservedCheckpoint sighting, VerifiedCheckpoint held, List<VerifiedTree> copies) {
+    /**
+     * A retired key's thief must not put a fault on the record for good, so this alarm ends when its cause does. While
+     * the source is ahead, its oldest checkpoint waits, and is compared in the newer one's place.
+     */
+    private Optional<Condition> settleDoubtful(
+            ObservedCheckpoint shown, VerifiedCheckpoint held, List<VerifiedTree> copies) {
+        boolean ahead = shown.checkpoint().size() > held.size();
+        String source = shown.source() + RETIRED;
+        ObservedCheckpoint sighting = deferred().stream()
+                .filter(kept -> ahead && kept.source().equals(source))
+                .findFirst()
+                .orElse(new ObservedCheckpoint(source, shown.label(), shown.checkpoint(), shown.since()));
         TreeHead other = sighting.checkpoint().head();
-        if (other.size() > held.size() || copies.stream().noneMatch(tree -> differs(other, tree))) {
+        if (other.size() > held.size()) {
+            defer(sighting);
+            return Optional.empty();
+        }
+        boolean forked = copies.stream().anyMatch(tree -> differs(other, tree));
+        if (!ahead || !forked) {
+            forget(source);
+        }
+        if (!forked) {
             return Optional.empty();
         }
         return Optional.of(new Condition(
-                "retired-" + sighting.source(),
+                source,
                 "retired_key_fork",
                 Condition.Weight.ALARM,
                 sighting.label() + " is from another history, and is signed with a key that the log may have retired;"

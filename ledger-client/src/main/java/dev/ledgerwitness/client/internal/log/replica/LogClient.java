@@ -226,9 +226,7 @@ public final class LogClient implements AutoCloseable {
 
     /** Anyone can put a proof in a pack, so only what the log of today signed may raise the alarm for all packs. */
     private LedgerException blame(ProofFile proof, Contradiction contradiction, Evidence evidence) {
-        VerifiedCheckpoint checkpoint = policy.verifyWithoutQuorum(proof.checkpoint());
-        if (LogSignatures.mayBeByRetiredKey(policy, checkpoint, read(ReplicaView::checkpoint))
-                && evidence.isProven(policy)) {
+        if (mayBeByRetiredKey(proof) && evidence.isProven(policy)) {
             return new VerificationException(
                     Code.BAD_PROOF,
                     "the pack's proof is from another history than the log's, and is signed with a key that the log may"
@@ -237,9 +235,17 @@ public final class LogClient implements AutoCloseable {
         return forVerifier(replica.report(contradiction, evidence));
     }
 
-    /** Leaves a proof for {@link #checkDeferred}. Returns false if too many are waiting. */
+    private boolean mayBeByRetiredKey(ProofFile proof) {
+        VerifiedCheckpoint checkpoint = policy.verifyWithoutQuorum(proof.checkpoint());
+        return LogSignatures.mayBeByRetiredKey(policy, checkpoint, read(ReplicaView::checkpoint));
+    }
+
+    /**
+     * Leaves a proof for {@link #checkDeferred}. Returns false if too many are waiting, or if a retired key may have
+     * signed it: such a fork raises no alarm, so a later check would stop nothing.
+     */
     public boolean defer(ProofFile proof) {
-        if (unchecked.size() >= REMEMBERED_HEADS) {
+        if (unchecked.size() >= REMEMBERED_HEADS || mayBeByRetiredKey(proof)) {
             return false;
         }
         unchecked.putIfAbsent(proof.checkpoint().checkpoint().head(), proof);

@@ -6,6 +6,7 @@ import dev.ledgerwitness.client.internal.log.evidence.Evidence;
 import dev.ledgerwitness.client.testing.FakeLog;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -74,5 +75,33 @@ class RetiredKeyTest extends MonitorFixture {
     void theOverlapIsRemarkedOn() {
         log.replaceKey();
         assertThat(once(0).conditions()).containsExactly("log_key_changing");
+    }
+
+    @Test
+    void aForkCannotHideAtAWitnessByStayingAhead() {
+        String witness = log.addWitness("w.example");
+        log.override(witness, 200, forkByRetiredKey(9).text());
+        once(0);
+
+        clock.advance(Duration.ofHours(1));
+        assertThat(once(3).conditions()).containsExactly("unconfirmed_checkpoint");
+
+        log.appendAnchors(6);
+        assertThat(once(3).conditions()).containsExactly("retired_key_fork");
+
+        log.override(witness, 200, log.checkpoint().text());
+        assertThat(once(0).conditions()).isEmpty();
+    }
+
+    @Test
+    void aWitnessThatComesBackToTheLogsTreeEndsTheWait() {
+        String witness = log.addWitness("w.example");
+        log.override(witness, 200, forkByRetiredKey(9).text());
+        once(0);
+        clock.advance(Duration.ofHours(1));
+
+        log.override(witness, 200, log.checkpoint().text());
+
+        assertThat(once(0).conditions()).isEmpty();
     }
 }

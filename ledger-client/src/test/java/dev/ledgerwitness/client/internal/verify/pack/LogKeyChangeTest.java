@@ -2,9 +2,14 @@ package dev.ledgerwitness.client.internal.verify.pack;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ledgerwitness.client.LedgerClient;
+import dev.ledgerwitness.client.Verification;
+import dev.ledgerwitness.client.VerifyOptions;
 import dev.ledgerwitness.client.internal.verify.token.TestTokens;
 import dev.ledgerwitness.client.testing.FakeLog;
 import dev.ledgerwitness.client.testing.PackScene;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.ProofFile;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import java.time.Duration;
@@ -107,5 +112,22 @@ class LogKeyChangeTest extends PackScene {
             giveProof("p", impostor.proof(impostor.append(anchorOf("p")).index()));
         }
         assertThat(rejected("bad_proof", "p --author acme")).contains("no signature by the key");
+    }
+
+    @Test
+    void aLongLivedClientDoesNotPutOffAProofThatCouldRaiseNoAlarm() {
+        replaceKeys();
+        forge("forged");
+        log.appendAnchors(3);
+        Policy noQuorum = Policy.parse(log.policy().text().replaceFirst("quorum .*", "quorum none"));
+
+        try (LedgerClient client = LedgerClient.builder(noQuorum, dir.resolve("replicas"))
+                .clock(clock)
+                .build()) {
+            client.sync();
+            Verification result =
+                    client.verify(dir.resolve("forged"), VerifyOptions.create().author("acme"));
+            assertThat(result.code()).as(result.message()).contains(Code.BAD_PROOF);
+        }
     }
 }
