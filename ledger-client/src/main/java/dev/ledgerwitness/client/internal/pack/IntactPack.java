@@ -36,9 +36,11 @@ public final class IntactPack {
         try {
             this.manifest = VerifiedManifest.verify(manifestFile);
         } catch (FormatException e) {
-            if (Files.exists(new PackLocation(location.manifest(), false).manifest())) {
+            Path own = new PackLocation(location.manifest(), false).manifest();
+            if (Files.exists(own)) {
                 throw PackLocation.tampered(location.name(location.manifest())
-                        + " is no manifest, but a file with a manifest of its own that was put in its place");
+                        + " is no manifest, but a file with a manifest of its own that was put in its place; if you"
+                        + " mean to check only that file, give " + location.name(own));
             }
             throw e.at(InputFiles.show(location.manifest()));
         }
@@ -60,7 +62,8 @@ public final class IntactPack {
                         || manifest.files().stream()
                                 .noneMatch(file -> file.path().equals(name)))) {
             throw PackLocation.tampered(
-                    Text.quote(name) + " is no manifest, but a pack that was signed under another name");
+                    Text.quote(name)
+                            + " is no manifest, but a pack that was signed under another name; if you mean to check that pack, rename it");
         }
     }
 

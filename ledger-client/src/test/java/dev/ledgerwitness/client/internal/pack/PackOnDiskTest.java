@@ -248,4 +248,15 @@ class PackOnDiskTest extends PackScene {
         cli.fails(2, "it lies in the pack " + pack, "verify p/data.txt --any-signer");
         assertThat(cli.ok("sign p/data.txt --key k1.key").err()).contains("sign that folder again");
     }
+
+    @Test
+    void aSignedFileWithAManifestsNameIsVerifiedByItsOwnManifest() {
+        write("app.manifest.json", "{}");
+        cli.ok("sign app.manifest.json --anchor --key " + keyFile("k1"));
+        write("app", "an unsigned neighbour");
+
+        assertThat(rejected("pack_tampered", "app.manifest.json --author acme"))
+                .contains("give \"app.manifest.json.manifest.json\"");
+        verified("app.manifest.json.manifest.json --author acme");
+    }
 }
