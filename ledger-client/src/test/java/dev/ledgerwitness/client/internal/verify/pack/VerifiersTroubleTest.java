@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ledgerwitness.client.testing.PackScene;
 import dev.ledgerwitness.client.testing.TestAuthor;
+import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.proofs.entry.KeyClaim;
 import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.Statement;
@@ -11,6 +12,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -110,5 +112,23 @@ class VerifiersTroubleTest extends PackScene {
         cli = withoutLog("plain");
         assertThat(notJudged("unreadable", "p --keys repo --require-tier T1")).contains("cannot be traced");
         rejected("tier_too_low", "p --keys repo --require-tier T2");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {401, 403})
+    void aLogThatRefusesToBeReadSaysNothingOfThePack(int status) throws IOException {
+        anchored("p", "k1");
+        anchorWithoutProof("q", "k1");
+        String refusal = "{\"code\": \"unauthorized\"}";
+
+        for (String path : List.of("/checkpoint", "/v1/key-entries")) {
+            log.override(path, status, refusal);
+            TestCli stranger = user("stranger" + path.length());
+            verdict(stranger, "p --author acme", "undecided", "replica_stale");
+            verdict(stranger, "q --author acme", "undecided", "log_unreachable");
+            log.restore(path);
+        }
+        log.override("/v1/anchors", status, refusal);
+        undecided("log_unreachable", "q --author acme");
     }
 }
