@@ -87,8 +87,10 @@ public final class StoredAuthors implements Registry {
 
     /** The author as of a tree size: its snapshot, unless that is too new, and then the entries since. */
     Optional<AuthorRecord> load(AuthorId id, long size) {
+        // Read before the count, so that a pin which is committed between the two does not look like damage.
+        boolean pinned = database.get(Table.AUTHORS, Layout.history(id, 0)).isPresent();
         if (count(id).isEmpty()) {
-            if (database.get(Table.AUTHORS, Layout.history(id, 0)).isPresent()) {
+            if (pinned) {
                 throw lacks(id);
             }
             return Optional.empty();
