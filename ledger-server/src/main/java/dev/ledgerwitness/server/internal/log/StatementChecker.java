@@ -9,6 +9,7 @@ import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.KeyRules;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
+import dev.ledgerwitness.server.internal.sequencer.AnchoredVersions;
 import dev.ledgerwitness.server.internal.sequencer.Health;
 import dev.ledgerwitness.server.internal.sequencer.Sequencer;
 import dev.ledgerwitness.server.internal.sequencer.Submission;
@@ -31,6 +32,7 @@ final class StatementChecker implements AutoCloseable {
     private final ExecutorService thread =
             Executors.newSingleThreadExecutor(new DefaultThreadFactory("ledger-statements", true));
     private final Store store;
+    private final AnchoredVersions versions;
     private final String origin;
     private final Sequencer sequencer;
     private final Health health;
@@ -38,6 +40,7 @@ final class StatementChecker implements AutoCloseable {
     StatementChecker(Store store, String origin, Sequencer sequencer, Health health) {
         this.health = health;
         this.store = store;
+        this.versions = new AnchoredVersions(store);
         this.origin = origin;
         this.sequencer = sequencer;
     }
@@ -132,7 +135,7 @@ final class StatementChecker implements AutoCloseable {
         Moment at = next();
         Optional<Author> before = store.authors().author(signed.author());
         Author after = KeyRules.apply(Registry.of(before), origin, signed, at);
-        return Urgency.isUrgent(statement, before.orElseThrow(), after, store, at.index());
+        return Urgency.isUrgent(statement, before.orElseThrow(), after, store, versions, at.index());
     }
 
     @Override

@@ -22,18 +22,23 @@ import java.util.Optional;
  * or rejects an anchor, which can happen only once for each, so urgent statements cannot become a flood themselves.
  */
 public final class Urgency {
-    /** A statement that has no effect on so many of the anchors that it could reach gets the benefit of the doubt. */
+    /**
+     * A statement that has no effect on so many of the anchors that it could reach gets the benefit of the doubt. It then
+     * cuts off those anchors or a version in use, so the same doubt does not arise again.
+     */
     private static final int MAX_ANCHORS_READ = 1000;
 
     private final Store store;
+    private final AnchoredVersions versions;
     private final long size;
     private final Author before;
     private final Author after;
     private final Map<Instant, Long> firstIndexes = new HashMap<>();
     private int anchorsRead;
 
-    private Urgency(Store store, long size, Author before, Author after) {
+    private Urgency(Store store, AnchoredVersions versions, long size, Author before, Author after) {
         this.store = store;
+        this.versions = versions;
         this.size = size;
         this.before = before;
         this.after = after;
@@ -48,8 +53,9 @@ public final class Urgency {
     }
 
     /** Judges a statement that takes its author from one state to the other, among the first {@code size} entries. */
-    public static boolean isUrgent(Statement statement, Author before, Author after, Store store, long size) {
-        Urgency urgency = new Urgency(store, size, before, after);
+    public static boolean isUrgent(
+            Statement statement, Author before, Author after, Store store, AnchoredVersions versions, long size) {
+        Urgency urgency = new Urgency(store, versions, size, before, after);
         return isFirstEnding(statement, before, after) || urgency.burnsAnotherAuthor() || urgency.rejectsAnAnchor();
     }
 
@@ -86,9 +92,15 @@ public final class Urgency {
         if (old.disowned() || !now.reachesFurtherBackThan(old)) {
             return false;
         }
-        boolean onlyByTime = now.window().equals(old.window()) && !now.disowned();
-        long start = onlyByTime ? firstIndexFrom(now.cutOff().orElseThrow()) : 0;
-        long end = old.cutOff().map(this::firstIndexFrom).orElse(size);
+        boolean anyTime = now.disowned() || versions.anyLeftOut(old.fingerprint(), old.window(), now.window(), size);
+        if (!anyTime && now.cutOff().equals(old.cutOff())) {
+            return false;
+        }
+        long start = Math.max(
+                firstIndexOf(old), anyTime ? 0 : firstIndexFrom(now.cutOff().orElseThrow()));
+        long end = Math.min(
+                old.revocation().map(revoked -> revoked.since().index()).orElse(size),
+                old.cutOff().map(this::firstIndexFrom).orElse(size));
         if (start >= end) {
             return false;
         }
@@ -98,6 +110,13 @@ public final class Urgency {
             }
         }
         return false;
+    }
+
+    /** Only the first epoch that holds a key adopts its older anchors. */
+    private long firstIndexOf(Epoch epoch) {
+        boolean adopts =
+                KeyJudge.epochAt(before, epoch.fingerprint(), epoch.added()).equals(Optional.of(epoch));
+        return adopts ? 0 : epoch.added().index();
     }
 
     private boolean isNewlyRejected(Leaf leaf) {

@@ -27,6 +27,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -75,7 +76,7 @@ class UrgentStatementsTest {
     }
 
     private void useUpTheDay() {
-        while (log.view().size() < 100) {
+        while (noise < 100) {
             if (catchThrowable(() -> await(log.submit(idleClosure()))) instanceof LedgerException refusal) {
                 assertThat(refusal.code()).isEqualTo(Code.RATE_LIMITED);
                 return;
@@ -118,22 +119,75 @@ class UrgentStatementsTest {
         assertRefused(Code.RATE_LIMITED, "limit of 5", log.submit(closure(THEFT.minusMillis(1))));
     }
 
+    private static Anchor ofVersion(long number, long version) {
+        Anchor plain = anchor(number, "key-1-0");
+        return new Anchor(
+                plain.manifest(),
+                plain.packRoot(),
+                plain.packId(),
+                plain.signerId(),
+                plain.signerKey(),
+                Optional.of(AUTHOR),
+                Optional.of(new Version(version)),
+                Optional.empty(),
+                Optional.empty(),
+                Optional.empty());
+    }
+
+    /** More than are read to judge one statement, and only the last has version 7. */
+    private void anchorMany() {
+        LongStream.range(10, 1100)
+                .mapToObj(n -> log.anchor(ofVersion(n, 1), false))
+                .toList()
+                .forEach(Logs::await);
+        await(log.anchor(ofVersion(3, 7), false));
+    }
+
+    @Test
+    void manyAnchorsBuyNoEndlessRunOfWindowsThatRejectNothing() {
+        anchorMany();
+        useUpTheDay();
+
+        assertRefused(Code.RATE_LIMITED, "limit of 5", log.submit(revocation(Optional.of(new Version(8)), FAR_OFF)));
+        assertRefused(
+                Code.RATE_LIMITED,
+                "limit of 5",
+                log.submit(revocation(Optional.of(new Version(8)), FAR_OFF.minusSeconds(1))));
+        assertTaken(revocation(Optional.of(new Version(7)), FAR_OFF));
+        assertRefused(Code.RATE_LIMITED, "limit of 5", log.submit(revocation(Optional.of(new Version(6)), FAR_OFF)));
+    }
+
+    @Test
+    void norOfRotationsBackToTheSameKey() {
+        anchorMany();
+        for (int epoch = 1; epoch <= 3; epoch++) {
+            assertTaken(signed(new Statement.Revocation(
+                    Logs.ORIGIN,
+                    AUTHOR,
+                    epoch - 1,
+                    Logs.fingerprint("key-1-0"),
+                    Reason.COMPROMISED,
+                    Optional.empty(),
+                    Optional.empty())));
+            KeyClaim again = KeyClaim.sign(
+                    Logs.key("key-1-0"),
+                    "kid-" + epoch,
+                    Optional.empty(),
+                    AUTHOR,
+                    Logs.key("master-1").publicKey());
+            SignedStatement rotation = signed(new Statement.Rotation(
+                    Logs.ORIGIN, AUTHOR, epoch, epoch - 1, epoch, again, Optional.of(Version.ZERO), Optional.empty()));
+            if (epoch < 3) {
+                assertTaken(rotation);
+            } else {
+                assertRefused(Code.RATE_LIMITED, "limit of 5", log.submit(rotation));
+            }
+        }
+    }
+
     @Test
     void soIsARevocationThatEndsAWindowBelowAnAnchorsVersion() {
-        Anchor plain = anchor(3, "key-1-0");
-        await(log.anchor(
-                new Anchor(
-                        plain.manifest(),
-                        plain.packRoot(),
-                        plain.packId(),
-                        plain.signerId(),
-                        plain.signerKey(),
-                        Optional.of(AUTHOR),
-                        Optional.of(new Version(7)),
-                        Optional.empty(),
-                        Optional.empty(),
-                        Optional.empty()),
-                false));
+        await(log.anchor(ofVersion(3, 7), false));
         useUpTheDay();
         assertRefused(Code.RATE_LIMITED, "limit of 5", log.submit(revocation(Optional.of(new Version(8)), FAR_OFF)));
         assertTaken(revocation(Optional.of(new Version(7)), FAR_OFF));
