@@ -1,29 +1,71 @@
 package dev.ledgerwitness.server.internal.http;
 
+import dev.ledgerwitness.server.internal.sequencer.Threads;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 
 /**
- * Looks into requests that are over their address's rate or find the queue full, for the few that must pass all the same. A second rate would
- * not do, since whoever shares the address could use that up too. Instead each connection has one place in a queue, so
- * a flood can delay an appeal but not displace it, and one thread works through the queue for a quarter of its time.
+ * Looks into requests that are over their address's rate or find the queue full, for the few that must pass all the
+ * same. A second rate would not do, since whoever shares the address could use that up too. Instead each open connection
+ * has one place in a queue, so a flood can delay an appeal but not displace it, and one thread works through the queue
+ * for a quarter of its time.
  */
 final class Appeals implements AutoCloseable {
     private static final int REST_PER_WORK = 3;
     private static final long LONGEST_REST_NANOS = TimeUnit.SECONDS.toNanos(1);
 
     private final Set<Connection> waiting = ConcurrentHashMap.newKeySet();
-    private final WorkerPool worker;
+    private final int connections;
+    private final ThreadPoolExecutor worker = new ThreadPoolExecutor(
+            1,
+            1,
+            0,
+            TimeUnit.SECONDS,
+            new LinkedBlockingQueue<>(),
+            new DefaultThreadFactory("appeals", true),
+            (refused, closed) -> ((Appeal) refused).dismiss());
 
     /** Only the worker touches it. */
     private long restUntil = System.nanoTime();
 
+    private final class Appeal implements Runnable {
+        final CompletableFuture<Boolean> answer = new CompletableFuture<>();
+        final Connection from;
+        final BooleanSupplier upheld;
+
+        Appeal(Connection from, BooleanSupplier upheld) {
+            this.from = from;
+            this.upheld = upheld;
+        }
+
+        @Override
+        public void run() {
+            try {
+                boolean passes = !from.isClosed() && afterRest(upheld);
+                waiting.remove(from);
+                answer.complete(passes);
+            } catch (RuntimeException | Error e) {
+                waiting.remove(from);
+                answer.completeExceptionally(e);
+            }
+        }
+
+        void dismiss() {
+            waiting.remove(from);
+            answer.complete(false);
+        }
+    }
+
+    /** @param connections how many can be open at once */
     Appeals(int connections) {
-        worker = new WorkerPool("appeals", 1, connections);
+        this.connections = connections;
     }
 
     /** Completes with what {@code upheld} says, or with false if the connection has another appeal waiting or closes. */
@@ -31,17 +73,20 @@ final class Appeals implements AutoCloseable {
         if (!waiting.add(from)) {
             return CompletableFuture.completedFuture(false);
         }
-        try {
-            return worker.submit(() -> {
-                try {
-                    return !from.isClosed() && afterRest(upheld);
-                } finally {
-                    waiting.remove(from);
-                }
-            });
-        } catch (Problem full) {
-            waiting.remove(from);
-            throw full;
+        if (waiting.size() > connections) {
+            dismissClosed();
+        }
+        Appeal appeal = new Appeal(from, upheld);
+        worker.execute(appeal);
+        return appeal.answer;
+    }
+
+    /** This bounds the queue, which a client could otherwise fill by opening and closing connections. */
+    private void dismissClosed() {
+        for (Runnable queued : worker.getQueue()) {
+            if (queued instanceof Appeal appeal && appeal.from.isClosed() && worker.remove(appeal)) {
+                appeal.dismiss();
+            }
         }
     }
 
@@ -60,6 +105,7 @@ final class Appeals implements AutoCloseable {
 
     @Override
     public void close() {
-        worker.close();
+        worker.getQueue().clear();
+        Threads.drain(worker);
     }
 }

@@ -124,6 +124,29 @@ class AppealsTest {
         }
     }
 
+    @Test
+    void connectionsThatHaveClosedTakeNobodysPlace() {
+        CompletableFuture<Boolean> slow = new CompletableFuture<>();
+        try (Appeals appeals = new Appeals(3)) {
+            List<CompletableFuture<Boolean>> left = new ArrayList<>();
+            CompletableFuture<Boolean> owner;
+            try {
+                left.add(appeals.hear(connection(), slow::join));
+                for (int i = 0; i < 100; i++) {
+                    Connection leaver = connection();
+                    left.add(appeals.hear(leaver, () -> true));
+                    leaver.closed();
+                }
+                owner = appeals.hear(connection(), () -> true);
+            } finally {
+                slow.complete(false);
+            }
+
+            assertThat(owner.join()).isTrue();
+            assertThat(left).allMatch(answer -> !answer.join());
+        }
+    }
+
     private static Connection connection() {
         return new Connection(null, InetAddress.getLoopbackAddress(), Duration.ofMinutes(1));
     }
