@@ -2,10 +2,13 @@ package dev.ledgerwitness.server.internal.store;
 
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.internal.registry.Author;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 
-/** Authors as of a tree size. One that has changed since is rebuilt from its entries. */
+/** Authors as of a tree size. One that has changed since is rebuilt from its entries, once. Keep it for one request. */
 final class AuthorHistory extends RegistryAsOf {
+    private final Map<AuthorId, Optional<AuthorRecord>> rebuilt = new ConcurrentHashMap<>();
     private final long size;
 
     AuthorHistory(Store store, long size) {
@@ -19,7 +22,7 @@ final class AuthorHistory extends RegistryAsOf {
                 .record(id)
                 .flatMap(record -> record.lastIndex() < size
                         ? Optional.of(record)
-                        : store.authors().load(id, size))
+                        : rebuilt.computeIfAbsent(id, absent -> store.authors().load(id, size)))
                 .map(AuthorRecord::author);
     }
 }

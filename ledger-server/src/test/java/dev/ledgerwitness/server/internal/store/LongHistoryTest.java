@@ -7,6 +7,7 @@ import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
 import dev.ledgerwitness.server.internal.log.Ledger;
 import dev.ledgerwitness.server.internal.log.Logs;
 import dev.ledgerwitness.server.internal.log.TwoClocks;
@@ -68,6 +69,11 @@ class LongHistoryTest {
             assertThat(IntStream.rangeClosed(1, states.size())
                             .mapToObj(size -> store.authorsAsOf(size).author(id).orElseThrow()))
                     .containsExactlyElementsOf(states);
+
+            Registry earlier = store.authorsAsOf(40);
+            assertThat(earlier.ownerOf(Logs.fingerprint("key-1-0")).orElseThrow())
+                    .as("rebuilt once, however many entries one request judges by it")
+                    .isSameAs(earlier.author(id).orElseThrow());
         }
     }
 }
