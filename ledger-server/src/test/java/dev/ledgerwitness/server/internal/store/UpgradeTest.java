@@ -58,19 +58,24 @@ class UpgradeTest {
     }
 
     /** Returns false if the upgrade has fewer steps, and so finished. */
-    private static boolean killAfter(int steps, Path data) {
+    private static boolean killAfter(int steps, Path running, Path data) throws IOException {
         AtomicInteger left = new AtomicInteger(steps);
-        try (Store store = Store.open(data.resolve("db"))) {
+        try (Store store = Store.open(running.resolve("db"))) {
             store.resume(store.committed().orElseThrow());
-            new Upgrade(store, data.resolve("db"), (step, done, total) -> {
-                        if (!step.startsWith("checking") && left.decrementAndGet() == 0) {
-                            throw new Killed();
-                        }
-                    })
-                    .run(store.newBatch().newestKeyEntry());
-            return false;
-        } catch (Killed e) {
-            return true;
+            Upgrade upgrade = new Upgrade(store, running.resolve("db"), (step, done, total) -> {
+                if (!step.startsWith("checking") && left.decrementAndGet() == 0) {
+                    throw new Killed();
+                }
+            });
+            try {
+                upgrade.run(store.newBatch().newestKeyEntry());
+                return false;
+            } catch (Killed e) {
+                return true;
+            } finally {
+                // Closing flushes, and a kill does not.
+                Logs.copy(running, data);
+            }
         }
     }
 
@@ -78,16 +83,19 @@ class UpgradeTest {
         List<String> formats = new ArrayList<>();
         for (int steps = 1; ; steps++) {
             Path data = folder.resolve("killed-" + steps);
-            Logs.copy(original, data);
-            if (!killAfter(steps, data)) {
-                return formats;
-            }
-            formats.add(Files.readString(data.resolve("db/LEDGER_FORMAT")).strip());
+            Path running = folder.resolve("running-" + steps);
+            Logs.copy(original, running);
+            boolean killed = killAfter(steps, running, data);
+            String format = Files.readString(data.resolve("db/LEDGER_FORMAT")).strip();
             long size = Fsck.run(data, (done, total) -> {}).tree().size();
             try (Ledger log = open(data)) {
                 check.accept(log);
             }
             assertThat(Fsck.run(data, (done, total) -> {}).tree().size()).isEqualTo(size);
+            if (!killed) {
+                return formats;
+            }
+            formats.add(format);
         }
     }
 
