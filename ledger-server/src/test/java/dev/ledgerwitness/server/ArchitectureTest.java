@@ -103,6 +103,7 @@ class ArchitectureTest {
                 .dependOnClassesThat()
                 .resideInAPackage("org.sqlite..")
                 .check(SOURCE);
+noClasses().that().resideOutsideOfPackage("..client.internal.pack.archive").should().dependOnClassesThat().resideInAPackage("org.apache.commons..").check(SOURCE);
         noClasses()
                 .that()
                 .resideOutsideOfPackages("..internal.cli..", "..client.internal.base.command..")

@@ -33,7 +33,7 @@ final class FileCheck {
 
     /** A pack may be renamed, but not to a manifest's name: whoever gives that name may mean the file that it describes. */
     static VerificationException underAnotherName(String name) {
-        return PackLocation.tampered(Text.quote(name) + " is no manifest, but a pack that was signed under another name");
+        return PackLocation.tampered(Text.quote(name) + " is no manifest, but a pack that was signed under another name;" + " if you mean to check that pack, rename it");
     }
 
     /**

@@ -117,9 +117,10 @@ this.manifestFile = manifest.file().array();
         try {
             return parseManifest(tree.file(layout.manifest()).upTo(VerifiedManifest.MAX_BYTES));
         } catch (FormatException e) {
-            if (tree.has(PackLayout.ofFile(layout.manifest()).manifest())) {
+            String own = PackLayout.ofFile(layout.manifest()).manifest();
+if (tree.has(own)) {
                 throw PackLocation.tampered(Text.quote(layout.manifest())
-                        + " is no manifest, but a file with a manifest of its own that was put in its place");
+                        + " is no manifest, but a file with a manifest of its own that was put in its place; if you" + " mean to check only that file, give " + Text.quote(own));
             }
             throw e.at(shown);
         }

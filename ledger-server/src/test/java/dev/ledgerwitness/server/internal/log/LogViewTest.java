@@ -163,6 +163,25 @@ class LogViewTest {
         }
     }
 
+    @Test
+    void aSearchByPackIdMissesNothingWhereverItsPagesEnd() {
+        try (Ledger log = Logs.open(data, clock)) {
+            Hash root = Hash.sha256();
+            for (long index : List.of(0L, 255L, 256L, 257L, 700L)) {
+                fill(log, log.view().size(), index);
+                await(log.submit(Logs.anchor(Hash.sha256(new byte[(int) index]), root, Logs.fingerprint("nobody"))));
+            }
+            String id = Logs.anchor(root, root, root).packId();
+            for (int stretch : List.of(100, 256, 1000)) {
+                assertThat(all(start -> log.view().anchorsByPackId(id, start, 2, stretch)))
+                        .containsExactly(0L, 255L, 256L, 257L, 700L);
+            }
+            assertThat(log.view().anchorsByPackId(id, 300, 2, 100)).isEqualTo(new Page<>(List.of(), Optional.of(400L)));
+            assertThat(log.view().anchorsByPackId("signer", 0, 2).items()).isEmpty();
+            assertThat(log.view().anchorsByPackId(id, Long.MAX_VALUE, 2).next()).isEmpty();
+        }
+    }
+
     private static List<Long> all(LongFunction<Page<Leaf, Long>> pages) {
         List<Long> indexes = new ArrayList<>();
         for (Optional<Long> next = Optional.of(0L); next.isPresent(); ) {
