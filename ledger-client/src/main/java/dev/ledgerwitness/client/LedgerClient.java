@@ -1,8 +1,5 @@
 package dev.ledgerwitness.client;
 
-import dev.ledgerwitness.client.internal.pack.PackLocation;
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
-
 import dev.ledgerwitness.client.internal.base.http.BearerToken;
 import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.base.http.Urls;
@@ -11,6 +8,8 @@ import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
 import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
+import dev.ledgerwitness.client.internal.pack.PackLocation;
+import dev.ledgerwitness.client.internal.pack.digest.Progress;
 import dev.ledgerwitness.client.internal.sign.Anchoring;
 import dev.ledgerwitness.client.internal.verify.pack.PackVerifier;
 import dev.ledgerwitness.client.internal.verify.token.TokenVerifier;
@@ -68,7 +67,8 @@ public final class LedgerClient implements AutoCloseable {
      */
     public Leaf anchor(Path pack) {
         PackLocation location = PackLocation.find(pack);
-return Anchoring.anchor(location, IntactPack.check(location, Progress.NONE), log).leaf();
+        return Anchoring.anchor(location, IntactPack.check(location, Progress.NONE), log)
+                .leaf();
     }
 
     /**
@@ -83,7 +83,8 @@ return Anchoring.anchor(location, IntactPack.check(location, Progress.NONE), log
 
     /** Verifies a folder, a file, or an archive that holds a pack. Whatever is wrong with it, or with the log, is in the result and is not thrown. */
     public Verification verify(Path pack, VerifyOptions options) {
-        return PackVerifier.verify(options.input(pack), options.expectation(maxStaleness), Optional.of(log), mode, log.clock());
+        return PackVerifier.verify(
+                options.input(pack), options.expectation(maxStaleness), Optional.of(log), mode, log.clock());
     }
 
     /** Verifies a live token as of now. Nothing in a token can cause a request; only a stale replica does. */

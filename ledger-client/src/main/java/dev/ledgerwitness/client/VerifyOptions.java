@@ -2,7 +2,6 @@ package dev.ledgerwitness.client;
 
 import dev.ledgerwitness.client.internal.pack.PackInput;
 import dev.ledgerwitness.client.internal.pack.digest.Progress;
-
 import dev.ledgerwitness.client.internal.verify.pack.PackExpectation;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Version;
@@ -130,8 +129,8 @@ public final class VerifyOptions {
         copy.unanchored = unanchored;
         copy.proof = proof;
         copy.manifest = manifest;
-copy.followLinks = followLinks;
-change.accept(copy);
+        copy.followLinks = followLinks;
+        change.accept(copy);
         return copy;
     }
 

@@ -103,7 +103,13 @@ class ArchitectureTest {
                 .dependOnClassesThat()
                 .resideInAPackage("org.sqlite..")
                 .check(SOURCE);
-noClasses().that().resideOutsideOfPackage("..client.internal.pack.archive").should().dependOnClassesThat().resideInAPackage("org.apache.commons..").check(SOURCE);
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("..client.internal.pack.archive")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("org.apache.commons..")
+                .check(SOURCE);
         noClasses()
                 .that()
                 .resideOutsideOfPackages("..internal.cli..", "..client.internal.base.command..")

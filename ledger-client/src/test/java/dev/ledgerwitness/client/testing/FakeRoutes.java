@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.testing;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.ledgerwitness.client.internal.log.evidence.LogInvariants;
 import dev.ledgerwitness.client.testing.FakeLog.Reply;
 import dev.ledgerwitness.proofs.Code;
@@ -82,10 +84,10 @@ final class FakeRoutes {
     }
 
     private static Map<String, String> query(URI url) {
-        return Stream.of(Objects.requireNonNullElse(url.getQuery(), "").split("&"))
+        return Stream.of(Objects.requireNonNullElse(url.getRawQuery(), "").split("&"))
                 .map(pair -> pair.split("=", 2))
                 .filter(pair -> pair.length == 2)
-                .collect(Collectors.toMap(pair -> pair[0], pair -> pair[1]));
+                .collect(Collectors.toMap(pair -> pair[0], pair -> URLDecoder.decode(pair[1], UTF_8)));
     }
 
     private Reply tile(Tile tile) {
@@ -147,7 +149,7 @@ final class FakeRoutes {
                         || anchor.packRoot().hex().equals(query.get("pack_root_sha256"))
                         || anchor.signerKey().hex().equals(query.get("signer_pubkey_sha256"))
                         || anchor.packId().equals(query.get("pack_id"))
-|| authorsKeys.contains(anchor.signerKey()))
+                        || authorsKeys.contains(anchor.signerKey()))
                 .isPresent();
     }
 

@@ -1,8 +1,5 @@
 package dev.ledgerwitness.client.testing;
 
-import dev.ledgerwitness.client.internal.pack.PackLocation;
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -10,6 +7,8 @@ import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
+import dev.ledgerwitness.client.internal.pack.PackLocation;
+import dev.ledgerwitness.client.internal.pack.digest.Progress;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
@@ -74,7 +73,9 @@ public abstract class PackScene {
     }
 
     protected Anchor anchorOf(String pack) {
-        return IntactPack.check(PackLocation.find(dir.resolve(pack)), Progress.NONE).manifest().anchor();
+        return IntactPack.check(PackLocation.find(dir.resolve(pack)), Progress.NONE)
+                .manifest()
+                .anchor();
     }
 
     protected void giveProof(String pack, ProofFile proof) {

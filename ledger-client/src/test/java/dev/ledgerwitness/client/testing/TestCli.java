@@ -38,7 +38,7 @@ public final class TestCli {
     private final Map<String, String> environment = new HashMap<>();
     private final List<Class<? extends CliCommand>> commands = new ArrayList<>(Main.COMMANDS);
     private boolean terminal;
-private Clock clock = Clock.systemUTC();
+    private Clock clock = Clock.systemUTC();
     private byte[] input = new byte[0];
 
     public TestCli(Path directory) {
@@ -65,12 +65,12 @@ private Clock clock = Clock.systemUTC();
     }
 
     /** Takes standard error for a terminal. */
-public TestCli onTerminal() {
-terminal = true;
-return this;
-}
+    public TestCli onTerminal() {
+        terminal = true;
+        return this;
+    }
 
-public TestCli input(String text) {
+    public TestCli input(String text) {
         input = text.getBytes(UTF_8);
         return this;
     }
@@ -83,7 +83,8 @@ public TestCli input(String text) {
                 .toArray(String[]::new);
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteArrayOutputStream err = new ByteArrayOutputStream();
-        Console console = new Console(new PrintStream(out, true, UTF_8), new PrintStream(err, true, UTF_8), () -> terminal);
+        Console console =
+                new Console(new PrintStream(out, true, UTF_8), new PrintStream(err, true, UTF_8), () -> terminal);
         CommandContext context =
                 new CommandContext(Map.copyOf(environment), directory, new ByteArrayInputStream(input), console, clock);
         Result result =

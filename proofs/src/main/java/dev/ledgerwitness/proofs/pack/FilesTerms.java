@@ -1,22 +1,22 @@
 package dev.ledgerwitness.proofs.pack;
 
 import dev.ledgerwitness.proofs.Code;
-import java.util.Collections;
-import java.util.stream.Collectors;
 import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.internal.LinkTargets;
+import dev.ledgerwitness.proofs.internal.Names;
+import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
-import dev.ledgerwitness.proofs.internal.LinkTargets;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import dev.ledgerwitness.proofs.internal.Names;
 import java.util.Optional;
 import java.util.Set;
-import dev.ledgerwitness.proofs.internal.Text;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import dev.ledgerwitness.proofs.VerificationException;
+import java.util.stream.Collectors;
 
 /**
  * The links and exclusions of a files pack. Release 1.0 knows neither and ignores their members, so each is written in a
@@ -42,7 +42,8 @@ record FilesTerms(Map<String, String> links, List<String> exclusions) {
         if (!links.isEmpty()) {
             requireNothingBeneath(links.keySet(), files);
         }
-        return new FilesTerms(Collections.unmodifiableMap(links), manifest.object("attestation", FilesTerms::exclusions));
+        return new FilesTerms(
+                Collections.unmodifiableMap(links), manifest.object("attestation", FilesTerms::exclusions));
     }
 
     private static String checkedTarget(PackFile link, String target) {

@@ -1,8 +1,5 @@
 package dev.ledgerwitness.proofs.pack;
 
-import java.util.ArrayList;
-import java.util.TreeMap;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.proofs.Code;
@@ -15,8 +12,10 @@ import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 
 /** Makes a files manifest, or signs a manifest of either kind again. */
 public final class ManifestBuilder {
@@ -42,7 +41,11 @@ public final class ManifestBuilder {
      * @param exclusions patterns for what the pack may hold unsigned
      */
     public static ManifestBuilder forFiles(
-            String packId, Instant createdAt, List<PackFile> files, Map<String, String> links, List<String> exclusions) {
+            String packId,
+            Instant createdAt,
+            List<PackFile> files,
+            Map<String, String> links,
+            List<String> exclusions) {
         List<Json> entries = new ArrayList<>(Json.array(files, PackFile::toJson).asArray());
         new TreeMap<>(links).forEach((path, target) -> entries.add(FilesTerms.linkToJson(path, target)));
         Json listed = new Json.Array(entries);

@@ -1,9 +1,5 @@
 package dev.ledgerwitness.proofs.pack;
 
-import java.security.SecureRandom;
-import dev.ledgerwitness.proofs.crypto.SigningKey;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
 import static dev.ledgerwitness.proofs.Fixtures.assertMalformed;
 import static dev.ledgerwitness.proofs.Fixtures.assertRefused;
 import static dev.ledgerwitness.proofs.Fixtures.bytes;
@@ -14,13 +10,16 @@ import static dev.ledgerwitness.proofs.Fixtures.json;
 import static dev.ledgerwitness.proofs.Fixtures.key;
 import static dev.ledgerwitness.proofs.Fixtures.read;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import java.security.SecureRandom;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -129,7 +128,11 @@ class ManifestTest {
 
     private static VerifiedManifest withLink(String path, String target) {
         return ManifestBuilder.forFiles(
-                        "p", Instant.EPOCH, List.of(new PackFile("a/b", Hash.sha256(), 0)), Map.of(path, target), List.of("*.log"))
+                        "p",
+                        Instant.EPOCH,
+                        List.of(new PackFile("a/b", Hash.sha256(), 0)),
+                        Map.of(path, target),
+                        List.of("*.log"))
                 .sign("k", SigningKey.generate(new SecureRandom()));
     }
 

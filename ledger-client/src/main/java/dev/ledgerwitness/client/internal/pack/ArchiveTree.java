@@ -1,25 +1,25 @@
 package dev.ledgerwitness.client.internal.pack;
 
 import dev.ledgerwitness.client.internal.pack.archive.Archive;
+import dev.ledgerwitness.client.internal.pack.archive.Member;
+import dev.ledgerwitness.client.internal.pack.digest.Content;
+import dev.ledgerwitness.proofs.internal.LinkTargets;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.pack.PackFile;
+import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import java.util.ArrayDeque;
 import java.util.Arrays;
-import java.util.stream.Collectors;
 import java.util.Comparator;
-import dev.ledgerwitness.client.internal.pack.digest.Content;
 import java.util.Deque;
-import dev.ledgerwitness.proofs.internal.LinkTargets;
 import java.util.List;
 import java.util.Map;
-import dev.ledgerwitness.client.internal.pack.archive.Member;
 import java.util.NavigableMap;
 import java.util.Optional;
-import dev.ledgerwitness.proofs.pack.PackFile;
-import java.util.function.Predicate;
 import java.util.Set;
-import java.util.stream.Stream;
-import dev.ledgerwitness.proofs.internal.Text;
 import java.util.TreeMap;
-import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The pack in an archive. It lies at the top or in one folder, and nothing lies outside it. */
 final class ArchiveTree implements PackTree {
@@ -38,8 +38,9 @@ final class ArchiveTree implements PackTree {
                 members.put(path.substring(folder.length()), member);
             } else if (!path.isEmpty() && !folder.startsWith(path + "/")) {
                 String shown = member instanceof Member.Folder ? path + "/" : path;
-                throw PackLocation.tampered("the archive holds " + Text.quote(shown) + " outside the pack's folder "
-                        + Text.quote(folder) + Litter.of(shown).map(Litter::remark).orElse(""));
+                throw PackLocation.tampered(
+                        "the archive holds " + Text.quote(shown) + " outside the pack's folder " + Text.quote(folder)
+                                + Litter.of(shown).map(Litter::remark).orElse(""));
             }
         });
         members.forEach((path, member) -> {
@@ -59,7 +60,8 @@ final class ArchiveTree implements PackTree {
                                 .map(name -> paths.contains(path.substring(0, path.lastIndexOf('/') + 1) + name))
                                 .orElse(true))
                         .isPresent())
-                .min(Comparator.comparingLong((String path) -> path.chars().filter(c -> c == '/').count())
+                .min(Comparator.comparingLong((String path) ->
+                                path.chars().filter(c -> c == '/').count())
                         .thenComparing(path -> !nameOf(path).equals(PackLayout.FOLDER.manifest())))
                 .map(manifest -> new ArchiveTree(archive, manifest));
     }
@@ -125,7 +127,9 @@ final class ArchiveTree implements PackTree {
     /** Beside a single file on disk, others are no part of the pack. Here they would be unpacked with it. */
     void requireOnly(String file) {
         Differences differences = new Differences();
-        differences.addUnlisted(paths().filter(path -> !path.equals(file) && !layout.sidecars().contains(path)).toList());
+        differences.addUnlisted(
+                paths().filter(path -> !path.equals(file) && !layout.sidecars().contains(path))
+                        .toList());
         differences.requireNone();
     }
 
@@ -140,7 +144,8 @@ final class ArchiveTree implements PackTree {
                 .collect(Collectors.toSet());
         signed.forEach(path -> seen.put(Spellings.folded(path) + "/", path));
         Spellings spellings = new Spellings(signed, paths().collect(Collectors.toSet()));
-        Set<String> checked = signed.stream().flatMap(path -> spellings.find(path).stream()).collect(Collectors.toSet());
+        Set<String> checked =
+                signed.stream().flatMap(path -> spellings.find(path).stream()).collect(Collectors.toSet());
         for (String path : paths().filter(path -> !checked.contains(path)).toList()) {
             String key = Spellings.folded(path) + "/";
             for (Map.Entry<String, String> near : Arrays.asList(seen.ceilingEntry(key), seen.floorEntry(key))) {

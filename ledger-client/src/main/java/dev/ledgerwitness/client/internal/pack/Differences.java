@@ -1,17 +1,17 @@
 package dev.ledgerwitness.client.internal.pack;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
 import dev.ledgerwitness.client.internal.pack.digest.Content;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.pack.PackFile;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
-import dev.ledgerwitness.proofs.pack.PackFile;
 import java.util.Set;
 import java.util.function.Supplier;
-import dev.ledgerwitness.proofs.internal.Text;
-import dev.ledgerwitness.proofs.VerificationException;
+import java.util.stream.Collectors;
 
 /** Collects the ways in which a pack differs from its manifest, so that one run names them all. */
 public final class Differences {
@@ -59,7 +59,8 @@ public final class Differences {
                         && content.differsOnlyByLineEnds(signed.sha256())
                 ? " differs from what was signed only by its line ends (copy the pack without converting them; in git,"
                         + " mark it -text in .gitattributes)"
-                : " is not what was signed: it has " + content.size() + " bytes, and the manifest says " + signed.bytes();
+                : " is not what was signed: it has " + content.size() + " bytes, and the manifest says "
+                        + signed.bytes();
     }
 
     /** Litter comes last, and a folder of it counts once, so that it crowds nothing out. */

@@ -37,7 +37,8 @@ public final class Exclusions {
             return Optional.empty();
         }
         boolean isFolder = path.endsWith("/");
-        List<String> names = List.of(path.substring(0, path.length() - (isFolder ? 1 : 0)).split("/", -1));
+        List<String> names =
+                List.of(path.substring(0, path.length() - (isFolder ? 1 : 0)).split("/", -1));
         List<String> composed = names.stream().map(Spellings::composed).toList();
         return globs.stream()
                 .flatMap(glob -> depthOfMatch(glob, composed, isFolder).stream())

@@ -1,17 +1,17 @@
 package dev.ledgerwitness.client.internal.pack;
 
-import java.util.Comparator;
 import dev.ledgerwitness.client.internal.pack.digest.Content;
-import java.io.File;
 import dev.ledgerwitness.client.internal.pack.digest.Hashing;
+import dev.ledgerwitness.client.internal.pack.digest.Progress;
+import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.pack.PackFile;
+import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import java.io.File;
+import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import dev.ledgerwitness.proofs.pack.PackFile;
-import java.nio.file.Path;
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
-import dev.ledgerwitness.proofs.internal.Text;
-import dev.ledgerwitness.proofs.VerificationException;
-import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 
 /** Compares one file with a manifest. The file may have been renamed, so the name that was signed is always told. */
 final class FileCheck {
@@ -19,7 +19,9 @@ final class FileCheck {
 
     /** Against the manifest of that file alone. */
     static Coverage alone(String name, Content content, VerifiedManifest manifest, Progress progress) {
-        if (manifest.files().size() != 1 || manifest.assay().isPresent() || !manifest.links().isEmpty()) {
+        if (manifest.files().size() != 1
+                || manifest.assay().isPresent()
+                || !manifest.links().isEmpty()) {
             throw PackLocation.tampered(
                     "the manifest is a folder's, and this is a single file; --manifest checks one file of a folder");
         }
@@ -33,7 +35,9 @@ final class FileCheck {
 
     /** A pack may be renamed, but not to a manifest's name: whoever gives that name may mean the file that it describes. */
     static VerificationException underAnotherName(String name) {
-        return PackLocation.tampered(Text.quote(name) + " is no manifest, but a pack that was signed under another name;" + " if you mean to check that pack, rename it");
+        return PackLocation.tampered(
+                Text.quote(name) + " is no manifest, but a pack that was signed under another name;"
+                        + " if you mean to check that pack, rename it");
     }
 
     /**
@@ -46,24 +50,26 @@ final class FileCheck {
         List<PackFile> files = manifest.files().stream()
                 .filter(listed -> !manifest.links().containsKey(listed.path()))
                 .toList();
-        List<PackFile> namesakes =
-                files.stream().filter(listed -> endsWith("/" + listed.path(), name)).toList();
+        List<PackFile> namesakes = files.stream()
+                .filter(listed -> endsWith("/" + listed.path(), name))
+                .toList();
         if (namesakes.size() == 1) {
             require(name, content, namesakes.get(0), progress);
             return coverage(name, namesakes.get(0), false);
         }
         Hashing.onEveryCore(List.of(content), progress);
-        Comparator<PackFile> byFit =
-                Comparator.comparingInt(listed -> endsWith(place, listed.path()) ? listed.path().length() : 0);
+        Comparator<PackFile> byFit = Comparator.comparingInt(
+                listed -> endsWith(place, listed.path()) ? listed.path().length() : 0);
         PackFile signed = (namesakes.isEmpty() ? files : namesakes)
                 .stream()
-                .filter(listed -> listed.bytes() == content.size() && listed.sha256().equals(content.sha256()))
-                .max(byFit)
-                .orElseThrow(() -> PackLocation.tampered(Text.quote(name) + " is not what was signed: "
-                        + (namesakes.isEmpty()
-                                ? "the manifest lists no file with its name or its SHA-256, "
-                                : "no file of that name in the manifest has its SHA-256, ")
-                        + content.sha256()));
+                        .filter(listed -> listed.bytes() == content.size()
+                                && listed.sha256().equals(content.sha256()))
+                        .max(byFit)
+                        .orElseThrow(() -> PackLocation.tampered(Text.quote(name) + " is not what was signed: "
+                                + (namesakes.isEmpty()
+                                        ? "the manifest lists no file with its name or its SHA-256, "
+                                        : "no file of that name in the manifest has its SHA-256, ")
+                                + content.sha256()));
         boolean anotherFitsBetter = namesakes.stream().anyMatch(other -> byFit.compare(other, signed) > 0);
         return coverage(name, signed, namesakes.isEmpty() || anotherFitsBetter);
     }

@@ -1,33 +1,33 @@
 package dev.ledgerwitness.client.internal.pack;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.ledgerwitness.client.internal.pack.digest.Content;
+import dev.ledgerwitness.client.internal.pack.digest.Hashing;
+import dev.ledgerwitness.client.internal.pack.digest.Progress;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.crypto.Signature;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.pack.AssayTerms;
+import dev.ledgerwitness.proofs.pack.PackFile;
+import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import java.io.BufferedReader;
+import java.io.InputStreamReader;
+import java.io.UncheckedIOException;
+import java.nio.charset.CharacterCodingException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import dev.ledgerwitness.proofs.pack.AssayTerms;
-import dev.ledgerwitness.proofs.Code;
-import dev.ledgerwitness.client.internal.pack.digest.Content;
-import dev.ledgerwitness.proofs.FormatException;
-import java.util.function.Function;
 import java.util.HashMap;
 import java.util.HashSet;
-import dev.ledgerwitness.client.internal.pack.digest.Hashing;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import dev.ledgerwitness.proofs.pack.PackFile;
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
 import java.util.Set;
-import dev.ledgerwitness.proofs.internal.Text;
 import java.util.TreeSet;
-import java.io.UncheckedIOException;
-import dev.ledgerwitness.proofs.VerificationException;
-import dev.ledgerwitness.proofs.pack.VerifiedManifest;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.io.BufferedReader;
-import java.io.InputStreamReader;
-import java.nio.charset.CharacterCodingException;
-import dev.ledgerwitness.proofs.crypto.Signature;
+import java.util.function.Function;
 
 /** Compares a whole folder with its manifest. */
 final class FolderCheck {
@@ -86,12 +86,14 @@ final class FolderCheck {
                 respelt.add(path);
             }
             if (present.isEmpty() && spellings.collides(path)) {
-                differences.add(() -> Text.quote(path)
-                        + " cannot be told from another name that differs only in its Unicode form");
+                differences.add(() ->
+                        Text.quote(path) + " cannot be told from another name that differs only in its Unicode form");
             } else if (target != null) {
                 checkLink(path, target);
             } else {
-                differences.attempt(() -> tree.file(path)).ifPresent(content -> files.add(new Found(path, content, signed)));
+                differences
+                        .attempt(() -> tree.file(path))
+                        .ifPresent(content -> files.add(new Found(path, content, signed)));
             }
         }
         return files;
@@ -102,7 +104,8 @@ final class FolderCheck {
         if (found.filter(actual -> Spellings.isSame(target, actual)).isEmpty()) {
             String state = found.map(actual -> "leads to " + Text.quote(actual))
                     .orElseGet(() -> tree.has(path) ? "is not one (cp -a, tar and zip -y keep links)" : "is missing");
-            differences.add(() -> Text.quote(path) + " was signed as a link to " + Text.quote(target) + ", and " + state);
+            differences.add(
+                    () -> Text.quote(path) + " was signed as a link to " + Text.quote(target) + ", and " + state);
         }
     }
 
@@ -116,7 +119,8 @@ final class FolderCheck {
     private Coverage finishFilesPack() {
         Set<String> excluded = new LinkedHashSet<>();
         List<String> unlisted = new ArrayList<>();
-        unaccounted().forEach(path -> exclusions.covering(path).ifPresentOrElse(excluded::add, () -> unlisted.add(path)));
+        unaccounted()
+                .forEach(path -> exclusions.covering(path).ifPresentOrElse(excluded::add, () -> unlisted.add(path)));
         differences.addUnlisted(unlisted);
         differences.requireNone();
         return coverage(
@@ -153,7 +157,8 @@ final class FolderCheck {
         }
         receipts.read(in -> {
             try {
-                terms.checkReceipts(new BufferedReader(new InputStreamReader(in, UTF_8.newDecoder())).lines()::iterator);
+                terms.checkReceipts(
+                        new BufferedReader(new InputStreamReader(in, UTF_8.newDecoder())).lines()::iterator);
                 return terms;
             } catch (UncheckedIOException e) {
                 throw e.getCause() instanceof CharacterCodingException
@@ -169,7 +174,8 @@ final class FolderCheck {
             warnings.add(inWords.apply(unchecked));
         }
         if (!respelt.isEmpty()) {
-            warnings.add("named in another Unicode form than was signed, as after macOS: " + Differences.names(respelt));
+            warnings.add(
+                    "named in another Unicode form than was signed, as after macOS: " + Differences.names(respelt));
         }
         return new Coverage(Optional.empty(), unchecked, warnings);
     }

@@ -1,29 +1,29 @@
 package dev.ledgerwitness.client.internal.pack;
 
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.pack.digest.Content;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.Text;
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.nio.file.attribute.BasicFileAttributes;
-import dev.ledgerwitness.proofs.Code;
 import java.util.Comparator;
-import dev.ledgerwitness.client.internal.pack.digest.Content;
 import java.util.Deque;
-import java.io.File;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.ledgerwitness.client.internal.base.files.InputFiles;
-import java.nio.file.InvalidPathException;
-import dev.ledgerwitness.proofs.LedgerException;
-import java.nio.file.LinkOption;
 import java.util.List;
-import java.nio.file.NoSuchFileException;
 import java.util.Objects;
 import java.util.Optional;
-import java.nio.file.Path;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
-import dev.ledgerwitness.proofs.internal.Text;
-import java.io.UncheckedIOException;
 
 /** A folder on disk. A pack comes from strangers, so only regular files are read, and by default none outside it. */
 public final class FolderTree implements PackTree {
@@ -116,8 +116,8 @@ public final class FolderTree implements PackTree {
             throw isAbsent(file, e) ? Differences.missing(path) : InputFiles.failure("read", file, e);
         }
         if (leadsOut(path)) {
-            throw PackLocation.tampered(Text.quote(path)
-                    + " is a link that leads out of the pack (verify --follow-links allows that)");
+            throw PackLocation.tampered(
+                    Text.quote(path) + " is a link that leads out of the pack (verify --follow-links allows that)");
         }
         if (!kind.isRegularFile()) {
             throw Differences.notRegular(path);
@@ -127,14 +127,17 @@ public final class FolderTree implements PackTree {
 
     /** The path must exist. */
     boolean leadsOut(String path) {
-        return confinedTo.filter(inside -> !realPath(resolve(path)).startsWith(inside)).isPresent();
+        return confinedTo
+                .filter(inside -> !realPath(resolve(path)).startsWith(inside))
+                .isPresent();
     }
 
     /** The path of the regular file in this folder that a link leads to, if there is one. */
     public Optional<String> fileBehind(String link) {
         return confinedTo
                 .filter(inside -> Files.isRegularFile(resolve(link)) && !leadsOut(link))
-                .map(inside -> inside.relativize(realPath(resolve(link))).toString().replace(File.separatorChar, '/'));
+                .map(inside ->
+                        inside.relativize(realPath(resolve(link))).toString().replace(File.separatorChar, '/'));
     }
 
     /** Whether the pack lacks the file, as opposed to this machine failing to look. */

@@ -1,23 +1,22 @@
 package dev.ledgerwitness.client.internal.pack;
 
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.pack.archive.Archive;
-import dev.ledgerwitness.proofs.pack.AssayTerms;
-import java.nio.ByteBuffer;
+import dev.ledgerwitness.client.internal.pack.digest.Progress;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
-import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.LedgerException;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
-import dev.ledgerwitness.proofs.note.ProofFile;
-import java.util.function.Supplier;
 import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.note.ProofFile;
+import dev.ledgerwitness.proofs.pack.AssayTerms;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.function.Supplier;
 
 /** A pack whose manifest is signed, and whose files are what it lists. That says nothing of who signed it. */
 public final class IntactPack {
-    
 
     private final VerifiedManifest manifest;
     private final byte[] manifestFile;
@@ -30,9 +29,10 @@ public final class IntactPack {
     /** A manifest, and the bytes that it was read from. */
     private record Manifest(VerifiedManifest signed, ByteBuffer file) {}
 
-    private IntactPack(Manifest manifest, Coverage coverage, Optional<String> archiveFolder, Supplier<Optional<ProofFile>> proof) {
+    private IntactPack(
+            Manifest manifest, Coverage coverage, Optional<String> archiveFolder, Supplier<Optional<ProofFile>> proof) {
         this.manifest = manifest.signed();
-this.manifestFile = manifest.file().array();
+        this.manifestFile = manifest.file().array();
         this.coverage = coverage;
         this.archiveFolder = archiveFolder;
         this.proof = proof;
@@ -118,9 +118,10 @@ this.manifestFile = manifest.file().array();
             return parseManifest(tree.file(layout.manifest()).upTo(VerifiedManifest.MAX_BYTES));
         } catch (FormatException e) {
             String own = PackLayout.ofFile(layout.manifest()).manifest();
-if (tree.has(own)) {
+            if (tree.has(own)) {
                 throw PackLocation.tampered(Text.quote(layout.manifest())
-                        + " is no manifest, but a file with a manifest of its own that was put in its place; if you" + " mean to check only that file, give " + Text.quote(own));
+                        + " is no manifest, but a file with a manifest of its own that was put in its place; if you"
+                        + " mean to check only that file, give " + Text.quote(own));
             }
             throw e.at(shown);
         }

@@ -1,8 +1,8 @@
 package dev.ledgerwitness.client.internal.pack;
 
-import java.util.Optional;
-import java.nio.file.Path;
 import dev.ledgerwitness.client.internal.pack.digest.Progress;
+import java.nio.file.Path;
+import java.util.Optional;
 
 /**
  * What a verifier was given.

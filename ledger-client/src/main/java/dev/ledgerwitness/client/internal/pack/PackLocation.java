@@ -1,31 +1,25 @@
 package dev.ledgerwitness.client.internal.pack;
 
-import java.util.stream.Collectors;
-import java.util.Set;
-
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.internal.Text;
-import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
-import java.nio.file.InvalidPathException;
 import java.nio.file.LinkOption;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Where a pack's content, manifest and proof are: in a folder, or beside a single file. */
 public record PackLocation(Path content, boolean isFolder) {
-    
 
     /** A folder or file, signed or not. */
     public static PackLocation of(Path content) {

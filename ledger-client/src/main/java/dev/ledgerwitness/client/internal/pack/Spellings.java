@@ -1,16 +1,15 @@
 package dev.ledgerwitness.client.internal.pack;
 
+import java.text.Normalizer;
 import java.util.Collection;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-
-import java.text.Normalizer;
 
 /**
  * Finds a signed name among those that are present, although a file system may have changed its Unicode form: macOS can
@@ -24,7 +23,8 @@ public final class Spellings {
     Spellings(Collection<String> signed, Set<String> present) {
         this.present = present;
         boolean allThere = present.containsAll(signed);
-        this.presentForms = byComposedForm(allThere ? Stream.empty() : present.stream().flatMap(Spellings::withFolders));
+        this.presentForms =
+                byComposedForm(allThere ? Stream.empty() : present.stream().flatMap(Spellings::withFolders));
         this.signedForms = byComposedForm(allThere ? Stream.empty() : signed.stream());
     }
 
@@ -44,7 +44,10 @@ public final class Spellings {
         return presentForms.containsKey(form)
                 && (signedForms.getOrDefault(form, Set.of()).size() > 1
                         || withFolders(form)
-                                .anyMatch(path -> presentForms.getOrDefault(path, Set.of()).size() > 1));
+                                .anyMatch(path -> presentForms
+                                                .getOrDefault(path, Set.of())
+                                                .size()
+                                        > 1));
     }
 
     /** Unicode also equates look-alikes, such as K and the Kelvin sign, but no file system turns a name into those. */

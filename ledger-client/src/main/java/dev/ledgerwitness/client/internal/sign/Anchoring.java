@@ -1,13 +1,12 @@
 package dev.ledgerwitness.client.internal.sign;
 
-import dev.ledgerwitness.client.internal.pack.PackLocation;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.source.LogWriter;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
+import dev.ledgerwitness.client.internal.pack.PackLocation;
 import java.nio.file.Path;
 
 /** Logs a pack's manifest, and saves the proof with the pack. */
@@ -16,7 +15,7 @@ public final class Anchoring {
 
     /** Logs the manifest as it is on disk. */
     public static LogWriter.Logged anchor(PackLocation location, IntactPack pack, LogClient log) {
-Path proof = location.proofToChange();
+        Path proof = location.proofToChange();
         return saveProof(log.anchor(pack.manifest(), pack.manifestFile()), proof);
     }
 

@@ -1,37 +1,37 @@
 package dev.ledgerwitness.client.internal.sign;
 
-import java.nio.file.AccessDeniedException;
-import java.util.ArrayList;
-import dev.ledgerwitness.proofs.Code;
-import java.util.stream.Collectors;
-import dev.ledgerwitness.client.internal.pack.digest.Content;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.pack.Differences;
 import dev.ledgerwitness.client.internal.pack.Exclusions;
-import java.nio.file.Files;
 import dev.ledgerwitness.client.internal.pack.FolderTree;
-import java.util.function.Function;
-import dev.ledgerwitness.proofs.crypto.Hash;
-import dev.ledgerwitness.client.internal.pack.digest.Hashing;
-import dev.ledgerwitness.client.internal.base.files.InputFiles;
-import java.time.Instant;
-import dev.ledgerwitness.proofs.LedgerException;
-import dev.ledgerwitness.proofs.internal.LinkTargets;
-import java.util.LinkedHashSet;
-import java.util.List;
 import dev.ledgerwitness.client.internal.pack.Litter;
-import dev.ledgerwitness.proofs.pack.ManifestBuilder;
-import java.util.Map;
-import dev.ledgerwitness.proofs.pack.PackFile;
 import dev.ledgerwitness.client.internal.pack.PackLayout;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
 import dev.ledgerwitness.client.internal.pack.PackTree;
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
-import java.util.Set;
 import dev.ledgerwitness.client.internal.pack.Spellings;
-import java.util.stream.Stream;
-import dev.ledgerwitness.proofs.internal.Text;
-import java.util.TreeMap;
+import dev.ledgerwitness.client.internal.pack.digest.Content;
+import dev.ledgerwitness.client.internal.pack.digest.Hashing;
+import dev.ledgerwitness.client.internal.pack.digest.Progress;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.internal.LinkTargets;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.pack.ManifestBuilder;
+import dev.ledgerwitness.proofs.pack.PackFile;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** What a new manifest will list and leave out. Taking it reads no file, so that all refusals come before the hashing. */
 public final class Inventory {
@@ -72,9 +72,9 @@ public final class Inventory {
     private void addFolder(List<String> excluded, boolean withVersionControl) {
         // "./build" is how a shell completes it.
         excluded.forEach(pattern -> patterns.add(pattern.startsWith("./") ? pattern.substring(1) : pattern));
-        Exclusions all = new Exclusions(Stream.concat(
-                        patterns.stream(), withVersionControl ? Stream.empty() : Litter.VERSION_CONTROL.stream())
-                .toList());
+        Exclusions all = new Exclusions(
+                Stream.concat(patterns.stream(), withVersionControl ? Stream.empty() : Litter.VERSION_CONTROL.stream())
+                        .toList());
         List<PackTree.Item> kept = new ArrayList<>();
         for (PackTree.Item item : tree.list(all, folder -> false)) {
             if (PackLayout.FOLDER.sidecars().contains(item.path())) {
@@ -100,11 +100,12 @@ public final class Inventory {
 
     private void add(PackTree.Item item, Set<String> signed) {
         String path = item.path();
-if (!item.legible()) {
+        if (!item.legible()) {
             throw PackLocation.tampered("the name " + Text.quote(path) + " is not valid UTF-8; rename the file");
         }
         // A link to a signed file is listed as that file. Then it may arrive as a copy, and release 1.0 can verify it.
-        if (item.link().isEmpty() || tree.fileBehind(path).filter(signed::contains).isPresent()) {
+        if (item.link().isEmpty()
+                || tree.fileBehind(path).filter(signed::contains).isPresent()) {
             addFile(path);
         } else if (LinkTargets.staysInside(path, item.link().get())) {
             links.put(path, item.link().get());
@@ -116,7 +117,8 @@ if (!item.legible()) {
 
     private void addFile(String path) {
         if (path.contains("\\")) {
-            throw PackLocation.tampered("the name " + Text.quote(path) + " has a backslash, which could lead out of the pack; rename the file");
+            throw PackLocation.tampered("the name " + Text.quote(path)
+                    + " has a backslash, which could lead out of the pack; rename the file");
         }
         files.put(path, tree.file(path));
         if (!Files.isReadable(tree.resolve(path))) {
@@ -173,7 +175,10 @@ if (!item.legible()) {
 
     private ManifestBuilder manifest(String packId, Instant now, Function<Content, Hash> digest) {
         List<PackFile> listed = files.entrySet().stream()
-                .map(file -> new PackFile(file.getKey(), digest.apply(file.getValue()), file.getValue().size()))
+                .map(file -> new PackFile(
+                        file.getKey(),
+                        digest.apply(file.getValue()),
+                        file.getValue().size()))
                 .toList();
         return ManifestBuilder.forFiles(packId, now, listed, links, List.copyOf(patterns));
     }

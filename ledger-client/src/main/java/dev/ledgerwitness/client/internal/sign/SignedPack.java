@@ -5,20 +5,14 @@ import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
-import dev.ledgerwitness.proofs.VerificationException;
-import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.pack.AssayTerms;
-import dev.ledgerwitness.proofs.pack.ManifestBuilder;
-import dev.ledgerwitness.proofs.pack.PackFile;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.security.SecureRandom;
-import java.time.Instant;
 import java.util.HexFormat;
-import java.util.List;
 
 /** A new manifest for a pack, which is not on disk until it is saved. */
 public record SignedPack(PackLocation location, VerifiedManifest manifest) {
@@ -33,7 +27,6 @@ public record SignedPack(PackLocation location, VerifiedManifest manifest) {
         return "pack-" + HexFormat.of().toHexDigits(new SecureRandom().nextLong());
     }
 
-    
     private static void requireNoManifestOfAnother(PackLocation location) {
         if (location.isFolder()
                 ? location.isNamedLikeAManifest()
@@ -71,7 +64,8 @@ public record SignedPack(PackLocation location, VerifiedManifest manifest) {
         Path proof = location.proofToChange();
         if (manifest.assay().isPresent()) {
             DurableFiles.replace(
-                    location.content().resolve(AssayTerms.SIGNATURE), manifest.signature().bytes());
+                    location.content().resolve(AssayTerms.SIGNATURE),
+                    manifest.signature().bytes());
         }
         DurableFiles.replace(location.manifest(), manifest.bytes());
         try {

@@ -1,19 +1,19 @@
 package dev.ledgerwitness.client.internal.sign;
 
-import dev.ledgerwitness.proofs.entry.Anchor;
-import dev.ledgerwitness.proofs.internal.registry.Author;
-import dev.ledgerwitness.proofs.entry.AuthorId;
-import dev.ledgerwitness.proofs.Code;
-import java.time.Instant;
-import dev.ledgerwitness.proofs.internal.registry.KeyJudge;
-import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
-import dev.ledgerwitness.proofs.internal.registry.Moment;
-import java.util.Optional;
-import dev.ledgerwitness.proofs.internal.registry.Registry;
-import java.util.function.Supplier;
-import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.KeyJudge;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.function.Supplier;
 
 /** What the log knows of a signer. The replica answers if it can, so that signing works without a network. */
 public final class SignerLookup {
@@ -52,11 +52,13 @@ public final class SignerLookup {
         if (anchored && log.read(view -> view.ownerOf(pack.signerKey())).isEmpty()) {
             log.sync();
         }
-        
+
         String caveat = anchored ? "" : " as of the last sync";
         return log.read(view -> {
             if (view.ownerOf(pack.signerKey()).isPresent()) {
-                return anchored ? Optional.empty() : refusal(view, pack, log.clock().instant());
+                return anchored
+                        ? Optional.empty()
+                        : refusal(view, pack, log.clock().instant());
             } else if (view.isMasterKey(pack.signerKey())) {
                 return Optional.of(masterKey(keyId));
             }

@@ -53,7 +53,7 @@ class HelpTest {
         TestCli cli = new TestCli(dir);
         assertThat(cli.ok("help registry revoke").out())
                 .startsWith("Usage: ledger registry revoke --author ID --epoch N --reason REASON [OPTIONS]\n");
-        assertThat(cli.ok("sign --help").out()).startsWith("Usage: ledger sign --key KEY [OPTIONS] PATH\n");
+        assertThat(cli.ok("sign --help").out()).startsWith("Usage: ledger sign --key KEY [OPTIONS] PATH...\n");
         assertThat(cli.ok("version").out()).isEqualTo(cli.ok("--version").out());
     }
 
@@ -62,7 +62,7 @@ class HelpTest {
         TestCli cli = new TestCli(dir);
         cli.fails(2, "there is no command 'list'; use one of pin, rotate,", "registry list");
         cli.fails(2, "'acme' is one argument too many", "registry show acme");
-        cli.fails(2, "takes the author's number", "sign x --key k --author acme");
+        cli.fails(2, "takes the author's number", "key claim k --author acme");
         cli.fails(2, "'x' is not a whole number", "registry revoke --author 1 --reason retired --epoch x");
     }
 

@@ -1,30 +1,30 @@
 package dev.ledgerwitness.client.internal.pack;
 
-import java.nio.file.Files;
-import dev.ledgerwitness.proofs.crypto.Hash;
-import java.util.HashMap;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import dev.ledgerwitness.proofs.internal.json.Json;
-import dev.ledgerwitness.proofs.internal.json.JsonObject;
-import java.util.List;
-import dev.ledgerwitness.proofs.pack.ManifestBuilder;
-import java.util.Map;
-import dev.ledgerwitness.proofs.pack.PackFile;
-import dev.ledgerwitness.client.testing.PackScene;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.util.Random;
-import org.junit.jupiter.api.Test;
-import dev.ledgerwitness.client.testing.TestAuthor;
-import dev.ledgerwitness.client.testing.TestCli;
-import org.junit.jupiter.params.provider.ValueSource;
-import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.ledgerwitness.client.internal.base.keyfiles.Tool;
+import dev.ledgerwitness.client.testing.PackScene;
+import dev.ledgerwitness.client.testing.TestAuthor;
+import dev.ledgerwitness.client.testing.TestCli;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.proofs.pack.ManifestBuilder;
+import dev.ledgerwitness.proofs.pack.PackFile;
+import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class WhatPeopleShipTest extends PackScene {
     private static final String COMPOSED = "caf\u00e9";
@@ -55,7 +55,9 @@ class WhatPeopleShipTest extends PackScene {
     void theSignedNameIsShownAndAnotherIsWarnedOf() throws IOException {
         write("app-1.0.jar", "old");
         signAnchored("app-1.0.jar");
-        assertThat(cli.ok("verify app-1.0.jar --author acme").out()).contains("signed as \"app-1.0.jar\"").doesNotContain("warn");
+        assertThat(cli.ok("verify app-1.0.jar --author acme").out())
+                .contains("signed as \"app-1.0.jar\"")
+                .doesNotContain("warn");
         for (String suffix : List.of("", ".manifest.json", ".tlog-proof")) {
             move("app-1.0.jar" + suffix, "app-9.9.jar" + suffix);
         }
@@ -72,10 +74,12 @@ class WhatPeopleShipTest extends PackScene {
         Tool.run(dir, "git -C p add .");
         Tool.run(dir, "git -C p -c user.name=a -c user.email=a@example.com commit -qm signed");
         Tool.run(dir, "git clone -q p clone");
-        assertThat(warnings(verified("clone --author acme"))).isEqualTo("not checked, because the signer excluded it: \".git/\"");
+        assertThat(warnings(verified("clone --author acme")))
+                .isEqualTo("not checked, because the signer excluded it: \".git/\"");
 
         write("clone/src/.git/config", "[core]");
-        assertThat(rejected("pack_tampered", "clone --author acme")).contains("\"src/.git/\"", "litter from version control");
+        assertThat(rejected("pack_tampered", "clone --author acme"))
+                .contains("\"src/.git/\"", "litter from version control");
     }
 
     @Test
@@ -97,7 +101,8 @@ class WhatPeopleShipTest extends PackScene {
     @Test
     void whatIsExcludedIsSignedAsSuchAndNamedWhenPresent() throws IOException {
         List.of("p/app", "p/a.log", "p/build/x", "p/src/build/kept").forEach(file -> write(file, "1"));
-        assertThat(signAnchored("p --exclude *.log --exclude ./build --exclude *.{tmp}").err())
+        assertThat(signAnchored("p --exclude *.log --exclude ./build --exclude *.{tmp}")
+                        .err())
                 .contains("\"a.log\", \"build/\"", "the pattern \"*.{tmp}\" leaves nothing out");
         write("p/src/new.log", "anything");
         assertThat(verified("p --author acme").object("pack").list("unchecked", Json::asString))
@@ -116,8 +121,11 @@ class WhatPeopleShipTest extends PackScene {
     void aListedFileIsCheckedWhateverIsExcluded() {
         PackFile listed = new PackFile("a/b", Hash.sha256(), 0);
         write("p/a/b", "");
-        write("p/pack_manifest.json", ManifestBuilder.forFiles("p", clock.instant(), List.of(listed), Map.of(), List.of("*"))
-                .sign("k1", TestAuthor.key("k1")).bytes());
+        write(
+                "p/pack_manifest.json",
+                ManifestBuilder.forFiles("p", clock.instant(), List.of(listed), Map.of(), List.of("*"))
+                        .sign("k1", TestAuthor.key("k1"))
+                        .bytes());
         verified("p --author acme --allow-unanchored");
         write("p/a/b", "changed");
         rejected("pack_tampered", "p --author acme --allow-unanchored");
@@ -133,7 +141,8 @@ class WhatPeopleShipTest extends PackScene {
         assertThat(cli.ok("verify p --author acme").out()).contains("2 files and 2 links match");
 
         link("p/lib64", "other");
-        assertThat(rejected("pack_tampered", "p --author acme")).contains("as a link to \"lib\", and leads to \"other\"");
+        assertThat(rejected("pack_tampered", "p --author acme"))
+                .contains("as a link to \"lib\", and leads to \"other\"");
         Files.delete(dir.resolve("p/lib64"));
         assertThat(rejected("pack_tampered", "p --author acme")).contains("and is missing");
         write("p/lib64", "lib");
@@ -182,7 +191,8 @@ class WhatPeopleShipTest extends PackScene {
         verified("p --author acme");
         move("p/Keys", "p/\u212Aeys");
         Files.delete(dir.resolve("p/" + COMPOSED));
-        assertThat(rejected("pack_tampered", "p --author acme")).contains("\"Keys\" is missing", "cannot be told from another");
+        assertThat(rejected("pack_tampered", "p --author acme"))
+                .contains("\"Keys\" is missing", "cannot be told from another");
     }
 
     @Test
@@ -195,9 +205,12 @@ class WhatPeopleShipTest extends PackScene {
         write("p/.DS_Store", "");
         assertThat(rejected("pack_tampered", "p --author acme"))
                 .contains("4 differences", "\"a\" is not what", "\"b\" is not what", "\"c\" is missing")
-                .endsWith("\".DS_Store\" is in the pack, but not in its signed manifest (it looks like litter from macOS; remove it)");
+                .endsWith(
+                        "\".DS_Store\" is in the pack, but not in its signed manifest (it looks like litter from macOS; remove it)");
         IntStream.range(0, 30).forEach(i -> write("p/extra" + i, ""));
-        assertThat(rejected("pack_tampered", "p --author acme")).startsWith("34 differences").endsWith("; and 14 more");
+        assertThat(rejected("pack_tampered", "p --author acme"))
+                .startsWith("34 differences")
+                .endsWith("; and 14 more");
         assertThat(signAnchored("p").err()).contains("\".DS_Store\"; --exclude leaves such litter out");
     }
 
@@ -266,7 +279,8 @@ class WhatPeopleShipTest extends PackScene {
             expected.put("" + i, Hash.sha256(bytes));
         }
         signAnchored("p");
-        assertThat(VerifiedManifest.verify(read("p/pack_manifest.json").getBytes(UTF_8)).files())
+        assertThat(VerifiedManifest.verify(read("p/pack_manifest.json").getBytes(UTF_8))
+                        .files())
                 .hasSize(12)
                 .allMatch(file -> file.sha256().equals(expected.get(file.path())));
         verified("p --author acme");

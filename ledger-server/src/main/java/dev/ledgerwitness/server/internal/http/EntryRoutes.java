@@ -1,13 +1,12 @@
 package dev.ledgerwitness.server.internal.http;
 
-import dev.ledgerwitness.proofs.internal.Names;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.internal.Encodings;
+import dev.ledgerwitness.proofs.internal.Names;
 import dev.ledgerwitness.proofs.merkle.TreeHash;
 import dev.ledgerwitness.server.internal.log.Ledger;
 import dev.ledgerwitness.server.internal.log.LogView;
@@ -26,7 +25,7 @@ final class EntryRoutes {
     private static final String SIGNER = "signer_pubkey_sha256";
     private static final String AUTHOR = "author";
     private static final String PACK_ID = "pack_id";
-private static final List<String> FILTERS = List.of(MANIFEST, PACK_ROOT, SIGNER, AUTHOR, PACK_ID);
+    private static final List<String> FILTERS = List.of(MANIFEST, PACK_ROOT, SIGNER, AUTHOR, PACK_ID);
 
     private final Ledger ledger;
     private final WorkerPool readers;
@@ -47,7 +46,9 @@ private static final List<String> FILTERS = List.of(MANIFEST, PACK_ROOT, SIGNER,
                         MANIFEST,
                         PACK_ROOT,
                         SIGNER,
-                        AUTHOR, PACK_ID, "start",
+                        AUTHOR,
+                        PACK_ID,
+                        "start",
                         "limit"));
     }
 
@@ -83,7 +84,7 @@ private static final List<String> FILTERS = List.of(MANIFEST, PACK_ROOT, SIGNER,
                 .or(() -> query.find(PACK_ROOT, Hash::parse).map(hash -> view.anchorsByPackRoot(hash, start, limit)))
                 .or(() -> query.find(SIGNER, Hash::parse).map(hash -> view.anchorsBySigner(hash, start, limit)))
                 .or(() -> query.find(PACK_ID, Names::label).map(id -> view.anchorsByPackId(id, start, limit)))
-.or(() -> query.find(AUTHOR, AuthorRoutes::idOrName)
+                .or(() -> query.find(AUTHOR, AuthorRoutes::idOrName)
                         .flatMap(view.registry()::find)
                         .map(author -> view.anchorsByAuthor(author.id(), start, limit)))
                 .orElseGet(() -> new Page<>(List.of(), Optional.empty()));

@@ -1,7 +1,5 @@
 package dev.ledgerwitness.server.internal.log;
 
-import dev.ledgerwitness.proofs.merkle.EntryBundle;
-import dev.ledgerwitness.proofs.internal.json.Json;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.ledgerwitness.proofs.Code;
@@ -13,9 +11,11 @@ import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Entry;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.entry.LeafRef;
+import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
 import dev.ledgerwitness.proofs.merkle.ConsistencyProof;
+import dev.ledgerwitness.proofs.merkle.EntryBundle;
 import dev.ledgerwitness.proofs.merkle.InclusionProof;
 import dev.ledgerwitness.proofs.merkle.Tile;
 import dev.ledgerwitness.proofs.note.ProofFile;
@@ -176,11 +176,14 @@ public final class LogView {
                     .filter(bytes -> new String(bytes, ISO_8859_1).contains(spelt))
                     .map(Leaf::parse)
                     .filter(leaf -> start <= leaf.index() && leaf.index() < end)
-                    .filter(leaf -> leaf.entry() instanceof Anchor anchor && anchor.packId().equals(id))
+                    .filter(leaf -> leaf.entry() instanceof Anchor anchor
+                            && anchor.packId().equals(id))
                     .forEach(found::add);
         }
         return found.size() > limit
-                ? new Page<>(List.copyOf(found.subList(0, limit)), Optional.of(found.get(limit).index()))
+                ? new Page<>(
+                        List.copyOf(found.subList(0, limit)),
+                        Optional.of(found.get(limit).index()))
                 : new Page<>(List.copyOf(found), Optional.of(end).filter(next -> next < size()));
     }
 

@@ -1,10 +1,9 @@
 package dev.ledgerwitness.server.internal.explorer;
 
-import dev.ledgerwitness.client.testing.ExclusionCases;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ledgerwitness.client.testing.AssayPacks;
+import dev.ledgerwitness.client.testing.ExclusionCases;
 import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
@@ -122,12 +121,15 @@ class AgreementTest extends OnPacks {
 
     @Test
     void onWhatAPatternCovers() {
-        List<List<String>> cases = ExclusionCases.TABLE.lines()
+        List<List<String>> cases = ExclusionCases.TABLE
+                .lines()
                 .map(line -> Stream.of(line.split("\\|", -1)).map(String::strip).toList())
                 .toList();
         open("check");
         assertThat(browser.withModule(
-                        "verify/names.js", "return input.map(([pattern, path]) => module.covering([pattern], path) ?? '')", cases))
+                        "verify/names.js",
+                        "return input.map(([pattern, path]) => module.covering([pattern], path) ?? '')",
+                        cases))
                 .isEqualTo(cases.stream().map(row -> row.get(2)).toList());
     }
 

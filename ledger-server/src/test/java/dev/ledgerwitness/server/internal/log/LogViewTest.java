@@ -11,6 +11,7 @@ import static dev.ledgerwitness.server.internal.log.Logs.rotation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Leaf;
@@ -169,7 +170,8 @@ class LogViewTest {
             Hash root = Hash.sha256();
             for (long index : List.of(0L, 255L, 256L, 257L, 700L)) {
                 fill(log, log.view().size(), index);
-                await(log.submit(Logs.anchor(Hash.sha256(new byte[(int) index]), root, Logs.fingerprint("nobody"))));
+                await(log.anchor(
+                        Logs.anchor(Hash.sha256(new byte[(int) index]), root, Logs.fingerprint("nobody")), true));
             }
             String id = Logs.anchor(root, root, root).packId();
             for (int stretch : List.of(100, 256, 1000)) {

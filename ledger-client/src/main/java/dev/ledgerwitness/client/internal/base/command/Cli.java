@@ -1,10 +1,5 @@
 package dev.ledgerwitness.client.internal.base.command;
 
-import java.util.regex.Matcher;
-import java.util.Objects;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
-
 import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.client.internal.base.text.Instants;
 import dev.ledgerwitness.client.internal.base.text.Secrets;
@@ -22,7 +17,11 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.UsageMessageSpec;
@@ -100,7 +99,8 @@ public final class Cli {
         if (!text.matches("(?s)[vV]\\d.*|\\d+[.+-].*")) {
             return Version.parse(text);
         }
-        Matcher dotted = Pattern.compile("[vV]?(\\d{1,9})\\.(\\d{1,3})(?:\\.(\\d{1,3}))?").matcher(text);
+        Matcher dotted = Pattern.compile("[vV]?(\\d{1,9})\\.(\\d{1,3})(?:\\.(\\d{1,3}))?")
+                .matcher(text);
         String example = dotted.matches()
                 ? Stream.of(dotted.group(1), dotted.group(2), Objects.requireNonNullElse(dotted.group(3), "0"))
                                 .mapToLong(Long::parseLong)

@@ -1,9 +1,5 @@
 package dev.ledgerwitness.client.internal.base.command;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.Objects;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.proofs.FormatException;
@@ -11,12 +7,15 @@ import dev.ledgerwitness.proofs.internal.Text;
 import java.io.File;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintStream;
+import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 
 /**
@@ -29,7 +28,8 @@ public record CommandContext(
     public static CommandContext system() {
         Console console = new Console(
                 new PrintStream(new FileOutputStream(FileDescriptor.out), true, UTF_8),
-                new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8), CommandContext::errIsTerminal);
+                new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8),
+                CommandContext::errIsTerminal);
         return new CommandContext(System.getenv(), Path.of(""), System.in, console, Clock.systemUTC());
     }
 

@@ -1,7 +1,5 @@
 package dev.ledgerwitness.client.internal.base.command;
 
-import java.util.function.BooleanSupplier;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.proofs.Code;
@@ -10,6 +8,7 @@ import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import java.io.PrintStream;
 import java.io.PrintWriter;
+import java.util.function.BooleanSupplier;
 import java.util.regex.Pattern;
 
 /** A command's two streams. Each call writes one line, and no text in it can start another or steer the terminal. */
@@ -18,7 +17,7 @@ public final class Console {
 
     private final PrintStream out;
     private final PrintStream err;
-private final BooleanSupplier errIsTerminal;
+    private final BooleanSupplier errIsTerminal;
 
     public Console(PrintStream out, PrintStream err) {
         this(out, err, () -> false);

@@ -86,8 +86,11 @@ public final class SearchCommand extends JsonCommand {
         try (LogClient log = ConfiguredLog.of(context()).requireLog()) {
             AnchorSearch search = new AnchorSearch(log);
             Map<Field, String> terms = terms(log);
-List<Hit> hits = query != null && terms.containsKey(Field.PACK_ID) ? findForWantOfAnAuthor(search, query) : find(search, terms);
-print(hits.stream().limit(limit).toList(),
+            List<Hit> hits = query != null && terms.containsKey(Field.PACK_ID)
+                    ? findForWantOfAnAuthor(search, query)
+                    : find(search, terms);
+            print(
+                    hits.stream().limit(limit).toList(),
                     hits.stream().skip(limit).findFirst().map(hit -> hit.leaf().index()));
         }
         return ExitCode.OK;
@@ -131,15 +134,15 @@ print(hits.stream().limit(limit).toList(),
             return Map.of(Field.MANIFEST, manifest.hex());
         } else if (packRoot != null) {
             return Map.of(Field.PACK_ROOT, packRoot.hex());
-} else if (packId != null) {
-return Map.of(Field.PACK_ID, packId);
-}
+        } else if (packId != null) {
+            return Map.of(Field.PACK_ID, packId);
+        }
         String named = Objects.requireNonNull(query == null ? author : query);
         Optional<Author> found = log.read(view -> view.find(named));
-if (found.isEmpty() && query == null) {
-throw unknownAuthor(named, "");
-}
-return found.map(owner -> Map.of(Field.AUTHOR, owner.id().toString())).orElse(Map.of(Field.PACK_ID, named));
+        if (found.isEmpty() && query == null) {
+            throw unknownAuthor(named, "");
+        }
+        return found.map(owner -> Map.of(Field.AUTHOR, owner.id().toString())).orElse(Map.of(Field.PACK_ID, named));
     }
 
     private void print(List<Hit> hits, Optional<Long> next) {

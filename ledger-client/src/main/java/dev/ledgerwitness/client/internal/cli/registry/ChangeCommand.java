@@ -25,7 +25,6 @@ import picocli.CommandLine.Option;
 
 /** A command that changes an author: in the log, in a registry file, or by a statement that is sent later. */
 abstract class ChangeCommand extends JsonCommand {
-    
 
     @Option(
             names = "--dry-run",

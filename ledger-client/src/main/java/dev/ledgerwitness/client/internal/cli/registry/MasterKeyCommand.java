@@ -24,12 +24,12 @@ abstract class MasterKeyCommand extends ChangeCommand {
     Optional<String> masterKey = Optional.empty();
 
     @Override
-final String author() {
-return author;
-}
+    final String author() {
+        return author;
+    }
 
-@Override
-final SigningKey masterKey(Consumer<PublicKey> rehearsal) {
+    @Override
+    final SigningKey masterKey(Consumer<PublicKey> rehearsal) {
         return keys().signingKey(masterKey.orElseThrow(
                         () -> usage("this change needs --master-key, the key that was pinned as the author's master")))
                 .key();

@@ -1,25 +1,24 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
 import dev.ledgerwitness.client.internal.base.keyfiles.ClaimFile;
-import java.nio.file.Files;
 import dev.ledgerwitness.client.internal.keys.lifecycle.FreeAuthorNumber;
-import dev.ledgerwitness.proofs.crypto.Hash;
-import dev.ledgerwitness.client.internal.log.replica.LogClient;
-import org.jspecify.annotations.Nullable;
-import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryFile;
-
 import dev.ledgerwitness.client.internal.keys.lifecycle.KeyChange;
+import dev.ledgerwitness.client.internal.log.replica.LogClient;
+import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryFile;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -35,11 +34,7 @@ import picocli.CommandLine.Option;
             "  ledger registry pin --author 50001 --key ci --master acme-master --output registry.json"
         })
 final class PinCommand extends ChangeCommand {
-    @Option(
-            names = "--author",
-            paramLabel = "ID",
-            order = 0,
-            description = "The author's number. Default: a free one.")
+    @Option(names = "--author", paramLabel = "ID", order = 0, description = "The author's number. Default: a free one.")
     @Nullable
     String author;
 
@@ -87,7 +82,10 @@ final class PinCommand extends ChangeCommand {
     @Override
     String author() {
         if (author == null) {
-            author = keys().claim(key).map(ClaimFile::author).orElseGet(this::freeNumber).toString();
+            author = keys().claim(key)
+                    .map(ClaimFile::author)
+                    .orElseGet(this::freeNumber)
+                    .toString();
         }
         return author;
     }
@@ -96,7 +94,8 @@ final class PinCommand extends ChangeCommand {
         Hash fingerprint = keys().publicKey(key).key().fingerprint();
         if (output.isPresent()) {
             return FreeAuthorNumber.forKey(
-                    fingerprint, output.filter(Files::exists).map(RegistryFile::read).orElseGet(RegistryFile::empty));
+                    fingerprint,
+                    output.filter(Files::exists).map(RegistryFile::read).orElseGet(RegistryFile::empty));
         } else if (origin.isPresent()) {
             throw usage("with --origin no log can say which numbers are free, so give one with --author");
         }

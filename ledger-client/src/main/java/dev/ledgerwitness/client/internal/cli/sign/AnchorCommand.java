@@ -1,11 +1,5 @@
 package dev.ledgerwitness.client.internal.cli.sign;
 
-import dev.ledgerwitness.proofs.entry.Anchor;
-import java.util.HashSet;
-import java.util.Set;
-import dev.ledgerwitness.client.internal.sign.SignerLookup;
-import dev.ledgerwitness.proofs.internal.Text;
-
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
 import dev.ledgerwitness.client.internal.base.text.Instants;
@@ -15,11 +9,16 @@ import dev.ledgerwitness.client.internal.log.source.LogWriter;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
 import dev.ledgerwitness.client.internal.sign.Anchoring;
+import dev.ledgerwitness.client.internal.sign.SignerLookup;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -35,7 +34,7 @@ public final class AnchorCommand extends JsonCommand {
     @Parameters(arity = "1..*", paramLabel = "PATH", description = "A pack's folder, or a signed file.")
     List<Path> paths;
 
-private final Set<String> warned = new HashSet<>();
+    private final Set<String> warned = new HashSet<>();
 
     @Override
     protected int run() {
@@ -51,8 +50,8 @@ private final Set<String> warned = new HashSet<>();
     private int anchor(Path path, LogClient log) {
         try {
             PackLocation location = PackLocation.find(path);
-IntactPack pack = ProgressBar.check(location, context());
-pack.coverage().warnings().forEach(warning -> console().warn(path + ": " + warning));
+            IntactPack pack = ProgressBar.check(location, context());
+            pack.coverage().warnings().forEach(warning -> console().warn(path + ": " + warning));
             LogWriter.Logged logged = Anchoring.anchor(location, pack, log);
             if (json) {
                 console().json(toJson(location, logged).put("path", path.toString()));
@@ -60,7 +59,9 @@ pack.coverage().warnings().forEach(warning -> console().warn(path + ": " + warni
                 console().line(inWords(location, logged));
             }
             Anchor facts = pack.manifest().anchor();
-            SignerLookup.doubt(facts, Text.quote(facts.signerId()), log, true).filter(warned::add).ifPresent(console()::warn);
+            SignerLookup.doubt(facts, Text.quote(facts.signerId()), log, true)
+                    .filter(warned::add)
+                    .ifPresent(console()::warn);
             return ExitCode.OK;
         } catch (LedgerException e) {
             console().error(new LedgerException(e.code(), path + " was not anchored: " + e.getMessage()));

@@ -1,12 +1,12 @@
 package dev.ledgerwitness.client.internal.cli.sign;
 
-import java.time.Clock;
 import dev.ledgerwitness.client.internal.base.command.CommandContext;
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
-import java.util.Locale;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
 import dev.ledgerwitness.client.internal.pack.digest.Progress;
+import java.time.Clock;
+import java.util.Locale;
 
 /** Shows on a terminal how far hashing has got, once it has taken long enough to wonder. Closing erases it. */
 public final class ProgressBar implements Progress, AutoCloseable {

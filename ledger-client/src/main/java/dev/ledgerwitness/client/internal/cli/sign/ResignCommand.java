@@ -1,21 +1,20 @@
 package dev.ledgerwitness.client.internal.cli.sign;
 
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
-import java.util.List;
-import dev.ledgerwitness.client.internal.pack.PackLocation;
-import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
-import dev.ledgerwitness.client.internal.sign.SignedPack;
-
 import dev.ledgerwitness.client.internal.keys.store.KeyStore;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
+import dev.ledgerwitness.client.internal.pack.PackLocation;
+import dev.ledgerwitness.client.internal.sign.SignedPack;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.pack.ManifestBuilder;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 /** {@code ledger resign}. */
 @Command(
@@ -38,15 +37,15 @@ public final class ResignCommand extends SigningCommand {
 
     @Override
     int signAll() {
-PackLocation location = PackLocation.find(path);
-IntactPack pack = ProgressBar.check(location, context());
+        PackLocation location = PackLocation.find(path);
+        IntactPack pack = ProgressBar.check(location, context());
         checkOldSigner(pack.manifest().anchor().signerKey());
         pack.coverage().warnings().forEach(console()::warn);
         if (identity.isEmpty() && !pack.manifest().signerIdentity().isEmpty()) {
             console().warn("the old signer's signer_identity is not carried over; give --identity to write a new one");
         }
         finish(new SignedPack(location, sign(ManifestBuilder.resigning(pack.manifest()))), "Re-signed", List.of());
-return ExitCode.OK;
+        return ExitCode.OK;
     }
 
     /** Whoever changes a pack can sign it with a key of its own, and so make it intact again. */

@@ -1,21 +1,20 @@
 package dev.ledgerwitness.client.internal.cli.sign;
 
-import java.util.ArrayList;
-import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
-import dev.ledgerwitness.proofs.FormatException;
-import dev.ledgerwitness.client.internal.sign.Inventory;
-import dev.ledgerwitness.proofs.LedgerException;
-import java.util.List;
-import dev.ledgerwitness.proofs.pack.ManifestBuilder;
-import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
-
 import dev.ledgerwitness.client.internal.pack.PackLocation;
+import dev.ledgerwitness.client.internal.sign.Inventory;
 import dev.ledgerwitness.client.internal.sign.SignedPack;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.pack.ManifestBuilder;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 /** {@code ledger sign}. */
 @Command(
@@ -44,7 +43,10 @@ public final class SignCommand extends SigningCommand {
             description = "Leave out of a folder what matches, such as '*.log' or /build. Repeat it for more.")
     List<String> excluded = new ArrayList<>();
 
-    @Option(names = "--include-vcs", order = 10, description = "Sign .git and its like too, which are otherwise left out.")
+    @Option(
+            names = "--include-vcs",
+            order = 10,
+            description = "Sign .git and its like too, which are otherwise left out.")
     boolean withVersionControl;
 
     private record Planned(PackLocation location, Inventory inventory, String id) {}
@@ -67,7 +69,10 @@ public final class SignCommand extends SigningCommand {
             try (ProgressBar bar = new ProgressBar(context())) {
                 manifest = pack.inventory().hash(pack.id(), context().clock().instant(), bar);
             }
-            finish(new SignedPack(pack.location(), sign(manifest)), "Signed", pack.inventory().leftOut());
+            finish(
+                    new SignedPack(pack.location(), sign(manifest)),
+                    "Signed",
+                    pack.inventory().leftOut());
         }
         return ExitCode.OK;
     }
@@ -77,8 +82,8 @@ public final class SignCommand extends SigningCommand {
         for (int outer = 0; outer < packs.size(); outer++) {
             for (int inner = 0; inner < packs.size() && packs.get(outer).isFolder(); inner++) {
                 if (inner != outer && packs.get(outer).holds(packs.get(inner).content())) {
-                    throw usage(packs.get(inner).content() + " lies in " + packs.get(outer).content()
-                            + "; sign the inner one first, in a command of its own");
+                    throw usage(packs.get(inner).content() + " lies in "
+                            + packs.get(outer).content() + "; sign the inner one first, in a command of its own");
                 }
             }
         }
@@ -96,7 +101,8 @@ public final class SignCommand extends SigningCommand {
                     : new LedgerException(
                             e.code(),
                             location.content() + " has too many files for one pack, " + inventory.size() + ": "
-                                    + e.getMessage() + "; sign an archive of it, sign its folders one by one, or use --exclude");
+                                    + e.getMessage()
+                                    + "; sign an archive of it, sign its folders one by one, or use --exclude");
         }
         location.enclosingPack()
                 .ifPresent(outer -> console()

@@ -1,46 +1,43 @@
 package dev.ledgerwitness.client.internal.cli.sign;
 
-import dev.ledgerwitness.client.internal.pack.Differences;
-import dev.ledgerwitness.proofs.FormatException;
-import java.util.HashSet;
-import dev.ledgerwitness.proofs.internal.json.Json;
-import dev.ledgerwitness.proofs.LedgerException;
-import java.util.List;
-import dev.ledgerwitness.client.internal.keys.store.NamedKey;
-import java.util.Set;
-import dev.ledgerwitness.client.internal.sign.SignerLookup;
-import dev.ledgerwitness.proofs.internal.Text;
-
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
 import dev.ledgerwitness.client.internal.cli.log.ConfiguredLog;
 import dev.ledgerwitness.client.internal.keys.store.KeyStore;
+import dev.ledgerwitness.client.internal.keys.store.NamedKey;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.source.LogWriter;
+import dev.ledgerwitness.client.internal.pack.Differences;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
 import dev.ledgerwitness.client.internal.sign.Anchoring;
 import dev.ledgerwitness.client.internal.sign.SignedPack;
+import dev.ledgerwitness.client.internal.sign.SignerLookup;
 import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryFile;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Version;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.pack.ManifestBuilder;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** What {@code sign} and {@code resign} share: the key, the attestation's options, and saving the result. */
 abstract class SigningCommand extends JsonCommand {
-    
 
     @Option(
             names = "--key",
@@ -124,8 +121,8 @@ abstract class SigningCommand extends JsonCommand {
                 throw usage("--author: " + e.getMessage());
             }
         } else if (ConfiguredLog.of(context()).policy().isEmpty()) {
-            throw usage("--author " + Text.quote(idOrName) + " is a name, which only a log can look up; give the author's"
-                    + " number, or run ledger init");
+            throw usage("--author " + Text.quote(idOrName)
+                    + " is a name, which only a log can look up; give the author's" + " number, or run ledger init");
         }
         return SignerLookup.authorNamed(idOrName, log());
     }
@@ -206,7 +203,9 @@ abstract class SigningCommand extends JsonCommand {
         return logIfAny()
                 .flatMap(known -> SignerLookup.doubt(pack, id, known, anchor))
                 // With no replica to ask, there is the name that registry pin gives to the master keys that it makes.
-                .or(() -> Optional.of(id).filter(name -> name.matches("[0-9]+-master")).map(SignerLookup::masterKey));
+                .or(() -> Optional.of(id)
+                        .filter(name -> name.matches("[0-9]+-master"))
+                        .map(SignerLookup::masterKey));
     }
 
     /** Signing needs no log, so one that cannot be opened is as good as none. */
@@ -222,7 +221,10 @@ abstract class SigningCommand extends JsonCommand {
         int links = manifest.links().size();
         return Console.count(manifest.files().size() - links, "file", "files")
                 + (links > 0 ? ", " + Console.count(links, "link", "links") : "")
-                + manifest.anchor().version().map(stated -> ", version " + stated).orElse("");
+                + manifest.anchor()
+                        .version()
+                        .map(stated -> ", version " + stated)
+                        .orElse("");
     }
 
     private static JsonObject toJson(SignedPack pack) {

@@ -1,20 +1,20 @@
 package dev.ledgerwitness.client.internal.cli.verify;
 
-import java.util.stream.Collectors;
 import dev.ledgerwitness.client.internal.base.command.CommandContext;
 import dev.ledgerwitness.client.internal.base.command.Console;
-import java.util.function.Function;
-import java.util.List;
-import picocli.CommandLine.Option;
-import java.util.Optional;
+import dev.ledgerwitness.client.internal.cli.sign.ProgressBar;
+import dev.ledgerwitness.client.internal.cli.sign.Sidecars;
 import dev.ledgerwitness.client.internal.pack.PackInput;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
-import java.nio.file.Path;
-import dev.ledgerwitness.client.internal.cli.sign.ProgressBar;
 import dev.ledgerwitness.client.internal.verify.report.Report;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
 import java.util.Set;
-import dev.ledgerwitness.client.internal.cli.sign.Sidecars;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import picocli.CommandLine.Option;
 
 /** How {@code verify} and {@code explain} find a pack's content. */
 final class ContentOptions {

@@ -29,14 +29,22 @@ public final class ExplainCommand extends VerdictCommand {
     @Mixin
     ExpectationOptions options;
 
-@Mixin
-ContentOptions content;
+    @Mixin
+    ContentOptions content;
 
     @Override
     protected int run() {
         return withLog(log -> {
             PackExpectation expected = options.expectation(logOptions.maxStaleness());
-            Report report = content.verify(path, context(), input -> PackVerifier.verify(input, expected, log, logOptions.refresh(), context().clock()));
+            Report report = content.verify(
+                    path,
+                    context(),
+                    input -> PackVerifier.verify(
+                            input,
+                            expected,
+                            log,
+                            logOptions.refresh(),
+                            context().clock()));
             print(report, Explanation.of(report));
             return report.code().equals(Optional.of(Code.NO_SIGNER_NAMED))
                     ? ExitCode.OK

@@ -29,20 +29,28 @@ public final class VerifyCommand extends VerdictCommand {
     @Mixin
     ExpectationOptions options;
 
-@Mixin
-ContentOptions content;
+    @Mixin
+    ContentOptions content;
 
     @Override
     protected int run() {
         PackExpectation expected = options.expectation(logOptions.maxStaleness());
         List<Path> paths = content.packsAmong(given, expected.proof(), console());
-if (expected.proof().isPresent() && paths.size() > 1 && content.manifest.isEmpty()) {
+        if (expected.proof().isPresent() && paths.size() > 1 && content.manifest.isEmpty()) {
             throw usage("--proof is one pack's proof, and " + paths.size() + " packs were given");
         }
         return withLog(log -> {
             int exit = ExitCode.OK;
             for (int i = 0; i < paths.size(); i++) {
-                Report report = content.verify(paths.get(i), context(), input -> PackVerifier.verify(input, expected, log, logOptions.refresh(), context().clock()));
+                Report report = content.verify(
+                        paths.get(i),
+                        context(),
+                        input -> PackVerifier.verify(
+                                input,
+                                expected,
+                                log,
+                                logOptions.refresh(),
+                                context().clock()));
                 print(paths.get(i), report, i > 0);
                 exit = ExitCode.worst(exit, ReportPrinter.exitCode(report));
             }

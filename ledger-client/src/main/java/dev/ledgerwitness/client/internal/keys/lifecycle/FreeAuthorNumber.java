@@ -1,10 +1,10 @@
 package dev.ledgerwitness.client.internal.keys.lifecycle;
 
-import dev.ledgerwitness.proofs.entry.AuthorId;
-import java.nio.ByteBuffer;
 import dev.ledgerwitness.proofs.crypto.Hash;
-import java.util.stream.LongStream;
+import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
+import java.nio.ByteBuffer;
+import java.util.stream.LongStream;
 
 /** Picks a number for an author whose owner has no preference. */
 public final class FreeAuthorNumber {
@@ -21,7 +21,9 @@ public final class FreeAuthorNumber {
         long start = LOWEST + Math.floorMod(ByteBuffer.wrap(fingerprint.bytes()).getLong(), CHOICES);
         return LongStream.iterate(start, number -> number + 1)
                 .mapToObj(AuthorId::new)
-                .filter(id -> registry.author(id).map(taken -> taken.hasKey(fingerprint)).orElse(true))
+                .filter(id -> registry.author(id)
+                        .map(taken -> taken.hasKey(fingerprint))
+                        .orElse(true))
                 .findFirst()
                 .orElseThrow();
     }

@@ -25,7 +25,7 @@ public final class AnchorSearch {
         PACK_ROOT("pack_root_sha256"),
         SIGNER_KEY("signer_pubkey_sha256"),
         AUTHOR("author"),
-PACK_ID("pack_id");
+        PACK_ID("pack_id");
 
         private final String parameter;
 
@@ -96,7 +96,7 @@ PACK_ID("pack_id");
             case PACK_ROOT -> hit.anchor().packRoot().hex();
             case SIGNER_KEY -> hit.anchor().signerKey().hex();
             case PACK_ID -> hit.anchor().packId();
-case AUTHOR -> hit.author().map(author -> author.id().toString()).orElse("");
+            case AUTHOR -> hit.author().map(author -> author.id().toString()).orElse("");
         };
     }
 

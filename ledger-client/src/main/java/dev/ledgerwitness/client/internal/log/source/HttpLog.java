@@ -124,9 +124,11 @@ public final class HttpLog implements LogSource {
                     return;
                 }
             }
-            // Unless it has come a good way nearer to a known end, an empty page ends the listing: else a log could keep us turning pages.
-long asked = next.get();
-next = page.next().filter(later -> !page.leaves().isEmpty() || (end < Long.MAX_VALUE && later - asked >= 1000));
+            // Unless it has come a good way nearer to a known end, an empty page ends the listing: else a log could
+            // keep us turning pages.
+            long asked = next.get();
+            next = page.next()
+                    .filter(later -> !page.leaves().isEmpty() || (end < Long.MAX_VALUE && later - asked >= 1000));
         }
     }
 

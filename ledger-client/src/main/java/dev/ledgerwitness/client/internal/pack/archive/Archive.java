@@ -1,17 +1,17 @@
 package dev.ledgerwitness.client.internal.pack.archive;
 
 import dev.ledgerwitness.client.internal.pack.digest.Content;
-import java.nio.channels.FileChannel;
 import dev.ledgerwitness.client.internal.pack.digest.Hashing;
+import dev.ledgerwitness.client.internal.pack.digest.Progress;
+import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
 import java.util.LinkedHashSet;
 import java.util.Locale;
 import java.util.NavigableMap;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
 import java.util.Set;
-import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import java.util.regex.Pattern;
 
 /** An open zip or tar file. Nothing of it is ever written to disk. */
 public final class Archive implements AutoCloseable {

@@ -1,7 +1,7 @@
 package dev.ledgerwitness.client.internal.pack.archive;
 
-import dev.ledgerwitness.proofs.pack.PackFile;
 import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.pack.PackFile;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 
 /**

@@ -1,15 +1,16 @@
 package dev.ledgerwitness.client.internal.pack.archive;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.units.ByteSizes;
 import java.util.Collections;
-import dev.ledgerwitness.proofs.FormatException;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
-import java.util.stream.Stream;
-import dev.ledgerwitness.proofs.internal.Text;
 import java.util.TreeMap;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.stream.Stream;
 
 /** Collects an archive's members, and refuses any that could land outside it or on another. */
 final class MemberIndex {
@@ -68,7 +69,8 @@ final class MemberIndex {
         if (members.size() > MAX_MEMBERS) {
             throw Refusals.overLimit(MAX_MEMBERS + " members");
         }
-        countHeader(path.length() + (member instanceof Member.Link link ? link.target().length() : 0L));
+        countHeader(path.length()
+                + (member instanceof Member.Link link ? link.target().length() : 0L));
     }
 
     Optional<Member> find(String name) {

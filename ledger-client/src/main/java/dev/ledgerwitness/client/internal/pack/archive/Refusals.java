@@ -1,14 +1,13 @@
 package dev.ledgerwitness.client.internal.pack.archive;
 
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.internal.Text;
 import java.io.EOFException;
 import java.io.IOException;
-import dev.ledgerwitness.client.internal.base.files.InputFiles;
-import dev.ledgerwitness.proofs.LedgerException;
 import java.nio.file.Path;
-import dev.ledgerwitness.proofs.internal.Text;
-import dev.ledgerwitness.proofs.VerificationException;
-
 import java.util.zip.ZipException;
 
 /** The ways in which an archive is turned down. */
@@ -31,7 +30,8 @@ final class Refusals {
     /** It may be sound, so this is no verdict. */
     static LedgerException unsupported(String feature) {
         return new LedgerException(
-                Code.UNREADABLE, "the archive has " + feature + ", which is not read; unpack it, and verify the folder");
+                Code.UNREADABLE,
+                "the archive has " + feature + ", which is not read; unpack it, and verify the folder");
     }
 
     static LedgerException overLimit(String limit) {

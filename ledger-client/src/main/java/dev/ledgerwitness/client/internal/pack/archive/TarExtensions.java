@@ -1,13 +1,13 @@
 package dev.ledgerwitness.client.internal.pack.archive;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.Set;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import org.apache.commons.compress.archivers.tar.TarConstants;
 
 /** What the pax and GNU headers before a member say of it. Each fact may be stated once, so none overrides another. */

@@ -1,24 +1,26 @@
 package dev.ledgerwitness.client.internal.pack.archive;
 
-import java.util.Arrays;
-import java.io.ByteArrayInputStream;
-import dev.ledgerwitness.proofs.internal.units.ByteSizes;
-import dev.ledgerwitness.client.internal.pack.digest.Content;
-import java.io.EOFException;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.io.InputStream;
-import dev.ledgerwitness.proofs.LedgerException;
-import java.util.NavigableMap;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
-import java.util.Set;
-import dev.ledgerwitness.proofs.internal.Text;
-import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.ledgerwitness.client.internal.pack.digest.Content;
+import dev.ledgerwitness.client.internal.pack.digest.Progress;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.internal.units.ByteSizes;
+import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import java.io.BufferedInputStream;
+import java.io.ByteArrayInputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.zip.GZIPInputStream;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarConstants;
 import org.apache.commons.compress.archivers.tar.TarUtils;
@@ -26,8 +28,6 @@ import org.apache.commons.compress.archivers.zip.ZipEncoding;
 import org.apache.commons.compress.archivers.zip.ZipEncodingHelper;
 import org.apache.commons.io.input.BoundedInputStream;
 import org.apache.commons.io.input.ProxyInputStream;
-import java.io.BufferedInputStream;
-import java.util.zip.GZIPInputStream;
 
 /**
  * Reads a tar file, gzipped or not, in one pass that also hashes its files.
@@ -183,8 +183,8 @@ final class TarReader {
     private Member linkedFile(String name, String target) {
         return index.find(target)
                 .filter(member -> member instanceof Member.File && !target.endsWith("/") && !target.endsWith("/."))
-                .orElseThrow(() ->
-                        Refusals.refused("has the hard link " + Text.quote(name) + ", which is to no earlier file in it"));
+                .orElseThrow(() -> Refusals.refused(
+                        "has the hard link " + Text.quote(name) + ", which is to no earlier file in it"));
     }
 
     private void readFile(String name, long size) throws IOException {

@@ -1,18 +1,18 @@
 package dev.ledgerwitness.client.internal.pack.archive;
 
-import java.util.Arrays;
-import java.nio.ByteBuffer;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.ledgerwitness.proofs.internal.Text;
 import java.io.EOFException;
-import java.nio.channels.FileChannel;
-import java.util.HashMap;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.FileChannel;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import dev.ledgerwitness.proofs.internal.Text;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.nio.ByteOrder;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 
 /**
@@ -105,7 +105,11 @@ final class ZipLayout {
         long size = wide.getLong(40);
         long start = wide.getLong(48);
         require(
-                wide.getInt(0) == END64 && wide.getLong(END64_BYTES + 8) == at && start >= 0 && size >= 0 && start + size == at,
+                wide.getInt(0) == END64
+                        && wide.getLong(END64_BYTES + 8) == at
+                        && start >= 0
+                        && size >= 0
+                        && start + size == at,
                 "its directory is not where it says");
         require(
                 count >= 0
@@ -120,7 +124,9 @@ final class ZipLayout {
     /** {@code entries} are the directory's, in the order of their places in the file. */
     void requireAgrees(List<ZipArchiveEntry> entries) throws IOException {
         require(
-                !entries.isEmpty() && entries.size() == directory.count() && entries.get(0).getLocalHeaderOffset() == 0,
+                !entries.isEmpty()
+                        && entries.size() == directory.count()
+                        && entries.get(0).getLocalHeaderOffset() == 0,
                 "its first member is not in its directory");
         for (int i = 0; i < entries.size(); i++) {
             long next = i + 1 < entries.size() ? entries.get(i + 1).getLocalHeaderOffset() : directory.start();
@@ -168,7 +174,11 @@ final class ZipLayout {
         return (crc == 0 || descriptor.getInt(0) == DESCRIPTOR)
                 && (length < 20
                         ? describes(entry, u32(descriptor, crc), u32(descriptor, crc + 4), u32(descriptor, crc + 8))
-                        : describes(entry, u32(descriptor, crc), descriptor.getLong(crc + 4), descriptor.getLong(crc + 12)));
+                        : describes(
+                                entry,
+                                u32(descriptor, crc),
+                                descriptor.getLong(crc + 4),
+                                descriptor.getLong(crc + 12)));
     }
 
     private static boolean describes(ZipArchiveEntry entry, long crc, long compressed, long size) {

@@ -1,10 +1,9 @@
 package dev.ledgerwitness.client.internal.pack.archive;
 
+import dev.ledgerwitness.proofs.internal.Text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Optional;
-import dev.ledgerwitness.proofs.internal.Text;
-
 import java.util.zip.CRC32;
 import java.util.zip.Inflater;
 import java.util.zip.InflaterInputStream;

@@ -1,16 +1,15 @@
 package dev.ledgerwitness.client.internal.pack.archive;
 
-import java.util.Collections;
 import dev.ledgerwitness.client.internal.pack.digest.Content;
-import java.nio.channels.FileChannel;
+import dev.ledgerwitness.proofs.internal.Text;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
 import java.util.NavigableMap;
-import java.nio.file.Path;
 import java.util.regex.Pattern;
-import dev.ledgerwitness.proofs.internal.Text;
-
 import org.apache.commons.compress.archivers.zip.UnixStat;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;

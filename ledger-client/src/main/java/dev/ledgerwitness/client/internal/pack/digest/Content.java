@@ -1,19 +1,20 @@
 package dev.ledgerwitness.client.internal.pack.digest;
 
-import java.io.EOFException;
-import java.nio.file.Files;
-import java.util.function.Function;
-import dev.ledgerwitness.proofs.crypto.Hash;
-import java.io.IOException;
-import dev.ledgerwitness.client.internal.base.files.InputFiles;
-import java.io.InputStream;
-import dev.ledgerwitness.proofs.LedgerException;
-import java.security.MessageDigest;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.nio.file.Path;
-import java.io.UncheckedIOException;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** The bytes of one file, on disk or in an archive. It is hashed at most once. Thread-safe. */
 public final class Content {

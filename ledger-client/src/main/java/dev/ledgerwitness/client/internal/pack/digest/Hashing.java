@@ -1,12 +1,12 @@
 package dev.ledgerwitness.client.internal.pack.digest;
 
 import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import dev.ledgerwitness.proofs.LedgerException;
-import java.util.List;
 
 /** Hashes many files at once. */
 public final class Hashing {

@@ -1,14 +1,12 @@
 package dev.ledgerwitness.client.internal.verify.pack;
 
-import dev.ledgerwitness.client.internal.pack.IntactPack;
-
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.log.evidence.LogSignatures;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
 import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
 import dev.ledgerwitness.client.internal.log.replica.UnusableAnswer;
-import dev.ledgerwitness.client.internal.pack.PackLocation;
+import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
 import dev.ledgerwitness.client.internal.verify.report.ProvenAnchor;
 import dev.ledgerwitness.proofs.Code;
@@ -22,7 +20,6 @@ import dev.ledgerwitness.proofs.merkle.TreeHash;
 import dev.ledgerwitness.proofs.note.ProofFile;
 import dev.ledgerwitness.proofs.note.VerifiedCheckpoint;
 import dev.ledgerwitness.proofs.note.WitnessedCheckpoint;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -57,7 +54,9 @@ final class AnchorCheck {
 
     private Optional<ProofFile> readProof(IntactPack pack) {
         try {
-            return expected.proof().map(file -> InputFiles.parse(file, ProofFile.MAX_BYTES, ProofFile::parse)).or(pack::proof);
+            return expected.proof()
+                    .map(file -> InputFiles.parse(file, ProofFile.MAX_BYTES, ProofFile::parse))
+                    .or(pack::proof);
         } catch (FormatException e) {
             throw badProof(e.getMessage());
         }

@@ -1,10 +1,8 @@
 package dev.ledgerwitness.client.internal.verify.pack;
 
 import dev.ledgerwitness.client.internal.base.command.Console;
-import dev.ledgerwitness.proofs.internal.json.Json;
-import dev.ledgerwitness.client.internal.pack.PackInput;
-
 import dev.ledgerwitness.client.internal.pack.IntactPack;
+import dev.ledgerwitness.client.internal.pack.PackInput;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
@@ -12,8 +10,8 @@ import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
-import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,7 +25,7 @@ final class ContentChecks {
     static Outcome<IntactPack> integrity(PackInput input, Instant now) {
         return Outcome.of(() -> {
             IntactPack pack = read(input);
-String detail = whatMatches(pack) + " the signed manifest of "
+            String detail = whatMatches(pack) + " the signed manifest of "
                     + (pack.manifest().assay().isPresent() ? "Assay pack " : "")
                     + Text.quote(pack.manifest().anchor().packId());
             return Outcome.passed(pack, detail)
@@ -46,11 +44,14 @@ String detail = whatMatches(pack) + " the signed manifest of "
                 .map(folder -> folder.isEmpty() ? " in the archive" : " in the archive's " + Text.quote(folder))
                 .orElse("");
         if (pack.coverage().signedName().isPresent()) {
-            return "the file signed as " + Text.quote(pack.coverage().signedName().get()) + where
+            return "the file signed as "
+                    + Text.quote(pack.coverage().signedName().get()) + where
                     + (files > 1 ? ", one of " + files + "," : "") + " matches";
         }
-        return Console.count(files, "file", "files") + (links > 0 ? " and " + Console.count(links, "link", "links") : "")
-                + where + (files + links == 1 ? " matches" : " match");
+        return Console.count(files, "file", "files")
+                + (links > 0 ? " and " + Console.count(links, "link", "links") : "")
+                + where
+                + (files + links == 1 ? " matches" : " match");
     }
 
     /** A malformed manifest is the pack's fault. One that is over a limit, or of a later format, may be sound. */
@@ -97,15 +98,15 @@ String detail = whatMatches(pack) + " the signed manifest of "
     }
 
     static JsonObject toJson(IntactPack intact, Optional<Version> version) {
-Anchor pack = intact.manifest().anchor();
+        Anchor pack = intact.manifest().anchor();
         return new JsonObject()
                 .put("id", pack.packId())
                 .put("manifest_sha256", pack.manifest().hex())
                 .putText("version", version, Version::toString)
                 .putText("claim_check", pack.claimCheck(), Function.identity())
-.putText("signed_name", intact.coverage().signedName(), Function.identity())
-.putText("archive_folder", intact.archiveFolder(), Function.identity())
-.put("excluded", Json.array(intact.manifest().exclusions(), Json::of))
-.put("unchecked", Json.array(intact.coverage().unchecked(), Json::of));
+                .putText("signed_name", intact.coverage().signedName(), Function.identity())
+                .putText("archive_folder", intact.archiveFolder(), Function.identity())
+                .put("excluded", Json.array(intact.manifest().exclusions(), Json::of))
+                .put("unchecked", Json.array(intact.coverage().unchecked(), Json::of));
     }
 }

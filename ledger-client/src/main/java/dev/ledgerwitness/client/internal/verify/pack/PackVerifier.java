@@ -1,11 +1,10 @@
 package dev.ledgerwitness.client.internal.verify.pack;
 
-import dev.ledgerwitness.client.internal.pack.PackInput;
-
 import dev.ledgerwitness.client.Tier;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
+import dev.ledgerwitness.client.internal.pack.PackInput;
 import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryFile;
 import dev.ledgerwitness.client.internal.verify.report.Checklist;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
@@ -16,7 +15,6 @@ import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
-import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.Optional;

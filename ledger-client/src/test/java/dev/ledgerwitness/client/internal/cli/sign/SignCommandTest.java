@@ -1,25 +1,25 @@
 package dev.ledgerwitness.client.internal.cli.sign;
 
-import dev.ledgerwitness.proofs.entry.AuthorId;
-import java.time.Clock;
-import java.time.Duration;
-import java.nio.file.Files;
-import dev.ledgerwitness.client.internal.keys.lifecycle.FreeAuthorNumber;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.List;
-import java.util.Optional;
-import dev.ledgerwitness.client.testing.PackScene;
-import java.nio.file.Path;
-import dev.ledgerwitness.proofs.internal.registry.Registry;
-import org.junit.jupiter.api.Test;
-import dev.ledgerwitness.client.testing.TestAuthor;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import org.junit.jupiter.api.Assumptions;
+import dev.ledgerwitness.client.internal.keys.lifecycle.FreeAuthorNumber;
+import dev.ledgerwitness.client.testing.PackScene;
+import dev.ledgerwitness.client.testing.TestAuthor;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
+import java.io.IOException;
 import java.io.RandomAccessFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.Test;
 
 class SignCommandTest extends PackScene {
     /** It takes no room, and hashing it would not end. */
@@ -38,7 +38,8 @@ class SignCommandTest extends PackScene {
         cli.fails(2, "lies in", "sign docs docs/index a.jar --key k1.key");
         assertThat(dir.resolve("a.jar.manifest.json")).doesNotExist();
 
-        assertThat(cli.ok("sign a.jar b.jar docs --key k1.key --anchor --json").out()).hasLineCount(3);
+        assertThat(cli.ok("sign a.jar b.jar docs --key k1.key --anchor --json").out())
+                .hasLineCount(3);
         cli.ok("verify a.jar b.jar docs --author acme --require-tier T2");
     }
 
@@ -63,14 +64,17 @@ class SignCommandTest extends PackScene {
         cli.ok("registry pin --author 8 --key ci --master " + keyFile("boss"));
         write("p/data", "x");
         assertThat(cli.ok("sign p --key ci --anchor").err()).isEmpty();
-        assertThat(user("fresh").ok("sign p --key boss.key --anchor").err()).contains("warning: the key boss is a master key");
-        assertThat(cli.ok("sign p --anchor --key " + keyFile("stray")).err()).contains("warning: the key stray is not pinned");
+        assertThat(user("fresh").ok("sign p --key boss.key --anchor").err())
+                .contains("warning: the key boss is a master key");
+        assertThat(cli.ok("sign p --anchor --key " + keyFile("stray")).err())
+                .contains("warning: the key stray is not pinned");
         assertThat(cli.ok("sign p --key stray.key").err()).contains("is not pinned in the log as of the last sync");
         assertThat(cli.ok("anchor p").err()).contains("is not pinned");
 
         cli.ok("registry revoke --author 8 --master-key boss.key --epoch 0 --reason retired");
         assertThat(cli.ok("sign p --key ci").err()).contains("will refuse this pack", "was revoked");
-        assertThat(withoutLog("none").ok("sign p --key " + keyFile("8-master")).err()).contains("is a master key");
+        assertThat(withoutLog("none").ok("sign p --key " + keyFile("8-master")).err())
+                .contains("is a master key");
     }
 
     @Test
@@ -115,14 +119,17 @@ class SignCommandTest extends PackScene {
         });
         assertThat(cli.ok("sign p --anchor --key " + keyFile("k1")).err()).isEmpty();
         for (String command : List.of("sign p --key k1.key --anchor", "anchor p", "verify p --author acme")) {
-            assertThat(cli.onTerminal().ok(command).err()).contains("\rHashing [", " 50%  1 of 2 MiB").endsWith("\r\033[K");
+            assertThat(cli.onTerminal().ok(command).err())
+                    .contains("\rHashing [", " 50%  1 of 2 MiB")
+                    .endsWith("\r\033[K");
         }
     }
 
     @Test
     void aPinWithoutANumberGetsAFreeOneAndCanBeRepeated() {
         String pin = "registry pin --json --name zeta --key " + keyFile("z");
-        AuthorId first = FreeAuthorNumber.forKey(TestAuthor.key("z").publicKey().fingerprint(), Registry.of(Optional.empty()));
+        AuthorId first =
+                FreeAuthorNumber.forKey(TestAuthor.key("z").publicKey().fingerprint(), Registry.of(Optional.empty()));
         log.append(log.author(first.bits(), "squatter").pin("s"));
         for (int attempt = 0; attempt < 2; attempt++) {
             assertThat(cli.ok(pin).json().natural("index")).isEqualTo(2);

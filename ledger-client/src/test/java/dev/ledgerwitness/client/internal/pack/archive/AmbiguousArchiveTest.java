@@ -1,23 +1,23 @@
 package dev.ledgerwitness.client.internal.pack.archive;
 
-import java.io.ByteArrayOutputStream;
-import java.nio.ByteBuffer;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.ledgerwitness.proofs.VerificationException;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.ledgerwitness.client.internal.pack.digest.Progress;
+import dev.ledgerwitness.proofs.VerificationException;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Archives that no ordinary program writes, each with one defect. */
 class AmbiguousArchiveTest {
@@ -40,7 +40,9 @@ class AmbiguousArchiveTest {
     }
 
     private void refused(String name, String bytes, String reason) {
-        assertThatThrownBy(() -> read(name, bytes)).isInstanceOf(VerificationException.class).hasMessageContaining(reason);
+        assertThatThrownBy(() -> read(name, bytes))
+                .isInstanceOf(VerificationException.class)
+                .hasMessageContaining(reason);
     }
 
     private static String zip(String extra, String... names) throws IOException {
@@ -86,8 +88,12 @@ class AmbiguousArchiveTest {
 
         String one = zip("", "one");
         int descriptor = one.indexOf("PK\7\10");
-        String padded = plus(plus(plus(one, descriptor + 8, 6), one.indexOf(CENTRAL) + 20, 6), one.indexOf(END) + 16, 6);
-        refused("a.zip", padded.substring(0, descriptor) + "hidden" + padded.substring(descriptor), "something is hidden");
+        String padded =
+                plus(plus(plus(one, descriptor + 8, 6), one.indexOf(CENTRAL) + 20, 6), one.indexOf(END) + 16, 6);
+        refused(
+                "a.zip",
+                padded.substring(0, descriptor) + "hidden" + padded.substring(descriptor),
+                "something is hidden");
     }
 
     @Test
@@ -98,7 +104,10 @@ class AmbiguousArchiveTest {
         refused("a.zip", zip("", "..\\up"), "could lead out");
         String zip = zip("", "one");
         refused("a.zip", plus(zip, zip.indexOf(CENTRAL) + 38, 0120000 << 16), "not plainly a file");
-        refused("a.zip", plus(plus(zip, zip.indexOf("PK\7\10") + 12, -1), zip.indexOf(CENTRAL) + 24, -1), "expands beyond");
+        refused(
+                "a.zip",
+                plus(plus(zip, zip.indexOf("PK\7\10") + 12, -1), zip.indexOf(CENTRAL) + 24, -1),
+                "expands beyond");
         refused("a.zip", plus(plus(zip, zip.indexOf("PK\7\10") + 4, 1), zip.indexOf(CENTRAL) + 16, 1), "checksum");
     }
 
