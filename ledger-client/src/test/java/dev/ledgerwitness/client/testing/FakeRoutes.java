@@ -29,6 +29,7 @@ import dev.ledgerwitness.proofs.merkle.Tile;
 import dev.ledgerwitness.proofs.merkle.TreeHash;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import java.net.URI;
+import java.net.URLDecoder;
 import java.nio.ByteBuffer;
 import java.util.HashSet;
 import java.util.List;

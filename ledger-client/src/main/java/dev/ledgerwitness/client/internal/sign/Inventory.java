@@ -103,6 +103,9 @@ public final class Inventory {
         if (!item.legible()) {
             throw PackLocation.tampered("the name " + Text.quote(path) + " is not valid UTF-8; rename the file");
         }
+        if (PackLayout.FOLDER.proof().startsWith(path + "/")) {
+            throw PackLocation.tampered(Text.quote(path) + " is where the proof's folder goes; rename it");
+        }
         // A link to a signed file is listed as that file. Then it may arrive as a copy, and release 1.0 can verify it.
         if (item.link().isEmpty()
                 || tree.fileBehind(path).filter(signed::contains).isPresent()) {

@@ -40,6 +40,9 @@ public final class SignerLookup {
      * @param anchored whether the log has just taken the pack. Only then is it asked, and it has judged a pinned key itself
      */
     public static Optional<String> doubt(Anchor pack, String keyId, LogClient log, boolean anchored) {
+        if (anchored && pack.author().isPresent()) {
+            return Optional.empty(); // The log takes such a pack only from a good key of that author.
+        }
         try {
             return lookUp(pack, keyId, log, anchored);
         } catch (LedgerException e) {

@@ -48,5 +48,7 @@ export function requireNone(differences) {
   const count = differences.length;
   if (count === 0) return;
   const more = count > MOST_NAMED ? `; and ${count - MOST_NAMED} more` : "";
-  throw new Rejection(`${count > 1 ? `${count} differences: ` : ""}${differences.slice(0, MOST_NAMED).join("; ")}${more}.`);
+  throw new Rejection(
+    `${count > 1 ? `${count} differences: ` : ""}${differences.slice(0, MOST_NAMED).join("; ")}${more}.`,
+  );
 }

@@ -82,7 +82,9 @@ async function verifyFile({ content }, { assay, files }, warnings) {
   requireNone(await compare(name, file, files[0]));
   requireHashed([[name, file]]);
   if (!isSame(signed, name)) {
-    warnings.push(`${quote(name)} was signed under the name ${quote(signed)}. Make sure that this is the file you want.`);
+    warnings.push(
+      `${quote(name)} was signed under the name ${quote(signed)}. Make sure that this is the file you want.`,
+    );
   }
   return `The file signed as ${quote(signed)} matches its digest.`;
 }
@@ -115,7 +117,9 @@ async function verifyFolder({ content, proof }, manifest, warnings) {
   }
   requireHashed([...checked]);
   if (links.size > 0) {
-    throw new Error(`The files match, but a browser cannot see the signed links: ${names([...links])}. Use ledger verify.`);
+    throw new Error(
+      `The files match, but a browser cannot see the signed links: ${names([...links])}. Use ledger verify.`,
+    );
   }
   return checked.size === 1
     ? "The one signed file matches its digest."
@@ -127,7 +131,10 @@ async function verifyFolder({ content, proof }, manifest, warnings) {
  * @param {Listed[]} files
  */
 async function compareListed(content, files) {
-  const find = spellings(files.map(({ path }) => path), new Set(content.keys()));
+  const find = spellings(
+    files.map(({ path }) => path),
+    new Set(content.keys()),
+  );
   /** @type {Map<string, File>} */
   const checked = new Map();
   const differences = [];

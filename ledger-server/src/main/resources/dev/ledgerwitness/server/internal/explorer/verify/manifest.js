@@ -128,7 +128,8 @@ function assayClaims(attestation) {
 /** @param {Members} attestation */
 function exclusions(attestation) {
   const patterns = attestation.all.has("excluded") ? attestation.list("excluded") : [];
-  if (patterns.length > MAX_EXCLUSIONS) throw new Rejection(`The manifest has over ${MAX_EXCLUSIONS} excluded patterns.`);
+  if (patterns.length > MAX_EXCLUSIONS)
+    throw new Rejection(`The manifest has over ${MAX_EXCLUSIONS} excluded patterns.`);
   return patterns.map((pattern) => {
     if (typeof pattern === "string" && isLabel(pattern)) return pattern;
     throw new Rejection(`Each excluded pattern must be ${LABEL}.`);
@@ -157,7 +158,9 @@ function asLink(listed, link) {
 /** @param {Listed[]} files */
 function requireNothingBeneathLinks(files) {
   // With a final slash, whatever lies beneath a path sorts straight after it.
-  const sorted = files.map(({ path, link }) => ({ key: `${path}/`, path, link })).sort((a, b) => (a.key < b.key ? -1 : 1));
+  const sorted = files
+    .map(({ path, link }) => ({ key: `${path}/`, path, link }))
+    .sort((a, b) => (a.key < b.key ? -1 : 1));
   const beneath = sorted.find(({ key }, i) => sorted[i - 1]?.link !== undefined && key.startsWith(sorted[i - 1].key));
   if (beneath) throw new Rejection(`${quote(beneath.path)} is listed beneath a link.`);
 }
@@ -169,7 +172,11 @@ function requireNothingBeneathLinks(files) {
 function listedFiles(json, mayHaveLinks) {
   const files = json.list("files").map((item) => {
     const file = new Members(item, "A listed file");
-    const listed = { path: pathInside(file.string("path")), sha256: file.digest("sha256"), bytes: file.natural("bytes") };
+    const listed = {
+      path: pathInside(file.string("path")),
+      sha256: file.digest("sha256"),
+      bytes: file.natural("bytes"),
+    };
     return mayHaveLinks && file.all.has("link") ? asLink(listed, file.string("link")) : listed;
   });
   if (new Set(files.map((file) => file.path)).size < files.length) {
