@@ -40,7 +40,7 @@ class DeploymentTest {
     void makeALog() throws IOException {
         data = folder.resolve("data");
         temporary = Files.createDirectory(folder.resolve("tmp"));
-        shell = new Shell(folder);
+        shell = new Shell(folder).env("HOME", folder.resolve("user")).env("TMPDIR", temporary);
         new ServerCli(folder).ok("init");
     }
 

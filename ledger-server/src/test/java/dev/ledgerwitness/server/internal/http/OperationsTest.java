@@ -1,5 +1,9 @@
 package dev.ledgerwitness.server.internal.http;
 
+import dev.ledgerwitness.server.internal.log.Logs;
+import dev.ledgerwitness.proofs.note.NoteKey;
+import dev.ledgerwitness.proofs.note.NoteSigner;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ledgerwitness.server.testing.TestAuthor;
@@ -21,8 +25,11 @@ class OperationsTest {
     Path data;
 
     @Test
-    void metricsCountRepliesByTemplateAndHaveEverySeriesThatTheAlertsUse() throws IOException {
-        try (TestServer server = TestServer.start(data)) {
+    void metricsCountRepliesByTemplateAndHaveEverySeriesThatTheAlertsUse(@TempDir Path other) throws IOException {
+        NoteKey key = NoteSigner.witness("w.example", Logs.key("w")).key();
+        try (TestServer witness = TestServer.start(other);
+                TestServer server =
+                        TestServer.start(data, "quorum=0", "witnesses=" + key + " " + witness.url() + "/witness")) {
             TestAuthor.pinned(server, 1);
             IntStream.range(5, 8)
                     .forEach(index -> server.get("/v1/entries/" + index).expect(404));
