@@ -20,6 +20,8 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.reporting.outputEncoding>UTF-8</project.reporting.outputEncoding>
     <bouncycastle.version>1.87</bouncycastle.version>
+    <!-- No test, and no program that one starts, inherits the machine's way onto the network. -->
+    <test.hiddenVariables>http_proxy,HTTP_PROXY,https_proxy,HTTPS_PROXY,all_proxy,ALL_PROXY,no_proxy,NO_PROXY,SSL_CERT_FILE,LEDGER_TIMEOUT</test.hiddenVariables>
   </properties>
 
   <dependencyManagement>
@@ -133,6 +135,7 @@
           <version>3.5.6</version>
           <configuration>
             <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+            <excludedEnvironmentVariables>${test.hiddenVariables}</excludedEnvironmentVariables>
             <systemPropertyVariables>
               <project.root>${maven.multiModuleProjectDirectory}</project.root>
             </systemPropertyVariables>
@@ -143,6 +146,7 @@
           <version>3.5.6</version>
           <configuration>
             <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+            <excludedEnvironmentVariables>${test.hiddenVariables}</excludedEnvironmentVariables>
             <systemPropertyVariables>
               <project.root>${maven.multiModuleProjectDirectory}</project.root>
             </systemPropertyVariables>

@@ -1,6 +1,7 @@
 package dev.ledgerwitness.client;
 
 import dev.ledgerwitness.client.internal.base.http.BearerToken;
+import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.log.monitor.Condition;
 import dev.ledgerwitness.client.internal.log.monitor.Monitor;
 import dev.ledgerwitness.client.internal.log.monitor.MonitorSettings;
@@ -112,6 +113,7 @@ public final class LogMonitor implements AutoCloseable {
                     Optional.empty(),
                     maxStaleness,
                     treeOnly,
+                    Http.DEFAULT,
                     clock);
             return new LogMonitor(Monitor.open(
                     settings,

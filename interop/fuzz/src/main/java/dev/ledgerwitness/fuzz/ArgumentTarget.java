@@ -46,13 +46,13 @@ final class ArgumentTarget implements Target {
                         "the moment written out"));
         Checks.accepted(() -> Urls.prefix(text)).ifPresent(url -> {
             URI below = Urls.below(url, "checkpoint");
-            Checks.requireEqual(url.getHost(), below.getHost(), "the host of a path below");
+            Checks.requireEqual(Urls.host(url), Urls.host(below), "the host of a path below");
             Checks.requireEqual(Urls.isPrivate(url), Urls.isPrivate(below), "whether a token may go there");
             Checks.requirePrintable(Urls.show(below));
         });
         Checks.accepted(() -> Webhook.parseUrl(text))
                 .ifPresent(url -> Checks.require(
-                        url.getHost() != null && url.getUserInfo() == null, "a webhook with no host, or with a user"));
+                        Urls.hasHost(url) && url.getUserInfo() == null, "a webhook with no host, or with a user"));
         Checks.accepted(() -> new BearerToken(text, false))
                 .ifPresent(token ->
                         Checks.require(token.exposeSecret().matches("[!-~]+"), "a token that breaks a header"));

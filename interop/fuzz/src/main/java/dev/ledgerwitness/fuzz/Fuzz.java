@@ -34,6 +34,7 @@ public final class Fuzz {
             Map.entry("issuer", IssuerTarget::new),
             Map.entry("token", TokenTarget::new),
             Map.entry("evidence", EvidenceTarget::new),
+            Map.entry("export", ExportTarget::new),
             Map.entry("reply", () -> new Both(new ReplyTarget(), new CosignatureTarget())),
             Map.entry("config", ConfigTarget::new),
             Map.entry(

@@ -57,7 +57,9 @@ public final class ServerProcess extends ServerHandle {
         command.addAll(List.of("serve", "--data", data.toString()));
         command.addAll(List.of(args));
         ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);
-        builder.environment().keySet().removeIf(name -> name.startsWith("LEDGER_SERVER_"));
+        builder.environment()
+                .keySet()
+                .removeIf(name -> name.startsWith("LEDGER_SERVER_") || name.matches(Shell.NETWORK_VARIABLES));
         builder.environment().put("LEDGER_SERVER_LISTEN", "127.0.0.1:0");
         builder.environment().putAll(environment);
         try {

@@ -21,6 +21,8 @@ import java.util.regex.Pattern;
 public final class Shell {
     public static final Path ROOT = Path.of(System.getProperty("project.root"));
 
+    static final String NETWORK_VARIABLES = "(?i).*_proxy|SSL_CERT_FILE";
+
     private final Path directory;
     private final Map<String, String> environment = new HashMap<>();
 
@@ -61,7 +63,9 @@ public final class Shell {
                     .directory(directory.toFile())
                     .redirectOutput(out)
                     .redirectError(err);
-            builder.environment().keySet().removeIf(name -> name.startsWith("LEDGER_"));
+            builder.environment()
+                    .keySet()
+                    .removeIf(name -> name.startsWith("LEDGER_") || name.matches(NETWORK_VARIABLES));
             builder.environment().putAll(environment);
             Process process = builder.start();
             process.getOutputStream().close();

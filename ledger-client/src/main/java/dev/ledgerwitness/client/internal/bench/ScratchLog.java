@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.ledgerwitness.client.internal.base.http.BearerToken;
 import dev.ledgerwitness.client.internal.base.http.Credentials;
 import dev.ledgerwitness.client.internal.base.http.Http;
+import dev.ledgerwitness.client.internal.base.http.Replies;
 import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.client.internal.log.source.HttpLog;
 import dev.ledgerwitness.client.internal.log.source.LogWriter;
@@ -41,7 +42,7 @@ public final class ScratchLog {
     private final Http http;
 
     /** Reads the log's policy, and refuses any log that is not named as a scratch log. */
-    public ScratchLog(URI url, Optional<BearerToken> token) {
+    public ScratchLog(URI url, Optional<BearerToken> token, Http network) {
         this.url = url;
         if (token.isPresent() && !Urls.isPrivate(url)) {
             throw new LedgerException(
@@ -49,7 +50,7 @@ public final class ScratchLog {
                     "the token would travel in plain HTTP to " + Urls.show(url)
                             + "; use https, or run on the log's machine");
         }
-        http = Http.DEFAULT.with(new Credentials(url.toString(), token, "give one with --token-file"));
+        http = network.with(new Credentials(url.toString(), token, "give one with --token-file"));
         policy = new HttpLog(url, http).policy();
         if (!SCRATCH.matcher(policy.origin()).matches()) {
             throw new LedgerException(
@@ -79,6 +80,7 @@ public final class ScratchLog {
      */
     public Measurement anchor(Manifests manifests, int connections, Duration limit) {
         URI target = Urls.below(url, "v1/anchors");
+        Http once = http.withoutRetries();
         long[] nanos = new long[manifests.count()];
         Map<Integer, Long> shed = new ConcurrentHashMap<>();
         Map<Integer, byte[]> sample = new ConcurrentHashMap<>();
@@ -88,9 +90,9 @@ public final class ScratchLog {
         Workers.run(connections, manifests.count(), () -> System.nanoTime() - start < limit.toNanos(), serial -> {
             byte[] manifest = manifests.get(serial);
             long sent = System.nanoTime();
-            Http.Reply reply = http.post(target, HEADERS, manifest, ProofFile.MAX_BYTES);
+            Http.Reply reply = once.post(target, HEADERS, manifest, ProofFile.MAX_BYTES);
             if (!reply.isSuccess()) {
-                shed.merge(statusToRetry(reply), 1L, Long::sum);
+                shed.merge(statusToRetry(reply, manifest.length), 1L, Long::sum);
                 return;
             }
             nanos[serial] = Math.max(1, System.nanoTime() - sent);
@@ -107,7 +109,10 @@ public final class ScratchLog {
         return new Measurement(Arrays.stream(nanos).filter(time -> time > 0), elapsed, shed, sample.size());
     }
 
-    private int statusToRetry(Http.Reply reply) {
+    private int statusToRetry(Http.Reply reply, int sent) {
+        if (reply.status() == 413) {
+            throw Replies.refusalOfWrite(url, reply, sent);
+        }
         if (reply.status() != 429 && reply.status() != 503) {
             throw new LedgerException(
                     Code.LOG_UNREACHABLE,

@@ -2,6 +2,7 @@ package dev.ledgerwitness.client.internal.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.cli.bench.BenchCommand;
 import dev.ledgerwitness.client.testing.FakeLog;
 import dev.ledgerwitness.client.testing.TestCli;
@@ -76,7 +77,7 @@ class BenchTest {
 
     @Test
     void stopsWhenTheTimeIsUp() {
-        new ScratchLog(URI.create(log.url()), Optional.empty())
+        new ScratchLog(URI.create(log.url()), Optional.empty(), Http.DEFAULT)
                 .anchor(new Manifests(BenchAuthor.generate(1), 5), 1, Duration.ZERO);
         assertThat(log.size()).isEqualTo(1);
     }

@@ -63,7 +63,7 @@ public final class RestoreCommand extends JsonCommand {
                         assumeNewest,
                         new ProgressPrinter(console(), "Restored"),
                         console()::warn,
-                        Http.DEFAULT.with(credentials())),
+                        Http.forCommand(context().environment()).with(credentials())),
                 context().clock());
         if (!settings.get(Settings.WITNESS_FOR).isEmpty()
                 && Files.notExists(settings.data().resolve("witness"))) {

@@ -1,5 +1,6 @@
 package dev.ledgerwitness.server.internal.config;
 
+import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.internal.Text;
 import java.net.URI;
@@ -9,7 +10,7 @@ import java.util.regex.Pattern;
 
 /** Where a server listens. Port 0 lets the system pick one. */
 public record Address(String host, int port) {
-    private static final Pattern FORM = Pattern.compile("(?:\\[([0-9A-Fa-f:.]+)]|([A-Za-z0-9.-]+)):([0-9]{1,5})");
+    private static final Pattern FORM = Pattern.compile("(?:\\[([0-9A-Fa-f:.]+)]|([A-Za-z0-9_.-]+)):([0-9]{1,5})");
     private static final int MAX_PORT = 65_535;
 
     static Address parse(String text) {
@@ -24,7 +25,7 @@ public record Address(String host, int port) {
     /** The pattern checks only the characters, and lets through the likes of {@code [1:2]} and {@code a..b}. */
     private static boolean hasHost(String address) {
         try {
-            return new URI("http://" + address).getHost() != null;
+            return Urls.hasHost(new URI("http://" + address));
         } catch (URISyntaxException e) {
             return false;
         }

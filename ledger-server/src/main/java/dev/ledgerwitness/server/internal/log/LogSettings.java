@@ -1,5 +1,6 @@
 package dev.ledgerwitness.server.internal.log;
 
+import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -60,7 +61,7 @@ public record LogSettings(
                     "the witness " + Text.quote(key.name()) + " is given by a log key; use its witness key");
             require(
                     ("http".equals(url.getScheme()) || "https".equals(url.getScheme()))
-                            && url.getHost() != null
+                            && Urls.hasHost(url)
                             && url.getRawUserInfo() == null
                             && url.getRawQuery() == null
                             && url.getRawFragment() == null,

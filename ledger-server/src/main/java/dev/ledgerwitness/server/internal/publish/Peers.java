@@ -21,7 +21,7 @@ import org.slf4j.LoggerFactory;
 
 /** Witnesses and mirrors, which alone can tell that this whole machine was rolled back. */
 public record Peers(Policy log, List<WitnessClient> witnesses, List<String> mirrors) {
-    private static final Http HTTP = new Http(Duration.ofSeconds(2), Duration.ofSeconds(5));
+    private static final Http HTTP = Http.DEFAULT.within(Duration.ofSeconds(2), Duration.ofSeconds(5));
 
     /** Asks them all at once. One that gives no answer is passed over, or logs that witness each other could never start. */
     public List<PeerTree> ask(SignedCheckpoint probe) {

@@ -46,7 +46,6 @@ public final class WitnessClient {
     private static final int CONFLICT = 409;
     private static final int INCONSISTENT = 422;
     private static final int TOO_MANY = 429;
-    private static final int UNAVAILABLE = 503;
 
     private final List<NoteKey> keys;
     private final URI prefix;
@@ -67,10 +66,13 @@ public final class WitnessClient {
         this.keys = List.copyOf(keys);
         this.prefix = Urls.prefix(url.toString());
         this.log = log;
-        this.running = new Http(quorumTimeout.plus(GRACE), quorumTimeout.plus(GRACE));
+        // Each attempt counts against the witness's allowance, so the pace decides when the next is made.
+        this.running = Http.DEFAULT
+                .within(quorumTimeout.plus(GRACE), quorumTimeout.plus(GRACE))
+                .withoutRetries();
         Duration startWait = Collections.min(
                 List.of(LONGEST_START_WAIT, Collections.max(List.of(SHORTEST_START_WAIT, quorumTimeout))));
-        this.starting = new Http(startWait, startWait);
+        this.starting = Http.DEFAULT.within(startWait, startWait);
         this.pace = new Pace(interval, System::nanoTime);
     }
 
@@ -233,14 +235,8 @@ public final class WitnessClient {
     }
 
     private Http.Reply heed(Http.Reply reply) {
-        retryAfter(reply).ifPresent(pace::hold);
+        reply.retryAfter().ifPresent(pace::hold);
         return reply;
-    }
-
-    private static Optional<Duration> retryAfter(Http.Reply reply) {
-        return reply.header("Retry-After")
-                .filter(header -> reply.status() == TOO_MANY || reply.status() == UNAVAILABLE)
-                .flatMap(header -> RetryAfter.parse(header, reply.header("Date"), Instant.now()));
     }
 
     /** The size that a conflict names, if the reply is one and does. */
@@ -267,7 +263,7 @@ public final class WitnessClient {
     }
 
     private WitnessRefusal refusal(Http.Reply reply, long offered, long committed) {
-        String answered = label() + " answered HTTP " + reply.status();
+        String answered = label() + " " + reply.inWords();
         if (reportsFork(reply)) {
             return new WitnessRefusal(
                     WitnessRefusal.Kind.FORK,
@@ -286,7 +282,7 @@ public final class WitnessClient {
                 reply.status() == TOO_MANY ? WitnessRefusal.Kind.RATE_LIMITED : WitnessRefusal.Kind.OTHER,
                 answered
                         + meaningOf(reply.status())
-                        + retryAfter(reply)
+                        + reply.retryAfter()
                                 .map(wait ->
                                         ". As it asked for a pause, it is left alone for " + Durations.format(wait))
                                 .orElse(""));
@@ -299,6 +295,7 @@ public final class WitnessClient {
                 ": it does not know this log, or does not trust its key; give its operator the key from"
                         + " `ledger-server keys show`";
             case 404 -> ": it does not know this log, or " + Urls.show(prefix) + " is not its URL";
+            case 413 -> ": it, or a gateway before it, refuses a request of this size";
             case CONFLICT -> " with a size that is not a number";
             case TOO_MANY -> ": it is asked too often; raise witness_interval, or its own interval in witnesses";
             default -> "";

@@ -62,7 +62,7 @@ public final class ConfigTarget implements Target {
         Checks.accepted(settings::log);
         Address listen = settings.get(Settings.LISTEN);
         Checks.requireEqual(listen, Address.parse(listen.toString()), "the address written out");
-        Checks.require(listen.url("http").getHost() != null, "the address makes no URL");
+        Checks.require(Urls.hasHost(listen.url("http")), "the address makes no URL");
         settings.get(Settings.PUBLIC_URL)
                 .ifPresent(
                         url -> Checks.requireEqual(url, Urls.prefix(url.toString()), "the URL as a client reads it"));

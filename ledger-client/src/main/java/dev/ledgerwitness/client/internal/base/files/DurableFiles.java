@@ -5,7 +5,8 @@ import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.IOException;
-import java.nio.ByteBuffer;
+import java.io.OutputStream;
+import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
@@ -27,7 +28,18 @@ public final class DurableFiles {
         AS_BEFORE
     }
 
+    /** Writes a file's bytes. If it throws, the file stays as it was. */
+    @FunctionalInterface
+    public interface Content {
+        void writeTo(OutputStream out) throws IOException;
+    }
+
     private DurableFiles() {}
+
+    /** As {@link #replace}, for content that is too large to hold. */
+    public static void replaceStreaming(Path file, Content content) {
+        write(file, content, Access.DEFAULT, true);
+    }
 
     /** Writes or replaces a file. A link at that name is replaced, never followed. */
     public static void replace(Path file, byte[] content) {
@@ -50,6 +62,10 @@ public final class DurableFiles {
     }
 
     private static void write(Path file, byte[] content, Access access, boolean replace) {
+        write(file, out -> out.write(content), access, replace);
+    }
+
+    private static void write(Path file, Content content, Access access, boolean replace) {
         Path folder = Objects.requireNonNull(file.toAbsolutePath().getParent());
         Path sibling = folder.resolve(
                 ".ledger-" + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp");
@@ -61,9 +77,7 @@ public final class DurableFiles {
                     if (access == Access.AS_BEFORE && isPosix(file) && Files.exists(file)) {
                         copyAccess(file, sibling);
                     }
-                    for (ByteBuffer rest = ByteBuffer.wrap(content); rest.hasRemaining(); ) {
-                        out.write(rest);
-                    }
+                    content.writeTo(Channels.newOutputStream(out));
                     out.force(true);
                 }
                 if (replace) {

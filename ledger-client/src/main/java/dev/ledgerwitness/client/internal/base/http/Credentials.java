@@ -45,9 +45,13 @@ public final class Credentials {
     }
 
     /** Why a request to {@code url} can carry no token, and what to do about it. */
-    Optional<String> whyNoneIsSent(URI url) {
+    Optional<String> whyNoneIsSent(URI url, boolean readByProxy) {
         if (tokenFor(url).isEmpty()) {
             return Optional.of("No token was sent: " + remedy + ". A token goes only to the URL that it was given for");
+        }
+        if (readByProxy) {
+            return Optional.of("Your token was held back, since a proxy could read it in plain HTTP: use https, or add "
+                    + Urls.host(url) + " to no_proxy");
         }
         return authorization(url).isPresent()
                 ? Optional.empty()

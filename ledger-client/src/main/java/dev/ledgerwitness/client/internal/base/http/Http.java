@@ -1,55 +1,30 @@
 package dev.ledgerwitness.client.internal.base.http;
 
 import dev.ledgerwitness.client.internal.base.text.Durations;
-import dev.ledgerwitness.proofs.Code;
-import dev.ledgerwitness.proofs.LedgerException;
-import dev.ledgerwitness.proofs.internal.Text;
-import dev.ledgerwitness.proofs.internal.units.ByteSizes;
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
+import dev.ledgerwitness.proofs.FormatException;
 import java.net.HttpURLConnection;
 import java.net.URI;
-import java.net.UnknownHostException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Future;
-import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.SynchronousQueue;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
-import java.util.zip.GZIPInputStream;
-import javax.net.ssl.SSLException;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes one bounded request. It follows no redirect, so a token goes only where it was sent. Thread-safe.
- *
- * <p>This uses {@link HttpURLConnection} because {@code java.net.http} takes longer to start, and to stop, than a whole
- * verification does.
+ * Makes requests that are bounded in time and size, through the environment's proxy, and tries again after a passing
+ * failure. It follows no redirect, so a token goes only where it was sent. Thread-safe.
  */
 public final class Http {
-    public static final Http DEFAULT = new Http(Duration.ofSeconds(5), Duration.ofSeconds(30));
+    private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(5);
+    private static final Duration DEADLINE = Duration.ofSeconds(30);
+    private static final String DEADLINE_VARIABLE = "LEDGER_TIMEOUT";
 
-    /**
-     * A server can keep a read from ever returning, as by dripping trailers, so requests run here and the caller keeps
-     * the deadline. The cap bounds what such a server can tie up.
-     */
-    private static final ExecutorService REQUESTS =
-            new ThreadPoolExecutor(0, 512, 10, TimeUnit.SECONDS, new SynchronousQueue<>(), task -> {
-                Thread thread = new Thread(task, "ledger-http");
-                thread.setDaemon(true);
-                return thread;
-            });
+    /** With this process's proxy and certificate authorities. */
+    public static final Http DEFAULT = in(System.getenv());
 
     /** A reply of any status, with its whole body. */
     public static final class Reply {
@@ -57,12 +32,15 @@ public final class Http {
         private final Map<String, List<String>> headers;
         private final byte[] body;
         private final Optional<String> whyNoToken;
+        private final String route;
 
-        private Reply(int status, Map<String, List<String>> headers, byte[] body, Optional<String> whyNoToken) {
+        private Reply(
+                int status, Map<String, List<String>> headers, byte[] body, Optional<String> whyNoToken, String route) {
             this.status = status;
             this.headers = headers;
             this.body = body;
             this.whyNoToken = whyNoToken;
+            this.route = route;
         }
 
         public int status() {
@@ -80,6 +58,18 @@ public final class Http {
                     .findFirst();
         }
 
+        /** How long the server asks to be left alone, up to a day. */
+        public Optional<Duration> retryAfter() {
+            return header("Retry-After")
+                    .filter(any -> RetryPolicy.isTransient(status))
+                    .flatMap(value -> RetryAfter.parse(value, header("Date"), Instant.now()));
+        }
+
+        /** Such as "answered HTTP 403". It names a proxy that may have answered in the server's place. */
+        public String inWords() {
+            return "answered HTTP " + status + route;
+        }
+
         /** Adds to a refusal's words why the request had no token, if it could have had one. */
         public String withTokenAdvice(String refusal) {
             return whyNoToken
@@ -93,151 +83,170 @@ public final class Http {
         }
     }
 
-    private final Duration connectTimeout;
-    private final Duration deadline;
-    private final Optional<Credentials> credentials;
+    private final ProxyVariables proxies;
+    private final TlsTrust trust;
+    private Duration connectTimeout = CONNECT_TIMEOUT;
+    private Duration deadline = DEADLINE;
+    private RetryPolicy retries = RetryPolicy.USUAL;
+    private Optional<Credentials> credentials = Optional.empty();
+    private Optional<AtomicReference<NoReply>> silence = Optional.empty();
 
-    /** The deadline covers the whole exchange, however slowly its bytes come. */
-    public Http(Duration connectTimeout, Duration deadline) {
-        this(connectTimeout, deadline, Optional.empty());
+    private Http(ProxyVariables proxies, TlsTrust trust) {
+        this.proxies = proxies;
+        this.trust = trust;
     }
 
-    private Http(Duration connectTimeout, Duration deadline, Optional<Credentials> credentials) {
-        this.connectTimeout = connectTimeout;
-        this.deadline = deadline;
-        this.credentials = credentials;
+    /** With the proxy and the certificate authorities that these variables name. */
+    public static Http in(Map<String, String> environment) {
+        return new Http(new ProxyVariables(environment), new TlsTrust(environment));
+    }
+
+    /** As {@link #in}, with the deadline that the user of a command may have set. */
+    public static Http forCommand(Map<String, String> environment) {
+        String typed = environment.getOrDefault(DEADLINE_VARIABLE, "");
+        try {
+            Duration limit = typed.isBlank() ? DEADLINE : Durations.parse(typed);
+            if (limit.isZero() || limit.toDays() > 0) {
+                throw new FormatException("it must be above zero and under a day, such as 30s");
+            }
+            return in(environment).within(CONNECT_TIMEOUT, limit);
+        } catch (FormatException e) {
+            throw e.at(DEADLINE_VARIABLE);
+        }
+    }
+
+    private Http changed(Consumer<Http> change) {
+        Http copy = new Http(proxies, trust);
+        copy.connectTimeout = connectTimeout;
+        copy.deadline = deadline;
+        copy.retries = retries;
+        copy.credentials = credentials;
+        copy.silence = silence;
+        change.accept(copy);
+        return copy;
+    }
+
+    /** The deadline covers a whole attempt, however slowly its bytes come. No retry starts after the first one's. */
+    public Http within(Duration toConnect, Duration inAll) {
+        return changed(copy -> {
+            copy.connectTimeout = toConnect;
+            copy.deadline = inAll;
+        });
     }
 
     /** The same, sending a token with the requests that it was given for. */
     public Http with(Credentials given) {
-        return new Http(connectTimeout, deadline, Optional.of(given));
+        return changed(copy -> copy.credentials = Optional.of(given));
     }
 
-    /** Fails with {@code log_unreachable} if no whole reply of at most {@code limit} bytes comes in time. */
+    /** For a caller that must count or pace each attempt itself. */
+    public Http withoutRetries() {
+        return changed(copy -> copy.retries = RetryPolicy.NEVER);
+    }
+
+    /** For one command's requests to one server: once a request has timed out, the later ones fail at once. */
+    public Http waitingOnlyOnce() {
+        return changed(copy -> copy.silence = Optional.of(new AtomicReference<>()));
+    }
+
+    /** Fails with {@link NoReply} if no whole reply of at most {@code limit} bytes comes in time. */
     public Reply get(URI url, int limit) {
         Map<String, String> authorization = authorization(url);
         if (!authorization.isEmpty() && !credentials.orElseThrow().readsNeedToken()) {
-            Reply anonymous = exchange(url, Map.of(), null, limit);
+            Reply anonymous = request(url, Map.of(), null, limit);
             if (anonymous.status() != HttpURLConnection.HTTP_UNAUTHORIZED) {
                 return anonymous;
             }
             credentials.orElseThrow().readWasRefused();
         }
-        return exchange(url, authorization, null, limit);
+        return request(url, authorization, null, limit);
     }
 
+    /** The request may be sent more than once. */
     public Reply post(URI url, Map<String, String> headers, byte[] body, int limit) {
         Map<String, String> all = new HashMap<>(headers);
         all.putAll(authorization(url));
-        return exchange(url, all, body, limit);
+        return request(url, all, body, limit);
+    }
+
+    /** Words that name the proxy which may answer in this server's place, with a space before them, or none. */
+    public String route(URI url) {
+        return Urls.isTls(url) ? "" : through(proxyFor(url));
+    }
+
+    static String through(Optional<ForwardProxy> proxy) {
+        return proxy.map(known -> " through " + known).orElse("");
+    }
+
+    private Optional<ForwardProxy> proxyFor(URI url) {
+        try {
+            return proxies.choose(url);
+        } catch (FormatException e) {
+            throw new NoReply(NoReply.Kind.LASTING, Urls.show(url), e.getMessage(), e);
+        }
+    }
+
+    private boolean isReadByProxy(URI url) {
+        return !Urls.isTls(url) && (proxyFor(url).isPresent() || ProxyVariables.javaHasOneFor(url));
     }
 
     private Map<String, String> authorization(URI url) {
         return credentials
                 .flatMap(held -> held.authorization(url))
+                .filter(value -> !isReadByProxy(url))
                 .map(value -> Map.of("Authorization", value))
                 .orElse(Map.of());
     }
 
-    private Reply exchange(URI url, Map<String, String> headers, byte @Nullable [] body, int limit) {
+    private Reply request(URI url, Map<String, String> headers, byte @Nullable [] body, int limit) {
+        Optional<NoReply> earlier = silence.map(AtomicReference::get);
+        if (earlier.isPresent()) {
+            throw earlier.get();
+        }
         long end = System.nanoTime() + deadline.toNanos();
-        try {
-            HttpURLConnection connection = open(url, headers);
-            Future<Reply> reply = REQUESTS.submit(() -> {
-                int status = send(connection, body);
-                Optional<String> whyNoToken =
-                        credentials.filter(any -> status >= 400).flatMap(held -> held.whyNoneIsSent(url));
-                return new Reply(
-                        status, connection.getHeaderFields(), receive(connection, status, limit, end), whyNoToken);
-            });
+        for (int attempt = 1; ; attempt++) {
             try {
-                return reply.get(deadline.toNanos(), TimeUnit.NANOSECONDS);
-            } catch (TimeoutException | InterruptedException e) {
-                // Even this can wait for the read in progress.
-                REQUESTS.execute(connection::disconnect);
-                throw e;
+                Reply reply = attempt(url, headers, body, limit);
+                if (!RetryPolicy.isTransient(reply.status())
+                        || !pause(retries.pauseAfter(attempt, reply.retryAfter()), end)) {
+                    return reply;
+                }
+            } catch (NoReply e) {
+                silence.filter(any -> e.isSilence()).ifPresent(noted -> noted.set(e));
+                if (!e.isPassing() || !pause(retries.pauseAfter(attempt, Optional.empty()), end)) {
+                    throw e;
+                }
             }
+        }
+    }
+
+    private Reply attempt(URI url, Map<String, String> headers, byte @Nullable [] body, int limit) {
+        return new Attempt(url, proxyFor(url), trust, connectTimeout, deadline)
+                .run(
+                        headers,
+                        body,
+                        limit,
+                        (status, fields, bytes) -> new Reply(
+                                status,
+                                fields,
+                                bytes,
+                                credentials
+                                        .filter(any -> status >= 400)
+                                        .flatMap(held -> held.whyNoneIsSent(url, isReadByProxy(url))),
+                                route(url)));
+    }
+
+    /** Whether it waited, and another attempt is due. */
+    private static boolean pause(Optional<Duration> pause, long end) {
+        if (pause.isEmpty() || System.nanoTime() + pause.get().toNanos() - end >= 0) {
+            return false;
+        }
+        try {
+            Thread.sleep(pause.get().toMillis());
+            return true;
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
-            throw unreachable(url, "the request was interrupted", e);
-        } catch (RejectedExecutionException e) {
-            throw unreachable(url, "too many requests are waiting for replies", e);
-        } catch (IOException | ExecutionException | TimeoutException e) {
-            boolean late = System.nanoTime() - end >= 0;
-            Throwable cause = e instanceof ExecutionException ? Objects.requireNonNull(e.getCause()) : e;
-            throw unreachable(
-                    url, late ? "no whole reply came within " + Durations.format(deadline) : describe(cause), cause);
+            return false;
         }
-    }
-
-    private static LedgerException unreachable(URI url, String why, Throwable cause) {
-        return new LedgerException(Code.LOG_UNREACHABLE, "the request to " + Urls.show(url) + " failed: " + why, cause);
-    }
-
-    private HttpURLConnection open(URI url, Map<String, String> headers) throws IOException {
-        HttpURLConnection connection = (HttpURLConnection) url.toURL().openConnection();
-        connection.setInstanceFollowRedirects(false);
-        connection.setConnectTimeout((int) connectTimeout.toMillis());
-        connection.setReadTimeout((int) deadline.toMillis());
-        connection.setRequestProperty("Accept", "*/*");
-        // On this machine compressing costs more than the bytes that it saves.
-        connection.setRequestProperty("Accept-Encoding", Urls.isLoopback(url) ? "identity" : "gzip, identity");
-        connection.setRequestProperty("User-Agent", "ledger-witness");
-        headers.forEach(connection::setRequestProperty);
-        return connection;
-    }
-
-    private static int send(HttpURLConnection connection, byte @Nullable [] body) throws IOException {
-        if (body != null) {
-            connection.setDoOutput(true);
-            try (OutputStream out = connection.getOutputStream()) {
-                out.write(body);
-            }
-        }
-        return connection.getResponseCode();
-    }
-
-    private static byte[] receive(HttpURLConnection connection, int status, int limit, long end) throws IOException {
-        InputStream raw = status >= 400 ? connection.getErrorStream() : connection.getInputStream();
-        if (raw == null) {
-            return new byte[0];
-        }
-        byte[] body;
-        try (raw) {
-            body = readAll(raw, limit, end);
-        }
-        long promised = connection.getContentLengthLong();
-        if (promised > body.length) {
-            throw new IOException("the reply ended after " + body.length + " of its " + promised + " bytes");
-        }
-        if (!"gzip".equalsIgnoreCase(connection.getContentEncoding())) {
-            return body;
-        }
-        try (InputStream inflated = new GZIPInputStream(new ByteArrayInputStream(body), 1 << 16)) {
-            return readAll(inflated, limit, end);
-        }
-    }
-
-    private static byte[] readAll(InputStream in, int limit, long end) throws IOException {
-        ByteArrayOutputStream all = new ByteArrayOutputStream(8192);
-        byte[] buffer = new byte[16384];
-        for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
-            if (count > limit - all.size()) {
-                throw new IOException("the reply is over the limit of " + ByteSizes.format(limit));
-            }
-            if (System.nanoTime() - end >= 0) {
-                throw new IOException("the deadline passed");
-            }
-            all.write(buffer, 0, count);
-        }
-        return all.toByteArray();
-    }
-
-    private static String describe(Throwable failure) {
-        if (failure instanceof UnknownHostException) {
-            return "no such host";
-        }
-        String message = Text.printable(Objects.requireNonNullElse(failure.getMessage(), "the connection broke"));
-        return failure instanceof SSLException ? "TLS failed: " + message : message;
     }
 }

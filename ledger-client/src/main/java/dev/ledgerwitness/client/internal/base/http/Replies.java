@@ -6,6 +6,8 @@ import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.proofs.internal.units.ByteSizes;
+import java.net.HttpURLConnection;
 import java.net.URI;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -56,13 +58,27 @@ public final class Replies {
         throw unexpected(url, reply);
     }
 
+    /** Why a write of {@code sent} bytes was refused: in the log's words, or else by a gateway's status. */
+    public static LedgerException refusalOfWrite(URI url, Http.Reply reply, int sent) {
+        Optional<LedgerException> problem = problem(reply);
+        if (reply.status() != HttpURLConnection.HTTP_ENTITY_TOO_LARGE) {
+            return problem.orElseGet(() -> unexpected(url, reply));
+        }
+        return problem.filter(own -> own.code() == Code.TOO_LARGE)
+                .orElseGet(() -> new LedgerException(
+                        Code.TOO_LARGE,
+                        Urls.show(url) + " " + reply.inWords() + ": a gateway before the log refuses a request of "
+                                + ByteSizes.format(sent)
+                                + "; ask its operator to allow 8 MiB, or sign fewer files at once"));
+    }
+
     public static LedgerException unexpected(URI url, Http.Reply reply) {
         String more = problem(reply)
                 .map(problem -> ": " + problem.getMessage())
                 .or(() -> reply.header("Location")
                         .map(to -> ", a redirect to " + Text.quote(to) + ", which is not followed"))
                 .orElse("");
-        String message = Urls.show(url) + " answered HTTP " + reply.status() + more;
+        String message = Urls.show(url) + " " + reply.inWords() + more;
         if (reply.status() != 401) {
             return new LedgerException(Code.LOG_UNREACHABLE, message);
         }

@@ -4,6 +4,7 @@ import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
 import dev.ledgerwitness.client.internal.base.http.BearerToken;
+import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.client.internal.bench.BenchAuthor;
@@ -71,7 +72,10 @@ public final class BenchCommand extends JsonCommand {
         }
         // The JDK otherwise keeps five connections, and the run would time handshakes.
         System.setProperty("http.maxConnections", Integer.toString(Math.max(5, connections)));
-        ScratchLog log = new ScratchLog(Urls.prefix(url), tokenFile.map(file -> BearerToken.read(file, false)));
+        ScratchLog log = new ScratchLog(
+                Urls.prefix(url),
+                tokenFile.map(file -> BearerToken.read(file, false)),
+                Http.forCommand(context().environment()));
         List<BenchAuthor> authors = BenchAuthor.generate(keys);
         console().note("Registering " + Console.count(keys, "key", "keys") + " in " + log.origin() + "...");
         register(log, authors);

@@ -9,6 +9,7 @@ import dev.ledgerwitness.client.internal.base.http.BearerToken;
 import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
+import dev.ledgerwitness.client.internal.log.source.ExportFile;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -21,16 +22,19 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.function.Supplier;
 
-/** The log that this user trusts: the one in {@code LEDGER_POLICY}, or else the one that {@code ledger init} saved. */
+/** The log to trust: the one in {@code --policy}, in {@code LEDGER_POLICY}, or that {@code ledger init} saved. */
 public final class ConfiguredLog {
     private final CommandContext context;
 
-    private ConfiguredLog(CommandContext context) {
+    private final Optional<Path> given;
+
+    ConfiguredLog(CommandContext context, Optional<Path> given) {
+        this.given = given;
         this.context = context;
     }
 
     public static ConfiguredLog of(CommandContext context) {
-        return new ConfiguredLog(context);
+        return new ConfiguredLog(context, Optional.empty());
     }
 
     Path policyFile() {
@@ -42,6 +46,10 @@ public final class ConfiguredLog {
     }
 
     public Optional<Policy> policy() {
+        return given.map(ConfiguredLog::readPolicy).or(this::standingPolicy);
+    }
+
+    private Optional<Policy> standingPolicy() {
         return context.env("LEDGER_POLICY")
                 .map(context::path)
                 .map(ConfiguredLog::readPolicy)
@@ -64,9 +72,10 @@ public final class ConfiguredLog {
     }
 
     public Policy requirePolicy() {
-        return policy().orElseThrow(() -> new LedgerException(
-                Code.BAD_USAGE,
-                "no log is configured; run ledger init --log URL, or set LEDGER_POLICY to a policy file"));
+        return policy().orElseThrow(
+                        () -> new LedgerException(
+                                Code.BAD_USAGE,
+                                "no log is configured; run ledger init --log URL, or name a policy file with --policy or LEDGER_POLICY"));
     }
 
     /** The caller closes it. */
@@ -90,7 +99,10 @@ public final class ConfiguredLog {
         Optional<String> place = mirror.map(
                 where -> where.contains("://") ? where : context.path(where).toString());
         Optional<String> own = LogClient.urlIn(policy);
-        return open(policy, place, place.or(() -> own).flatMap(url -> token(url, () -> own)));
+        return open(
+                policy,
+                place,
+                place.or(() -> own).flatMap(url -> given.isPresent() ? tokenFor(url, own) : token(url, () -> own)));
     }
 
     LogClient open(Policy policy, Optional<String> place, Optional<BearerToken> token) {
@@ -99,9 +111,22 @@ public final class ConfiguredLog {
                 context.home().resolve("replicas"),
                 place,
                 token,
-                Http.DEFAULT,
+                http().waitingOnlyOnce(),
                 context.clock(),
                 context.console()::note);
+    }
+
+    LogClient openExport(Policy policy, Path export) {
+        return new LogClient(
+                policy,
+                context.home().resolve("replicas"),
+                ExportFile.open(export),
+                context.clock(),
+                context.console()::note);
+    }
+
+    Http http() {
+        return Http.forCommand(context.environment());
     }
 
     /**
@@ -110,7 +135,7 @@ public final class ConfiguredLog {
      * @param named the log that the command names, which {@code LEDGER_TOKEN} is for if none is configured
      */
     public Optional<BearerToken> tokenFor(String url, Optional<String> named) {
-        return token(url, () -> policy().map(LogClient::urlIn).orElse(named));
+        return token(url, () -> standingPolicy().map(LogClient::urlIn).orElse(named));
     }
 
     /** {@code LEDGER_TOKEN} goes only to {@code own}, and a saved token only to the URL that it was saved for. */

@@ -8,13 +8,13 @@ import dev.ledgerwitness.client.internal.base.command.JsonCommand;
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.internal.base.http.BearerToken;
 import dev.ledgerwitness.client.internal.base.http.Credentials;
-import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.base.http.Replies;
 import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
 import dev.ledgerwitness.client.internal.log.source.HttpLog;
 import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.json.Json;
@@ -62,26 +62,36 @@ public final class InitCommand extends JsonCommand {
     @Option(names = "--force", description = "Replace your trust in another log, or in other keys.")
     boolean force;
 
+    @Option(names = "--offline", description = "Save the policy that --policy names, and make no request.")
+    boolean offline;
+
     @Override
     protected int run() {
         Optional<Policy> given = Optional.ofNullable(policyFile).map(ConfiguredLog::readPolicy);
-        URI location = Urls.prefix(Optional.ofNullable(url)
+        Optional<URI> location = Optional.ofNullable(url)
                 .or(() -> given.flatMap(LogClient::urlIn))
-                .orElseThrow(() -> usage("give the log's URL with --log")));
+                .map(Urls::prefix);
+        if (location.isEmpty() && (given.isEmpty() || tokenFile != null)) {
+            throw usage("give the log's URL with --log");
+        } else if (offline && given.isEmpty()) {
+            throw usage("--offline needs the log's policy; give it with --policy");
+        }
         ConfiguredLog home = ConfiguredLog.of(context());
         Optional<BearerToken> token = Optional.ofNullable(tokenFile).map(home::readToken);
-        Optional<BearerToken> sent = token.or(() -> heldToken(home, location.toString()));
-        Http http = Http.DEFAULT.with(new Credentials(location.toString(), sent));
-        Policy policy = at(location, given.orElseGet(() -> new HttpLog(location, http).policy()));
+        Optional<BearerToken> sent = token.or(() -> location.flatMap(log -> heldToken(home, log.toString())));
+        Policy shown = given.orElseGet(() -> fetchPolicy(home, location.orElseThrow(), sent));
+        Policy policy = location.map(log -> at(log, shown)).orElse(shown);
         if (!force) {
             home.savedPolicy().ifPresent(saved -> requireNoSurprise(saved, policy, given.isPresent()));
         }
-        Optional<Long> size;
-        try (LogClient log = home.open(policy, Optional.empty(), sent)) {
-            log.requireSaved();
-            size = sync(log);
+        Optional<Long> size = Optional.empty();
+        if (!offline) {
+            try (LogClient log = home.open(policy, Optional.empty(), sent)) {
+                log.requireSaved();
+                size = sync(log, given.isPresent());
+            }
         }
-        token.ifPresent(secret -> home.saveToken(location.toString(), secret));
+        token.ifPresent(secret -> home.saveToken(location.orElseThrow().toString(), secret));
         DurableFiles.replace(home.policyFile(), policy.text().getBytes(UTF_8));
         print(policy, location, size, home.policyFile());
         if (given.isEmpty()) {
@@ -93,13 +103,20 @@ public final class InitCommand extends JsonCommand {
         return ExitCode.OK;
     }
 
+    private static Policy fetchPolicy(ConfiguredLog home, URI log, Optional<BearerToken> token) {
+        return new HttpLog(log, home.http().with(new Credentials(log.toString(), token))).policy();
+    }
+
     /** With {@code --force} this log takes the configured one's place, and so is the one that LEDGER_TOKEN is for. */
     private Optional<BearerToken> heldToken(ConfiguredLog home, String log) {
         return force ? home.token(log, () -> Optional.of(log)) : home.tokenFor(log, Optional.of(log));
     }
 
-    /** The log's size, unless the token is good but may not read. A signer that only anchors needs no replica. */
-    private Optional<Long> sync(LogClient log) {
+    /**
+     * The log's size, unless the token is good but may not read, or the log is out of reach and the user has vouched
+     * for the policy. A signer that only anchors needs no replica.
+     */
+    private Optional<Long> sync(LogClient log, boolean fromUser) {
         try {
             log.sync();
             return Optional.of(log.read(ReplicaView::size));
@@ -111,6 +128,12 @@ public final class InitCommand extends JsonCommand {
                     .warn(
                             "this log is private, and your token lacks the scope read; commands that read the log, such as"
                                     + " verify and registry, will need a token that has it");
+            return Optional.empty();
+        } catch (LedgerException e) {
+            if (!fromUser || e.code() != Code.LOG_UNREACHABLE) {
+                throw e;
+            }
+            console().warn("the policy could not be tried against the log, and is saved as it is: " + e.getMessage());
             return Optional.empty();
         }
     }
@@ -145,12 +168,12 @@ public final class InitCommand extends JsonCommand {
                 .toList();
     }
 
-    private void print(Policy policy, URI location, Optional<Long> size, Path saved) {
+    private void print(Policy policy, Optional<URI> location, Optional<Long> size, Path saved) {
         if (json) {
             console()
                     .json(new JsonObject()
                             .put("origin", policy.origin())
-                            .put("url", location.toString())
+                            .putText("url", location, URI::toString)
                             .putJson("size", size, Json::of)
                             .put("policy_file", saved.toString())
                             .put("policy", policy.text()));

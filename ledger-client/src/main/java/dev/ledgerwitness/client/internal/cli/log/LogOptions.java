@@ -3,10 +3,14 @@ package dev.ledgerwitness.client.internal.cli.log;
 import dev.ledgerwitness.client.internal.base.command.CommandContext;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.note.Policy;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options of a command that verifies against the replica. */
@@ -29,15 +33,41 @@ public final class LogOptions {
     @Nullable
     String mirror;
 
+    @Option(
+            names = "--replica",
+            paramLabel = "FILE",
+            order = 903,
+            description = "Read from this file of ledger sync --export, and make no request.")
+    Optional<Path> export = Optional.empty();
+
+    @Mixin
+    PolicyOption policyOption = new PolicyOption();
+
     /** The configured log, if there is one. The caller closes it. */
     public Optional<LogClient> open(CommandContext context) {
-        ConfiguredLog home = ConfiguredLog.of(context);
+        ConfiguredLog home = policyOption.in(context);
+        if (export.isPresent()) {
+            if (mirror != null) {
+                throw new LedgerException(Code.BAD_USAGE, "--replica does not go with --log");
+            }
+            return Optional.of(home.openExport(home.requirePolicy(), export.get()));
+        }
         Optional<Policy> policy = mirror == null ? home.policy() : Optional.of(home.requirePolicy());
         return policy.map(trusted -> home.open(trusted, Optional.ofNullable(mirror)));
     }
 
+    /** The policy, for {@code option}, which reads no log. */
+    public Policy policyAlone(CommandContext context, String option) {
+        if (export.isPresent() || mirror != null) {
+            throw new LedgerException(
+                    Code.BAD_USAGE, option + " does not go with " + (mirror == null ? "--replica" : "--log"));
+        }
+        return policyOption.in(context).requirePolicy();
+    }
+
+    /** An export is read even when offline. */
     public RefreshMode refresh() {
-        return offline ? RefreshMode.NEVER : RefreshMode.ALWAYS;
+        return offline && export.isEmpty() ? RefreshMode.NEVER : RefreshMode.ALWAYS;
     }
 
     public Duration maxStaleness() {

@@ -24,6 +24,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -68,6 +69,9 @@ public final class SearchCommand extends JsonCommand {
     @Option(names = "--limit", paramLabel = "N", description = "List at most this many, up to 1000 (default: 50).")
     int limit = 50;
 
+    @Mixin
+    PolicyOption policyOption = new PolicyOption();
+
     @Override
     protected int run() {
         if (Stream.of(query, author, fingerprint, manifest, packRoot)
@@ -79,7 +83,7 @@ public final class SearchCommand extends JsonCommand {
         if (start < 0 || limit < 1 || limit > 1000) {
             throw usage("--start cannot be negative, and --limit is from 1 to 1000");
         }
-        try (LogClient log = ConfiguredLog.of(context()).requireLog()) {
+        try (LogClient log = policyOption.in(context()).requireLog()) {
             AnchorSearch search = new AnchorSearch(log);
             List<Hit> hits = terms(log).entrySet().stream()
                     .flatMap(term -> search.find(term.getKey(), term.getValue(), start, limit + 1).stream())

@@ -2,7 +2,7 @@ package dev.ledgerwitness.client.internal.cli.monitor;
 
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
-import dev.ledgerwitness.client.internal.cli.log.ConfiguredLog;
+import dev.ledgerwitness.client.internal.cli.log.PolicyOption;
 import dev.ledgerwitness.client.internal.log.evidence.Evidence;
 import dev.ledgerwitness.client.internal.log.evidence.Fault;
 import dev.ledgerwitness.client.internal.log.monitor.MonitorSettings;
@@ -14,8 +14,8 @@ import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -31,8 +31,8 @@ public final class EvidenceCommand extends JsonCommand {
     @Parameters(paramLabel = "FILE", description = "What a monitor, sync or verify wrote.")
     Path file;
 
-    @Option(names = "--policy", paramLabel = "FILE", description = "Trust this policy, not the configured one.")
-    Optional<Path> policyFile = Optional.empty();
+    @Mixin
+    PolicyOption policyOption = new PolicyOption();
 
     @Option(names = "--tree-only", description = "The log is not a Ledger Witness log: only a fork counts.")
     boolean treeOnly;
@@ -40,9 +40,7 @@ public final class EvidenceCommand extends JsonCommand {
     @Override
     protected int run() {
         Evidence evidence = Evidence.read(file);
-        Policy policy = policyFile
-                .map(ConfiguredLog::readPolicy)
-                .orElseGet(() -> ConfiguredLog.of(context()).requirePolicy());
+        Policy policy = policyOption.in(context()).requirePolicy();
         List<Fault> faults = evidence.faults(policy).stream()
                 .filter(fault -> !treeOnly || fault.kind().isOfTheTree())
                 .toList();

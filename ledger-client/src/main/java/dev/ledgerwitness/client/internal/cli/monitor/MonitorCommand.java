@@ -2,12 +2,13 @@ package dev.ledgerwitness.client.internal.cli.monitor;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
+import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.client.internal.cli.log.ConfiguredLog;
+import dev.ledgerwitness.client.internal.cli.log.PolicyOption;
 import dev.ledgerwitness.client.internal.log.monitor.Event;
 import dev.ledgerwitness.client.internal.log.monitor.Monitor;
 import dev.ledgerwitness.client.internal.log.monitor.MonitorMetrics;
@@ -24,6 +25,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code ledger monitor}. */
@@ -56,8 +58,8 @@ public final class MonitorCommand extends JsonCommand {
     @Option(names = "--log", paramLabel = "URL|DIR", description = "Read from here, not from the policy's URL.")
     Optional<String> log = Optional.empty();
 
-    @Option(names = "--policy", paramLabel = "FILE", description = "Trust this policy, not the configured one.")
-    Optional<Path> policyFile = Optional.empty();
+    @Mixin
+    PolicyOption policyOption = new PolicyOption();
 
     @Option(
             names = "--token-file",
@@ -108,9 +110,7 @@ public final class MonitorCommand extends JsonCommand {
         }
         // A file that cannot be written is found now, and not at the first alert.
         eventFile.ifPresent(file -> EventFile.append(file, List.of()));
-        String evidenceOptions =
-                policyFile.map(file -> " --policy " + Console.shellWord(file)).orElse("")
-                        + (treeOnly ? " --tree-only" : "");
+        String evidenceOptions = policyOption.asTyped() + (treeOnly ? " --tree-only" : "");
         MonitorPrinter printer = new MonitorPrinter(console(), context().clock(), json, evidenceOptions);
         try (MonitorMetrics metrics = new MonitorMetrics();
                 Monitor monitor = Monitor.open(settings, new Sinks(printer, metrics))) {
@@ -129,8 +129,8 @@ public final class MonitorCommand extends JsonCommand {
     }
 
     private MonitorSettings settings() {
-        ConfiguredLog home = ConfiguredLog.of(context());
-        Policy policy = policyFile.map(ConfiguredLog::readPolicy).orElseGet(home::requirePolicy);
+        ConfiguredLog home = policyOption.in(context());
+        Policy policy = home.requirePolicy();
         String source = log.map(this::urlOrFolder).orElseGet(() -> MonitorSettings.sourceIn(policy));
         String name = MonitorSettings.originHash(policy).substring(0, 16) + (treeOnly ? "-tree" : "");
         return new MonitorSettings(
@@ -143,6 +143,7 @@ public final class MonitorCommand extends JsonCommand {
                 webhook.or(() -> context().env("LEDGER_WEBHOOK")).map(Webhook::parseUrl),
                 maxStaleness,
                 treeOnly,
+                Http.forCommand(context().environment()),
                 context().clock());
     }
 

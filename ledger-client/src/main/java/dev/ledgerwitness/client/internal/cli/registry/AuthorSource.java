@@ -32,7 +32,7 @@ final class AuthorSource {
     static LedgerException noLog(String alternative) {
         return new LedgerException(
                 Code.BAD_USAGE,
-                "no log is configured; run ledger init --log URL, or set LEDGER_POLICY; " + alternative);
+                "no log is configured; run ledger init --log URL, give --policy, or set LEDGER_POLICY; " + alternative);
     }
 
     /** The named authors, or else all. A stale replica could hide a revocation, so it gives no answer. */

@@ -2,7 +2,7 @@ package dev.ledgerwitness.client.internal.cli.registry;
 
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
-import dev.ledgerwitness.client.internal.cli.log.ConfiguredLog;
+import dev.ledgerwitness.client.internal.cli.log.PolicyOption;
 import dev.ledgerwitness.client.internal.keys.lifecycle.KeyChange;
 import dev.ledgerwitness.client.internal.keys.lifecycle.LogRegistryEditor;
 import dev.ledgerwitness.client.internal.keys.lifecycle.OfflineStatements;
@@ -21,6 +21,7 @@ import java.time.Instant;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** A command that changes an author: in the log, in a registry file, or by a statement that is sent later. */
@@ -52,6 +53,9 @@ abstract class ChangeCommand extends JsonCommand {
             order = 53,
             description = "With --statement-out: the log's origin. No log or replica is then used.")
     Optional<String> origin = Optional.empty();
+
+    @Mixin
+    PolicyOption policyOption = new PolicyOption();
 
     /** Stays empty unless the command mixes it in. */
     final SequenceOption sequence = new SequenceOption();
@@ -148,7 +152,7 @@ abstract class ChangeCommand extends JsonCommand {
     }
 
     private LogClient requireLog(String alternative) {
-        return ConfiguredLog.of(context()).log().orElseThrow(() -> AuthorSource.noLog(alternative));
+        return policyOption.in(context()).log().orElseThrow(() -> AuthorSource.noLog(alternative));
     }
 
     final KeyStore keys() {

@@ -2,7 +2,7 @@ package dev.ledgerwitness.client.internal.cli.registry;
 
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
-import dev.ledgerwitness.client.internal.cli.log.ConfiguredLog;
+import dev.ledgerwitness.client.internal.cli.log.PolicyOption;
 import dev.ledgerwitness.client.internal.keys.lifecycle.AuthorLookup;
 import dev.ledgerwitness.client.internal.keys.lifecycle.Keyring;
 import dev.ledgerwitness.client.internal.keys.lifecycle.RegistryFilePublisher;
@@ -57,6 +57,9 @@ final class PublishCommand extends JsonCommand {
             description = "Send nothing. List the statements, and the anchored packs that they would invalidate.")
     boolean dryRun;
 
+    @Mixin
+    PolicyOption policyOption = new PolicyOption();
+
     @Override
     protected int run() {
         Author source = AuthorLookup.require(RegistryFile.read(registry), author);
@@ -67,7 +70,7 @@ final class PublishCommand extends JsonCommand {
                 store, Stream.concat(keys.stream(), masterKey.stream()).toList());
         RegistryFilePublisher.Terms terms = new RegistryFilePublisher.Terms(name, grace.value());
         List<JsonObject> steps = new ArrayList<>();
-        try (LogClient log = ConfiguredLog.of(context()).requireLog()) {
+        try (LogClient log = policyOption.in(context()).requireLog()) {
             RegistryFilePublisher publication = RegistryFilePublisher.plan(source, terms, keyring, log);
             if (dryRun) {
                 publication.statements().forEach(statement -> steps.add(step(statement, Optional.empty())));

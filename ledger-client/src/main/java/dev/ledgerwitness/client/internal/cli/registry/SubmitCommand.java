@@ -2,13 +2,14 @@ package dev.ledgerwitness.client.internal.cli.registry;
 
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
-import dev.ledgerwitness.client.internal.cli.log.ConfiguredLog;
+import dev.ledgerwitness.client.internal.cli.log.PolicyOption;
 import dev.ledgerwitness.client.internal.keys.lifecycle.LogRegistryEditor;
 import dev.ledgerwitness.client.internal.keys.lifecycle.OfflineStatements;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -28,10 +29,13 @@ final class SubmitCommand extends JsonCommand {
     @Option(names = "--no-warn", description = "Do not warn if the old key is left with no version.")
     boolean noWarn;
 
+    @Mixin
+    PolicyOption policyOption = new PolicyOption();
+
     @Override
     protected int run() {
         SignedStatement signed = OfflineStatements.read(file);
-        try (LogClient log = ConfiguredLog.of(context()).requireLog()) {
+        try (LogClient log = policyOption.in(context()).requireLog()) {
             LogRegistryEditor editor = LogRegistryEditor.synced(log);
             LogRegistryEditor.Plan plan = editor.plan(signed);
             ChangeReport report = new ChangeReport(console(), json, !noWarn);

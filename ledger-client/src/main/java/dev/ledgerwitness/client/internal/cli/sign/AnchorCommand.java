@@ -3,7 +3,7 @@ package dev.ledgerwitness.client.internal.cli.sign;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
 import dev.ledgerwitness.client.internal.base.text.Instants;
-import dev.ledgerwitness.client.internal.cli.log.ConfiguredLog;
+import dev.ledgerwitness.client.internal.cli.log.PolicyOption;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.source.LogWriter;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
@@ -15,6 +15,7 @@ import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 /** {@code ledger anchor}. */
@@ -29,10 +30,13 @@ public final class AnchorCommand extends JsonCommand {
     @Parameters(arity = "1..*", paramLabel = "PATH", description = "A pack's folder, or a signed file.")
     List<Path> paths;
 
+    @Mixin
+    PolicyOption policyOption = new PolicyOption();
+
     @Override
     protected int run() {
         int exit = ExitCode.OK;
-        try (LogClient log = ConfiguredLog.of(context()).requireLog()) {
+        try (LogClient log = policyOption.in(context()).requireLog()) {
             for (Path path : paths) {
                 exit = ExitCode.worst(exit, anchor(path, log));
             }

@@ -3,7 +3,7 @@ package dev.ledgerwitness.client.internal.cli.sign;
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
-import dev.ledgerwitness.client.internal.cli.log.ConfiguredLog;
+import dev.ledgerwitness.client.internal.cli.log.PolicyOption;
 import dev.ledgerwitness.client.internal.keys.store.KeyStore;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.source.LogWriter;
@@ -24,6 +24,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -77,6 +78,9 @@ abstract class SigningCommand extends JsonCommand {
             description = "Write nothing unless this trusted registry file accepts the key and version.")
     Optional<Path> registry = Optional.empty();
 
+    @Mixin
+    PolicyOption policyOption = new PolicyOption();
+
     /** Completes the manifest, signs it and saves it. {@code verb} opens the message. */
     final int finish(PackLocation location, ManifestBuilder builder, String verb) {
         KeyStore keys = KeyStore.of(context());
@@ -125,7 +129,7 @@ abstract class SigningCommand extends JsonCommand {
             pack.save();
             return Optional.empty();
         }
-        try (LogClient log = ConfiguredLog.of(context()).requireLog()) {
+        try (LogClient log = policyOption.in(context()).requireLog()) {
             return Optional.of(Anchoring.anchorAndSave(pack, log));
         }
     }

@@ -42,8 +42,9 @@ public final class ReportPrinter {
                 .orElse("any signer");
         boolean explained = report.isVerified()
                 || report.checks().stream().anyMatch(check -> check.detail().equals(report.message()));
-        console.line(
-                report.verdict() + " " + subject + " (" + reason + ")" + (explained ? "" : ": " + report.message()));
+        String asOf = report.asOf().map(time -> " as of " + Instants.show(time)).orElse("");
+        console.line(report.verdict() + " " + subject + " (" + reason + ")" + asOf
+                + (explained ? "" : ": " + report.message()));
     }
 
     private static void printSigner(Console console, Signer signer) {
@@ -61,13 +62,14 @@ public final class ReportPrinter {
     }
 
     static String describe(Signer signer) {
+        String unregistered = signer.registrationKnown() ? ", not registered in a log" : "";
         if (signer.author().isEmpty() && signer.epoch().isPresent()) {
-            return "issuer " + Text.quote(signer.id()) + ", not registered in a log, key " + signer.key();
+            return "issuer " + Text.quote(signer.id()) + unregistered + ", key " + signer.key();
         }
         return signer.author()
-                .map(author -> author.label() + (signer.registered() ? "" : ", not registered in a log") + ", key "
-                        + signer.key())
-                .orElse("an unregistered key that calls itself " + Text.quote(signer.id()) + ", " + signer.key());
+                .map(author -> author.label() + (signer.registered() ? "" : unregistered) + ", key " + signer.key())
+                .orElse((signer.registrationKnown() ? "an unregistered key" : "a key") + " that calls itself "
+                        + Text.quote(signer.id()) + ", " + signer.key());
     }
 
     static String describe(ProvenAnchor anchoring) {

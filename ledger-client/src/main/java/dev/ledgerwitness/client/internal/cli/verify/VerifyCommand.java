@@ -4,8 +4,12 @@ import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.verify.pack.PackExpectation;
 import dev.ledgerwitness.client.internal.verify.pack.PackVerifier;
 import dev.ledgerwitness.client.internal.verify.report.Report;
+import dev.ledgerwitness.proofs.note.Policy;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -29,26 +33,31 @@ public final class VerifyCommand extends VerdictCommand {
     @Mixin
     ExpectationOptions options;
 
+    @Mixin
+    ReceiptOptions receipt;
+
     @Override
     protected int run() {
         PackExpectation expected = options.expectation(logOptions.maxStaleness());
         if (expected.proof().isPresent() && paths.size() > 1) {
             throw usage("--proof is one pack's proof, and " + paths.size() + " packs were given");
         }
-        return withLog(log -> {
-            int exit = ExitCode.OK;
-            for (int i = 0; i < paths.size(); i++) {
-                Report report = PackVerifier.verify(
-                        paths.get(i),
-                        expected,
-                        log,
-                        logOptions.refresh(),
-                        context().clock());
-                print(paths.get(i), report, i > 0);
-                exit = ExitCode.worst(exit, ReportPrinter.exitCode(report));
-            }
-            return exit;
-        });
+        Clock clock = context().clock();
+        Optional<Policy> alone = receipt.policy(logOptions, context());
+        return alone.isPresent()
+                ? verifyEach(path -> PackVerifier.verifyReceiptOnly(path, expected, alone.get(), clock))
+                : withLog(log ->
+                        verifyEach(path -> PackVerifier.verify(path, expected, log, logOptions.refresh(), clock)));
+    }
+
+    private int verifyEach(Function<Path, Report> verifier) {
+        int exit = ExitCode.OK;
+        for (int i = 0; i < paths.size(); i++) {
+            Report report = verifier.apply(paths.get(i));
+            print(paths.get(i), report, i > 0);
+            exit = ExitCode.worst(exit, ReportPrinter.exitCode(report));
+        }
+        return exit;
     }
 
     private void print(Path path, Report report, boolean followsAnother) {

@@ -54,7 +54,26 @@ public final class Evidence {
         SignedCheckpoint larger = size(a) > size(b) ? a : b;
         long boundary = Math.min(size(a), size(b));
         Evidence evidence = of("checkpoint-" + size(a), detail, List.of(a, b));
-        return boundary == size(larger) ? evidence : evidence.gather(larger, List.of(boundary - 1, boundary), source);
+        if (boundary == size(larger)) {
+            return evidence;
+        }
+        Evidence gathered = evidence.gather(larger, List.of(boundary - 1, boundary), source);
+        return gathered.material.proofs().stream().anyMatch(proof -> proof.index() == boundary - 1)
+                ? gathered
+                : path(source, boundary - 1, larger).map(gathered::with).orElse(gathered);
+    }
+
+    /** A leaf's hash is enough to show a fork, and is all that an export has of an anchor. */
+    private static Optional<LeafPath> path(LogSource source, long index, SignedCheckpoint checkpoint) {
+        long size = size(checkpoint);
+        try {
+            return index < 0
+                    ? Optional.empty()
+                    : Optional.of(new LeafPath(index, source.leafHash(index, size), source.inclusion(index, size)))
+                            .filter(path -> path.leadsTo(checkpoint.checkpoint().head()));
+        } catch (LedgerException refused) {
+            return Optional.empty();
+        }
     }
 
     /**

@@ -23,7 +23,7 @@ final class EventOutbox {
     EventOutbox(MonitorState state, MonitorSettings settings) {
         this.state = state;
         this.settings = settings;
-        this.webhook = settings.webhook().map(Webhook::new);
+        this.webhook = settings.webhook().map(url -> new Webhook(url, settings.http()));
         this.idPrefix = MonitorSettings.originHash(settings.policy()).substring(0, 8) + "-";
     }
 

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.base.http.Credentials;
-import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.log.mirror.Mirror;
 import dev.ledgerwitness.client.internal.log.monitor.Condition.Weight;
 import dev.ledgerwitness.client.internal.log.tiles.TileReader;
@@ -82,7 +81,7 @@ public final class Monitor implements AutoCloseable {
         Watchlist watchlist = new Watchlist(settings.watched());
         Credentials credentials =
                 new Credentials(settings.source(), settings.token(), "give the monitor one with --token-file");
-        TileReader source = TileReader.at(settings.source(), Http.DEFAULT.with(credentials));
+        TileReader source = TileReader.at(settings.source(), settings.http().with(credentials));
         MonitorState state =
                 MonitorState.open(settings.state(), settings.policy().origin(), listener::upgrading);
         try {

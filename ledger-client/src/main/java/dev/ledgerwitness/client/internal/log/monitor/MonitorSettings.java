@@ -3,6 +3,7 @@ package dev.ledgerwitness.client.internal.log.monitor;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.client.internal.base.http.BearerToken;
+import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -34,6 +35,7 @@ public record MonitorSettings(
         Optional<URI> webhook,
         Duration maxStaleness,
         boolean treeOnly,
+        Http http,
         Clock clock) {
     public static final Duration DEFAULT_MAX_STALENESS = Duration.ofMinutes(15);
 

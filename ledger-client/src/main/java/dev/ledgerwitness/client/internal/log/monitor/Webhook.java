@@ -19,19 +19,23 @@ import java.util.Optional;
 
 /** Posts events, and backs off while that fails. The URL's path and query are often secret, so no message has them. */
 public final class Webhook {
-    private static final Http HTTP = new Http(Duration.ofSeconds(5), Duration.ofSeconds(10));
+
     private static final int MAX_REPLY_BYTES = 1 << 20;
     private static final Duration FIRST_PAUSE = Duration.ofMillis(250);
     private static final Duration SHORT_PAUSE = Duration.ofSeconds(1);
     private static final Duration LONGEST_PAUSE = Duration.ofMinutes(5);
 
     private final URI url;
+    private final Http http;
     private final String name;
     private Optional<String> failure = Optional.empty();
     private Duration pause = Duration.ZERO;
+
     private long failedAt;
 
-    Webhook(URI url) {
+    Webhook(URI url, Http http) {
+        // The outbox sends an event again for as long as it takes, between passes.
+        this.http = http.within(Duration.ofSeconds(5), Duration.ofSeconds(10)).withoutRetries();
         this.url = url;
         this.name = "the webhook at " + Text.printable(url.getRawAuthority());
     }
@@ -49,13 +53,15 @@ public final class Webhook {
 
     /** Whether the receiver took the event. */
     boolean post(Event event) {
+        Duration asked = Duration.ZERO;
         try {
-            Http.Reply reply = HTTP.post(
+            Http.Reply reply = http.post(
                     url,
                     Map.of("Content-Type", "application/json", "Idempotency-Key", event.id()),
                     event.json().compact().getBytes(UTF_8),
                     MAX_REPLY_BYTES);
-            failure = reply.isSuccess() ? Optional.empty() : Optional.of(name + " answered HTTP " + reply.status());
+            failure = reply.isSuccess() ? Optional.empty() : Optional.of(name + " " + reply.inWords());
+            asked = reply.retryAfter().orElse(Duration.ZERO);
         } catch (LedgerException e) {
             failure = Optional.of(withoutSecrets(e.getMessage()));
         }
@@ -64,7 +70,8 @@ public final class Webhook {
             return true;
         }
         failedAt = System.nanoTime();
-        pause = pause.isZero() ? FIRST_PAUSE : Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE));
+        Duration backoff = pause.isZero() ? FIRST_PAUSE : pause.multipliedBy(2);
+        pause = Collections.min(List.of(Collections.max(List.of(backoff, asked)), LONGEST_PAUSE));
         return false;
     }
 

@@ -20,17 +20,17 @@ import java.util.function.Consumer;
 
 /** Asks the policy's outside witnesses which tree they were last shown. */
 final class WitnessPoll {
-    private static final Http HTTP = new Http(Duration.ofSeconds(5), Duration.ofSeconds(10));
 
     private WitnessPoll() {}
 
     /** A witness that gives no answer is a remark, since the quorum says how many of them matter. */
     static List<ObservedCheckpoint> ask(MonitorSettings settings, Executor workers, Consumer<Condition> conditions) {
         Policy policy = settings.policy();
+        Http http = settings.http().within(Duration.ofSeconds(5), Duration.ofSeconds(10));
         Map<Policy.Witness, CompletableFuture<VerifiedCheckpoint>> answers = new LinkedHashMap<>();
         for (Policy.Witness witness : policy.witnesses()) {
             if (!witness.isOwnedBy(policy.origin())) {
-                answers.put(witness, CompletableFuture.supplyAsync(() -> fetch(policy, witness), workers));
+                answers.put(witness, CompletableFuture.supplyAsync(() -> fetch(policy, witness, http), workers));
             }
         }
         List<ObservedCheckpoint> sightings = new ArrayList<>();
@@ -57,12 +57,12 @@ final class WitnessPoll {
         return sightings;
     }
 
-    private static VerifiedCheckpoint fetch(Policy policy, Policy.Witness witness) {
+    private static VerifiedCheckpoint fetch(Policy policy, Policy.Witness witness, Http http) {
         String prefix = witness.url().orElseThrow(() -> new FormatException("the policy has no URL for it"));
         return policy.verifyWithoutQuorum(TileReader.at(
                         Urls.below(Urls.prefix(prefix), MonitorSettings.originHash(policy))
                                 .toString(),
-                        HTTP)
+                        http)
                 .checkpoint());
     }
 }

@@ -3,21 +3,27 @@ package dev.ledgerwitness.client.internal.log.replica;
 import dev.ledgerwitness.client.internal.base.http.BearerToken;
 import dev.ledgerwitness.client.internal.base.http.Credentials;
 import dev.ledgerwitness.client.internal.base.http.Http;
+import dev.ledgerwitness.client.internal.base.http.NoReply;
 import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.client.internal.log.evidence.Evidence;
 import dev.ledgerwitness.client.internal.log.evidence.LogSignatures;
+import dev.ledgerwitness.client.internal.log.source.ExportFile;
+import dev.ledgerwitness.client.internal.log.source.ExportWriter;
 import dev.ledgerwitness.client.internal.log.source.HttpLog;
 import dev.ledgerwitness.client.internal.log.source.LogSource;
 import dev.ledgerwitness.client.internal.log.source.LogWriter;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
+import dev.ledgerwitness.proofs.merkle.TreeHash;
 import dev.ledgerwitness.proofs.merkle.TreeHead;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.ProofFile;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import dev.ledgerwitness.proofs.note.VerifiedCheckpoint;
+import dev.ledgerwitness.proofs.note.WitnessedCheckpoint;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import java.net.URI;
 import java.nio.file.Path;
@@ -52,6 +58,9 @@ public final class LogClient implements AutoCloseable {
     private final AtomicLong refreshes = new AtomicLong();
     private Optional<LedgerException> lastOutage = Optional.empty();
 
+    /** Set while the last sync timed out. Verifications then do not wait again, until a sync by someone else ends. */
+    private volatile Optional<LedgerException> silence = Optional.empty();
+
     /** {@code location} is a URL or a mirror's folder; without one, the policy's URL is used. */
     public LogClient(
             Policy policy,
@@ -82,6 +91,21 @@ public final class LogClient implements AutoCloseable {
         this.replica = new Replica(policy, replicas, clock, progress);
     }
 
+    /** Reads from an export, which it closes, and makes no request. */
+    public LogClient(Policy policy, Path replicas, ExportFile export, Clock clock, Consumer<String> progress) {
+        this.policy = policy;
+        this.location = Optional.empty();
+        this.http = Http.DEFAULT;
+        this.clock = clock;
+        this.source = Optional.of(export);
+        try {
+            this.replica = new Replica(policy, replicas, clock, progress);
+        } catch (RuntimeException e) {
+            export.close();
+            throw e;
+        }
+    }
+
     public static Optional<String> urlIn(Policy policy) {
         return policy.logs().stream().flatMap(log -> log.url().stream()).findFirst();
     }
@@ -96,6 +120,11 @@ public final class LogClient implements AutoCloseable {
 
     public LogSource source() {
         return source.orElseThrow(LogClient::noUrl);
+    }
+
+    /** Whether its source is a record of the past, and not the log or a mirror. */
+    public boolean readsExport() {
+        return source.filter(from -> !from.isLive()).isPresent();
     }
 
     /** The server's searches, which a mirror does not have. */
@@ -130,8 +159,29 @@ public final class LogClient implements AutoCloseable {
     }
 
     /** Brings the replica up to date, and returns how many key entries were new. */
-    public int sync() {
-        return replica.sync(source());
+    public synchronized int sync() {
+        Optional<LedgerException> timeout = Optional.empty();
+        try {
+            return replica.sync(source());
+        } catch (NoReply e) {
+            timeout = e.isSilence() ? Optional.of(e) : Optional.empty();
+            throw e;
+        } finally {
+            silence = timeout;
+        }
+    }
+
+    /** Writes all that another machine needs to bring its replica as far as this one. Sync first. */
+    public void export(Path file) {
+        WitnessedCheckpoint held = read(ReplicaView::checkpoint).orElseThrow();
+        ExportWriter.write(
+                file,
+                held,
+                source(),
+                sink -> read(view -> {
+                    view.keyEntriesBefore(held.size(), sink);
+                    return view;
+                }));
     }
 
     /** Trusts the log again after it was proven to misbehave. The replica's state and the evidence stay. */
@@ -150,7 +200,14 @@ public final class LogClient implements AutoCloseable {
         if (mode == RefreshMode.NEVER || (mode == RefreshMode.WHEN_NEEDED && suffices(maxStaleness, size))) {
             return Optional.empty();
         }
+        Optional<LedgerException> timeout = silence;
+        if (timeout.isPresent()) {
+            return timeout;
+        }
         synchronized (this) {
+            if (silence.isPresent()) {
+                return silence;
+            }
             // Threads that queued behind a refresh share its outcome, instead of each waiting out the same outage.
             if (refreshes.get() == seen || (lastOutage.isEmpty() && !suffices(maxStaleness, size))) {
                 lastOutage = trySync();
@@ -236,6 +293,26 @@ public final class LogClient implements AutoCloseable {
         return true;
     }
 
+    /**
+     * Shows that the replica's own tree has a proof's entry, for a proof whose tree cannot be compared with it.
+     *
+     * @throws LedgerException {@code bad_proof} if that tree has another entry there
+     */
+    public void checkIncluded(ProofFile proof) {
+        TreeHead held = read(ReplicaView::heldNote).orElseThrow().checkpoint().head();
+        Hash logged = source().leafHash(proof.index(), held.size());
+        if (!source().inclusion(proof.index(), held.size()).proves(proof.index(), logged, held)) {
+            throw new UnusableAnswer(
+                    Code.LOG_UNREACHABLE, "the export's hashes do not lead to the log's signed root; export it again");
+        }
+        if (!logged.equals(TreeHash.leaf(proof.leaf()))) {
+            throw new VerificationException(
+                    Code.BAD_PROOF,
+                    "the pack's proof is from another history than the replica's, which has a different entry "
+                            + proof.index() + "; verify the pack online to get evidence of the fork");
+        }
+    }
+
     /** Anyone can put a proof in a pack, so only what the log of today signed may raise the alarm for all packs. */
     private LedgerException blame(ProofFile proof, Contradiction contradiction, Evidence evidence) {
         VerifiedCheckpoint checkpoint = policy.verifyWithoutQuorum(proof.checkpoint());
@@ -287,6 +364,10 @@ public final class LogClient implements AutoCloseable {
 
     @Override
     public void close() {
-        replica.close();
+        try (replica) {
+            if (source.orElse(null) instanceof ExportFile export) {
+                export.close();
+            }
+        }
     }
 }

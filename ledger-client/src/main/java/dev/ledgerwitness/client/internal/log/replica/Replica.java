@@ -136,7 +136,7 @@ final class Replica implements AutoCloseable {
         } catch (VerificationException e) {
             throw new VerificationException(
                     e.code(),
-                    e.getMessage() + "; " + keyChange.orElse("check that the URL is that log's, or a mirror's"));
+                    e.getMessage() + "; " + keyChange.orElse("check that the URL, mirror or export is that log's"));
         }
         try {
             return policy.verify(note);

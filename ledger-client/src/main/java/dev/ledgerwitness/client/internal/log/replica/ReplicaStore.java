@@ -2,6 +2,7 @@ package dev.ledgerwitness.client.internal.log.replica;
 
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.log.evidence.LogInvariants;
+import dev.ledgerwitness.client.internal.log.source.RawLeaf;
 import dev.ledgerwitness.client.internal.log.sqlite.AuthorTable;
 import dev.ledgerwitness.client.internal.log.sqlite.AuthorUpgrade;
 import dev.ledgerwitness.client.internal.log.sqlite.SqliteDatabase;
@@ -106,6 +107,14 @@ final class ReplicaStore implements AutoCloseable {
                 keyEntry.loggedAt().toEpochMilli(),
                 keyEntry.bytes());
         authors.put(keyEntry, next);
+    }
+
+    void keyEntriesBefore(long index, Consumer<RawLeaf> sink) {
+        database.each(
+                "SELECT log_index, leaf FROM key_entries WHERE log_index < ? ORDER BY log_index",
+                row -> new RawLeaf(row.getLong(1), row.getBytes(2)),
+                sink,
+                index);
     }
 
     Optional<KeyEntryPosition> keyEntryBefore(long index) {

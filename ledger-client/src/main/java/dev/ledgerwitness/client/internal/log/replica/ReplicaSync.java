@@ -19,8 +19,10 @@ import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import dev.ledgerwitness.proofs.note.WitnessedCheckpoint;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Brings a replica to one checkpoint, in one transaction, so that it keeps nothing unless all of it checks. */
 final class ReplicaSync {
@@ -71,8 +73,16 @@ final class ReplicaSync {
         } else if (held.isPresent() && !isNewerThan(held.get().note(), policy)) {
             return 0;
         }
-        store.hold(checkpoint, now, lastEntryTime);
+        store.hold(checkpoint, source.isLive() ? now : lastKnownCurrent(held, lastEntryTime), lastEntryTime);
         return added;
+    }
+
+    /** Reading an export says nothing of its age, so where no quorum dates it, it is as old as it could be. */
+    private Instant lastKnownCurrent(Optional<ReplicaStore.Held> held, Optional<Instant> lastEntryTime) {
+        return Stream.of(checkpoint.logTime(), lastEntryTime, held.map(ReplicaStore.Held::fetchedAt))
+                .flatMap(Optional::stream)
+                .max(Comparator.naturalOrder())
+                .orElse(Instant.EPOCH);
     }
 
     private SignedCheckpoint emptyTree() {
@@ -82,6 +92,12 @@ final class ReplicaSync {
 
     /** A source that is behind cannot prove anything of our larger tree, and being behind is only stale. */
     private void checkOlder(SignedCheckpoint held) {
+        if (!source.isLive()) {
+            throw new UnusableAnswer(
+                    Code.REPLICA_STALE,
+                    "the export is older than what this machine has already seen: it has " + checkpoint.size()
+                            + " entries, and the replica has " + heldSize + "; use a newer export");
+        }
         try {
             Contradiction.requireConsistent(checkpoint.note(), held, source);
         } catch (LedgerException e) {

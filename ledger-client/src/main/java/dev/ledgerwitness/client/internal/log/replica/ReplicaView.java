@@ -1,6 +1,7 @@
 package dev.ledgerwitness.client.internal.log.replica;
 
 import dev.ledgerwitness.client.internal.base.text.Durations;
+import dev.ledgerwitness.client.internal.log.source.RawLeaf;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -69,7 +70,7 @@ public final class ReplicaView implements Registry {
     }
 
     /** The quorum's signed time or, under {@code quorum none}, the time of fetching. */
-    private Optional<Instant> time() {
+    public Optional<Instant> time() {
         return checkpoint.map(
                 witnessed -> witnessed.time().orElseGet(() -> held.orElseThrow().fetchedAt()));
     }
@@ -120,6 +121,10 @@ public final class ReplicaView implements Registry {
                                 || anchor.loggedAt().isAfter(next.loggedAt()))
                         .map(next -> "entry " + anchor.index() + " does not fit before the key entry at "
                                 + next.ref().index()));
+    }
+
+    void keyEntriesBefore(long index, Consumer<RawLeaf> sink) {
+        store.keyEntriesBefore(index, sink);
     }
 
     Optional<SignedCheckpoint> heldNote() {

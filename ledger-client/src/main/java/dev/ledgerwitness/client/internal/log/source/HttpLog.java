@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.base.http.Replies;
 import dev.ledgerwitness.client.internal.base.http.Urls;
+import dev.ledgerwitness.client.internal.log.tiles.TileReader;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.crypto.Hash;
@@ -34,10 +35,10 @@ public final class HttpLog implements LogSource {
     static final class NoApi extends LedgerException {
         private static final long serialVersionUID = 1;
 
-        NoApi(URI prefix, int status) {
+        NoApi(URI prefix, Http.Reply reply) {
             super(
                     Code.LOG_UNREACHABLE,
-                    Urls.show(prefix) + " answered HTTP " + status
+                    Urls.show(prefix) + " " + reply.inWords()
                             + " for the log's API; it may be a mirror, which serves only tiles");
         }
     }
@@ -85,6 +86,11 @@ public final class HttpLog implements LogSource {
             sink.accept(leaf);
             return true;
         });
+    }
+
+    @Override
+    public void leafHashes(long size, Consumer<Hash> sink) {
+        new TileLog(TileReader.at(prefix.toString(), http)).leafHashes(size, sink);
     }
 
     @Override
@@ -143,9 +149,10 @@ public final class HttpLog implements LogSource {
         if (path.startsWith("v1/")
                 && reply.status() / 100 == 4
                 && reply.status() != 401
+                && reply.status() != 408
                 && reply.status() != 429
                 && Replies.problem(reply).isEmpty()) {
-            throw new NoApi(prefix, reply.status());
+            throw new NoApi(prefix, reply);
         }
         byte[] body = Replies.bodyOfRead(url, reply);
         return Replies.parse(Urls.show(url), () -> parser.apply(body));

@@ -6,6 +6,7 @@ import dev.ledgerwitness.client.internal.log.tiles.TileReader;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.merkle.ConsistencyProof;
 import dev.ledgerwitness.proofs.merkle.InclusionProof;
+import dev.ledgerwitness.proofs.merkle.TreeHash;
 import dev.ledgerwitness.proofs.note.ProofFile;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import java.util.OptionalLong;
@@ -42,6 +43,19 @@ public interface LogSource {
 
     /** The index of a manifest's anchor. It may lie past {@code size}. */
     OptionalLong findAnchor(Hash manifest, long size);
+
+    /** Passes on the hash of each of the first {@code size} leaves, oldest first. */
+    void leafHashes(long size, Consumer<Hash> sink);
+
+    /** A source may have the hash of a leaf that it lacks. */
+    default Hash leafHash(long index, long size) {
+        return TreeHash.leaf(leaf(index, size));
+    }
+
+    /** False for a record of what the log once showed, which says nothing of the present. */
+    default boolean isLive() {
+        return true;
+    }
 
     /** A leaf with its proof under the checkpoint, not yet checked. */
     default ProofFile proof(long index, SignedCheckpoint checkpoint) {

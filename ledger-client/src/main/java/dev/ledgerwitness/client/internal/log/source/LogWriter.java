@@ -15,15 +15,11 @@ import dev.ledgerwitness.proofs.note.ProofFile;
 import dev.ledgerwitness.proofs.note.WitnessedCheckpoint;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import java.net.URI;
-import java.time.Duration;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.Predicate;
 
-/** Submits entries, and believes only receipts that meet the policy. Every retry is safe, so it makes a few. */
+/** Submits entries, and believes only receipts that meet the policy.  */
 public final class LogWriter {
-    private static final int ATTEMPTS = 3;
-    private static final Duration LONGEST_PAUSE = Duration.ofSeconds(5);
 
     /** An entry that is proven to be in the log. {@code isNew} is false if it was there already. */
     public record Logged(Leaf leaf, ProofFile proof, WitnessedCheckpoint checkpoint, boolean isNew) {}
@@ -67,34 +63,11 @@ public final class LogWriter {
 
     private Http.Reply post(URI url, byte[] body) {
         Map<String, String> headers = Map.of("Content-Type", "application/json", "Accept", "text/plain");
-        for (int attempt = 1; ; attempt++) {
-            Http.Reply reply = http.post(url, headers, body, ProofFile.MAX_BYTES);
-            if (reply.isSuccess()) {
-                return reply;
-            }
-            LedgerException refusal = Replies.problem(reply).orElseGet(() -> Replies.unexpected(url, reply));
-            Optional<Duration> pause = retryAfter(reply);
-            if (attempt == ATTEMPTS || pause.isEmpty()) {
-                throw withAdvice(refusal, reply);
-            }
-            sleep(pause.get(), refusal);
+        Http.Reply reply = http.post(url, headers, body, ProofFile.MAX_BYTES);
+        if (!reply.isSuccess()) {
+            throw withAdvice(Replies.refusalOfWrite(url, reply, body.length), reply);
         }
-    }
-
-    private static Optional<Duration> retryAfter(Http.Reply reply) {
-        return reply.header("Retry-After")
-                .filter(seconds -> seconds.matches("[0-9]{1,6}"))
-                .map(seconds -> Duration.ofSeconds(Long.parseLong(seconds)))
-                .filter(pause -> pause.compareTo(LONGEST_PAUSE) <= 0);
-    }
-
-    private static void sleep(Duration pause, LedgerException refusal) {
-        try {
-            Thread.sleep(pause.toMillis());
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw refusal;
-        }
+        return reply;
     }
 
     private static LedgerException withAdvice(LedgerException refusal, Http.Reply reply) {

@@ -44,4 +44,9 @@ final class OfflineSource implements LogSource {
     public OptionalLong findAnchor(Hash manifest, long size) {
         throw offline();
     }
+
+    @Override
+    public void leafHashes(long size, Consumer<Hash> sink) {
+        throw offline();
+    }
 }

@@ -61,4 +61,9 @@ final class ServerOrMirror implements LogSource {
     public OptionalLong findAnchor(Hash manifest, long size) {
         return ask(source -> source.findAnchor(manifest, size));
     }
+
+    @Override
+    public void leafHashes(long size, Consumer<Hash> sink) {
+        mirror.leafHashes(size, sink);
+    }
 }

@@ -54,6 +54,16 @@ public final class TileLog implements LogSource {
         return ConsistencyProof.prove(new TileHashes(newSize, tiles::hashes), oldSize, newSize);
     }
 
+    @Override
+    public void leafHashes(long size, Consumer<Hash> sink) {
+        for (long number = 0; number * Tile.FULL_WIDTH < size; number++) {
+            byte[] tile = tiles.hashes(Tile.at(0, number, size).orElseThrow());
+            for (int offset = 0; offset < tile.length; offset += Hash.LENGTH) {
+                sink.accept(Hash.fromBytes(tile, offset));
+            }
+        }
+    }
+
     /** Follows {@code prev_key_entry} backwards, so that it reads only the bundles that hold a key entry. */
     @Override
     public void keyEntries(long start, long newest, long size, Consumer<RawLeaf> sink) {

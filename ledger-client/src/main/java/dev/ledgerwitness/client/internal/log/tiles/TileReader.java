@@ -18,6 +18,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.function.Supplier;
 
 /** The files of {@code tlog-tiles}, from a URL or a folder. Thread-safe. */
 public final class TileReader {
@@ -25,8 +26,8 @@ public final class TileReader {
     public static final class Missing extends LedgerException {
         private static final long serialVersionUID = 1;
 
-        private Missing(String file) {
-            super(Code.LOG_UNREACHABLE, file + " is missing");
+        private Missing(String file, String route) {
+            super(Code.LOG_UNREACHABLE, file + " is missing" + (route.isEmpty() ? "" : ", or refused" + route));
         }
     }
 
@@ -35,9 +36,11 @@ public final class TileReader {
     }
 
     private final String location;
+    private final Supplier<String> route;
     private final Reader reader;
 
-    private TileReader(String location, Reader reader) {
+    private TileReader(String location, Supplier<String> route, Reader reader) {
+        this.route = route;
         this.location = location;
         this.reader = reader;
     }
@@ -47,7 +50,7 @@ public final class TileReader {
             return in(Path.of(urlOrFolder));
         }
         URI prefix = Urls.prefix(urlOrFolder);
-        return new TileReader(Urls.show(prefix), (path, limit) -> {
+        return new TileReader(Urls.show(prefix), () -> http.route(prefix), (path, limit) -> {
             URI url = Urls.below(prefix, path);
             Http.Reply reply = http.get(url, Math.max(limit, Replies.MAX_ERROR_BYTES));
             // A bucket that cannot be listed answers 403 for a missing object.
@@ -57,7 +60,7 @@ public final class TileReader {
     }
 
     public static TileReader in(Path folder) {
-        return new TileReader(InputFiles.show(folder), (path, limit) -> {
+        return new TileReader(InputFiles.show(folder), () -> "", (path, limit) -> {
             Path file = folder.resolve(path);
             try {
                 return Files.isRegularFile(file) ? Optional.of(InputFiles.read(file, limit)) : Optional.empty();
@@ -121,6 +124,6 @@ public final class TileReader {
     }
 
     private LedgerException missing(String path) {
-        return new Missing(location + "/" + path);
+        return new Missing(location + "/" + path, route.get());
     }
 }

@@ -54,7 +54,7 @@ final class AnchorCheck {
         }
     }
 
-    private static ProofFile readProof(Path file) {
+    static ProofFile readProof(Path file) {
         try {
             return InputFiles.parse(file, ProofFile.MAX_BYTES, ProofFile::parse);
         } catch (FormatException e) {
@@ -64,7 +64,7 @@ final class AnchorCheck {
 
     private Placement byProofFile(ProofFile proof) {
         VerifiedCheckpoint checkpoint = authenticate(proof);
-        Leaf leaf = leafOf(proof);
+        Leaf leaf = leafOf(proof, anchor);
         Optional<LedgerException> outage = log.refresh(mode, expected.maxStaleness(), proof.index() + 1);
         // Settled before the comparison: a fork extends a shorter replica just as the real log does, and another sync
         // may lengthen the replica at any time.
@@ -79,6 +79,16 @@ final class AnchorCheck {
             ProofFile proof, VerifiedCheckpoint checkpoint, Leaf leaf, boolean inOutage, boolean reaches) {
         boolean witnessed = log.policy().witnessed(checkpoint).isPresent();
         Optional<String> unshown = checkConsistency(proof, witnessed, inOutage);
+        if (unshown.isPresent() && reaches && log.readsExport()) {
+            // An export cannot speak of a larger tree. Online that tree would be checked, so a warning is not enough.
+            log.checkIncluded(proof);
+            return proven(
+                    leaf,
+                    log.read(ReplicaView::checkpoint)
+                            .<List<VerifiedCheckpoint>>map(List::of)
+                            .orElse(List.of(checkpoint)),
+                    "by its proof file and the export");
+        }
         if (unshown.isPresent() && !witnessed) {
             throw new LedgerException(
                     Code.LOG_UNREACHABLE,
@@ -179,7 +189,7 @@ final class AnchorCheck {
         ProofFile proof = log.source().proof(index, held.note());
         try {
             held.checkIncludes(index, TreeHash.leaf(proof.leaf()), proof.proof());
-            return proven(leafOf(proof), List.of(held), "by a proof from the log");
+            return proven(leafOf(proof, anchor), List.of(held), "by a proof from the log");
         } catch (VerificationException e) {
             // The pack had no part in this answer.
             throw searchFailed(new LedgerException(
@@ -216,7 +226,7 @@ final class AnchorCheck {
 
     /** A proof by an unknown key is either forged or newer than the policy, and only the log can show which. */
     private void requirePolicyIsCurrent() {
-        if (refreshNow().isPresent() || mode == RefreshMode.NEVER) {
+        if (refreshNow().isPresent() || mode == RefreshMode.NEVER || log.readsExport()) {
             throw new LedgerException(
                     Code.POLICY_MISMATCH,
                     "the pack's proof is signed with a key that your policy lacks, and the log could not confirm the"
@@ -229,7 +239,7 @@ final class AnchorCheck {
         return log.refresh(mode == RefreshMode.NEVER ? mode : RefreshMode.ALWAYS, expected.maxStaleness(), 0);
     }
 
-    private Leaf leafOf(ProofFile proof) {
+    static Leaf leafOf(ProofFile proof, Anchor anchor) {
         Leaf claimed;
         try {
             claimed = Leaf.parse(proof.leaf());
@@ -252,7 +262,7 @@ final class AnchorCheck {
                 Optional.of(ProvenAnchor.of(leaf, covering)), "entry " + leaf.index() + " of the log, " + how);
     }
 
-    private static VerificationException badProof(String cause) {
+    static VerificationException badProof(String cause) {
         return new VerificationException(Code.BAD_PROOF, cause);
     }
 }

@@ -1,6 +1,7 @@
 package dev.ledgerwitness.client.internal.verify.pack;
 
 import dev.ledgerwitness.client.Tier;
+import dev.ledgerwitness.client.internal.base.text.Instants;
 import dev.ledgerwitness.client.internal.verify.report.ProvenAnchor;
 import dev.ledgerwitness.client.internal.verify.report.Report;
 import dev.ledgerwitness.client.internal.verify.report.Signer;
@@ -26,6 +27,9 @@ public record Explanation(List<String> proves, List<String> doesNotProve, List<S
             text.doesNotProve.add("That the pack can be trusted: " + report.message() + ".");
             text.next.add(remedy(report));
         }
+        report.asOf()
+                .ifPresent(time -> text.doesNotProve.add("That the key was not revoked after " + Instants.show(time)
+                        + ", which is when the replica ends."));
         text.doesNotProve.add("That what the pack says is true.");
         return text;
     }

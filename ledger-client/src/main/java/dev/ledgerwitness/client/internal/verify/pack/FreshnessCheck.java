@@ -12,7 +12,8 @@ import java.util.Optional;
 final class FreshnessCheck {
     private FreshnessCheck() {}
 
-    static Outcome<String> run(ReplicaView view, Placement placement, Duration maxStaleness, RefreshMode mode) {
+    static Outcome<String> run(
+            ReplicaView view, Placement placement, Duration maxStaleness, RefreshMode mode, boolean fromExport) {
         Optional<String> outage = placement.outage().map(LedgerException::getMessage);
         try {
             String age = view.requireFresh(maxStaleness);
@@ -23,9 +24,14 @@ final class FreshnessCheck {
         } catch (LedgerException e) {
             String remedy = mode == RefreshMode.NEVER
                     ? "run ledger sync"
-                    : outage.orElse("the log or mirror serves nothing newer");
+                    : outage.orElse(fromExport ? exportRemedy(placement) : "the log or mirror serves nothing newer");
             return Outcome.failed(
                     e.code() == Code.REPLICA_STALE ? new LedgerException(e.code(), e.getMessage() + "; " + remedy) : e);
         }
+    }
+
+    private static String exportRemedy(Placement placement) {
+        return "bring a newer export"
+                + (placement.replicaReaches() ? ", or accept an older one with --max-staleness" : "");
     }
 }

@@ -44,6 +44,18 @@ public record PackExpectation(
         return author.filter(named -> !named.matches("[0-9]+")).isPresent();
     }
 
+    /** Fails with {@code bad_usage} if a proof file cannot show what is asked. */
+    void requireNoNeedOfReplica() {
+        if (namesAuthorByName() || ((author.isPresent() || master.isPresent()) && registry.isEmpty())) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    "a receipt does not show whose key signed; name the key with --fingerprint, or leave out --receipt-only");
+        }
+        if (allowUnanchored) {
+            throw new LedgerException(Code.BAD_USAGE, "--receipt-only does not go with --allow-unanchored");
+        }
+    }
+
     /** Fails with {@code bad_usage} if only a log could check what is asked. */
     void requireNoNeedOfLog() {
         boolean needsAuthors = author.isPresent() || master.isPresent();
@@ -54,7 +66,7 @@ public record PackExpectation(
                             + (proof.isPresent()
                                     ? "the proof"
                                     : registry.isEmpty() ? "the author" : "the author's name")
-                            + " against; run ledger init --log URL, or set LEDGER_POLICY");
+                            + " against; run ledger init --log URL, give --policy, or set LEDGER_POLICY");
         }
     }
 }

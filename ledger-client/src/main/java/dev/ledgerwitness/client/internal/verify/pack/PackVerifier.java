@@ -13,6 +13,7 @@ import dev.ledgerwitness.client.internal.verify.report.Signer;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
+import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import java.nio.file.Path;
 import java.time.Clock;
@@ -38,7 +39,11 @@ public final class PackVerifier {
     private final Instant now;
     private final Checklist checklist;
 
-    private PackVerifier(PackExpectation expected, Instant now, Checklist checklist) {
+    /** The policy that a proof file is held to, where there is no replica. */
+    private final Optional<Policy> receiptOnly;
+
+    private PackVerifier(PackExpectation expected, Instant now, Checklist checklist, Optional<Policy> receiptOnly) {
+        this.receiptOnly = receiptOnly;
         this.expected = expected;
         this.now = now;
         this.checklist = checklist;
@@ -47,11 +52,20 @@ public final class PackVerifier {
     /** Never throws for a bad pack: the report says what is wrong. */
     public static Report verify(
             Path path, PackExpectation expected, Optional<LogClient> log, RefreshMode mode, Clock clock) {
-        return Checklist.run(checklist -> new PackVerifier(expected, clock.instant(), checklist).run(path, log, mode));
+        return Checklist.run(checklist ->
+                new PackVerifier(expected, clock.instant(), checklist, Optional.empty()).run(path, log, mode));
+    }
+
+    /** Proves when the pack was logged, with no replica and no request. The tier is that of an unanchored pack. */
+    public static Report verifyReceiptOnly(Path path, PackExpectation expected, Policy policy, Clock clock) {
+        return Checklist.run(checklist -> new PackVerifier(expected, clock.instant(), checklist, Optional.of(policy))
+                .run(path, Optional.empty(), RefreshMode.NEVER));
     }
 
     private void run(Path path, Optional<LogClient> log, RefreshMode mode) {
-        if (log.isEmpty()) {
+        if (receiptOnly.isPresent()) {
+            expected.requireNoNeedOfReplica();
+        } else if (log.isEmpty()) {
             expected.requireNoNeedOfLog();
         }
         log.flatMap(LogClient::unsavedWarning).ifPresent(checklist::warn);
@@ -65,6 +79,9 @@ public final class PackVerifier {
         checklist.put("pack", ContentChecks.toJson(anchor, expected.versionOf(anchor)));
         expected.version().ifPresent(version -> checklist.add("version", ContentChecks.version(anchor, version)));
 
+        receiptOnly
+                .flatMap(policy -> checklist.add("anchor", ReceiptCheck.run(policy, expected, pack)))
+                .ifPresent(checklist::anchoredAt);
         Identified key =
                 log.isPresent() ? identifyWithLog(pack, file, log.get(), mode) : identifyWithoutLog(manifest, file);
         Optional<SignerCheck.Match> named =
@@ -80,10 +97,10 @@ public final class PackVerifier {
     }
 
     private Identified identifyWithoutLog(VerifiedManifest manifest, Optional<RegistryFile> file) {
-        checklist.warn("no log is configured, so revocations " + (file.isPresent() ? "outside the registry file " : "")
-                + "were not checked");
+        checklist.warn((receiptOnly.isPresent() ? "only the receipt was read" : "no log is configured")
+                + ", so revocations " + (file.isPresent() ? "outside the registry file " : "") + "were not checked");
         KeyCheck key = new KeyCheck(manifest, expected, Moment.present(now), Optional.empty(), file);
-        Signer signer = key.signer();
+        Signer signer = key.signer().withLogUnheard();
         checklist.signedBy(signer);
         if (file.isPresent()) {
             checklist.add("key", key.judge());
@@ -101,21 +118,29 @@ public final class PackVerifier {
         // The place, the freshness and the key are all judged on one state of the replica.
         return log.read(view -> {
             placement.requireFits(view);
-            Outcome<String> freshness = FreshnessCheck.run(view, placement, expected.maxStaleness(), mode);
+            Outcome<String> freshness =
+                    FreshnessCheck.run(view, placement, expected.maxStaleness(), mode, log.readsExport());
             checklist.add("freshness", freshness);
+            view.time()
+                    .filter(time -> mode == RefreshMode.NEVER || log.readsExport())
+                    .ifPresent(checklist::asOf);
 
             KeyCheck key = new KeyCheck(pack.manifest(), expected, placement.moment(now), Optional.of(view), file);
-            Signer signer = key.signer();
-            checklist.signedBy(signer);
             Optional<LedgerException> unheard = freshness
                     .failure()
                     .or(placement::logUnheard)
                     .map(cause -> new LedgerException(cause.code(), "the replica may not know this key's history yet"));
-            if (placed) {
+            Signer signer = unheard.isPresent() ? key.signer().withLogUnheard() : key.signer();
+            checklist.signedBy(signer);
+            if (placed && freshness.failure().isPresent() && signer.author().isEmpty()) {
+                checklist.add("key", Outcome.failed(unheard.orElseThrow()));
+            } else if (placed) {
+                boolean inDoubt = freshness.failure().isPresent()
+                        || (unheard.isPresent() && signer.author().isEmpty());
                 checklist.add(
                         "key",
                         key.judge(unheard, placement.momentInDoubt(view))
-                                .qualifiedBy(freshness.failure().isPresent() ? ", as far as the replica knows" : ""));
+                                .qualifiedBy(inDoubt ? ", as far as the replica knows" : ""));
             }
             return new Identified(signer, key.fileKnowsAuthor(), placement.anchor(), unheard, placement.unsearched());
         });

@@ -3,8 +3,10 @@ package dev.ledgerwitness.client.internal.verify.report;
 import dev.ledgerwitness.client.Tier;
 import dev.ledgerwitness.client.Verdict;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -80,6 +82,11 @@ public final class Checklist {
 
     public void anchoredAt(ProvenAnchor found) {
         anchor = Optional.of(found);
+    }
+
+    /** The verdict rests on what the log showed then, and no newer word was sought. */
+    public void asOf(Instant time) {
+        extras.put(Report.AS_OF, Timestamps.format(time));
     }
 
     /** The tier that holds if nothing fails. */

@@ -9,9 +9,11 @@ import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.internal.registry.Author;
+import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -20,6 +22,8 @@ import java.util.stream.Stream;
 
 /** A finished verification: its checklist, what it learnt on the way, and the verdict. Immutable. */
 public final class Report implements Verification {
+    static final String AS_OF = "as_of";
+
     /** One line of the checklist. */
     public record Check(String name, Verdict outcome, String detail) {}
 
@@ -78,6 +82,11 @@ public final class Report implements Verification {
             case BAD_INPUT -> failure instanceof VerificationException ? Verdict.REJECTED : Verdict.UNDECIDED;
             case UNDECIDED, RETRY -> Verdict.UNDECIDED;
         };
+    }
+
+    /** The time of the replica, if the log was not asked for anything newer. */
+    public Optional<Instant> asOf() {
+        return extras.findString(AS_OF).map(Timestamps::parse);
     }
 
     public List<Check> checks() {

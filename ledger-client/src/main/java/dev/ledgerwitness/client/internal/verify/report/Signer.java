@@ -16,6 +16,7 @@ import java.util.function.Function;
  * @param id the label that the signer gave itself
  * @param burn why the author's master key no longer stands for it
  * @param registered whether the log knows the key
+ * @param registrationKnown false if a log that was not heard from may know the key
  * @param identity the signer's own claims, which nothing vouches for
  */
 public record Signer(
@@ -25,7 +26,24 @@ public record Signer(
         Optional<Burn> burn,
         Optional<Epoch> epoch,
         boolean registered,
+        boolean registrationKnown,
         Map<String, String> identity) {
+    public Signer(
+            String id,
+            Hash key,
+            Optional<Author> author,
+            Optional<Burn> burn,
+            Optional<Epoch> epoch,
+            boolean registered,
+            Map<String, String> identity) {
+        this(id, key, author, burn, epoch, registered, true, identity);
+    }
+
+    /** The same signer, as seen with no replica or with one that may be behind. */
+    public Signer withLogUnheard() {
+        return new Signer(id, key, author, burn, epoch, registered, registered, identity);
+    }
+
     /** A signer of whom only the key is known. */
     public static Signer unknown(String id, Hash key, Map<String, String> identity) {
         return new Signer(id, key, Optional.empty(), Optional.empty(), Optional.empty(), false, identity);
@@ -47,6 +65,7 @@ public record Signer(
                 .put("id", id)
                 .put("fingerprint", key.hex())
                 .put("registered", registered)
+                .put("registration_known", registrationKnown)
                 .putText("author", author, known -> known.id().toString())
                 .putText("name", author.flatMap(Author::name), Function.identity())
                 .putText(

@@ -70,7 +70,7 @@ public final class TokenVerifier {
                 new IssuerCheck(expected, file, log.isPresent(), checklist.allPassed() && unheard.isEmpty());
         checklist.add("key", Outcome.of(() -> key.judge(now, unheard)));
         checklist.add("signature", inWords(() -> token.checkSignature(key.publicKey())));
-        checklist.signedBy(key.signer());
+        checklist.signedBy(log.isEmpty() || unheard.isPresent() ? key.signer().withLogUnheard() : key.signer());
         checklist.add("claims", inWords(() -> token.checkClaims(expected, now)));
         checklist
                 .add("signer", issuerCheck.run(token, key))
@@ -89,6 +89,10 @@ public final class TokenVerifier {
         return from.client().read(view -> {
             Outcome<String> freshness = inWords(() -> view.requireFresh(from.maxStaleness()));
             checklist.add("freshness", freshness);
+            view.time()
+                    .filter(time ->
+                            from.refresh() == RefreshMode.NEVER || from.client().readsExport())
+                    .ifPresent(checklist::asOf);
             return find(token, Optional.of(view), freshness.failure().or(() -> outage), now, checklist);
         });
     }

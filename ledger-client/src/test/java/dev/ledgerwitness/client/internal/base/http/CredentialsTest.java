@@ -88,7 +88,7 @@ class CredentialsTest {
                         plain.toString()))
                 .allMatch(url -> secure.authorization(URI.create(url)).isEmpty());
         assertThat(new Credentials("http://log.example", TOKEN)
-                        .whyNoneIsSent(plain)
+                        .whyNoneIsSent(plain, false)
                         .orElseThrow())
                 .contains("held back");
     }

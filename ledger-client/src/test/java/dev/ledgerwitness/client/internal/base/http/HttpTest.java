@@ -60,7 +60,7 @@ class HttpTest {
     }
 
     private void assertFails(Duration deadline, String cause) {
-        assertThatThrownBy(() -> new Http(deadline, deadline).get(url, 4096))
+        assertThatThrownBy(() -> Http.DEFAULT.within(deadline, deadline).get(url, 4096))
                 .hasMessageContaining(cause)
                 .isInstanceOfSatisfying(
                         LedgerException.class, e -> assertThat(e.code()).isEqualTo(Code.LOG_UNREACHABLE));
@@ -119,5 +119,15 @@ class HttpTest {
     })
     void onlyTlsAndLoopbackMayCarryAToken(String address, boolean may) {
         assertThat(Urls.isPrivate(Urls.prefix(address))).isEqualTo(may);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {"http://log_1:99999", "http://log_1:x", "http://a..b_c", "http://ci:hunter2@log_1", "http://a_b$"
+            })
+    void anUnderscoreLetsNothingElseThrough(String url) {
+        assertThatThrownBy(() -> Urls.prefix(url))
+                .isInstanceOf(LedgerException.class)
+                .hasMessageNotContaining("hunter2");
     }
 }

@@ -1,16 +1,24 @@
-package dev.ledgerwitness.server.internal.publish;
+package dev.ledgerwitness.client.internal.base.http;
 
-import io.netty.handler.codec.DateFormatter;
 import java.math.BigInteger;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Date;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeParseException;
+import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 
 /** Reads a {@code Retry-After} header, which is a number of seconds or a date (RFC 9110, section 10.2.3). */
 final class RetryAfter {
     /** Witnesses count requests by the day, and one wrong header must not silence one for good. */
     private static final Duration LONGEST = Duration.ofDays(1);
+
+    /** The three forms of an HTTP date, after the name of the day. */
+    private static final List<String> DATES =
+            List.of("d MMM uuuu HH:mm:ss 'GMT'", "d-MMM-uu HH:mm:ss 'GMT'", "MMM d HH:mm:ss uuuu");
 
     private RetryAfter() {}
 
@@ -33,9 +41,15 @@ final class RetryAfter {
     }
 
     private static Optional<Instant> date(String text) {
+        String bare = text.strip().replaceFirst("^[A-Za-z]+,? +", "").replaceAll(" +", " ");
+        return DATES.stream().flatMap(form -> date(bare, form).stream()).findFirst();
+    }
+
+    private static Optional<Instant> date(String text, String form) {
         try {
-            return Optional.ofNullable(DateFormatter.parseHttpDate(text)).map(Date::toInstant);
-        } catch (IllegalArgumentException tooLong) {
+            return Optional.of(LocalDateTime.parse(text, DateTimeFormatter.ofPattern(form, Locale.US))
+                    .toInstant(ZoneOffset.UTC));
+        } catch (DateTimeParseException anotherForm) {
             return Optional.empty();
         }
     }
