@@ -3,7 +3,7 @@ package dev.ledgerwitness.client.internal.cli.sign;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
 import dev.ledgerwitness.client.internal.base.text.Instants;
-import dev.ledgerwitness.client.internal.cli.log.ConfiguredLog;
+import dev.ledgerwitness.client.internal.cli.log.PolicyOption;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.source.LogWriter;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
@@ -20,6 +20,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 /** {@code ledger anchor}. */
@@ -35,11 +36,13 @@ public final class AnchorCommand extends JsonCommand {
     List<Path> paths;
 
     private final Set<String> warned = new HashSet<>();
+    @Mixin
+    PolicyOption policyOption = new PolicyOption();
 
     @Override
     protected int run() {
         int exit = ExitCode.OK;
-        try (LogClient log = ConfiguredLog.of(context()).requireLog()) {
+        try (LogClient log = policyOption.in(context()).requireLog()) {
             for (Path path : Sidecars.passOver(paths, PackLocation.sidecarsAmong(paths), console())) {
                 exit = ExitCode.worst(exit, anchor(path, log));
             }

@@ -1,11 +1,17 @@
 package dev.ledgerwitness.client.internal.cli.verify;
 
+import dev.ledgerwitness.client.internal.pack.PackInput;
+
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.verify.pack.PackExpectation;
 import dev.ledgerwitness.client.internal.verify.pack.PackVerifier;
 import dev.ledgerwitness.client.internal.verify.report.Report;
+import dev.ledgerwitness.proofs.note.Policy;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -32,6 +38,9 @@ public final class VerifyCommand extends VerdictCommand {
     @Mixin
     ContentOptions content;
 
+@Mixin
+    ReceiptOptions receipt;
+
     @Override
     protected int run() {
         PackExpectation expected = options.expectation(logOptions.maxStaleness());
@@ -39,23 +48,22 @@ public final class VerifyCommand extends VerdictCommand {
         if (expected.proof().isPresent() && paths.size() > 1 && content.manifest.isEmpty()) {
             throw usage("--proof is one pack's proof, and " + paths.size() + " packs were given");
         }
-        return withLog(log -> {
-            int exit = ExitCode.OK;
-            for (int i = 0; i < paths.size(); i++) {
-                Report report = content.verify(
-                        paths.get(i),
-                        context(),
-                        input -> PackVerifier.verify(
-                                input,
-                                expected,
-                                log,
-                                logOptions.refresh(),
-                                context().clock()));
-                print(paths.get(i), report, i > 0);
-                exit = ExitCode.worst(exit, ReportPrinter.exitCode(report));
-            }
-            return exit;
-        });
+        Clock clock = context().clock();
+        Optional<Policy> alone = receipt.policy(logOptions, context());
+        return alone.isPresent()
+                ? verifyEach(paths, input -> PackVerifier.verifyReceiptOnly(input, expected, alone.get(), clock))
+                : withLog(log ->
+                        verifyEach(paths, input -> PackVerifier.verify(input, expected, log, logOptions.refresh(), clock)));
+    }
+
+    private int verifyEach(List<Path> paths, Function<PackInput, Report> verifier) {
+        int exit = ExitCode.OK;
+        for (int i = 0; i < paths.size(); i++) {
+            Report report = content.verify(paths.get(i), context(), verifier);
+            print(paths.get(i), report, i > 0);
+            exit = ExitCode.worst(exit, ReportPrinter.exitCode(report));
+        }
+        return exit;
     }
 
     private void print(Path path, Report report, boolean followsAnother) {
