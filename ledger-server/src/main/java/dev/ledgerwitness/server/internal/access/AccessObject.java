@@ -1,0 +1,110 @@
+package dev.ledgerwitness.server.internal.access;
+
+/**
+ * Keeps the tokens and blocks in a cluster's bucket. Its body is a line with a serial number, and then the state. A
+ * process that has seen one serial takes no lower one, so putting an old object back revives no token there.
+ */
+final class AccessObject implements AccessStorage {
+    static final Duration POLL = Duration.ofSeconds(1);
+
+    private static final String KEY = "tokens";
+
+    /** How long a node that cannot reach the bucket goes on with the tokens that it has. */
+    private static final Duration GRACE = Duration.ofMinutes(1);
+
+    private static final int ATTEMPTS = 20;
+
+    private record Stored(long serial, AccessState state, Bucket.Condition unchanged, long readAt) {}
+
+    private final Journal journal;
+    private final Machine machine;
+    private Optional<Stored> known = Optional.empty();
+    private Optional<LedgerException> failure = Optional.empty();
+    private OptionalLong polledAt = OptionalLong.empty();
+
+    AccessObject(Journal journal, Machine machine) {
+        this.journal = journal;
+        this.machine = machine;
+    }
+
+    /** Stores the first state. It does nothing if an earlier attempt has. */
+    void create(AccessState first) {
+        journal.bucket().put(KEY, encode(1, first), Bucket.Headers.PRIVATE, Bucket.Condition.ABSENT);
+        fetch();
+    }
+
+    @Override
+    public synchronized AccessState load() {
+        poll();
+        if (failure.isPresent()) {
+            throw failure.get();
+        }
+        return known.orElseThrow().state();
+    }
+
+    @Override
+    public synchronized Object version() {
+        poll();
+        return failure.isPresent() ? List.of() : known.orElseThrow().serial();
+    }
+
+    private void poll() {
+        if (polledAt.isEmpty() || machine.hasPassed(POLL, polledAt.getAsLong())) {
+            try {
+                fetch();
+                failure = Optional.empty();
+            } catch (LedgerException e) {
+                boolean bridged = e instanceof BucketException
+                        && known.filter(last -> !machine.hasPassed(GRACE, last.readAt())).isPresent();
+                failure = bridged ? failure : Optional.of(e);
+            }
+            polledAt = OptionalLong.of(machine.nanos());
+        }
+    }
+
+    /** The change may run several times, and the last run counts. */
+    @Override
+    public synchronized AccessState replace(UnaryOperator<AccessState> change) {
+        for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+            Stored before = fetch();
+            AccessState next = change.apply(before.state());
+            byte[] object = encode(before.serial() + 1, next);
+            if (journal.bucket().put(KEY, object, Bucket.Headers.PRIVATE, before.unchanged()).isPresent()
+                    || journal.bucket().get(KEY).filter(there -> Arrays.equals(there.bytes(), object)).isPresent()) {
+                polledAt = OptionalLong.empty();
+                return next;
+            }
+        }
+        throw new LedgerException(Code.NOT_READY, "others keep changing the cluster's tokens; try again");
+    }
+
+    @Override
+    public boolean exists() {
+        return true;
+    }
+
+    private Stored fetch() {
+        StoredObject object = journal.bucket()
+                .get(KEY)
+                .orElseThrow(() -> unusable("is missing; if `ledger-server cluster init` was cut short, run it again where it began. Otherwise"));
+        byte[] body = journal.authenticator()
+                .unwrap(Authenticator.Purpose.TOKENS, object.bytes())
+                .orElseThrow(() -> unusable("was not written with the cluster's secret;"));
+        String[] parts = new String(body, UTF_8).split("\n", 2);
+        long serial = Encodings.natural(parts[0]);
+        if (known.filter(last -> last.serial() > serial).isPresent()) {
+            throw unusable("is older than it was before;");
+        }
+        known = Optional.of(new Stored(serial, AccessState.parse(parts[1].getBytes(UTF_8)), object.version(), machine.nanos()));
+        return known.get();
+    }
+
+    private byte[] encode(long serial, AccessState state) {
+        return journal.authenticator()
+                .wrap(Authenticator.Purpose.TOKENS, (serial + "\n" + new String(state.bytes(), UTF_8)).getBytes(UTF_8));
+    }
+
+    private LedgerException unusable(String fault) {
+        return new LedgerException(Code.STORE_DAMAGED, journal.bucket().name() + "/" + KEY + " " + fault + " put its newest version back");
+    }
+}

@@ -1,0 +1,119 @@
+package dev.ledgerwitness.server.internal.cluster;
+
+/**
+ * Moves a stopped log into an empty prefix. The steps are in an order in which a crash anywhere leaves either a single
+ * log, or a directory that will do nothing but run this again.
+ */
+public final class ClusterInit {
+    /**
+     * What is now in the bucket.
+     *
+     * @param changed false if an earlier run had finished
+     */
+    public record Report(Signers signers, TreeHead tree, boolean isNewLog, boolean isNewSecret, boolean changed) {}
+
+    private final Cluster cluster;
+    private final DataDirectory data;
+    private final LogSettings settings;
+    private final Progress progress;
+
+    private ClusterInit(Cluster cluster, Progress progress) {
+        this.cluster = cluster;
+        this.data = cluster.data();
+        this.settings = cluster.settings().log();
+        this.progress = progress;
+    }
+
+    /** A directory with no log in it gets a new one first. */
+    public static Report run(Cluster cluster, Progress progress) {
+        return new ClusterInit(cluster, progress).run();
+    }
+
+    private Report run() {
+        Optional<Membership> member = Membership.of(data);
+        if (member.isEmpty()) {
+            requireEmptyPrefix();
+        } else if (!member.get().founding()) {
+            TreeHead tree = cluster.openEnd().tree();
+            return new Report(cluster.keys().signers(cluster.journal().founding().origin()), tree, false, false, false);
+        }
+        Path secretFile = cluster.clusterSettings().secretFile();
+        // A secret is made only before the membership, so never for a genesis that may be on its way under another.
+        boolean isNewSecret = member.isEmpty() && Files.notExists(secretFile);
+        if (!isNewSecret) {
+            ClusterSecret.read(secretFile);
+        }
+        StoreProbe.run(cluster.bucket(), cluster.clusterSettings().store());
+        boolean isNewLog = member.isEmpty() && Startup.initUnlessPresent(data.root(), settings, cluster.machine().wall());
+        DirectoryLock lock = DirectoryLock.acquire(data);
+        try (lock) {
+            if (!Membership.of(data).equals(member)) {
+                throw new LedgerException(Code.BAD_USAGE, "another `ledger-server cluster init` has just used " + data + "; run this again");
+            }
+            try (OpenLog log = OpenLog.open(data, settings)) {
+                // On a second run the other nodes may be ahead already, and the first run has made this check.
+                if (member.isEmpty()) {
+                    log.requireNewest();
+                }
+                if (isNewSecret) {
+                    ClusterSecret.generate(secretFile);
+                }
+                moveIn(log, member.map(Membership::id).orElseGet(cluster.machine().randomValue()));
+                return new Report(log.identity().signers(), log.appender().committed().tree(), isNewLog, isNewSecret, true);
+            }
+        }
+    }
+
+    private void requireEmptyPrefix() {
+        List<String> keys = cluster.bucket().firstKeys();
+        if (keys.contains(Journal.key(0))) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    cluster.bucket().name() + " already holds a log. To add a node to it, run `ledger-server serve` with an"
+                            + " empty data directory; for another log, give another prefix in cluster.bucket");
+        }
+        keys.stream().filter(key -> !key.startsWith(StoreProbe.FOLDER) && !key.isEmpty()).findFirst().ifPresent(key -> {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    cluster.bucket().name() + " is not empty: it has " + Text.quote(key) + "; give an empty prefix in cluster.bucket");
+        });
+    }
+
+    private void moveIn(OpenLog log, String id) {
+        LogKeys keys = cluster.keys();
+        TokenStore tokens = new TokenStore(data.root());
+        tokens.initialize();
+        log.sign();
+        keys.record(log.identity().signers(), log.appender().signed().note());
+        // From here on the directory refuses to run alone, since a genesis that has been sent may land at any time.
+        new Membership(cluster.bucket().name(), id, true, Optional.empty()).write(keys);
+        Journal journal = cluster.findJournal().or(() -> writeGenesis(log, id)).or(cluster::findJournal).orElseThrow();
+        if (!journal.founding().id().equals(id)) {
+            // Number 0 is taken for good, so this log is in no bucket.
+            Membership.end(keys);
+            throw cluster.anotherLog("another log, which moved in first");
+        }
+        // No node starts without the tokens, and this one does not until the last step.
+        tokens.moveInto(journal, cluster.machine());
+        new Membership(cluster.bucket().name(), id, false, Optional.empty()).write(keys);
+    }
+
+    /** The tiles go first, since a node that finds the genesis joins from them. Empty if another genesis is there. */
+    private Optional<Journal> writeGenesis(OpenLog log, String id) {
+        DatedCheckpoint head = log.appender().signed();
+        Policy policy = log.identity().policy(Optional.empty());
+        Optional<DatedCheckpoint> shown = log.store().published()
+                .filter(published -> settings.quorum() > 0)
+                .or(() -> Optional.of(head))
+                .filter(published -> Ledger.meetsQuorum(policy, published.note()));
+        PublicTiles.found(cluster.bucket(), log.store(), head.size(), shown, cluster.machine(), progress);
+        Signers signers = log.identity().signers();
+        Event.Genesis genesis = new Event.Genesis(signers.origin(), id, new Roster(signers.keys(), cluster.keys().recorded()));
+        Journal journal = new Journal(
+                cluster.bucket(),
+                ClusterSecret.read(cluster.clusterSettings().secretFile()),
+                JournalRecord.genesis(genesis, head.tree(), head.time()),
+                cluster.machine());
+        return journal.append(journal.genesis(), Duration.ofSeconds(30)) ? Optional.of(journal) : Optional.empty();
+    }
+}

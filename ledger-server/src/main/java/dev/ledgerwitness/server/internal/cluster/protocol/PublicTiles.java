@@ -1,0 +1,152 @@
+package dev.ledgerwitness.server.internal.cluster.protocol;
+
+/**
+ * The bucket's {@code public/}, a {@code tlog-tiles} mirror. A checkpoint goes there after its tiles, and only over the
+ * very version that was found to be older. So a crash leaves spare tiles at worst, and a deposed writer can do no harm:
+ * its tiles have the same bytes as anyone's. Not thread-safe.
+ */
+public final class PublicTiles {
+    private static final String FOLDER = "public/";
+    public static final String CHECKPOINT = FOLDER + "checkpoint";
+
+    private static final Bucket.Headers TILE = new Bucket.Headers("application/octet-stream", "public, max-age=31536000, immutable");
+    private static final Bucket.Headers NOTE = new Bucket.Headers("text/plain; charset=utf-8", "no-cache");
+    private static final int LEVELS = Long.SIZE / Tile.HEIGHT - 1;
+
+    /** A cosignature has its time in whole seconds, and one that comes late is still worth adding. */
+    private static final Comparator<DatedCheckpoint> ORDER = Comparator.comparingLong(DatedCheckpoint::size)
+            .thenComparingLong(head -> head.time().getEpochSecond())
+            .thenComparingInt(head -> head.note().signatures().size());
+
+    /** What the key of the checkpoint holds, and the condition that it still does. */
+    private record Shown(Optional<DatedCheckpoint> head, Bucket.Condition unchanged) {}
+
+    private final Bucket bucket;
+    private final Machine machine;
+    private final long genesisSize;
+    private final Function<SignedCheckpoint, DatedCheckpoint> verifier;
+
+    private Optional<Shown> known = Optional.empty();
+
+    /** @param verifier fails for a checkpoint that the log did not sign */
+    public PublicTiles(Journal journal, Machine machine, Function<SignedCheckpoint, DatedCheckpoint> verifier) {
+        this.bucket = journal.bucket();
+        this.machine = machine;
+        this.genesisSize = journal.genesis().tree().size();
+        this.verifier = verifier;
+    }
+
+    /** The checkpoint that is there now. */
+    public Optional<DatedCheckpoint> read() {
+        known = Optional.empty();
+        return shown().head();
+    }
+
+    private Shown shown() {
+        if (known.isEmpty()) {
+            Optional<StoredObject> there = bucket.get(CHECKPOINT);
+            known = Optional.of(new Shown(there.map(this::verify), Bucket.Condition.unchanged(there)));
+        }
+        return known.orElseThrow();
+    }
+
+    private DatedCheckpoint verify(StoredObject object) {
+        try {
+            return verifier.apply(SignedCheckpoint.parse(object.bytes()));
+        } catch (FormatException | VerificationException e) {
+            throw new LedgerException(
+                    Code.STORE_DAMAGED,
+                    bucket.name() + "/" + CHECKPOINT + " is not a checkpoint of this log: " + e.getMessage()
+                            + ". Delete it, and the writer publishes the tiles and the checkpoint again",
+                    e);
+        }
+    }
+
+    /**
+     * Brings the mirror up to a published checkpoint, unless it is there or further already.
+     *
+     * @return the checkpoint that it had, if {@code head} does not extend that
+     */
+    public Optional<PeerTree> publish(Store store, DatedCheckpoint head) {
+        Shown before = shown();
+        Optional<PeerTree> beyond = before.head()
+                .map(this::sighting)
+                .filter(seen -> seen.size() > head.size() || !seen.agreesWith(store.tree()));
+        if (beyond.isPresent() || isKnownToShow(head)) {
+            return beyond;
+        }
+        long complete = before.head().map(DatedCheckpoint::size).orElse(genesisSize);
+        upload(complete, head.size(), machine, tile -> bucket.put(FOLDER + tile.path(), store.tile(tile), TILE, Bucket.Condition.NONE));
+        known = Optional.empty();
+        known = bucket.put(CHECKPOINT, head.note().bytes(), NOTE, before.unchanged()).map(version -> new Shown(Optional.of(head), version));
+        return Optional.empty();
+    }
+
+    public PeerTree sighting(DatedCheckpoint shown) {
+        return PeerTree.of(bucket.name() + "/" + CHECKPOINT, shown.tree());
+    }
+
+    /** Whether this checkpoint or a newer one was there at the last read or write. It makes no request. */
+    public boolean isKnownToShow(DatedCheckpoint head) {
+        return known.flatMap(Shown::head).filter(there -> ORDER.compare(there, head) >= 0).isPresent();
+    }
+
+    /**
+     * Fills a prefix that has no genesis yet. Nothing is overwritten, since another log could be moving in at the same
+     * moment, and an earlier attempt may have left any part.
+     *
+     * @param shown the checkpoint for readers, if the log has one that meets its quorum
+     */
+    public static void found(Bucket bucket, Store store, long size, Optional<DatedCheckpoint> shown, Machine machine, Progress progress) {
+        Consumer<Tile> create = tile -> create(bucket, FOLDER + tile.path(), store.tile(tile));
+        for (long done = 0; done < size; ) {
+            long next = Math.min(size, done + (1 << (2 * Tile.HEIGHT)));
+            upload(done, next, machine, create);
+            progress.reached(next, size);
+            done = next;
+        }
+        shown.ifPresent(head -> {
+            // A checkpoint that waits for witnesses is smaller than the tree, and has partial tiles of its own.
+            for (int level = Tile.ENTRIES; level < LEVELS; level++) {
+                Tile.at(level, edgeOf(level, head.size()), head.size()).ifPresent(create);
+            }
+            // An earlier attempt's will do as well. Should it be another log's, the writer says so.
+ bucket.put(CHECKPOINT, head.note().bytes(), NOTE, Bucket.Condition.ABSENT);
+        });
+    }
+
+    private static void create(Bucket bucket, String key, byte[] bytes) {
+        if (bucket.put(key, bytes, TILE, Bucket.Condition.ABSENT).isEmpty()
+                && bucket.get(key).filter(there -> Arrays.equals(there.bytes(), bytes)).isEmpty()) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    bucket.name() + "/" + key + " is of another log; make sure that only one moves into this prefix");
+        }
+    }
+
+    /** Sends each tile that a tree of {@code size} entries has, and that one of {@code before} entries lacks. */
+    private static void upload(long before, long size, Machine machine, Consumer<Tile> send) {
+        Pipeline<Tile> uploads = new Pipeline<>(machine.requests(), sent -> {});
+        for (int level = Tile.ENTRIES; level < LEVELS; level++) {
+            for (long index = edgeOf(level, before); index <= edgeOf(level, size); index++) {
+                Tile.at(level, index, size).filter(tile -> !tile.isWithin(before)).ifPresent(tile -> uploads.add(() -> {
+                    send.accept(tile);
+                    return tile;
+                }));
+            }
+        }
+        uploads.finish();
+    }
+
+    /** The index of the first tile of a level that is not full in a tree of this size. */
+    private static long edgeOf(int level, long size) {
+        return size >> ((Math.max(level, 0) + 1) * Tile.HEIGHT);
+    }
+
+    /** The leaves of a bundle that a checkpoint there, or the genesis, has. Nothing vouches for them yet. */
+    static List<byte[]> leaves(Bucket bucket, Tile bundle) {
+        return EntryBundle.decode(
+                bucket.get(FOLDER + bundle.path()).orElseThrow(() -> new FormatException(bundle.path() + " is missing")).bytes(),
+                bundle.width());
+    }
+}

@@ -1,0 +1,64 @@
+package dev.ledgerwitness.server.internal.data;
+
+/**
+ * That a data directory belongs to a cluster, as {@code keys/cluster} records. It is written before the directory has any
+ * part in one, and from then on the directory may sign only what that cluster's journal holds.
+ *
+ * @param bucket the bucket and the prefix
+ * @param id the random value in the cluster's genesis
+ * @param founding whether {@code cluster init} has yet to finish here
+ * @param seal the random value with which this directory has tried to leave
+ */
+public record Membership(String bucket, String id, boolean founding, Optional<String> seal) {
+    private static final int FORMAT = 1;
+
+    public static Optional<Membership> of(DataDirectory data) {
+        return Files.notExists(data.membership())
+                ? Optional.empty()
+                : Optional.of(InputFiles.parse(data.membership(), 1 << 16, Membership::parse));
+    }
+
+    private static Membership parse(byte[] file) {
+        JsonObject json = Json.parse(file).asObject();
+        if (json.natural("format") != FORMAT) {
+            throw new FormatException("a later release wrote this file; upgrade Ledger Witness");
+        }
+        return new Membership(
+                json.string("bucket"),
+                json.string("id"),
+                json.get("founding", value -> value == Json.Literal.TRUE),
+                json.findString("seal"));
+    }
+
+    /** Fails if the directory belongs to a cluster. {@code remedy} says what to do in place of what was refused. */
+    public static void requireNone(DataDirectory data, String remedy) {
+        of(data).ifPresent(member -> {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    data + " belongs to the cluster in " + Text.printable(member.bucket) + ", and " + remedy);
+        });
+    }
+
+    /** After a crash between the two files, the caller has not gone on, and its next run writes both again. */
+    public void write(LogKeys keys) {
+        JsonObject json = new JsonObject()
+                .put("format", FORMAT)
+                .put("bucket", bucket)
+                .put("id", id)
+                .put("founding", founding)
+                .putText("seal", seal, Function.identity());
+        DurableFiles.replace(keys.data().membership(), json.pretty().getBytes(UTF_8));
+        keys.markCluster(Optional.of(bucket));
+    }
+
+    /** Makes the directory a single log's again. Only for one that no other node can be ahead of. */
+    public static void end(LogKeys keys) {
+        keys.markCluster(Optional.empty());
+        try {
+            Files.delete(keys.data().membership());
+            DurableFiles.syncDirectory(keys.data().keys());
+        } catch (IOException e) {
+            throw InputFiles.failure("delete", keys.data().membership(), e);
+        }
+    }
+}
