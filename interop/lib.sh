@@ -50,9 +50,9 @@ stop() {
   done
 }
 
-# await NAME CONDITION...: waits up to two minutes for the condition, while the process NAME lives.
+# await NAME CONDITION...: waits up to two minutes, or $await_seconds, for the condition, while the process NAME lives.
 await() {
-  local deadline=$((SECONDS + 120))
+  local deadline=$((SECONDS + ${await_seconds:-120}))
   until "${@:2}" >/dev/null 2>&1; do
     if ! kill -0 "${pids[$1]}" 2>/dev/null || ((SECONDS > deadline)); then
       tail -n 20 "$1.log" >&2

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Installs the peers, by name and at pinned versions, from whichever registries go, cargo and pip are set to use.
+# Installs the peers, by name and at pinned versions, from whichever registries go, cargo, pip and micromamba are set to use.
 # Each need_* function puts its programs on PATH. The Go libraries are pinned in go/go.mod.
 
 cache=${INTEROP_CACHE:-${root:?}/interop/target/cache}
@@ -31,11 +31,14 @@ need() {
 
 go_install() { GOBIN=$prefix/bin go install "$@"; }
 cargo_install() { cargo install --locked --root "$prefix" "$@"; }
+conda_install() { rmdir "$prefix" && micromamba create --yes --prefix "$prefix" --override-channels --channel conda-forge "$@"; }
 pip_install() { python3 -m venv "$prefix" && "$prefix/bin/pip" install --disable-pip-version-check "$@"; }
 
 need_litewitness() { need torchwood-0.6.1 go_install filippo.io/torchwood/cmd/{litewitness,witnessctl}@v0.6.1; }
 need_rekor() { need rekor-tiles-2.3.0 go_install github.com/sigstore/rekor-tiles/v2/cmd/rekor-server/posix@v2.3.0; }
 need_aion() { need aion-context-3.0.0 cargo_install aion-context --version 3.0.0 --bin aion; }
+need_minio() { need minio-2025.01.20 conda_install minio-server=2025.01.20.14.49.07; }
+need_garage() { need garage-2.2.0 conda_install garage=2.2.0; }
 need_assay() { need assay-ai-1.23.0 pip_install assay-ai==1.23.0; }
 
 # need_release VERSION: builds one of our own releases from git, and sets $release to its checkout. It is not put on PATH.

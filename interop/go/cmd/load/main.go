@@ -4,6 +4,7 @@
 //	load -port N -post PATH -bodies FILE    sends each body once
 //	load -port N -get PATH [-below N]       repeats a GET, with {} in PATH as a random index
 //	load -port N count-bytes COMMAND...     runs a client against {}, a relay to the server
+//	load -port N delay TIME PORT            relays PORT to the server, and adds TIME to each request
 //	load rekor-bodies COUNT KEYS            writes signed Rekor v2 requests to standard output
 //	load sync-cost DIR                      times a small synced append
 //	load free-port                          asks the system for a port
@@ -30,6 +31,7 @@ func main() {
 	flag.DurationVar(&p.warmUp, "warm-up", 0, "time before replies count")
 	flag.DurationVar(&p.duration, "duration", 5*time.Second, "time for which replies count")
 	flag.StringVar(&p.expect, "expect", "", "text that every reply must hold")
+	flag.BoolVar(&p.repeats, "repeats", false, "also accept 200, which a write gets if a cluster had to send it twice")
 	post := flag.String("post", "", "the path to send the bodies to")
 	bodies := flag.String("bodies", "", "the file of bodies")
 	token := flag.String("token-file", "", "a bearer token")
@@ -52,6 +54,8 @@ func main() {
 		result, err = freePort()
 	case flag.Arg(0) == "count-bytes" && flag.NArg() > 1:
 		result, err = countBytes(p.port, flag.Args()[1:])
+	case flag.Arg(0) == "delay":
+		err = delay(p.port, flag.Arg(1), flag.Arg(2))
 	case *get != "":
 		p.status, p.next = 200, gets(*get, *below)
 		result, err = p.run()
@@ -61,7 +65,7 @@ func main() {
 			result, err = p.run()
 		}
 	default:
-		err = errors.New("give -post, -get, count-bytes, rekor-bodies, sync-cost or free-port")
+		err = errors.New("give -post, -get, count-bytes, delay, rekor-bodies, sync-cost or free-port")
 	}
 	if err == nil && result != nil {
 		err = json.NewEncoder(os.Stdout).Encode(result)

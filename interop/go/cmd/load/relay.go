@@ -3,11 +3,14 @@ package main
 import (
 	"io"
 	"net"
+	"net/http"
+	"net/http/httputil"
 	"os"
 	"os/exec"
 	"strconv"
 	"strings"
 	"sync/atomic"
+	"time"
 )
 
 // countBytes runs a command with {} as the URL of a relay to the server, and gives the bytes that crossed it.
@@ -53,4 +56,19 @@ type counter struct{ atomic.Int64 }
 func (c *counter) Write(bytes []byte) (int, error) {
 	c.Add(int64(len(bytes)))
 	return len(bytes), nil
+}
+
+// delay stands in for a distant store until it is stopped. The Host header stays, since the request's signature covers it.
+func delay(port int, added, listenPort string) error {
+	wait, err := time.ParseDuration(added)
+	if err != nil {
+		return err
+	}
+	return http.ListenAndServe("127.0.0.1:"+listenPort, &httputil.ReverseProxy{
+		Rewrite: func(request *httputil.ProxyRequest) {
+			time.Sleep(wait)
+			request.Out.URL.Scheme, request.Out.URL.Host = "http", "127.0.0.1:"+strconv.Itoa(port)
+		},
+		Transport: &http.Transport{MaxIdleConnsPerHost: 64, DisableCompression: true},
+	})
 }

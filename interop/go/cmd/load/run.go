@@ -25,6 +25,7 @@ type plan struct {
 	next              source
 	status            int
 	expect            string
+	repeats           bool
 }
 
 type result struct {
@@ -36,6 +37,8 @@ type result struct {
 	Accepted int `json:"accepted"`
 	// Shed counts 429 and 503. Any other unexpected reply fails the run.
 	Shed int `json:"shed"`
+	// LongestGap is the longest time that a connection went between two accepted requests.
+	LongestGap int64 `json:"longest_gap_ms"`
 	// RanOut says that the bodies ended before the time did.
 	RanOut bool `json:"ran_out"`
 	// OwnMicros is this generator's CPU time for each request.
@@ -46,6 +49,7 @@ type result struct {
 type tally struct {
 	latencies      []time.Duration
 	first, last    time.Time
+	longestGap     time.Duration
 	accepted, shed int
 	ranOut         bool
 	err            error
@@ -100,14 +104,15 @@ func (p *plan) drive(conn net.Conn, from time.Time, failed *atomic.Bool, t *tall
 		case status == 429 || status == 503:
 			t.shed++
 			continue
-		case status != p.status || !bytes.Contains(body, expect):
+		case status != p.status && !(p.repeats && status == 200) || !bytes.Contains(body, expect):
 			return fmt.Errorf("expected HTTP %d with %q, got %d: %.300q", p.status, expect, status, body)
 		}
 		t.accepted++
 		if sent.After(from) {
 			if t.first.IsZero() {
-				t.first = sent
+				t.first, t.last = sent, sent
 			}
+			t.longestGap = max(t.longestGap, time.Since(t.last))
 			t.last = time.Now()
 			t.latencies = append(t.latencies, t.last.Sub(sent))
 		}
@@ -127,6 +132,7 @@ func summarize(tallies []tally, cpu time.Duration) (result, error) {
 		if len(t.latencies) > 0 {
 			rate += float64(len(t.latencies)) / t.last.Sub(t.first).Seconds()
 		}
+		r.LongestGap = max(r.LongestGap, t.longestGap.Milliseconds())
 		latencies = append(latencies, t.latencies...)
 	}
 	if len(latencies) == 0 {
