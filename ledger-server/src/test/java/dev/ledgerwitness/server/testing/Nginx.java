@@ -43,7 +43,7 @@ public final class Nginx implements AutoCloseable {
                 .forEach(name -> assumeTrue(find(name).isPresent(), name + " is not installed"));
     }
 
-    private static Optional<Path> find(String program) {
+    static Optional<Path> find(String program) {
         String places = System.getenv().getOrDefault("PATH", "") + File.pathSeparator + "/usr/sbin";
         return Stream.of(places.split(File.pathSeparator))
                 .map(place -> Path.of(place, program))
@@ -79,7 +79,7 @@ public final class Nginx implements AutoCloseable {
         return new Nginx(process, port);
     }
 
-    private static int freePort() throws IOException {
+    static int freePort() throws IOException {
         try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
             return socket.getLocalPort();
         }

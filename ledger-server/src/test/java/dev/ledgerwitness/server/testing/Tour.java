@@ -12,8 +12,13 @@ public final class Tour {
     /** The server keeps its data in the shell's {@code data}. A line's comment says how it ends. */
     public static void run(Shell shell, ServerProcess server) throws IOException {
         assertThat(server.output()).contains("ledger init --log " + server.url() + " --token-file ");
+        run(shell, server.url());
+    }
+
+    /** The same against whatever answers at a URL, with the operator's token in the shell's {@code data}. */
+    public static void run(Shell shell, URI url) throws IOException {
         List<String> lines = Shell.codeBlock("README.md", "sh tour")
-                .replace("http://127.0.0.1:8080", server.url().toString())
+                .replace("http://127.0.0.1:8080", url.toString())
                 .lines()
                 .filter(line -> !line.isBlank() && !line.startsWith("#"))
                 .toList();

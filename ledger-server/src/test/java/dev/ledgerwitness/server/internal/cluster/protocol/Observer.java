@@ -43,7 +43,7 @@ final class Observer {
         }
         longest = leaves.size() > longest.size() ? leaves : longest;
         byte[] stamp = ByteBuffer.allocate(Long.BYTES).putLong(time.toEpochMilli()).array();
-        SignedCheckpoint note = new SignedCheckpoint(new Checkpoint(Logs.ORIGIN, tree), List.of(new NoteSignature(Logs.ORIGIN, 1, stamp)));
+        SignedCheckpoint note = new SignedCheckpoint(new Checkpoint(Logs.ORIGIN, tree), List.of(NoteSignature.parse("— " + Logs.ORIGIN + " " + Encodings.base64(stamp))));
         signed.put(note, new DatedCheckpoint(note, time));
         trace = 31 * trace + Objects.hash(tree.root().hex(), time);
         return note;

@@ -1,0 +1,180 @@
+package dev.ledgerwitness.server.internal.cluster;
+
+/**
+ * Three real processes on MinIO, behind nginx and under load. The usual run gives the writer each kind of fault once.
+ * {@code -Dcluster.faults=N} adds random ones, {@code -Dcluster.seed=N} repeats a choice of them, and
+ * {@code -Dcluster.witness=true} puts an outside witness in the quorum.
+ */
+class FaultsTest extends OnMinio {
+    private enum Fault {
+        KILL,
+        PAUSE,
+        WIPE,
+        CUT_FROM_BUCKET,
+        CUT_FROM_PEERS
+    }
+
+    private static final int FAULTS = Integer.getInteger("cluster.faults", Fault.values().length);
+    private static final Duration TAKEOVER = Duration.ofSeconds(2);
+
+    private final long seed = Long.getLong("cluster.seed", new SecureRandom().nextLong());
+    private final Random random = new Random(seed);
+    private final List<Host> hosts = new ArrayList<>();
+    private TestServer witness;
+
+    /** A node, and the ways to it and from it, which outlive its processes. */
+    private final class Host {
+        final String name;
+        final Relay front = cluster.own(new Relay());
+        final Relay toBucket = cluster.own(new Relay().to(store.endpoint()));
+        ServerProcess process;
+
+        Host(String name) {
+            this.name = name;
+        }
+
+        void start() {
+            process = cluster.launch(name, "cluster.endpoint=" + toBucket.url());
+            front.to(process.url());
+        }
+
+        void kill() {
+            front.toNowhere();
+            cluster.wayTo(name).toNowhere();
+            process.kill();
+            requireQuiet();
+        }
+
+        void requireQuiet() {
+            assertThat(process.output().lines()).as("the log of %s, seed %d", name, seed).noneMatch(line -> line.contains(" ERROR "));
+        }
+
+        void signal(String signal) {
+            new Shell(folder).ok("kill -" + signal + " " + process.pid());
+        }
+    }
+
+    @AfterEach
+    void stopWitness() {
+        if (witness != null) {
+            witness.close();
+        }
+    }
+
+    @Test
+    void noFaultForksTheLogOrLosesAReceipt() throws IOException {
+        Nginx.assumeInstalled();
+        ServerHandle balancer = startCluster();
+        List<ServerHandle> sources = Stream.concat(Stream.of(cluster.mirror()), hosts.stream().map(host -> host.front.url().toString())).map(cluster::at).toList();
+
+        try (Traffic traffic = new Traffic(balancer, sources, folder)) {
+            for (int round = 0; round < FAULTS; round++) {
+                traffic.awaitMoreReceipts();
+                boolean inTurn = round < Fault.values().length;
+                Fault fault = Fault.values()[inTurn ? round : random.nextInt(Fault.values().length)];
+                Host writer = writer();
+                Host victim = inTurn || random.nextInt(3) > 0 ? writer : hosts.get(random.nextInt(hosts.size()));
+                System.out.printf("fault %d of seed %d: %s on the %s %s%n", round + 1, seed, fault, victim == writer ? "writer" : "follower", victim.name);
+                inflict(fault, victim, victim == writer, traffic);
+                TestCluster.awaitReady(victim.process);
+            }
+            traffic.awaitMoreReceipts();
+            traffic.stop();
+
+            hosts.forEach(Host::requireQuiet);
+            assertThat(traffic.surprises).isEmpty();
+            assertThat(traffic.monitor.check()).as("%s", traffic.monitorEvents).isEqualTo(LogMonitor.Outcome.OK);
+            assertThat(traffic.monitorEvents).isEmpty();
+            audit(balancer, traffic);
+        }
+    }
+
+    private ServerHandle startCluster() throws IOException {
+        String logKey = cluster.cli().ok("init --json").json().list("log_keys", Json::asString).get(0);
+        if (Boolean.getBoolean("cluster.witness")) {
+            witness = TestServer.start(folder.resolve("witness"), "witness_for=" + logKey);
+            cluster.set("witnesses=" + witness.policy().witnesses().get(0).key() + " " + witness.url() + "/witness", "witness_interval=50ms");
+        }
+        cluster.set("cluster.takeover=" + TAKEOVER.toSeconds() + "s", "renewal=1s").init();
+        Stream.of("a", "b", "c").map(Host::new).forEach(hosts::add);
+        hosts.forEach(Host::start);
+        hosts.forEach(host -> TestCluster.awaitReady(host.process));
+        return cluster.balancer(hosts.stream().map(host -> host.front.url()).toList());
+    }
+
+    private Host writer() {
+        List<Host> found = new ArrayList<>();
+        ServerHandle.await("a writer", () -> found.addAll(hosts.stream().filter(host -> TestCluster.isWriter(host.process)).toList()));
+        return found.get(0);
+    }
+
+    private void inflict(Fault fault, Host victim, boolean isWriter, Traffic traffic) throws IOException {
+        Runnable outlast = () -> {
+            if (isWriter) {
+                ServerHandle.await("a takeover", () -> hosts.stream().anyMatch(host -> host != victim && TestCluster.isWriter(host.process)));
+            } else {
+                LockSupport.parkNanos(TAKEOVER.plusSeconds(1).toNanos());
+            }
+            traffic.awaitMoreReceipts();
+        };
+        switch (fault) {
+            case KILL, WIPE -> {
+                victim.kill();
+                if (fault == Fault.WIPE) {
+                    Logs.delete(folder.resolve(victim.name));
+                }
+                victim.start();
+            }
+            case PAUSE -> {
+                victim.signal("STOP");
+                outlast.run();
+                victim.signal("CONT");
+            }
+            case CUT_FROM_BUCKET -> {
+                victim.toBucket.cut();
+                outlast.run();
+                victim.toBucket.mend();
+            }
+            case CUT_FROM_PEERS -> {
+                // Nodes talk only to the writer, so cutting the way to it cuts off either it or a follower.
+                Relay way = cluster.wayTo(writer().name);
+                way.cut();
+                LockSupport.parkNanos(TAKEOVER.plusSeconds(1).toNanos());
+                way.mend();
+            }
+        }
+    }
+
+    /** Computes the tree anew from the entries, and holds every receipt and every checkpoint that was seen against it. */
+    private void audit(ServerHandle balancer, Traffic traffic) {
+        Policy policy = balancer.policy();
+        long size = balancer.size();
+        TileReader tiles = TileReader.at(balancer.url().toString(), Http.DEFAULT);
+        List<Leaf> leaves = LongStream.range(0, (size + Tile.FULL_WIDTH - 1) / Tile.FULL_WIDTH)
+                .mapToObj(index -> tiles.entries(Tile.at(Tile.ENTRIES, index, size).orElseThrow()))
+                .flatMap(List::stream)
+                .map(Leaf::parse)
+                .toList();
+        Frontier frontier = Frontier.empty();
+        Set<TreeHead> trees = new HashSet<>(Set.of(frontier.head()));
+        for (Leaf leaf : leaves) {
+            frontier.append(leaf.hash());
+            trees.add(frontier.head());
+        }
+        for (ProofFile receipt : traffic.receipts) {
+            Logs.verify(policy, receipt);
+            assertThat(leaves.get((int) receipt.index()).bytes()).isEqualTo(receipt.leaf());
+        }
+        for (SignedCheckpoint note : traffic.checkpoints) {
+            WitnessedCheckpoint seen = policy.verify(note);
+            assertThat(trees.contains(seen.head())).as("%s lies on the tree", seen.head()).isTrue();
+            if (seen.size() < size) {
+                assertThat(leaves.get((int) seen.size()).loggedAt()).isAfterOrEqualTo(seen.logTime().orElseThrow());
+            }
+        }
+        assertThat(leaves.stream().map(Leaf::entry).distinct().count()).isEqualTo(size);
+        hosts.forEach(host -> assertHas(host.process, traffic.receipts.get(traffic.receipts.size() - 1)));
+        cluster.cli().ok("fsck --data " + writer().name);
+        System.out.printf("%d faults: %d entries, %d receipts, %d checkpoints%n", FAULTS, size, traffic.receipts.size(), traffic.checkpoints.size());
+    }
+}
