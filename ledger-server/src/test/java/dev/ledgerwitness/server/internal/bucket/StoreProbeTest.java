@@ -1,0 +1,23 @@
+package dev.ledgerwitness.server.internal.bucket;
+
+class StoreProbeTest {
+    private final MemoryBucket bucket = new MemoryBucket(Instant::now);
+
+    private Bucket ignoring(Class<? extends Bucket.Condition> kind) {
+        return new ForwardingBucket(bucket) {
+            @Override
+            public Optional<Condition.Version> put(String key, byte[] bytes, Headers headers, Condition condition) {
+                return super.put(key, bytes, headers, kind.isInstance(condition) ? Condition.NONE : condition);
+            }
+        };
+    }
+
+    @Test
+    void passesAStoreThatHonoursBothHeadersAndNamesTheOneThatAnotherIgnores() {
+        StoreProbe.run(bucket, "the store");
+        Logs.assertFails(Code.BAD_USAGE, "the store ignores `If-None-Match: *`", () -> StoreProbe.run(ignoring(Bucket.Condition.Absent.class), "the store"));
+        Logs.assertFails(Code.BAD_USAGE, "the store ignores `If-Match`", () -> StoreProbe.run(ignoring(Bucket.Condition.Version.class), "the store"));
+
+        assertThat(bucket.objects).isEmpty();
+    }
+}
