@@ -14,6 +14,9 @@ listen: 127.0.0.1:8080
 # The log's name. It is permanent and must be unique in the world. Default: a random one, chosen at the first start.
 #origin: log.example/releases
 
+# Who may read the log: open, or token.
+reads: open
+
 # Who may pin a new author: token, or open.
 registration: token
 
@@ -36,7 +39,12 @@ keys:
   ml_dsa: false
 
 # The outside witnesses that cosign this log. Each item is a witness's key, a space, and its URL.
+# A third word, such as 5m, gives that witness an interval of its own.
 witnesses: []
+
+# The time between requests to each witness. 0 asks for every checkpoint. Default: 1s, which is 86,400 requests a day,
+# or a fifth of quorum_timeout if that is less and writes wait for a quorum.
+#witness_interval: 1s
 
 # How many of them must cosign before a checkpoint is published. Default: a majority. 0 never waits.
 #quorum: 1
