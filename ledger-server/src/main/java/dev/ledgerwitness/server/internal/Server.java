@@ -1,5 +1,9 @@
 package dev.ledgerwitness.server.internal;
 
+import dev.ledgerwitness.server.internal.log.Deployment;
+import dev.ledgerwitness.server.internal.cluster.Node;
+import java.util.Optional;
+
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.server.internal.access.AccessList;
@@ -41,9 +45,16 @@ public final class Server implements AutoCloseable {
         try {
             PrometheusMeterRegistry metrics = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
             closers.push(metrics::close);
-            ledger = Ledger.open(settings.data(), settings.log(), clock, System::nanoTime, metrics);
+            Optional<Node> node = settings.cluster().map(any -> new Node(settings, clock, metrics));
+            node.ifPresent(joined -> closers.push(joined::close));
+            Deployment deployment = node.map(Deployment.class::cast).orElseGet(() -> Deployment.alone(settings.log(), clock));
+            ledger = Ledger.open(settings.data(), settings.log(), deployment, clock, metrics);
             closers.push(ledger::close);
-            tokenStore = new TokenStore(settings.data());
+            node.ifPresent(joined -> {
+                joined.attach(ledger);
+                closers.push(joined::finish);
+            });
+            tokenStore = node.map(Node::tokens).orElseGet(() -> new TokenStore(settings.data()));
             tokenStore.initialize();
             AccessList access = new AccessList(tokenStore, clock);
             closers.push(access::close);
@@ -54,15 +65,19 @@ public final class Server implements AutoCloseable {
                     ledger.witnessSigners(),
                     clock);
             measureProcess(metrics, settings.data());
-            http = new HttpApi(settings, ledger, access, witness, metrics);
+            http = new HttpApi(settings, ledger, node, access, witness, metrics);
             closers.push(http::close);
+            node.ifPresent(joined -> {
+                closers.push(joined::resign);
+                joined.start(ledger);
+            });
         } catch (RuntimeException e) {
             close();
             throw e;
         }
     }
 
-    /** Returns once the server answers. A data directory with no log in it gets a new one. */
+    /** Returns once the server answers. A data directory with no log in it gets a new one, or its cluster's. */
     public static Server start(Settings settings, Clock clock) {
         settings.requireConsistent();
         return new Server(settings, clock);

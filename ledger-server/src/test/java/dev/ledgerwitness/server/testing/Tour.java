@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.testing;
 
+import java.net.URI;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;

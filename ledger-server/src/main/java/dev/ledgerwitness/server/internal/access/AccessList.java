@@ -45,9 +45,9 @@ public final class AccessList implements AutoCloseable {
     }
 
     /** Gives a running server time to see a change, so that a script's next request meets it. */
-    public static void awaitFollowers() {
+    public static void awaitFollowers(TokenStore store) {
         try {
-            Thread.sleep(3 * POLL_MILLIS);
+            Thread.sleep(3 * POLL_MILLIS + store.pollPeriod().toMillis());
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }

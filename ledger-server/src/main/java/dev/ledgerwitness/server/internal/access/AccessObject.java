@@ -1,5 +1,22 @@
 package dev.ledgerwitness.server.internal.access;
 
+import java.util.Arrays;
+import dev.ledgerwitness.server.internal.journal.Authenticator;
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import dev.ledgerwitness.server.internal.bucket.BucketException;
+import dev.ledgerwitness.proofs.Code;
+import java.time.Duration;
+import dev.ledgerwitness.proofs.internal.Encodings;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.proofs.LedgerException;
+import java.util.List;
+import dev.ledgerwitness.server.internal.journal.Machine;
+import java.util.Optional;
+import java.util.OptionalLong;
+import dev.ledgerwitness.server.internal.bucket.StoredObject;
+import java.util.function.UnaryOperator;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 /**
  * Keeps the tokens and blocks in a cluster's bucket. Its body is a line with a serial number, and then the state. A
  * process that has seen one serial takes no lower one, so putting an old object back revives no token there.

@@ -1,5 +1,8 @@
 package dev.ledgerwitness.server.internal.access;
 
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.Set;
+
 import java.net.InetAddress;
 import java.util.HashMap;
 import java.util.Map;
@@ -10,7 +13,8 @@ public final class ConnectionCaps {
     private final int mostPerClient;
     private final Proxies proxies;
     private final Map<InetAddress, Integer> perClient = new HashMap<>();
-    private int open;
+    private final Set<InetAddress> nodes = ConcurrentHashMap.newKeySet();
+ private int open;
 
     public ConnectionCaps(int most, int mostPerClient, Proxies proxies) {
         this.most = most;
@@ -21,7 +25,7 @@ public final class ConnectionCaps {
     /** Counts a connection if there is room. A proxy, or this machine, speaks for many and has no cap of its own. */
     public synchronized boolean tryOpen(InetAddress peer) {
         InetAddress client = Proxies.network(peer);
-        boolean exempt = peer.isLoopbackAddress() || proxies.trusts(peer);
+        boolean exempt = peer.isLoopbackAddress() || proxies.trusts(peer) || nodes.contains(peer);
         if (open >= most || (!exempt && perClient.getOrDefault(client, 0) >= mostPerClient)) {
             return false;
         }
@@ -29,6 +33,9 @@ public final class ConnectionCaps {
         perClient.merge(client, 1, Integer::sum);
         return true;
     }
+
+    /** Lifts the cap for an address that has shown the cluster's secret, since a node speaks for many too. */
+    public void exempt(InetAddress node) { nodes.add(node); }
 
     public synchronized void closed(InetAddress peer) {
         open--;

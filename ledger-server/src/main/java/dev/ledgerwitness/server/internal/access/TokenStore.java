@@ -1,5 +1,9 @@
 package dev.ledgerwitness.server.internal.access;
 
+import java.time.Duration;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.server.internal.journal.Machine;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
@@ -67,9 +71,46 @@ public final class TokenStore {
     private final Path operatorFile;
     private final AccessStorage storage;
 
+    /** In a cluster the operator's token is among the named ones, and its file is only a copy for the operator. */
+    private final boolean shared;
+
+    private final Path data;
+
     public TokenStore(Path data) {
-        operatorFile = data.resolve("operator.token");
-        storage = new AccessFile(data);
+        this(data, new AccessFile(data), false);
+    }
+
+    private TokenStore(Path data, AccessStorage storage, boolean shared) {
+        this.data = data;
+        this.operatorFile = data.resolve("operator.token");
+        this.storage = storage;
+        this.shared = shared;
+    }
+
+    /** The tokens and blocks in a cluster's bucket. */
+    public static TokenStore shared(Path data, Journal journal, Machine machine) {
+        return new TokenStore(data, new AccessObject(journal, machine), true);
+    }
+
+    /** Gives a new cluster this directory's tokens and blocks. */
+    public void moveInto(Journal journal, Machine machine) {
+        new AccessObject(journal, machine).create(new AccessState(list(), blocks()));
+    }
+
+    /** Gives this directory its cluster's tokens and blocks. A copy of an operator's token that was withdrawn is deleted. */
+    public void moveOut() {
+        AccessState state = storage.load();
+        Optional<Hash> copy = operatorSecret().map(TokenStore::digest);
+        List<Token> named = state.tokens().stream().filter(token -> !copy.equals(Optional.of(token.digest()))).toList();
+        if (named.size() == state.tokens().size()) {
+            deleteOperator();
+        }
+        new AccessFile(data).replace(before -> new AccessState(named, state.blocks()));
+    }
+
+    /** How often a running server looks for a change. */
+    Duration pollPeriod() {
+        return shared ? AccessObject.POLL : Duration.ZERO;
     }
 
     public Path operatorFile() {
@@ -107,20 +148,25 @@ public final class TokenStore {
                             + ", which is not in the future; give a later time, or a lifetime such as 90d");
         }
         update((tokens, blocks) -> {
-            if (name.equals(OPERATOR) ? Files.exists(operatorFile) : indexOf(name, tokens) >= 0) {
+            if (indexOf(name, tokens) >= 0 || (isInFile(name) && Files.exists(operatorFile))) {
                 throw new LedgerException(
                         Code.NAME_TAKEN,
                         "there is already a token named " + Text.quote(name)
                                 + "; revoke it first, or choose another name");
             }
-            if (name.equals(OPERATOR)) {
-                writeOperator(secret);
+            if (isInFile(name)) {
+writeOperator(secret);
             } else {
                 tokens.add(token);
             }
         });
+        if (shared && name.equals(OPERATOR)) {
+            DurableFiles.replaceSecret(operatorFile, (secret + "\n").getBytes(UTF_8));
+        }
         return new Issued(token, secret);
     }
+
+    private boolean isInFile(String name) { return !shared && name.equals(OPERATOR); }
 
     private static Token operator(String secret, Instant created) {
         return new Token(OPERATOR, digest(secret), created, Set.of(Scope.values()), Optional.empty());
@@ -131,18 +177,19 @@ public final class TokenStore {
             int index = indexOf(name, tokens);
             if (index >= 0) {
                 tokens.remove(index);
-            } else if (!name.equals(OPERATOR) || !deleteOperator()) {
+            } else if (!isInFile(name) || !deleteOperator()) {
                 throw new LedgerException(
                         Code.NOT_FOUND,
                         "there is no token named " + Text.quote(name) + "; `ledger-server token list` shows them all");
-            }
-        });
+}
+});
+if (shared && name.equals(OPERATOR)) { deleteOperator(); }
     }
 
     /** The operator's token first, then the others from the oldest. */
     public List<Token> list() {
         List<Token> tokens = new ArrayList<>(storage.load().tokens());
-        operatorSecret().ifPresent(secret -> tokens.add(0, operator(secret, modified(operatorFile))));
+        if (!shared) { operatorSecret().ifPresent(secret -> tokens.add(0, operator(secret, modified(operatorFile)))); }
         return tokens;
     }
 

@@ -1,5 +1,9 @@
 package dev.ledgerwitness.server.internal.bucket;
 
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
 /**
  * The objects under one prefix of a store that reads back whatever it has acknowledged. Thread-safe.
  *

@@ -1,5 +1,9 @@
 package dev.ledgerwitness.server.internal.bucket;
 
+import dev.ledgerwitness.proofs.FormatException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
 /**
  * A bucket and a prefix in it.
  *

@@ -1,5 +1,9 @@
 package dev.ledgerwitness.server.internal.bucket;
 
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import org.jspecify.annotations.Nullable;
+
 /** A request to the bucket that did not succeed. If it was a write, nothing is known of its effect. */
 public final class BucketException extends LedgerException {
     private static final long serialVersionUID = 1;

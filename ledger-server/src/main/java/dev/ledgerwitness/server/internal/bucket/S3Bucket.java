@@ -1,5 +1,20 @@
 package dev.ledgerwitness.server.internal.bucket;
 
+import dev.ledgerwitness.proofs.internal.units.ByteSizes;
+import dev.ledgerwitness.proofs.Code;
+import java.time.Duration;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.util.Optional;
+import dev.ledgerwitness.proofs.internal.Text;
+import java.net.URI;
+import java.io.UncheckedIOException;
+import java.net.UnknownHostException;
+import dev.ledgerwitness.client.internal.base.http.Urls;
+
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.awscore.retry.AwsRetryStrategy;
 import software.amazon.awssdk.core.ResponseInputStream;

@@ -1,5 +1,12 @@
 package dev.ledgerwitness.server.internal.bucket;
 
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import org.slf4j.LoggerFactory;
+import java.util.Optional;
+import java.util.UUID;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 /** Finds out whether a store really refuses the writes that fence off a second writer. Some accept them silently. */
 public final class StoreProbe {
     /** Where the scratch objects go. */

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.bucket;
 
+import java.time.Instant;
+
 /** An object as one read found it. Its bytes belong to the reader. */
 public final class StoredObject {
     private final byte[] bytes;

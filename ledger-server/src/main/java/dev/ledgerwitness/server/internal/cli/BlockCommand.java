@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.cli;
 
+import dev.ledgerwitness.server.internal.access.TokenStore;
+
 import dev.ledgerwitness.client.internal.base.command.CommandGroup;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.text.Instants;
@@ -22,7 +24,7 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "block",
         description =
-                "Block an author's new anchors and keys, and lift that. A running server follows within a second.",
+                "Block an author's new anchors and keys, and lift that. A running server follows within two seconds.",
         subcommands = {BlockCommand.Add.class, BlockCommand.Show.class, BlockCommand.Lift.class},
         footer = "  ledger-server block add acme --reason 'floods the log'")
 final class BlockCommand extends CommandGroup {
@@ -46,18 +48,17 @@ final class BlockCommand extends CommandGroup {
         Optional<String> reason = Optional.empty();
 
         @Override
-        protected int run() {
+        void run(TokenStore store) {
             if (reason.orElse("").length() > MAX_REASON) {
                 throw usage("--reason is over " + MAX_REASON + " characters long; shorten it");
             }
-            Block block = store().block(blockOf(new DataDirectory(data())));
-            AccessList.awaitFollowers();
+            Block block = store.block(blockOf(new DataDirectory(data())));
+            AccessList.awaitFollowers(store);
             if (json) {
                 console().json(new JsonObject().put("blocked", block.json()));
             } else {
                 console().line("Blocked " + block.label() + ". It can still revoke, deprecate and close.");
             }
-            return ExitCode.OK;
         }
 
         /** The log is asked even about an id, so that a mistyped one does not pass for a block. */
@@ -83,8 +84,8 @@ final class BlockCommand extends CommandGroup {
     @Command(name = "list", description = "List the blocked authors.", footer = "  ledger-server block list")
     static final class Show extends AccessCommand {
         @Override
-        protected int run() {
-            List<Block> blocks = store().blocks();
+        void run(TokenStore store) {
+            List<Block> blocks = store.blocks();
             if (json) {
                 console().json(new JsonObject().put("blocks", Json.array(blocks, Block::json)));
             } else if (blocks.isEmpty()) {
@@ -94,7 +95,6 @@ final class BlockCommand extends CommandGroup {
                         .line(Instants.show(block.since()) + "  " + block.label()
                                 + block.reason().map(text -> ": " + text).orElse("")));
             }
-            return ExitCode.OK;
         }
     }
 
@@ -107,15 +107,14 @@ final class BlockCommand extends CommandGroup {
         String author;
 
         @Override
-        protected int run() {
-            Block block = store().lift(author);
-            AccessList.awaitFollowers();
+        void run(TokenStore store) {
+            Block block = store.lift(author);
+            AccessList.awaitFollowers(store);
             if (json) {
                 console().json(new JsonObject().put("lifted", block.json()));
             } else {
                 console().line("Lifted the block on " + block.label() + ".");
             }
-            return ExitCode.OK;
         }
     }
 }

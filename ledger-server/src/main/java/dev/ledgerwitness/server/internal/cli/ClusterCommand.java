@@ -1,5 +1,25 @@
 package dev.ledgerwitness.server.internal.cli;
 
+import dev.ledgerwitness.server.internal.bucket.BucketAddress;
+import dev.ledgerwitness.server.internal.cluster.Cluster;
+import dev.ledgerwitness.server.internal.cluster.ClusterInit;
+import dev.ledgerwitness.server.internal.cluster.ClusterLeave;
+import dev.ledgerwitness.server.internal.config.ClusterSettings;
+import dev.ledgerwitness.server.internal.cluster.ClusterStatus;
+import picocli.CommandLine.Command;
+import dev.ledgerwitness.client.internal.base.command.CommandGroup;
+import dev.ledgerwitness.client.internal.base.command.Console;
+import dev.ledgerwitness.server.internal.data.DataDirectory;
+import java.time.Duration;
+import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.client.internal.base.command.JsonCommand;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import picocli.CommandLine.Mixin;
+import java.util.Optional;
+import dev.ledgerwitness.server.internal.config.Settings;
+
 /** {@code ledger-server cluster}. */
 @Command(
         name = "cluster",

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.cli;
 
+import dev.ledgerwitness.server.internal.data.Membership;
+
 import dev.ledgerwitness.client.internal.base.command.CommandGroup;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
@@ -49,6 +51,7 @@ public final class KeysCommand extends CommandGroup {
         }
 
         static void requireOwnFiles(LogKeys keys) {
+            Membership.requireNone(keys.data(), "all its nodes need the same keys. List the new file after the old in keys.log or keys.witness, and restart each node; to finish, remove the old");
             if (keys.areFromOutside()) {
                 throw usage(
                         "this log's keys come from the keys.log and keys.witness settings. To replace one, list the new file"

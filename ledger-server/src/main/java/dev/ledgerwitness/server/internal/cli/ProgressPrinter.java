@@ -11,9 +11,13 @@ final class ProgressPrinter implements Progress {
 
     private final Console console;
     private final String verb;
+ private final String things;
     private long next = System.nanoTime() + PERIOD;
 
-    ProgressPrinter(Console console, String verb) {
+    ProgressPrinter(Console console, String verb) { this(console, verb, "entries"); }
+
+ ProgressPrinter(Console console, String verb, String things) {
+ this.things = things;
         this.console = console;
         this.verb = verb;
     }
@@ -23,7 +27,7 @@ final class ProgressPrinter implements Progress {
         if (System.nanoTime() - next >= 0) {
             next = System.nanoTime() + PERIOD;
             console.note(
-                    String.format(Locale.ROOT, "%s %,d of %,d entries (%d%%)", verb, done, total, 100 * done / total));
+                    String.format(Locale.ROOT, "%s %,d of %,d %s (%d%%)", verb, done, total, things, 100 * done / total));
         }
     }
 }

@@ -51,6 +51,9 @@ public final class RestoreCommand extends JsonCommand {
     @Override
     protected int run() {
         Settings settings = options.load(context());
+        if (settings.cluster().isPresent()) {
+            throw usage("a node of a cluster is not restored, as that could fork the log. Move its db folder aside and start it, and it rebuilds from the bucket");
+        }
         List<String> places = from.stream()
                 .map(place ->
                         place.contains("://") ? place : context().path(place).toString())

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.cli;
 
+import dev.ledgerwitness.proofs.Code;
+
 import dev.ledgerwitness.client.internal.base.command.CliCommand;
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
@@ -50,7 +52,8 @@ final class ServeCommand extends CliCommand {
         try {
             return serve();
         } catch (LedgerException refusal) {
-            if (!waitIfRefused || check) {
+            // A bucket that is out of reach may be back by the next start.
+            if (!waitIfRefused || check || refusal.code() == Code.LOG_UNREACHABLE) {
                 throw refusal;
             }
             console().error(refusal);
@@ -104,6 +107,7 @@ final class ServeCommand extends CliCommand {
                         + server.ledger().origin()
                         + " in " + settings.data().toAbsolutePath().normalize() + " ("
                         + Console.count(server.ledger().view().size(), "entry", "entries") + ")");
+        settings.cluster().ifPresent(cluster -> console().line("A node of the cluster in " + cluster.bucket()));
         if (server.witness().logCount() > 0) {
             console()
                     .line("Witnessing " + Console.count(server.witness().logCount(), "log", "logs") + " at "

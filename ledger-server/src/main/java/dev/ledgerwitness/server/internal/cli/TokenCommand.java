@@ -25,7 +25,7 @@ import picocli.CommandLine.Parameters;
 /** {@code ledger-server token}. */
 @Command(
         name = "token",
-        description = "Make, list and withdraw bearer tokens. A running server follows within a second.",
+        description = "Make, list and withdraw bearer tokens. A running server follows within two seconds.",
         subcommands = {TokenCommand.Create.class, TokenCommand.Show.class, TokenCommand.Revoke.class},
         footer = "  ledger-server token create ci > ci.token")
 final class TokenCommand extends CommandGroup {
@@ -56,8 +56,7 @@ final class TokenCommand extends CommandGroup {
         Optional<String> expires = Optional.empty();
 
         @Override
-        protected int run() {
-            TokenStore store = store();
+        void run(TokenStore store) {
             Instant now = context().clock().instant();
             // An empty value, as from an unset shell variable, is refused here and does not become the default.
             Set<Scope> wanted = scopes.stream()
@@ -65,7 +64,7 @@ final class TokenCommand extends CommandGroup {
                     .map(scope -> Scope.parse(scope.strip()))
                     .collect(Collectors.toSet());
             TokenStore.Issued issued = store.create(name, wanted, expires.map(when -> expiry(when, now)), now);
-            AccessList.awaitFollowers();
+            AccessList.awaitFollowers(store);
             if (json) {
                 console().json(issued.token().json().put("token", issued.secret()));
             } else {
@@ -79,7 +78,6 @@ final class TokenCommand extends CommandGroup {
                                                 + lifetime(issued.token(), now)
                                                 + "). Only its digest is kept, so it cannot be shown again.");
             }
-            return ExitCode.OK;
         }
 
         private Instant expiry(String when, Instant now) {
@@ -105,8 +103,8 @@ final class TokenCommand extends CommandGroup {
             footer = "  ledger-server token list")
     static final class Show extends AccessCommand {
         @Override
-        protected int run() {
-            List<TokenStore.Token> tokens = store().list();
+        void run(TokenStore store) {
+            List<TokenStore.Token> tokens = store.list();
             Instant now = context().clock().instant();
             if (json) {
                 Json listed = Json.array(tokens, token -> token.json().put("expired", token.isExpiredAt(now)));
@@ -127,7 +125,6 @@ final class TokenCommand extends CommandGroup {
                                     lifetime(token, now)));
                 }
             }
-            return ExitCode.OK;
         }
 
         private static List<String> padded(List<TokenStore.Token> tokens, Function<TokenStore.Token, String> column) {
@@ -150,15 +147,14 @@ final class TokenCommand extends CommandGroup {
         String name;
 
         @Override
-        protected int run() {
-            store().revoke(name);
-            AccessList.awaitFollowers();
+        void run(TokenStore store) {
+            store.revoke(name);
+            AccessList.awaitFollowers(store);
             if (json) {
                 console().json(new JsonObject().put("revoked", name));
             } else {
                 console().line("Withdrew the token " + name + ".");
             }
-            return ExitCode.OK;
         }
     }
 }

@@ -1,5 +1,44 @@
 package dev.ledgerwitness.server.internal.cluster;
 
+import java.util.ArrayList;
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import dev.ledgerwitness.server.internal.cluster.protocol.Candidacy;
+import java.time.Clock;
+import dev.ledgerwitness.server.internal.journal.ClusterSecret;
+import dev.ledgerwitness.server.internal.config.ClusterSettings;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.server.internal.data.DataDirectory;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.time.Duration;
+import dev.ledgerwitness.server.internal.journal.Event;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import dev.ledgerwitness.server.internal.cluster.protocol.Follower;
+import dev.ledgerwitness.server.internal.journal.Heartbeat;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import java.time.Instant;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.server.internal.journal.JournalRecord;
+import dev.ledgerwitness.proofs.LedgerException;
+import java.util.List;
+import dev.ledgerwitness.server.internal.log.LogIdentity;
+import dev.ledgerwitness.server.internal.data.LogKeys;
+import dev.ledgerwitness.server.internal.journal.Machine;
+import dev.ledgerwitness.server.internal.cluster.protocol.Member;
+import dev.ledgerwitness.server.internal.data.Membership;
+import org.jspecify.annotations.Nullable;
+import dev.ledgerwitness.server.internal.log.OpenLog;
+import java.util.Optional;
+import dev.ledgerwitness.server.internal.publish.PeerTree;
+import dev.ledgerwitness.proofs.note.Policy;
+import dev.ledgerwitness.server.internal.cluster.protocol.PublicTiles;
+import dev.ledgerwitness.server.internal.journal.Roster;
+import dev.ledgerwitness.server.internal.bucket.S3Bucket;
+import dev.ledgerwitness.server.internal.config.Settings;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.server.internal.access.TokenStore;
+
 /** A connection to a cluster's bucket, and the checks that settings, keys and a data directory fit it. It only reads. */
 public final class Cluster implements AutoCloseable {
     private static final Duration COMMAND_PATIENCE = Duration.ofSeconds(20);
@@ -131,7 +170,9 @@ public final class Cluster implements AutoCloseable {
 
     /** Brings a node's database to the journal's end, and fails if anyone knows of more. It signs nothing. */
     Follower catchUp(OpenLog log) {
-        List<PeerTree> seen = new ArrayList<>(log.identity().peers().ask(log.appender().signed().note()));
+        log.store().upgrade();
+ log.guard(log.appender().signed());
+ List<PeerTree> seen = new ArrayList<>(log.identity().peers().ask(log.appender().signed().note()));
         PublicTiles tiles = publicTiles(log.identity().policy(Optional.empty()));
         tiles.read().map(tiles::sighting).ifPresent(seen::add);
         return Follower.start(journal(), log.appender(), log.guard().mark(), seen);

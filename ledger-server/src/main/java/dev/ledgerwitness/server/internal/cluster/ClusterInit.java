@@ -1,5 +1,33 @@
 package dev.ledgerwitness.server.internal.cluster;
 
+import dev.ledgerwitness.server.internal.journal.ClusterSecret;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.server.internal.data.DataDirectory;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import dev.ledgerwitness.server.internal.data.DirectoryLock;
+import java.time.Duration;
+import dev.ledgerwitness.server.internal.journal.Event;
+import java.nio.file.Files;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.server.internal.journal.JournalRecord;
+import dev.ledgerwitness.proofs.LedgerException;
+import java.util.List;
+import dev.ledgerwitness.server.internal.data.LogKeys;
+import dev.ledgerwitness.server.internal.log.LogSettings;
+import dev.ledgerwitness.server.internal.data.Membership;
+import dev.ledgerwitness.server.internal.log.OpenLog;
+import java.util.Optional;
+import java.nio.file.Path;
+import dev.ledgerwitness.server.internal.repair.Progress;
+import dev.ledgerwitness.server.internal.cluster.protocol.PublicTiles;
+import dev.ledgerwitness.server.internal.journal.Roster;
+import dev.ledgerwitness.server.internal.data.Signers;
+import dev.ledgerwitness.server.internal.log.Startup;
+import dev.ledgerwitness.server.internal.bucket.StoreProbe;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.server.internal.access.TokenStore;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+
 /**
  * Moves a stopped log into an empty prefix. The steps are in an order in which a crash anywhere leaves either a single
  * log, or a directory that will do nothing but run this again.
@@ -44,7 +72,10 @@ public final class ClusterInit {
             ClusterSecret.read(secretFile);
         }
         StoreProbe.run(cluster.bucket(), cluster.clusterSettings().store());
-        boolean isNewLog = member.isEmpty() && Startup.initUnlessPresent(data.root(), settings, cluster.machine().wall());
+        boolean isNewLog = member.isEmpty() && !data.hasDatabase();
+        if (isNewLog) {
+            Startup.init(data.root(), settings, cluster.machine().wall());
+        }
         DirectoryLock lock = DirectoryLock.acquire(data);
         try (lock) {
             if (!Membership.of(data).equals(member)) {
@@ -101,11 +132,11 @@ public final class ClusterInit {
     /** The tiles go first, since a node that finds the genesis joins from them. Empty if another genesis is there. */
     private Optional<Journal> writeGenesis(OpenLog log, String id) {
         DatedCheckpoint head = log.appender().signed();
-        Policy policy = log.identity().policy(Optional.empty());
+        
         Optional<DatedCheckpoint> shown = log.store().published()
                 .filter(published -> settings.quorum() > 0)
                 .or(() -> Optional.of(head))
-                .filter(published -> Ledger.meetsQuorum(policy, published.note()));
+                .filter(published -> log.identity().meetsQuorum(published.note()));
         PublicTiles.found(cluster.bucket(), log.store(), head.size(), shown, cluster.machine(), progress);
         Signers signers = log.identity().signers();
         Event.Genesis genesis = new Event.Genesis(signers.origin(), id, new Roster(signers.keys(), cluster.keys().recorded()));

@@ -1,5 +1,19 @@
 package dev.ledgerwitness.server.internal.cluster;
 
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import java.time.Duration;
+import dev.ledgerwitness.server.internal.journal.Event;
+import dev.ledgerwitness.server.internal.journal.Heartbeat;
+import java.time.Instant;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.server.internal.journal.JournalRecord;
+import java.util.Optional;
+import dev.ledgerwitness.server.internal.cluster.protocol.PublicTiles;
+import dev.ledgerwitness.proofs.note.SignedCheckpoint;
+import dev.ledgerwitness.server.internal.bucket.StoredObject;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+import java.net.URI;
+
 /**
  * What the bucket says of a cluster. No node is asked.
  *

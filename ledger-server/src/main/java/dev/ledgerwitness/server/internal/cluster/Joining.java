@@ -1,5 +1,29 @@
 package dev.ledgerwitness.server.internal.cluster;
 
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.server.internal.data.DataDirectory;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import dev.ledgerwitness.client.internal.base.files.DurableFiles;
+import java.time.Duration;
+import java.nio.file.Files;
+import dev.ledgerwitness.client.internal.base.files.Folders;
+import dev.ledgerwitness.server.internal.data.Guard;
+import java.io.IOException;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.server.internal.log.LogIdentity;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import dev.ledgerwitness.server.internal.data.Membership;
+import dev.ledgerwitness.server.internal.store.NativeLibrary;
+import java.util.Optional;
+import java.nio.file.Path;
+import dev.ledgerwitness.server.internal.cluster.protocol.Rebuild;
+import dev.ledgerwitness.server.internal.journal.Roster;
+import java.nio.file.StandardCopyOption;
+import dev.ledgerwitness.server.internal.store.Store;
+
 /** Gives a locked data directory a part in its cluster, and a database if it has none. */
 final class Joining {
     private static final Logger LOG = LoggerFactory.getLogger(Joining.class);
@@ -51,7 +75,8 @@ final class Joining {
         LogIdentity identity = LogIdentity.of(data, cluster.settings().log(), journal.founding().origin());
         long published = cluster.publicTiles(identity.policy(Optional.empty())).read().map(DatedCheckpoint::size).orElse(0L);
         LOG.info("Joining the cluster in {}", journal.bucket().name());
-        Path database = data.replaceableDatabase();
+        NativeLibrary.loadFrom(data.nativeLibrary());
+ Path database = data.replaceableDatabase();
         Path staging = database.resolveSibling(database.getFileName() + ".joining");
         Folders.remove(staging);
         try {

@@ -1,5 +1,15 @@
 package dev.ledgerwitness.server.internal.cluster;
 
+import dev.ledgerwitness.server.internal.cluster.protocol.Follower;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.merkle.Frontier;
+import dev.ledgerwitness.proofs.merkle.HashSource;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.server.internal.journal.JournalRecord;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.server.internal.publish.PeerTree;
+import dev.ledgerwitness.server.internal.repair.Progress;
+
 /** Reads every record of the journal, and checks its HMAC, its chain, its leaves and its root against a node's tree. */
 public final class JournalAudit {
     private final Journal journal;

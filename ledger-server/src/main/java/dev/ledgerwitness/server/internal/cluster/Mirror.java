@@ -1,5 +1,17 @@
 package dev.ledgerwitness.server.internal.cluster;
 
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import java.time.Duration;
+import dev.ledgerwitness.server.internal.log.Ledger;
+import dev.ledgerwitness.proofs.LedgerException;
+import java.util.concurrent.locks.LockSupport;
+import org.slf4j.LoggerFactory;
+import dev.ledgerwitness.server.internal.cluster.protocol.Member;
+import dev.ledgerwitness.server.internal.log.OpenLog;
+import java.util.Optional;
+import dev.ledgerwitness.server.internal.cluster.protocol.PublicTiles;
+import dev.ledgerwitness.server.internal.cluster.protocol.Trouble;
+
 /**
  * A node's dealings with {@code public/}. The writer puts each published checkpoint there. The others take it from there
  * if it needs outside witnesses, whom only the writer asks. For one thread at a time.

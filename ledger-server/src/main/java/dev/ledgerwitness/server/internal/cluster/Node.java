@@ -1,5 +1,36 @@
 package dev.ledgerwitness.server.internal.cluster;
 
+import dev.ledgerwitness.server.internal.journal.Authenticator;
+import dev.ledgerwitness.server.internal.cluster.protocol.Candidacy;
+import java.time.Clock;
+import java.util.Collections;
+import dev.ledgerwitness.server.internal.data.DataDirectory;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import dev.ledgerwitness.server.internal.log.Deployment;
+import java.time.Duration;
+import java.util.concurrent.Executors;
+import dev.ledgerwitness.server.internal.cluster.protocol.Follower;
+import io.micrometer.core.instrument.Gauge;
+import dev.ledgerwitness.server.internal.log.Ledger;
+import java.util.List;
+import dev.ledgerwitness.server.internal.cluster.protocol.Member;
+import io.micrometer.core.instrument.MeterRegistry;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import dev.ledgerwitness.server.internal.log.OpenLog;
+import java.util.Optional;
+import java.util.OptionalLong;
+import dev.ledgerwitness.proofs.note.Policy;
+import dev.ledgerwitness.server.internal.log.Role;
+import dev.ledgerwitness.server.internal.journal.Roster;
+import java.util.concurrent.ScheduledExecutorService;
+import dev.ledgerwitness.server.internal.config.Settings;
+import dev.ledgerwitness.server.internal.bucket.StoreProbe;
+import java.util.function.Supplier;
+import dev.ledgerwitness.server.internal.sequencer.Threads;
+import java.util.concurrent.TimeUnit;
+import dev.ledgerwitness.server.internal.access.TokenStore;
+
 /** A server's part in a cluster. It gives a {@link Member} its threads, and keeps {@code public/} up to date. */
 public final class Node implements Deployment, AutoCloseable {
     /** Some stores take only one write a second to a key. */

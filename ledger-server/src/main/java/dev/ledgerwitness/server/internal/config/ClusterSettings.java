@@ -1,5 +1,16 @@
 package dev.ledgerwitness.server.internal.config;
 
+import dev.ledgerwitness.server.internal.bucket.BucketAddress;
+import dev.ledgerwitness.proofs.Code;
+import java.time.Duration;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.LedgerException;
+import java.util.Optional;
+import java.nio.file.Path;
+import dev.ledgerwitness.proofs.internal.Text;
+import java.net.URI;
+import dev.ledgerwitness.client.internal.base.http.Urls;
+
 /**
  * How a node reaches its cluster.
  *

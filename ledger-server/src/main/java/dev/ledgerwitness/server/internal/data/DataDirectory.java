@@ -1,5 +1,8 @@
 package dev.ledgerwitness.server.internal.data;
 
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -21,7 +24,35 @@ public record DataDirectory(Path root) {
         return keys().resolve("guard");
     }
 
-    public Path nativeLibrary() {
+    public Path membership() { return keys().resolve("cluster"); }
+
+    /** The database's folder, for moving a new one over it. A link is followed, so that the new database is on the disk that the operator chose. */
+    public Path replaceableDatabase() {
+        try {
+            Path folder =
+                    Files.isSymbolicLink(database()) ? database().toRealPath() : database();
+            if (Files.exists(folder) && isMountPoint(folder)) {
+                throw new LedgerException(
+                        Code.BAD_USAGE,
+                        InputFiles.show(folder) + " is a mount point, which cannot be replaced in one step; mount the"
+                                + " volume elsewhere, and make db a link to a folder on it");
+            }
+            return folder;
+        } catch (IOException e) {
+            throw InputFiles.failure("follow", database(), e);
+        }
+    }
+
+    private static boolean isMountPoint(Path folder) {
+        try {
+            return !Files.getFileStore(folder).equals(Files.getFileStore(folder.resolve("..")));
+        } catch (IOException noMountTable) {
+            // As in a chroot. At worst the final move fails, and says so.
+            return false;
+        }
+    }
+
+public Path nativeLibrary() {
         return root.resolve("native");
     }
 

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.data;
 
+import java.util.Collection;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
@@ -50,6 +52,7 @@ public record LogKeys(DataDirectory data, List<Path> outsideLogs, List<Path> out
     }
 
     private static final int MAX_BYTES = 1 << 20;
+    private static final String CLUSTER_MARK = "cluster ";
     private static final SecureRandom RANDOM = new SecureRandom();
 
     public static String randomOrigin() {
@@ -77,6 +80,11 @@ public record LogKeys(DataDirectory data, List<Path> outsideLogs, List<Path> out
         }
     }
 
+    /** A key file that {@link #signers} needs, and that is not there. */
+    public Optional<Path> missingFile() {
+        return Stream.of(Role.values()).flatMap(role -> files(role).stream()).filter(Files::notExists).findFirst();
+    }
+
     public Signers signers(String origin) {
         Signers signers = new Signers(
                 signers(Role.LOG, origin),
@@ -92,13 +100,16 @@ public record LogKeys(DataDirectory data, List<Path> outsideLogs, List<Path> out
     }
 
     private List<NoteSigner> signers(Role role, String origin) {
-        if (role == Role.ML_DSA && !mlDsa) {
+        return files(role).stream().map(file -> load(role, origin, file)).toList();
+    }
+
+    private List<Path> files(Role role) {
+if (role == Role.ML_DSA && !mlDsa) {
             return List.of();
         }
-        List<Path> files = role != Role.ML_DSA && areFromOutside()
+        return role != Role.ML_DSA && areFromOutside()
                 ? (role == Role.LOG ? outsideLogs : outsideWitnesses)
                 : Files.exists(next(role)) ? List.of(current(role), next(role)) : List.of(current(role));
-        return files.stream().map(file -> load(role, origin, file)).toList();
     }
 
     private static NoteSigner load(Role role, String origin, Path file) {
@@ -137,7 +148,7 @@ public record LogKeys(DataDirectory data, List<Path> outsideLogs, List<Path> out
             return Text.decode(text)
                     .lines()
                     .map(Text::trim)
-                    .filter(line -> !line.isEmpty() && !line.startsWith("#"))
+                    .filter(line -> !line.isEmpty() && !line.startsWith("#") && !line.startsWith(CLUSTER_MARK))
                     .map(NoteKey::parse)
                     .toList();
         } catch (FormatException e) {
@@ -183,19 +194,32 @@ public record LogKeys(DataDirectory data, List<Path> outsideLogs, List<Path> out
 
     /** Notes which of the keys have signed a committed checkpoint. */
     public void record(Signers signers, SignedCheckpoint committed) {
-        Set<NoteKey> all = new LinkedHashSet<>(recorded());
-        boolean more = all.addAll(signers.keys().stream()
+        record(signers.keys().stream()
                 .filter(key -> committed.signatures().stream().anyMatch(line -> line.names(key)))
                 .toList());
-        if (more) {
-            String text = all.stream()
-                    .map(key -> key + "\n")
-                    .collect(Collectors.joining(
-                            "",
-                            "# Every key that has signed for this log. The log keys among them stay in its policy.\n",
-                            ""));
-            DurableFiles.replace(list(), text.getBytes(UTF_8));
+    }
+
+    /** Notes keys that are known to have signed for this log. */
+    public void record(List<NoteKey> keys) {
+        Set<NoteKey> all = new LinkedHashSet<>(recorded());
+        if (all.addAll(keys)) {
+            writeList(all, Membership.of(data).map(Membership::bucket));
         }
+    }
+
+    /**
+     * Release 1.0 knows nothing of a {@link Membership}. But it reads this list before it signs anything, and fails on a
+     * line that is no key, so a node's list has one.
+     */
+    void markCluster(Optional<String> bucket) {
+        writeList(recorded(), bucket);
+    }
+
+    private void writeList(Collection<NoteKey> keys, Optional<String> bucket) {
+        StringBuilder text = new StringBuilder("# Every key that has signed for this log. The log keys among them stay in its policy.\n");
+        bucket.ifPresent(name -> text.append(CLUSTER_MARK + "member: release 1.0 must not use this directory. It belongs to " + name + "\n"));
+        keys.forEach(key -> text.append(key + "\n"));
+        DurableFiles.replace(list(), text.toString().getBytes(UTF_8));
     }
 
     /** Makes a key's successor, unless it has one. Both sign from the next start. */

@@ -30,7 +30,8 @@ final class Exchange {
     private final ListenerLimits limits;
     private final TimeSlicer checks;
     private final TimeSlicer reads;
-    private final InetAddress client;
+    private InetAddress client;
+ private byte @Nullable [] replayed;
     private @Nullable Body body;
     private @Nullable Caller caller;
 
@@ -69,6 +70,11 @@ final class Exchange {
         }
     }
 
+    /** The path and the query, as they were sent. */
+    String target() {
+        return request.query() == null ? request.path() : request.path() + "?" + request.query();
+    }
+
     Query query() {
         return new Query(request.query(), route.parameters());
     }
@@ -86,6 +92,12 @@ final class Exchange {
         return client;
     }
 
+    /** Takes another node's proven word for the client. Call it before anything is counted against the address. */
+    void comesFromNodeFor(InetAddress original) {
+        client = original;
+        limits.connections().exempt(connection.peer());
+    }
+
     /** Settled once, so that a token which is withdrawn in the meantime has one meaning for the whole request. */
     Caller caller() {
         if (caller == null) {
@@ -101,9 +113,17 @@ final class Exchange {
 
     /** @param what names the body in messages, such as "the manifest" */
     Future<byte[]> body(String what, int limit) {
+        if (replayed != null) {
+            Future<byte[]> again = Future.succeededFuture(replayed);
+            replayed = null;
+            return again;
+        }
         body = new Body(what, limit, client, connection, limits);
         return body.read(request);
     }
+
+    /** Has the next call of {@link #body} give a body that has been read already. */
+    void replay(byte[] bytes) { replayed = bytes; }
 
     /** Brings a result back from the thread that makes it. A client that leaves cancels nothing. */
     <T> Future<T> await(CompletionStage<T> result) {

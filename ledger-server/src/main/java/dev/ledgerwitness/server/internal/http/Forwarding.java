@@ -1,5 +1,26 @@
 package dev.ledgerwitness.server.internal.http;
 
+import java.util.function.BooleanSupplier;
+import dev.ledgerwitness.proofs.Code;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.time.Duration;
+import io.vertx.core.http.HttpMethod;
+import java.net.InetAddress;
+import dev.ledgerwitness.server.internal.log.Ledger;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.server.internal.cluster.protocol.Member;
+import io.micrometer.core.instrument.MeterRegistry;
+import dev.ledgerwitness.server.internal.cluster.Node;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import io.vertx.core.Promise;
+import java.util.Set;
+import dev.ledgerwitness.server.internal.config.Settings;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
+import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import io.vertx.core.Vertx;
+
 import io.vertx.core.Future;
 
 /**
@@ -70,9 +91,9 @@ final class Forwarding {
                 : exchange -> new Visit(exchange, route).readNewest(true));
     }
 
-    /** For {@code /readyz}. A follower is ready if it is sound itself, and can reach a writer that is ready. */
-    Route ofReadiness(Route route) {
-        return route.handledBy(exchange -> new Visit(exchange, route).readiness());
+    /** A follower is ready if it is sound itself, and can reach a writer that is ready. */
+    Route ofProbe(Route route) {
+        return route.path().equals("/readyz") ? route.handledBy(exchange -> new Visit(exchange, route).readiness()) : route;
     }
 
     /** One request. Only its event loop touches it. */
@@ -114,7 +135,8 @@ final class Forwarding {
         }
 
         private Future<Reply> readHere() {
-            return ledger.whyNoCheckpoint().map(Future::<Reply>failedFuture).orElseGet(this::handleHere);
+            return ledger.witnessedHead().isPresent() ? handleHere() : Future.failedFuture(new Problem(
+                    Code.QUORUM_UNAVAILABLE, "this node has no checkpoint yet that the quorum of outside witnesses has cosigned; try again shortly"));
         }
 
         private Future<Reply> handleHere() {

@@ -36,7 +36,9 @@ record Route(
         return new Route(method, path, parameters, wider, handler);
     }
 
-    List<HttpMethod> methods() {
+    Route handledBy(Function<Exchange, Future<Reply>> other) { return new Route(method, path, parameters, audience, other); }
+
+ List<HttpMethod> methods() {
         return method.equals(HttpMethod.GET) ? List.of(HttpMethod.GET, HttpMethod.HEAD) : List.of(method);
     }
 

@@ -1,5 +1,16 @@
 package dev.ledgerwitness.server.internal.http;
 
+import dev.ledgerwitness.server.internal.journal.Authenticator;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import io.vertx.core.http.HttpHeaders;
+import java.net.InetAddress;
+import dev.ledgerwitness.server.internal.config.IpRange;
+import io.netty.util.NetUtil;
+import java.util.Objects;
+import java.util.Optional;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 /**
  * One node's word to another on whom a request is from. It is the client's address and an HMAC under the cluster's secret,
  * which ties it to the route and the credential. The credential itself goes along unchanged, and the writer checks it.

@@ -1,5 +1,20 @@
 package dev.ledgerwitness.server.internal.http;
 
+import java.util.function.BooleanSupplier;
+import io.vertx.core.buffer.Buffer;
+import io.micrometer.core.instrument.Counter;
+import java.time.Duration;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
+import java.util.List;
+import io.micrometer.core.instrument.MeterRegistry;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.util.Optional;
+import io.vertx.core.Promise;
+import java.net.URI;
+import io.vertx.core.Vertx;
+
 import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpClientRequest;

@@ -1,5 +1,8 @@
 package dev.ledgerwitness.server.internal.journal;
 
+import java.util.List;
+import java.net.URI;
+
 /** What a record of the journal says has happened. */
 public sealed interface Event {
     /** The genesis or a claim. The records up to the next claim are its term. */

@@ -1,5 +1,12 @@
 package dev.ledgerwitness.server.internal.journal;
 
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import java.util.Optional;
+import dev.ledgerwitness.server.internal.bucket.StoredObject;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 /**
  * The writer's sign of life. It only spares others a needless takeover and a search: no safety rests on it.
  *

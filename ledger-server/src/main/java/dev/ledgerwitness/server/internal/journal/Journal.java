@@ -1,5 +1,23 @@
 package dev.ledgerwitness.server.internal.journal;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import dev.ledgerwitness.server.internal.bucket.BucketException;
+import dev.ledgerwitness.proofs.Code;
+import java.util.Collections;
+import java.time.Duration;
+import dev.ledgerwitness.proofs.FormatException;
+import java.util.function.Function;
+import dev.ledgerwitness.proofs.LedgerException;
+import java.util.List;
+import java.util.stream.LongStream;
+import java.util.Optional;
+import java.util.function.Predicate;
+import dev.ledgerwitness.server.internal.bucket.StoredObject;
+import java.util.function.Supplier;
+import dev.ledgerwitness.proofs.internal.Text;
+
 /**
  * The numbered records that hold a cluster's log. Each number is written once, by whoever comes first, and that alone
  * keeps two writers from making two histories. Thread-safe.

@@ -1,5 +1,22 @@
 package dev.ledgerwitness.server.internal.journal;
 
+import java.util.Arrays;
+import java.nio.ByteBuffer;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.merkle.EntryBundle;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import java.time.Instant;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.proofs.LedgerException;
+import java.util.List;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.internal.Timestamps;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+import dev.ledgerwitness.client.internal.base.http.Urls;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 /** One record of the journal, with its bytes. It never holds a signature. Immutable. */
 public final class JournalRecord {
     private static final int FORMAT = 1;

@@ -1,5 +1,12 @@
 package dev.ledgerwitness.server.internal.journal;
 
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import java.util.List;
+import dev.ledgerwitness.proofs.note.NoteKey;
+import java.util.Optional;
+import java.util.stream.Stream;
+
 /**
  * The log's public keys, as the genesis and each claim list them. From it a new node learns whether it holds the right
  * keys, and which replaced ones its policy must keep.

@@ -1,5 +1,9 @@
 package dev.ledgerwitness.server.internal.log;
 
+import dev.ledgerwitness.server.internal.sequencer.Appender;
+import dev.ledgerwitness.server.internal.sequencer.CheckpointSigner;
+import java.time.Instant;
+
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
@@ -36,61 +40,60 @@ import java.util.function.UnaryOperator;
 public final class Ledger implements AutoCloseable {
     private final Deque<Runnable> closers;
     private final boolean isNew;
-    private final Health health = new Health();
+    private final Health health;
     private final Store store;
     private final LogIdentity identity;
-    private final Publisher publisher;
+    private final Appender appender;
+ private final Role role;
+ private final Publisher publisher;
     private final Sequencer sequencer;
     private final StatementChecker checker;
     private final SubmissionLimit anchors;
     private final SubmissionLimit statements;
     private volatile boolean closed;
 
-    /** What a test replaces. */
-    record Surroundings(
-            Clock clock,
-            LongSupplier nanoTime,
-            MeterRegistry metrics,
-            UnaryOperator<BiConsumer<Batch, DatedCheckpoint>> commit) {}
+    /** What a test wraps, to hold it back or fail it. */
+    record Seams(UnaryOperator<BiConsumer<Batch, Instant>> commit, UnaryOperator<CheckpointSigner> signer) {
+        static final Seams NONE = new Seams(UnaryOperator.identity(), UnaryOperator.identity());
+    }
 
-    private Ledger(DataDirectory data, LogSettings settings, Surroundings around, Deque<Runnable> closers) {
+    /** What a test replaces. */
+    record Surroundings(Clock clock, LongSupplier nanoTime, MeterRegistry metrics, Seams seams) {}
+
+    private Ledger(DataDirectory data, LogSettings settings, Deployment deployment, Surroundings around, Deque<Runnable> closers) {
         this.closers = closers;
         closers.push(DirectoryLock.acquire(data)::close);
-        NativeLibrary.loadFrom(data.nativeLibrary());
-        isNew = Startup.createIfAbsent(data, settings, around.clock());
-        identity = Startup.inspect(data, settings);
-        store = Store.open(data.database());
-        closers.push(store::close);
-
-        Guard guard = Guard.open(data.guard());
-        closers.push(guard::close);
-        Startup.resume(store, guard, identity);
-        store.upgrade();
+        isNew = deployment.provide(data);
+        OpenLog log = OpenLog.open(data, settings, around.seams());
+        closers.push(log::close);
+        identity = log.identity();
+        store = log.store();
+        appender = log.appender();
+        health = log.health();
+        role = deployment.resume(log);
 
         MeterRegistry metrics = around.metrics();
         Publisher.Witnesses witnesses =
                 new Publisher.Witnesses(identity.peers().witnesses(), settings.quorum(), settings.quorumTimeout());
-        publisher = new Publisher(store, guard, witnesses, health, metrics);
+        publisher = new Publisher(store, log.guard(), witnesses, role, health, metrics);
         closers.push(publisher::close);
         sequencer = new Sequencer(
-                store,
-                around.commit().apply(store::commit),
-                identity.signers(),
-                new LogClock(around.clock(), around.nanoTime(), guard.mark().time()),
+                appender, role,
+                new LogClock(around.clock(), around.nanoTime(), log.guard().mark().time()),
                 new Sequencer.Limits(settings.renewal(), settings.statementsPerDay()),
                 health,
                 publisher::accept,
                 metrics);
         closers.push(sequencer::close);
-        checker = new StatementChecker(store, origin(), sequencer, health);
+        checker = new StatementChecker(store, origin(), appender, sequencer, health);
         closers.push(checker::close);
         anchors = new SubmissionLimit("anchors", settings.anchorQueue(), metrics);
         statements = new SubmissionLimit("statements", settings.statementQueue(), metrics);
 
         sequencer.start();
-        publisher.flush();
+        publisher.flush().join();
         LogIdentity.keysOf(data, settings)
-                .record(identity.signers(), sequencer.head().note());
+                .record(identity.signers(), appender.signed().note());
         registerGauges(metrics, around.clock());
     }
 
@@ -101,13 +104,22 @@ public final class Ledger implements AutoCloseable {
      */
     public static Ledger open(
             Path data, LogSettings settings, Clock clock, LongSupplier nanoTime, MeterRegistry metrics) {
-        return open(data, settings, new Surroundings(clock, nanoTime, metrics, UnaryOperator.identity()));
+        return open(data, settings, new Surroundings(clock, nanoTime, metrics, Seams.NONE));
+    }
+
+    /** The same for a log that need not be alone. */
+    public static Ledger open(Path data, LogSettings settings, Deployment deployment, Clock clock, MeterRegistry metrics) {
+        return open(data, settings, deployment, new Surroundings(clock, System::nanoTime, metrics, Seams.NONE));
     }
 
     static Ledger open(Path data, LogSettings settings, Surroundings around) {
+        return open(data, settings, Deployment.alone(settings, around.clock()), around);
+    }
+
+    private static Ledger open(Path data, LogSettings settings, Deployment deployment, Surroundings around) {
         Deque<Runnable> closers = new ArrayDeque<>();
         try {
-            return new Ledger(new DataDirectory(data), settings, around, closers);
+            return new Ledger(new DataDirectory(data), settings, deployment, around, closers);
         } catch (RuntimeException e) {
             closers.forEach(Runnable::run);
             throw e;
@@ -115,7 +127,7 @@ public final class Ledger implements AutoCloseable {
     }
 
     private void registerGauges(MeterRegistry metrics, Clock clock) {
-        Gauge.builder("ledger.tree.size", () -> sequencer.head().size())
+        Gauge.builder("ledger.tree.size", () -> appender.committed().size())
                 .description("Entries in the log")
                 .tag("stage", "committed")
                 .register(metrics);
@@ -187,6 +199,27 @@ return statements.enter(new Submission(statement, false, admission, new Completa
         return new LogView(store, publisher.published(), health);
     }
 
+    /** The newest published checkpoint, unless it lacks the quorum of witnesses, as it can after a start. */
+    public Optional<DatedCheckpoint> witnessedHead() {
+        return publisher.meetsQuorum() ? Optional.of(publisher.published()) : Optional.empty();
+    }
+
+    /** Publishes a checkpoint of a tree that this log has, if another node has gathered the quorum for it. It blocks. */
+    public void adopt(DatedCheckpoint head) {
+        if (identity.meetsQuorum(head.note())) {
+            publisher.adopt(head).join();
+        }
+    }
+
+    /** Completes once a node has looked for what others wrote before this call, and has published what it may of it. */
+    public CompletableFuture<?> refresh() {
+        role.hurry();
+        return sequencer.afterNextStep().thenCompose(any -> publisher.flush());
+    }
+
+    /** Whether only a restart can make this process take entries. */
+    public boolean isStopped() { return health.stopped().isPresent(); }
+
     /** What clients should trust. It changes only with a restart. */
     public Policy policy(Optional<String> publicUrl) {
         return identity.policy(publicUrl);
@@ -201,7 +234,7 @@ return statements.enter(new Submission(statement, false, admission, new Completa
     public Optional<LedgerException> whyNotReady() {
         return closed
                 ? Optional.of(Health.closing())
-                : health.whyNotSequencing().or(publisher::whyNoQuorum);
+                : health.whyNotSequencing().or(() -> role.leads() ? publisher.whyNoQuorum() : role.whyNoWriter());
     }
 
     /** Answers every submission already made, and waits for reads in progress. Later calls get {@code not_ready}. */

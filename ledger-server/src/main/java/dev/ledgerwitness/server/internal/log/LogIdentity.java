@@ -78,6 +78,12 @@ public final class LogIdentity {
         return PolicyWriter.of(logKeys, signers, settings, publicUrl);
     }
 
+    /** Whether clients that hold this log's policy would accept a checkpoint. */
+    public boolean meetsQuorum(SignedCheckpoint note) {
+        Policy policy = policy(Optional.empty());
+        return policy.witnessed(policy.verifyWithoutQuorum(note)).isPresent();
+    }
+
     /** A key takes over only after signing beside the one before it, so a mistaken key file can never start signing. */
     void requireHoldsSignerOf(SignedCheckpoint stored, DataDirectory data) {
         for (NoteKey.Type type : List.of(NoteKey.Type.ED25519, NoteKey.Type.ED25519_COSIGNATURE)) {

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.log;
 
+import dev.ledgerwitness.server.internal.data.Membership;
+
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -34,7 +36,7 @@ public final class Startup {
         DataDirectory data = new DataDirectory(directory);
         DirectoryLock lock = DirectoryLock.acquire(data);
         try (lock) {
-            NativeLibrary.loadFrom(data.nativeLibrary());
+            Membership.requireNone(data, "holds no other log; give another --data");
             return create(data, settings, clock);
         }
     }
@@ -62,7 +64,8 @@ public final class Startup {
 
     /** The checkpoint is written last, so that {@code init} can finish what a crash here leaves. */
     private static LogIdentity create(DataDirectory data, LogSettings settings, Clock clock) {
-        OptionalLong guarded = Files.exists(data.guard())
+        NativeLibrary.loadFrom(data.nativeLibrary());
+ OptionalLong guarded = Files.exists(data.guard())
                 ? OptionalLong.of(Guard.read(data.guard()).tree().size())
                 : OptionalLong.empty();
         if (data.hasDatabase() && (guarded.orElse(-1) != 0 || hasCheckpoint(data))) {
@@ -111,7 +114,11 @@ public final class Startup {
             DatedCheckpoint head = store.committed().orElseThrow(() -> noDatabase(data));
             LogIdentity identity = identify(data, settings, head);
             Optional<Path> torn = store.checkRecovery(head);
-            PeerTree.of("the guard", Guard.read(data.guard()).tree()).requireWithin(store.tree(), head.size());
+            if (Membership.of(data).isPresent()) {
+                // The bucket has whatever the database lacks, and the guard is compared once the node has caught up.
+                return identity;
+            }
+            PeerTree.of("the guard", Guard.read(data.guard()).tree()).requireWithin(store.tree(), store.tip().size());
             if (!Guard.isWhole(data.guard())) {
                 if (torn.isPresent()) {
                     throw Store.damaged(
@@ -146,25 +153,21 @@ public final class Startup {
         return identity;
     }
 
-    /** Goes on from an inspected store, unless a witness or a mirror knows a tree that it lacks. */
-    static void resume(Store store, Guard guard, LogIdentity identity) {
-        DatedCheckpoint head = store.committed().orElseThrow();
-        store.resume(head);
-        PeerTree.of("the guard", guard.mark().tree()).requireWithin(store.tree(), head.size());
-        guard.advance(new Guard.Mark(head.tree(), head.time()));
-        identity.peers().ask(head.note()).forEach(seen -> seen.requireWithin(store.tree(), head.size()));
-        if (!hasSoundPublished(store, identity.peers().log(), head)) {
+    /** Goes on from an inspected store. */
+    static void resume(Store store, LogIdentity identity) {
+        store.resume(store.committed().orElseThrow());
+        if (!hasSoundPublished(store, identity.peers().log())) {
             LOG.warn(
                     "The stored copy of the published checkpoint is damaged, so the newest checkpoint takes its place");
             store.markPublished(Optional.empty());
         }
     }
 
-    private static boolean hasSoundPublished(Store store, Policy log, DatedCheckpoint head) {
+    private static boolean hasSoundPublished(Store store, Policy log) {
         try {
             store.published()
                     .map(shown -> log.verifyWithoutQuorum(shown.note()).head())
-                    .ifPresent(tree -> PeerTree.of("a reader", tree).requireWithin(store.tree(), head.size()));
+                    .ifPresent(tree -> PeerTree.of("a reader", tree).requireWithin(store.tree(), store.tip().size()));
             return true;
         } catch (LedgerException e) {
             return false;

@@ -1,5 +1,8 @@
 package dev.ledgerwitness.server.internal.log;
 
+import dev.ledgerwitness.server.internal.sequencer.Appender;
+import dev.ledgerwitness.server.internal.store.DatedTree;
+
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -32,14 +35,16 @@ final class StatementChecker implements AutoCloseable {
             Executors.newSingleThreadExecutor(new DefaultThreadFactory("ledger-statements", true));
     private final Store store;
     private final String origin;
-    private final Sequencer sequencer;
+    private final Appender log;
+ private final Sequencer sequencer;
     private final Health health;
 
-    StatementChecker(Store store, String origin, Sequencer sequencer, Health health) {
+    StatementChecker(Store store, String origin, Appender log, Sequencer sequencer, Health health) {
         this.health = health;
         this.store = store;
         this.origin = origin;
-        this.sequencer = sequencer;
+        this.log = log;
+ this.sequencer = sequencer;
     }
 
     void submit(Submission submission) {
@@ -80,7 +85,7 @@ final class StatementChecker implements AutoCloseable {
     }
 
     private Moment next() {
-        DatedCheckpoint head = sequencer.head();
+        DatedTree head = log.committed();
         return new Moment(head.size(), head.time());
     }
 

@@ -33,6 +33,7 @@ final class Cosigning implements AutoCloseable {
     private final List<WitnessLink> links;
     private final int quorum;
     private final Store store;
+ private final OtherWriters others;
     private final ScheduledExecutorService thread;
     private final Consumer<DatedCheckpoint> publish;
     private final Consumer<LedgerException> rolledBack;
@@ -50,8 +51,8 @@ final class Cosigning implements AutoCloseable {
 
     Cosigning(
             Publisher.Witnesses outside,
-            Store store,
-            ScheduledExecutorService thread,
+            Store store, OtherWriters others,
+ ScheduledExecutorService thread,
             Consumer<DatedCheckpoint> publish,
             Consumer<LedgerException> rolledBack,
             MeterRegistry metrics) {
@@ -60,6 +61,7 @@ final class Cosigning implements AutoCloseable {
                 .toList();
         this.quorum = outside.quorum();
         this.store = store;
+ this.others = others;
         this.thread = thread;
         this.publish = publish;
         this.rolledBack = rolledBack;
@@ -70,6 +72,14 @@ final class Cosigning implements AutoCloseable {
     void offer(DatedCheckpoint newest) {
         queued = newest;
         advance();
+    }
+
+    /** Gives up what was offered, as another process now asks the witnesses. */
+    private void withdraw() {
+        candidate = null;
+        queued = null;
+        settled = true;
+        due = OptionalLong.empty();
     }
 
     /** Whether the quorum is overdue by so long. Waiting for the witnesses' turn does not count. Any thread may ask. */
@@ -179,8 +189,15 @@ final class Cosigning implements AutoCloseable {
     }
 
     private void failed(WitnessLink link, RuntimeException failure) {
-        if (failure instanceof LedgerException known && known.code() == Code.STORE_DAMAGED) {
+        boolean reconciled = failure instanceof PeerTree.Unknown unknown && others.reconcile(unknown.seen);
+        if (!reconciled && failure instanceof LedgerException known && known.code() == Code.STORE_DAMAGED) {
             rolledBack.accept(known);
+            return;
+        }
+        if (!others.leads()) {
+            // The witness has moved on with the next writer, which is no fault of its own and no sign of a fork.
+            link.asking = null;
+            withdraw();
             return;
         }
         link.failed(failure);

@@ -55,10 +55,10 @@ public final class Publisher implements AutoCloseable {
     private final Timer guardTime;
     private volatile DatedCheckpoint published;
     private volatile boolean cosigned;
-    private @Nullable DatedCheckpoint guarded;
+    private @Nullable DatedCheckpoint offered;
 
     /** False while a restore, or a change of witnesses, leaves a checkpoint on show that no client would accept. */
-    private boolean meetsQuorum;
+    private volatile boolean meetsQuorum;
 
     private boolean halted;
     private boolean closing;
@@ -66,7 +66,7 @@ public final class Publisher implements AutoCloseable {
 
     /** The guard must already cover the committed checkpoint. */
     @SuppressWarnings("FutureReturnValueIgnored") // The sweep runs until the thread is shut down.
-    public Publisher(Store store, Guard guard, Witnesses witnesses, Health health, MeterRegistry metrics) {
+    public Publisher(Store store, Guard guard, Witnesses witnesses, OtherWriters others, Health health, MeterRegistry metrics) {
         this.store = store;
         this.guard = guard;
         this.witnesses = witnesses;
@@ -81,7 +81,7 @@ public final class Publisher implements AutoCloseable {
         this.guardTime = Timer.builder("ledger.guard.sync")
                 .description("The guard's synced write")
                 .register(metrics);
-        this.cosigning = new Cosigning(witnesses, store, thread, this::publish, this::halt, metrics);
+        this.cosigning = new Cosigning(witnesses, store, others, thread, this::publish, this::halt, metrics);
         thread.setRemoveOnCancelPolicy(true);
         thread.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
         if (witnesses.quorum() > 0) {
@@ -92,6 +92,9 @@ public final class Publisher implements AutoCloseable {
     public DatedCheckpoint published() {
         return published;
     }
+
+    /** Whether clients would accept {@link #published}. */
+    public boolean meetsQuorum() { return meetsQuorum; }
 
     /** Present until the first quorum after a start, and whenever it has been overdue for the timeout. */
     public Optional<LedgerException> whyNoQuorum() {
@@ -127,16 +130,21 @@ public final class Publisher implements AutoCloseable {
         thread.execute(this::takeIncoming);
     }
 
-    /** Waits until every round handed over so far has passed the guard. */
-    public void flush() {
-        CompletableFuture.runAsync(this::takeIncoming, thread).join();
+    /** Completes once every round handed over so far has passed the guard. */
+    public CompletableFuture<?> flush() {
+        return CompletableFuture.runAsync(this::takeIncoming, thread);
+    }
+
+    /** Publishes a checkpoint of this log's tree for which another node has gathered the quorum. */
+    public CompletableFuture<?> adopt(DatedCheckpoint head) {
+        return CompletableFuture.runAsync(() -> publish(head), thread);
     }
 
     private void takeIncoming() {
-        DatedCheckpoint newest = guarded;
+        CommittedRound newest = null;
         long deadline = System.nanoTime() + witnesses.timeout().toNanos();
         for (CommittedRound round = incoming.poll(); round != null; round = incoming.poll()) {
-            newest = round.head();
+            newest = round;
             for (CommittedRound.Waiter waiter : round.waiters()) {
                 if (!answer(waiter)) {
                     waiting.add(new Waiting(waiter, deadline));
@@ -144,11 +152,8 @@ public final class Publisher implements AutoCloseable {
             }
         }
         try {
-            if (!halted && newest != null && !newest.equals(guarded)) {
-                Guard.Mark mark = new Guard.Mark(newest.tree(), newest.time());
-                guardTime.record(() -> guard.advance(mark));
-                guarded = newest;
-                cosigning.offer(newest);
+            if (!halted && newest != null && !newest.head().equals(offered)) {
+                release(newest.head(), newest.followed());
             }
         } catch (RuntimeException | Error e) {
             halt(e);
@@ -156,8 +161,24 @@ public final class Publisher implements AutoCloseable {
         sweep();
     }
 
+    /** Lets a checkpoint leave the process, once the guard has it. */
+    private void release(DatedCheckpoint head, boolean followed) {
+        guardTime.record(() -> guard.advance(markOf(head)));
+        if (!followed) {
+            offered = head;
+            cosigning.offer(head);
+        } else if (witnesses.quorum() == 0) {
+            publish(head);
+        }
+    }
+
+    private static Guard.Mark markOf(DatedCheckpoint head) {
+        return new Guard.Mark(head.tree(), head.time());
+    }
+
+    /** A former writer's cosignatures can come after it has adopted its successor's checkpoint, and are then dropped. */
     private void publish(DatedCheckpoint head) {
-        if (!halted) {
+        if (!halted && !(meetsQuorum && markOf(published).isAfter(markOf(head)))) {
             if (witnesses.quorum() > 0) {
                 try {
                     store.markPublished(Optional.of(head));

@@ -43,9 +43,13 @@ public final class Backup {
         try (ReadOnlyLog log = ReadOnlyLog.of(data)) {
             TreeHead tree = log.head().tree();
             long before = sizeIn(folder, log);
+            if (log.guarded().tree().size() > tree.size()) {
+                // A power cut has lost the signature on entries that have their receipts.
+                throw interrupted(data);
+            }
             awaitGuard(data, log.head());
             log.readBundles(
-                    before / Tile.FULL_WIDTH,
+                    before / Tile.FULL_WIDTH, tree.size(),
                     progress,
                     (bundle, leaves) ->
                             DurableFiles.replace(folder.resolve(bundle.path()), EntryBundle.encode(leaves)));
@@ -121,11 +125,13 @@ public final class Backup {
         Guard.Mark wanted = new Guard.Mark(head.tree(), head.time());
         while (wanted.isAfter(Guard.read(data.guard()))) {
             if (System.nanoTime() - deadline >= 0) {
-                throw new LedgerException(
-                        Code.NOT_READY,
-                        "the log in " + data + " stopped in the middle of a round; start it once, then back it up");
+                throw interrupted(data);
             }
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(10));
         }
     }
+
+private static LedgerException interrupted(DataDirectory data) {
+return new LedgerException(Code.NOT_READY, "the log in " + data + " stopped in the middle of a round; start it once, then back it up");
+}
 }

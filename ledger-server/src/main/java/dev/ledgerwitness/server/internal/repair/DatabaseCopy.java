@@ -83,8 +83,9 @@ final class DatabaseCopy implements LogCopy {
         return !found.isEmpty();
     }
 
-    @Override
-    public void close() {
+    @Override public boolean awaitsSignature(long index) { return salvage.awaitsSignature(index); }
+
+ @Override public void close() {
         salvage.close();
     }
 }

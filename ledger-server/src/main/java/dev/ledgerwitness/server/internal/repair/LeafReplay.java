@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.repair;
 
+import dev.ledgerwitness.server.internal.store.Batch;
+
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.entry.Anchor;
@@ -21,7 +23,7 @@ import java.util.stream.Stream;
  * Admits leaves again, in order, by every rule that first admitted them. A log with a damaged index can sign a leaf that
  * breaks one. That cannot be taken back, so it is only a warning, and the leaf changes no author, as in a monitor.
  */
-final class LeafReplay {
+public final class LeafReplay {
     /** A leaf, and the state in which it leaves its author if it is a valid key entry. */
     record Step(Leaf leaf, Optional<Author> changed) {}
 
@@ -36,6 +38,23 @@ final class LeafReplay {
 
     LeafReplay(String origin) {
         this.origin = origin;
+    }
+
+    /** Goes on from a store's last entry, which was logged at {@code time} or earlier. */
+    public static LeafReplay onto(Batch next, String origin, Instant time) {
+        LeafReplay replay = new LeafReplay(origin);
+        replay.index = next.size();
+        replay.time = time;
+        replay.keyEntry = next.newestKeyEntry();
+        return replay;
+    }
+
+    /** Adds the next leaf to a batch of the store that holds the steps so far. */
+    public Leaf append(byte[] bytes, Batch batch) {
+        Step step = next(bytes, batch.registry());
+        batch.find(step.leaf().entry()).ifPresent(first -> repeated(first.index(), step.leaf().index()));
+        batch.append(step.leaf(), step.changed());
+        return step.leaf();
     }
 
     /** {@code registry} holds what the steps so far have given. */
@@ -97,7 +116,7 @@ final class LeafReplay {
     }
 
     /** They are true of the log only once the leaves are known to give a signed root. */
-    List<String> warnings() {
+    public List<String> warnings() {
         return unlisted == 0
                 ? List.copyOf(warnings)
                 : Stream.concat(warnings.stream(), Stream.of("and " + unlisted + " more like these"))

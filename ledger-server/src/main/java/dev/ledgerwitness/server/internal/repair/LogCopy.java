@@ -22,6 +22,9 @@ sealed interface LogCopy extends AutoCloseable permits DatabaseCopy, TileCopy {
     /** Whether it has this entry, other than in the remains of a write that may never have finished. */
     boolean holds(long index);
 
+    /** Whether it was copied, or its log stopped, between committing this entry and signing it. */
+    default boolean awaitsSignature(long index) { return false; }
+
     @Override
     default void close() {}
 

@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.function.BiConsumer;
 
 /** A log's database as it is now, beside a server that may be running. It needs no private key, and changes nothing. */
-record ReadOnlyLog(Store store, DatedCheckpoint head, Policy log) implements AutoCloseable {
+record ReadOnlyLog(Store store, DatedCheckpoint head, Guard.Mark guarded, Policy log) implements AutoCloseable {
     static ReadOnlyLog of(DataDirectory data) {
         if (!data.hasDatabase()) {
             throw new LedgerException(
@@ -33,20 +33,20 @@ record ReadOnlyLog(Store store, DatedCheckpoint head, Policy log) implements Aut
                 throw Store.damaged("the stored checkpoint is not signed by a key in keys/public: " + e.getMessage());
             }
             store.resume(head);
-            PeerTree.of("the guard", mark.tree()).requireWithin(store.tree(), head.size());
-            return new ReadOnlyLog(store, head, log);
+            PeerTree.of("the guard", mark.tree()).requireWithin(store.tree(), store.tip().size());
+            return new ReadOnlyLog(store, head, mark, log);
         } catch (RuntimeException e) {
             store.close();
             throw e;
         }
     }
 
-    /** Visits the bundles from this one on. The store checks each leaf and hash on its way against the signed root. */
-    void readBundles(long first, Progress progress, BiConsumer<Tile, List<byte[]>> visitor) {
-        for (long number = first; number * Tile.FULL_WIDTH < head.size(); number++) {
-            Tile bundle = Tile.at(Tile.ENTRIES, number, head.size()).orElseThrow();
+    /** Visits the bundles of a tree from this one on. The store checks each leaf and hash on its way against the signed root. */
+    void readBundles(long first, long size, Progress progress, BiConsumer<Tile, List<byte[]>> visitor) {
+        for (long number = first; number * Tile.FULL_WIDTH < size; number++) {
+            Tile bundle = Tile.at(Tile.ENTRIES, number, size).orElseThrow();
             visitor.accept(bundle, read(bundle));
-            progress.reached(number * Tile.FULL_WIDTH + bundle.width(), head.size());
+            progress.reached(number * Tile.FULL_WIDTH + bundle.width(), size);
         }
     }
 

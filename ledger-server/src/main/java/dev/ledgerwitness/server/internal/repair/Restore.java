@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.repair;
 
+import dev.ledgerwitness.server.internal.data.Membership;
+
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.internal.base.files.Folders;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
@@ -82,6 +84,7 @@ public final class Restore {
 
     public static Report run(Path directory, LogSettings settings, Request request, Clock clock) {
         DataDirectory data = new DataDirectory(directory);
+        Membership.requireNone(data, "a restore could fork the log. Move its db folder aside and start the node, which rebuilds it from the bucket");
         if (!data.hasKeys() && settings.logKeys().isEmpty()) {
             throw new LedgerException(
                     Code.BAD_USAGE,
@@ -96,7 +99,7 @@ public final class Restore {
     }
 
     private Report run(Clock clock) {
-        Path database = databaseFolder();
+        Path database = data.replaceableDatabase();
         Path staging = database.resolveSibling(database.getFileName() + ".restoring");
         DatedCheckpoint head;
         Optional<Guard.Mark> mark = readGuard();
@@ -124,32 +127,6 @@ public final class Restore {
             return new Report(identity.signers().origin(), head.tree(), install(staging, database, head));
         } finally {
             Folders.remove(staging);
-        }
-    }
-
-    /** The folder to replace. A link is followed, so that the new database is on the disk that the operator chose. */
-    private Path databaseFolder() {
-        try {
-            Path folder =
-                    Files.isSymbolicLink(data.database()) ? data.database().toRealPath() : data.database();
-            if (Files.exists(folder) && isMountPoint(folder)) {
-                throw new LedgerException(
-                        Code.BAD_USAGE,
-                        InputFiles.show(folder) + " is a mount point, which cannot be replaced in one step; mount the"
-                                + " volume elsewhere, and make db a link to a folder on it");
-            }
-            return folder;
-        } catch (IOException e) {
-            throw InputFiles.failure("follow", data.database(), e);
-        }
-    }
-
-    private static boolean isMountPoint(Path folder) {
-        try {
-            return !Files.getFileStore(folder).equals(Files.getFileStore(folder.resolve("..")));
-        } catch (IOException noMountTable) {
-            // As in a chroot. At worst the final move fails, and says so.
-            return false;
         }
     }
 
@@ -214,7 +191,8 @@ public final class Restore {
                 throw outOfReach(seen, size);
             }
         }
-        copies.holding(size).ifPresent(copy -> {
+        // A round that was committed and not signed was never heard of, unless the guard cannot show that.
+        copies.holding(size).filter(copy -> !(guarded && copy.awaitsSignature(size))).ifPresent(copy -> {
             throw refusal(copy.name() + " has more than the " + size
                     + " entries of the newest checkpoint that can be read, so the log signed a larger tree."
                     + " Give a copy that has its checkpoint with --from, and check that keys/ is the newest");
@@ -259,13 +237,7 @@ public final class Restore {
         LeafReplay replay = new LeafReplay(identity.signers().origin());
         for (long number = 0; number * Tile.FULL_WIDTH < size; number++) {
             Batch batch = store.newBatch();
-            for (byte[] leaf : copies.read(Tile.at(Tile.ENTRIES, number, size).orElseThrow())) {
-                LeafReplay.Step step = replay.next(leaf, batch.registry());
-                batch.find(step.leaf().entry())
-                        .ifPresent(first ->
-                                replay.repeated(first.index(), step.leaf().index()));
-                batch.append(step.leaf(), step.changed());
-            }
+            for (byte[] leaf : copies.read(Tile.at(Tile.ENTRIES, number, size).orElseThrow())) { replay.append(leaf, batch); }
             store.stage(batch);
             request.progress().reached(batch.size(), size);
         }

@@ -1,9 +1,13 @@
 package dev.ledgerwitness.server.internal.sequencer;
 
+import java.util.Map;
+import java.util.NavigableMap;
+
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
@@ -20,10 +24,13 @@ public final class Health {
             .mapToObj(Duration::ofMillis)
             .toList();
 
+    /** What can hold the log up for a while. */
+    enum Pause { CLOCK, SIGNING }
+
     private static final Logger LOG = LoggerFactory.getLogger(Health.class);
 
     private final AtomicReference<Optional<LedgerException>> stopped = new AtomicReference<>(Optional.empty());
-    private volatile Optional<LedgerException> paused = Optional.empty();
+    private final NavigableMap<Pause, LedgerException> paused = new ConcurrentSkipListMap<>();
 
     public static LedgerException closing() {
         return new LedgerException(Code.NOT_READY, "the log is shutting down; try again shortly");
@@ -37,6 +44,11 @@ public final class Health {
                         : cause instanceof LedgerException known && known.code() == Code.STORE_DAMAGED
                                 ? "its database is damaged or out of date"
                                 : "a write failed";
+        stop(kind, cause);
+    }
+
+    /** @param kind what submitters are told, after "because" */
+    public void stop(String kind, Throwable cause) {
         LedgerException reason = new LedgerException(
                 Code.NOT_READY,
                 "the log has stopped taking entries because " + kind
@@ -62,10 +74,8 @@ public final class Health {
     }
 
     /** Returns whether this began or ended a pause. For the sequencer alone. */
-    boolean pause(Optional<LedgerException> reason) {
-        boolean changed = paused.isPresent() != reason.isPresent();
-        paused = reason;
-        return changed;
+    boolean pause(Pause kind, Optional<LedgerException> reason) {
+        return reason.isPresent() ? paused.put(kind, reason.get()) == null : paused.remove(kind) != null;
     }
 
     public Optional<LedgerException> stopped() {
@@ -73,6 +83,6 @@ public final class Health {
     }
 
     public Optional<LedgerException> whyNotSequencing() {
-        return stopped().or(() -> paused);
+        return stopped().or(() -> Optional.ofNullable(paused.firstEntry()).map(Map.Entry::getValue));
     }
 }

@@ -17,14 +17,16 @@ public final class LogClock {
 
     private final Clock wall;
     private final LongSupplier nanoTime;
-    private Instant floor;
+    private final Instant floorAtStart;
+ private Instant floor;
     private OptionalLong lastReadAt = OptionalLong.empty();
     private Optional<LedgerException> leapt = Optional.empty();
 
     public LogClock(Clock wall, LongSupplier nanoTime, Instant floor) {
         this.wall = wall;
         this.nanoTime = nanoTime;
-        this.floor = floor;
+        this.floorAtStart = floor;
+ this.floor = floor;
     }
 
     /** Fails with {@code not_ready} while the clock cannot be believed. */
@@ -52,6 +54,12 @@ public final class LogClock {
         floor = now.isAfter(floor) ? now : floor;
         lastReadAt = OptionalLong.of(nanos);
         return floor;
+    }
+
+    /** Goes on from the log's last time, and forgets its own readings. For as long as another process dates the log. */
+    void restartFrom(Instant last) {
+        floor = last.isAfter(floorAtStart) ? last : floorAtStart;
+        lastReadAt = OptionalLong.empty();
     }
 
     long nanoTime() {

@@ -105,6 +105,6 @@ final class Round {
 
     CommittedRound conclude(DatedCheckpoint head) {
         refusals.forEach(Runnable::run);
-        return new CommittedRound(head, waiters);
+        return new CommittedRound(head, waiters, false);
     }
 }

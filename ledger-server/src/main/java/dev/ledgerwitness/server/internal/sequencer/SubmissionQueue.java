@@ -21,6 +21,7 @@ final class SubmissionQueue {
     private final Deque<Submission> anchors = new ArrayDeque<>();
     private boolean lingering;
     private boolean closed;
+ private boolean woken;
 
     /** False once closed. */
     boolean offer(Submission submission) {
@@ -48,10 +49,11 @@ final class SubmissionQueue {
     List<Submission> take(Duration patience, boolean busy) throws InterruptedException {
         lock.lock();
         try {
-            for (long left = patience.toNanos(); left > 0 && isEmpty() && !closed; ) {
+            for (long left = patience.toNanos(); left > 0 && isEmpty() && !closed && !woken; ) {
                 left = wake.awaitNanos(left);
             }
-            if (busy) {
+            woken = false;
+ if (busy) {
                 linger();
             }
             List<Submission> round = new ArrayList<>();
@@ -59,6 +61,17 @@ final class SubmissionQueue {
                 round.add((statements.isEmpty() ? anchors : statements).remove());
             }
             return round;
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Ends the present wait in {@link #take}, or the next. */
+    void wake() {
+        lock.lock();
+        try {
+            woken = true;
+            wake.signal();
         } finally {
             lock.unlock();
         }

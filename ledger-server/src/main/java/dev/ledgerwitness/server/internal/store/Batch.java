@@ -52,6 +52,11 @@ public final class Batch {
         return leaves.size();
     }
 
+    /** The new leaves, in order. */
+    public List<byte[]> leafBytes() {
+        return rows.stream().filter(row -> row.table() == Table.LEAVES).map(Row::value).toList();
+    }
+
     public Registry registry() {
         return authors.registry();
     }

@@ -18,7 +18,9 @@ public record DatedCheckpoint(SignedCheckpoint note, Instant time) {
         return tree().size();
     }
 
-    byte[] encode() {
+    public DatedTree dated() { return new DatedTree(tree(), time); }
+
+ byte[] encode() {
         return concatenate(Layout.number(time.toEpochMilli()), note.bytes());
     }
 

@@ -15,6 +15,7 @@ import java.time.Instant;
  *
  * <pre>
  * default     "committed" | "published"    time, signed checkpoint
+ *             "unsigned"                   time, size and root of a commit that awaits its signature, or nothing
  *             "upgrading"                  the index from which an upgrade has yet to apply key entries
  * leaves      index                        the leaf
  * hashes      stratum, block               up to 16 hashes of tree level 4 * stratum
@@ -33,7 +34,8 @@ import java.time.Instant;
 final class Layout {
     static final byte[] COMMITTED = "committed".getBytes(UTF_8);
     static final byte[] PUBLISHED = "published".getBytes(UTF_8);
-    static final byte[] UPGRADING = "upgrading".getBytes(UTF_8);
+    static final byte[] UNSIGNED = "unsigned".getBytes(UTF_8);
+ static final byte[] UPGRADING = "upgrading".getBytes(UTF_8);
     static final byte[] AUTHOR_STATES = {'a'};
     static final byte[] KEY_ENTRIES = {'e'};
     static final byte[] NOTHING = {};

@@ -31,7 +31,7 @@ import org.rocksdb.WriteOptions;
 import org.slf4j.LoggerFactory;
 
 /** RocksDB behind a gate, since closing it during a call crashes the JVM. Thread-safe. */
-final class RocksDatabase implements AutoCloseable {
+final class RocksDatabase implements Tables {
     /** What an opener may do. */
     enum Mode {
         CREATE,
@@ -111,12 +111,13 @@ final class RocksDatabase implements AutoCloseable {
         return call("open", rocks::getLatestSequenceNumber);
     }
 
-    Optional<byte[]> get(Table table, byte[] key) {
+    @Override
+ public Optional<byte[]> get(Table table, byte[] key) {
         return call("read", () -> Optional.ofNullable(rocks.get(handle(table), key)));
     }
 
-    /** Visits the rows that have a prefix, in order from {@code first}, while the visitor returns true. */
-    void scan(Table table, byte[] prefix, byte[] first, BiPredicate<byte[], byte[]> visitor) {
+    @Override
+ public void scan(Table table, byte[] prefix, byte[] first, BiPredicate<byte[], byte[]> visitor) {
         call("read", () -> {
             try (RocksIterator rows = rocks.newIterator(handle(table))) {
                 for (rows.seek(first); rows.isValid(); rows.next()) {
@@ -133,8 +134,8 @@ final class RocksDatabase implements AutoCloseable {
         });
     }
 
-    /** Writes all of the rows or none. After a failure, which of the two is unknown. */
-    void write(List<Row> rows, boolean sync) {
+    @Override
+ public void write(List<Row> rows, boolean sync) {
         call("write to", () -> {
             try (WriteBatch batch = new WriteBatch()) {
                 for (Row row : rows) {

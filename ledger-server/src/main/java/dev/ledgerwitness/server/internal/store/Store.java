@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.store;
 
+import java.time.Instant;
+
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -30,14 +32,14 @@ public final class Store implements AutoCloseable {
             ". Stop the log, and rebuild its database with `ledger-server restore --from BACKUP`";
 
     private final Path folder;
-    private final RocksDatabase database;
+    private final Tables database;
     private final StoredTree tree;
     private final StoredAuthors authors;
     private boolean needsUpgrade;
     private TreeHead written = TreeHead.EMPTY;
     private Optional<LeafRef> newestKeyEntry = Optional.empty();
 
-    private Store(Path folder, int format, RocksDatabase database) {
+    Store(Path folder, int format, Tables database) {
         this.folder = folder;
         this.database = database;
         this.tree = new StoredTree(database);
@@ -93,16 +95,20 @@ public final class Store implements AutoCloseable {
                         + ", which this release cannot apply; upgrade Ledger Witness");
     }
 
-    /** Checks that the tree's right edge is the one that {@code head} signs, and appends from there. */
+    /** Checks that the stored tree extends the one that {@code head} signs and ends at the {@link #tip}, and appends from there. */
     public void resume(DatedCheckpoint head) {
-        long size = head.size();
-        if (!Frontier.read(tree, size).head().equals(head.tree())) {
-            throw damaged("the stored tree does not give the root of the stored checkpoint of size " + size);
+        DatedTree tip = unsigned().orElse(head.dated());
+        long size = tip.size();
+        if (!Frontier.read(tree, head.size()).head().equals(head.tree())) {
+            throw damaged("the stored tree does not give the root of the stored checkpoint of size " + head.size());
+        }
+        if (size < head.size() || tip.time().isBefore(head.time()) || !Frontier.read(tree, size).head().equals(tip.tree())) {
+            throw damaged("the stored tree does not give the root of its last round, of size " + size);
         }
         if (database.get(Table.LEAVES, Layout.number(size)).isPresent()) {
             throw damaged("the database has entries beyond its checkpoint of size " + size);
         }
-        written = head.tree();
+        written = tip.tree();
         newestKeyEntry = size == 0 ? Optional.empty() : leaf(size - 1).newestKeyEntry();
     }
 
@@ -112,9 +118,9 @@ public final class Store implements AutoCloseable {
      * @return the write-ahead log whose damaged end was left out, if there is one
      */
     public Optional<Path> checkRecovery(DatedCheckpoint head) {
-        database.requireWholeFiles();
+        database().requireWholeFiles();
         resume(head);
-        return new RecoveryCheck(this, head.size()).run(folder);
+        return new RecoveryCheck(this, written.size()).run(folder);
     }
 
     /** Whether the authors are in an earlier format, and cannot be read yet. Everything else can. */
@@ -139,12 +145,40 @@ public final class Store implements AutoCloseable {
         return batch;
     }
 
-    /** The commit point: one synced write of a batch with the checkpoint over it. */
+    /** One synced write of a batch and its time. For a single log this is the commit point. The signature comes after. */
+    public void commit(Batch batch, Instant time) {
+        commit(batch, List.of(new Row(Table.META, Layout.UNSIGNED, new DatedTree(batch.tree(), time).encode())));
+    }
+
+    /** The same for a tree that has its signature already, as an empty or a restored one does. */
     public void commit(Batch batch, DatedCheckpoint head) {
+        commit(batch, rowsOf(head));
+    }
+
+    private void commit(Batch batch, List<Row> head) {
         List<Row> rows = batch.rows();
-        rows.add(new Row(Table.META, Layout.COMMITTED, head.encode()));
+        rows.addAll(head);
         database.write(rows, true);
         advance(batch);
+    }
+
+    /** Keeps the signature on the last commit. Not synced: if a power cut loses it, the next start signs the same again. */
+    public void markSigned(DatedCheckpoint head) {
+        database.write(rowsOf(head), false);
+    }
+
+    private static List<Row> rowsOf(DatedCheckpoint head) {
+        return List.of(new Row(Table.META, Layout.COMMITTED, head.encode()), new Row(Table.META, Layout.UNSIGNED, Layout.NOTHING));
+    }
+
+    /** The last commit, if it is not yet signed. */
+    private Optional<DatedTree> unsigned() {
+        return database.get(Table.META, Layout.UNSIGNED).flatMap(DatedTree::decode);
+    }
+
+    /** The last commit, whether or not it is signed. */
+    public DatedTree tip() {
+        return unsigned().orElseGet(() -> committed().orElseThrow().dated());
     }
 
     /** Adds a batch without a checkpoint or a sync, to a store that is still being rebuilt. */
@@ -160,7 +194,8 @@ public final class Store implements AutoCloseable {
         newestKeyEntry = batch.newestKeyEntry();
     }
 
-    public Optional<DatedCheckpoint> committed() {
+    /** The newest signed checkpoint. */
+ public Optional<DatedCheckpoint> committed() {
         return database.get(Table.META, Layout.COMMITTED).map(DatedCheckpoint::decode);
     }
 
@@ -306,8 +341,9 @@ public final class Store implements AutoCloseable {
         return indexes;
     }
 
+    /** For the checks and the upgrade of a database on disk. */
     RocksDatabase database() {
-        return database;
+        return (RocksDatabase) database;
     }
 
     /** Waits for calls in progress. Later ones fail with {@code not_ready}. */

@@ -20,7 +20,7 @@ import java.util.function.Predicate;
 public final class StoredAuthors implements Registry {
     private static final int CACHE_BYTES = 32 << 20;
 
-    private final RocksDatabase database;
+    private final Tables database;
     private final LongFunction<Leaf> leaves;
 
     /** However long its history, an author fits: loading it again for each entry would cost the square of its length. */
@@ -33,7 +33,7 @@ public final class StoredAuthors implements Registry {
     private final Cache<Hash, AuthorId> owners =
             Caffeine.newBuilder().executor(Runnable::run).maximumSize(50_000).build();
 
-    StoredAuthors(RocksDatabase database, LongFunction<Leaf> leaves) {
+    StoredAuthors(Tables database, LongFunction<Leaf> leaves) {
         this.leaves = leaves;
         this.database = database;
     }

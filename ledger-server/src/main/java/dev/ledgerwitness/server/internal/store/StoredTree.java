@@ -20,13 +20,13 @@ import org.jspecify.annotations.Nullable;
 public final class StoredTree implements HashSource {
     private static final int STRATA = Long.SIZE / HashBlock.HEIGHT;
 
-    private final RocksDatabase database;
+    private final Tables database;
     private final List<AtomicReferenceArray<HashBlock>> cache = new ArrayList<>();
 
     /** Full rows of stratum 1, without the levels that a block computes above them: 39 MB at most. */
     private final RecentCache<Long, byte[]> secondStratum = new RecentCache<>(1 << 15);
 
-    StoredTree(RocksDatabase database) {
+    StoredTree(Tables database) {
         this.database = database;
         for (int stratum = 0; stratum < STRATA; stratum++) {
             cache.add(new AtomicReferenceArray<>(stratum < 2 ? 512 : 4096));

@@ -61,11 +61,11 @@ final class Upgrade {
         this.folder = folder;
     }
 
-    static boolean isUnfinished(RocksDatabase database) {
+    static boolean isUnfinished(Tables database) {
         return marker(database).isPresent();
     }
 
-    private static Optional<Long> marker(RocksDatabase database) {
+    private static Optional<Long> marker(Tables database) {
         return database.get(Table.META, Layout.UPGRADING)
                 .filter(value -> value.length > 0)
                 .map(Layout::lastNumber);

@@ -1,5 +1,9 @@
 package dev.ledgerwitness.server.internal.bucket;
 
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
 /** Passes everything on, for a test to override the part that it breaks. */
 public class ForwardingBucket implements Bucket {
     private final Bucket real;

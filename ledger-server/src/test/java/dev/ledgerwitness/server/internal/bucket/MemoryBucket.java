@@ -1,5 +1,12 @@
 package dev.ledgerwitness.server.internal.bucket;
 
+import java.time.Instant;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.TreeMap;
+
 /** A store that does exactly what the protocol asks of one. Tests wrap it to make it slow, flaky or wrong. */
 public class MemoryBucket implements Bucket {
     public final NavigableMap<String, StoredObject> objects = new TreeMap<>();

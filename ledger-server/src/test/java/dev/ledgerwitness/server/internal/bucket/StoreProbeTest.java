@@ -1,5 +1,12 @@
 package dev.ledgerwitness.server.internal.bucket;
 
+import dev.ledgerwitness.proofs.Code;
+import java.time.Instant;
+import dev.ledgerwitness.server.internal.log.Logs;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+
 class StoreProbeTest {
     private final MemoryBucket bucket = new MemoryBucket(Instant::now);
 

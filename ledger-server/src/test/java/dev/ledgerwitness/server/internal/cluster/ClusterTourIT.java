@@ -1,5 +1,17 @@
 package dev.ledgerwitness.server.internal.cluster;
 
+import java.io.IOException;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import java.util.List;
+import dev.ledgerwitness.server.testing.Nginx;
+import dev.ledgerwitness.server.testing.ServerHandle;
+import dev.ledgerwitness.server.testing.Shell;
+import org.junit.jupiter.api.Test;
+import dev.ledgerwitness.server.testing.TestCluster;
+import dev.ledgerwitness.server.testing.TestServer;
+import dev.ledgerwitness.server.testing.Tour;
+import static org.assertj.core.api.Assertions.assertThat;
+
 /** The README's tour, through the manual's balancer, with an outside witness in the quorum. */
 class ClusterTourIT extends OnMinio {
     @Test

@@ -1,5 +1,40 @@
 package dev.ledgerwitness.server.internal.cluster;
 
+import org.junit.jupiter.api.AfterEach;
+import java.util.ArrayList;
+import java.time.Duration;
+import dev.ledgerwitness.proofs.merkle.Frontier;
+import java.util.HashSet;
+import dev.ledgerwitness.client.internal.base.http.Http;
+import java.io.IOException;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import dev.ledgerwitness.client.LogMonitor;
+import dev.ledgerwitness.server.internal.log.Logs;
+import java.util.stream.LongStream;
+import dev.ledgerwitness.server.testing.Nginx;
+import dev.ledgerwitness.proofs.note.Policy;
+import dev.ledgerwitness.proofs.note.ProofFile;
+import java.util.Random;
+import dev.ledgerwitness.server.testing.Relay;
+import java.security.SecureRandom;
+import dev.ledgerwitness.server.testing.ServerHandle;
+import dev.ledgerwitness.server.testing.ServerProcess;
+import java.util.Set;
+import dev.ledgerwitness.server.testing.Shell;
+import dev.ledgerwitness.proofs.note.SignedCheckpoint;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import dev.ledgerwitness.server.testing.TestCluster;
+import dev.ledgerwitness.server.testing.TestServer;
+import dev.ledgerwitness.proofs.merkle.Tile;
+import dev.ledgerwitness.client.internal.log.tiles.TileReader;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+import dev.ledgerwitness.proofs.note.WitnessedCheckpoint;
+import static org.assertj.core.api.Assertions.assertThat;
+
 /**
  * Three real processes on MinIO, behind nginx and under load. The usual run gives the writer each kind of fault once.
  * {@code -Dcluster.faults=N} adds random ones, {@code -Dcluster.seed=N} repeats a choice of them, and

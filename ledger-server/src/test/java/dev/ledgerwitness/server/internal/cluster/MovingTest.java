@@ -1,5 +1,29 @@
 package dev.ledgerwitness.server.internal.cluster;
 
+import dev.ledgerwitness.server.testing.Answered;
+import dev.ledgerwitness.proofs.Code;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.io.IOException;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import java.util.List;
+import dev.ledgerwitness.server.internal.log.Logs;
+import java.nio.file.Path;
+import dev.ledgerwitness.proofs.note.Policy;
+import dev.ledgerwitness.proofs.note.ProofFile;
+import dev.ledgerwitness.server.internal.cluster.protocol.PublicTiles;
+import dev.ledgerwitness.server.testing.ServerCli;
+import dev.ledgerwitness.server.testing.ServerHandle;
+import dev.ledgerwitness.server.testing.Shell;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import dev.ledgerwitness.client.testing.TestCli;
+import dev.ledgerwitness.server.testing.TestServer;
+import dev.ledgerwitness.server.internal.access.TokenStore;
+import static org.assertj.core.api.Assertions.assertThat;
+
 /** A log goes into a bucket, outlives its nodes, and comes out again. */
 class MovingTest extends OnMinio {
     @Test

@@ -1,5 +1,21 @@
 package dev.ledgerwitness.server.internal.cluster;
 
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import dev.ledgerwitness.server.testing.Answered;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import java.io.IOException;
+import dev.ledgerwitness.server.internal.log.Logs;
+import dev.ledgerwitness.server.testing.ObjectStore;
+import java.nio.file.Path;
+import dev.ledgerwitness.proofs.note.ProofFile;
+import dev.ledgerwitness.server.testing.ServerHandle;
+import org.junit.jupiter.api.io.TempDir;
+import dev.ledgerwitness.server.testing.TestAuthor;
+import dev.ledgerwitness.server.testing.TestCluster;
+import static org.assertj.core.api.Assertions.assertThat;
+
 /** Tests that share one MinIO, and each have a cluster of their own in it. */
 abstract class OnMinio {
     static ObjectStore store;

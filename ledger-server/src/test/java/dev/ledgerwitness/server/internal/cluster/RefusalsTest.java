@@ -1,5 +1,29 @@
 package dev.ledgerwitness.server.internal.cluster;
 
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import dev.ledgerwitness.proofs.Code;
+import java.util.stream.Collectors;
+import java.nio.file.Files;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.server.internal.journal.Heartbeat;
+import java.io.IOException;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import java.util.List;
+import dev.ledgerwitness.server.internal.log.Logs;
+import java.util.Map;
+import dev.ledgerwitness.proofs.note.NoteKey;
+import dev.ledgerwitness.proofs.note.NoteSigner;
+import dev.ledgerwitness.server.testing.ObjectStore;
+import java.nio.file.Path;
+import dev.ledgerwitness.server.internal.cluster.protocol.PublicTiles;
+import dev.ledgerwitness.server.testing.Relay;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import dev.ledgerwitness.server.testing.TestCluster;
+import dev.ledgerwitness.server.testing.TestServer;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 /** Whatever could fork the log stops the start, with its cause. */
 class RefusalsTest extends OnMinio {
     private Map<String, Bucket.Condition.Version> contents() {

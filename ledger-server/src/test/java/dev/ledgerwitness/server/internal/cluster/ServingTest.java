@@ -1,5 +1,31 @@
 package dev.ledgerwitness.server.internal.cluster;
 
+import dev.ledgerwitness.server.testing.Answered;
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import java.time.Clock;
+import dev.ledgerwitness.proofs.Code;
+import java.util.concurrent.CompletableFuture;
+import java.time.Duration;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import java.util.List;
+import dev.ledgerwitness.server.internal.log.Logs;
+import java.nio.file.Path;
+import dev.ledgerwitness.proofs.note.ProofFile;
+import dev.ledgerwitness.server.internal.cluster.protocol.PublicTiles;
+import dev.ledgerwitness.server.testing.Relay;
+import dev.ledgerwitness.server.testing.ServerHandle;
+import dev.ledgerwitness.server.internal.bucket.StoredObject;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import dev.ledgerwitness.server.testing.TestAuthor;
+import dev.ledgerwitness.server.testing.TestCluster;
+import dev.ledgerwitness.server.testing.TestServer;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 /** Nodes in this process, on a real store. */
 class ServingTest extends OnMinio {
     @Test

@@ -1,5 +1,16 @@
 package dev.ledgerwitness.server.internal.cluster;
 
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.nio.file.Path;
+import dev.ledgerwitness.server.testing.ServerProcess;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import dev.ledgerwitness.server.testing.TestAuthor;
+import static org.assertj.core.api.Assertions.assertThat;
+
 class SingleNodeTest {
     @Test
     void aServerWithoutAClusterLoadsNoClassOfTheSdk(@TempDir Path folder) throws IOException {

@@ -1,5 +1,28 @@
 package dev.ledgerwitness.server.internal.cluster;
 
+import dev.ledgerwitness.server.testing.Answered;
+import java.util.ArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.Collections;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.time.Duration;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import dev.ledgerwitness.client.LogMonitor;
+import java.util.Optional;
+import java.nio.file.Path;
+import dev.ledgerwitness.proofs.note.ProofFile;
+import dev.ledgerwitness.server.testing.ServerHandle;
+import java.util.Set;
+import dev.ledgerwitness.proofs.note.SignedCheckpoint;
+import dev.ledgerwitness.server.testing.TestAuthor;
+import dev.ledgerwitness.server.testing.TestCluster;
+import java.util.concurrent.TimeUnit;
+
 /** Signers, readers and a monitor, who use a cluster without a pause and keep all that it tells them. */
 final class Traffic implements AutoCloseable {
     private static final int SIGNERS = 6;

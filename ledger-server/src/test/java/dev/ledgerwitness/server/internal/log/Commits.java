@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.log;
 
+import java.time.Instant;
+
 import static dev.ledgerwitness.server.internal.log.Logs.awaitThat;
 
 import dev.ledgerwitness.proofs.Code;
@@ -14,7 +16,7 @@ import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
 /** Stands between the sequencer and the store, to hold a write back or fail it. */
-final class Commits implements UnaryOperator<BiConsumer<Batch, DatedCheckpoint>> {
+final class Commits implements UnaryOperator<BiConsumer<Batch, Instant>> {
     enum Fault {
         LOST,
         APPLIED_BUT_REPORTED_FAILED
@@ -25,7 +27,7 @@ final class Commits implements UnaryOperator<BiConsumer<Batch, DatedCheckpoint>>
 
     Ledger open(Path data, LogSettings settings, TwoClocks clock) {
         return Ledger.open(
-                data, settings, new Ledger.Surroundings(clock, clock::nanoTime, new SimpleMeterRegistry(), this));
+                data, settings, new Ledger.Surroundings(clock, clock::nanoTime, new SimpleMeterRegistry(), new Ledger.Seams(this, UnaryOperator.identity())));
     }
 
     /** Runs {@code meanwhile} while the sequencer is held in the write of {@code first}, so that it all forms one round. */
@@ -41,12 +43,12 @@ final class Commits implements UnaryOperator<BiConsumer<Batch, DatedCheckpoint>>
     }
 
     @Override
-    public BiConsumer<Batch, DatedCheckpoint> apply(BiConsumer<Batch, DatedCheckpoint> store) {
-        return (batch, head) -> {
+    public BiConsumer<Batch, Instant> apply(BiConsumer<Batch, Instant> store) {
+        return (batch, time) -> {
             gate.lock();
             gate.unlock();
             if (fault != Fault.LOST) {
-                store.accept(batch, head);
+                store.accept(batch, time);
             }
             if (fault != null) {
                 throw new LedgerException(Code.UNREADABLE, "cannot write: input/output error");

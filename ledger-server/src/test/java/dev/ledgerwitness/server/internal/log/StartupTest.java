@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.log;
 
+import dev.ledgerwitness.server.internal.sequencer.Appender;
+
 import static dev.ledgerwitness.server.internal.log.Logs.anchor;
 import static dev.ledgerwitness.server.internal.log.Logs.assertFails;
 import static dev.ledgerwitness.server.internal.log.Logs.await;
@@ -157,18 +159,16 @@ class StartupTest {
         Guard guard = Guard.open(fresh.resolve("keys/guard"));
         try (Store store = Store.open(fresh.resolve("db"));
                 Publisher publisher =
-                        new Publisher(store, guard, new Publisher.Witnesses(List.of(), 0, minute), health, metrics);
+                        new Publisher(store, guard, new Publisher.Witnesses(List.of(), 0, minute), Role.ALONE, health, metrics);
                 Sequencer sequencer = new Sequencer(
-                        store,
-                        store::commit,
-                        identity.signers(),
+                        new Appender(store, store::commit, identity.signers()::sign, health), Role.ALONE,
                         new LogClock(clock, clock::nanoTime, Logs.START),
                         new Sequencer.Limits(minute, 1),
                         health,
                         publisher::accept,
                         metrics)) {
             sequencer.start();
-            publisher.flush();
+            publisher.flush().join();
             guard.close();
             Submission submission = new Submission(anchor(0), true, new CompletableFuture<>());
             sequencer.submit(submission);

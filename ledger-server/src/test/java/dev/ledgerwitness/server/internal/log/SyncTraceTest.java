@@ -47,7 +47,8 @@ class SyncTraceTest {
             server.post("/v1/statements", author.revocation()).expect(201);
         }
 
-        String write = "write wal, sync wal, write guard, sync guard, reply";
+        // The second write is the signature, which is made only once the round is on disk.
+ String write = "write wal, sync wal, write wal, write guard, sync guard, reply";
         assertThat(String.join(", ", events(trace))).contains(String.join(", ", "start", write, write, write));
     }
 

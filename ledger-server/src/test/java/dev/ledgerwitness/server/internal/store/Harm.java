@@ -59,7 +59,7 @@ enum Harm {
 
     /** Beneath RocksDB's checksums, and then compacted, so that no earlier version of the row is left. */
     void toRow(Path data, Table table, byte[] key, Random random) {
-        NativeLibrary.load();
+        NativeLibrary.loadFor(data.resolve("db"));
         List<ColumnFamilyHandle> handles = new ArrayList<>();
         try (RocksOptions options = new RocksOptions();
                 RocksDB rocks = RocksDB.open(

@@ -1,5 +1,18 @@
 package dev.ledgerwitness.server.internal.store;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.function.BiPredicate;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.nio.file.Path;
+import java.util.Random;
+import java.util.stream.Stream;
+import java.util.TreeMap;
+
 /** A store's rows in memory, where a power cut loses any tail of the writes that were not synced. */
 public final class MemoryTables implements Tables {
     private final Map<Table, NavigableMap<byte[], byte[]>> tables = new EnumMap<>(Table.class);

@@ -1,5 +1,16 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import java.util.Collections;
+import java.time.Duration;
+import dev.ledgerwitness.server.internal.journal.Event;
+import java.util.List;
+import dev.ledgerwitness.server.internal.journal.Machine;
+import dev.ledgerwitness.proofs.note.NoteKey;
+import java.util.Optional;
+import dev.ledgerwitness.server.internal.journal.Roster;
+import java.net.URI;
+
 /**
  * What a node would claim with, and why it should not.
  *

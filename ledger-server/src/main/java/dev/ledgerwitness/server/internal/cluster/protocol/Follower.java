@@ -1,5 +1,23 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
+import dev.ledgerwitness.server.internal.sequencer.Appender;
+import dev.ledgerwitness.server.internal.store.Batch;
+import dev.ledgerwitness.server.internal.store.DatedTree;
+import dev.ledgerwitness.server.internal.journal.Event;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.server.internal.data.Guard;
+import dev.ledgerwitness.server.internal.journal.Heartbeat;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.server.internal.journal.JournalRecord;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.server.internal.repair.LeafReplay;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import dev.ledgerwitness.server.internal.publish.PeerTree;
+import dev.ledgerwitness.server.internal.journal.Pipeline;
+import dev.ledgerwitness.proofs.internal.Timestamps;
+
 /**
  * Keeps a node's database at a record of the journal. It stores only what the journal holds, in whole records, so a
  * crash leaves the database at an earlier one, which the next start finds by its size. Not thread-safe.

@@ -1,5 +1,35 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
+import dev.ledgerwitness.server.internal.sequencer.Appender;
+import dev.ledgerwitness.server.internal.store.Batch;
+import dev.ledgerwitness.server.internal.bucket.BucketException;
+import dev.ledgerwitness.proofs.Code;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import io.micrometer.core.instrument.Counter;
+import java.time.Duration;
+import dev.ledgerwitness.client.internal.base.text.Durations;
+import dev.ledgerwitness.server.internal.journal.Event;
+import dev.ledgerwitness.server.internal.sequencer.Health;
+import dev.ledgerwitness.server.internal.journal.Heartbeat;
+import java.time.Instant;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.server.internal.journal.JournalRecord;
+import dev.ledgerwitness.server.internal.sequencer.Leadership;
+import dev.ledgerwitness.proofs.LedgerException;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import dev.ledgerwitness.server.internal.journal.Machine;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.Optional;
+import java.util.OptionalLong;
+import dev.ledgerwitness.server.internal.publish.PeerTree;
+import java.util.Queue;
+import dev.ledgerwitness.server.internal.log.Role;
+import io.micrometer.core.instrument.Timer;
+import java.net.URI;
+import dev.ledgerwitness.client.internal.base.http.Urls;
+
 /**
  * One process's part in a cluster: it follows, claims when the log has no writer, and commits while its claim stands.
  *

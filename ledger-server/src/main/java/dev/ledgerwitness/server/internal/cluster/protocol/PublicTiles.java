@@ -1,5 +1,28 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
+import java.util.Arrays;
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import dev.ledgerwitness.proofs.Code;
+import java.util.Comparator;
+import java.util.function.Consumer;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import dev.ledgerwitness.proofs.merkle.EntryBundle;
+import dev.ledgerwitness.proofs.FormatException;
+import java.util.function.Function;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.proofs.LedgerException;
+import java.util.List;
+import dev.ledgerwitness.server.internal.journal.Machine;
+import java.util.Optional;
+import dev.ledgerwitness.server.internal.publish.PeerTree;
+import dev.ledgerwitness.server.internal.journal.Pipeline;
+import dev.ledgerwitness.server.internal.repair.Progress;
+import dev.ledgerwitness.proofs.note.SignedCheckpoint;
+import dev.ledgerwitness.server.internal.store.Store;
+import dev.ledgerwitness.server.internal.bucket.StoredObject;
+import dev.ledgerwitness.proofs.merkle.Tile;
+import dev.ledgerwitness.proofs.VerificationException;
+
 /**
  * The bucket's {@code public/}, a {@code tlog-tiles} mirror. A checkpoint goes there after its tiles, and only over the
  * very version that was found to be older. So a crash leaves spare tiles at worst, and a deposed writer can do no harm:

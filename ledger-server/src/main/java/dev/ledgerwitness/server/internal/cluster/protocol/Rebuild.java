@@ -1,5 +1,27 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
+import dev.ledgerwitness.server.internal.store.Batch;
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import dev.ledgerwitness.server.internal.bucket.BucketException;
+import dev.ledgerwitness.server.internal.sequencer.CheckpointSigner;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import java.time.Duration;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.server.internal.journal.Heartbeat;
+import java.time.Instant;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.server.internal.journal.JournalRecord;
+import dev.ledgerwitness.server.internal.repair.LeafReplay;
+import dev.ledgerwitness.proofs.LedgerException;
+import java.util.List;
+import org.slf4j.LoggerFactory;
+import dev.ledgerwitness.server.internal.journal.Machine;
+import dev.ledgerwitness.server.internal.journal.Pipeline;
+import dev.ledgerwitness.server.internal.repair.Progress;
+import dev.ledgerwitness.server.internal.store.Store;
+import dev.ledgerwitness.proofs.merkle.Tile;
+
 /**
  * Fills an empty database from {@code public/}, which has 256 entries to a request however small the rounds were. The
  * leaves count only once a record of the journal has their root, so whoever can write the bucket gets nothing signed.
@@ -36,9 +58,9 @@ public final class Rebuild {
                             + PublicTiles.CHECKPOINT + ", and the writer publishes the tiles again",
                     e);
         }
-        store.commit(store.newBatch(), target.time());
         // The log signed this very checkpoint before it moved in. Anything newer must wait until witnesses were asked.
         store.markSigned(new DatedCheckpoint(signer.sign(genesis.tree(), genesis.time()), genesis.time()));
+        store.commit(store.newBatch(), target.time());
     }
 
     private static void stageLeaves(Journal journal, long size, Store store, Machine machine, Progress progress) {

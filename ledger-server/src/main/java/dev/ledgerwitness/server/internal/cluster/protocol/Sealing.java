@@ -1,5 +1,12 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
+import dev.ledgerwitness.proofs.Code;
+import java.time.Duration;
+import dev.ledgerwitness.server.internal.journal.Event;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.server.internal.journal.JournalRecord;
+import dev.ledgerwitness.proofs.LedgerException;
+
 /** Ends a journal, so that one data directory can go on with the log alone. */
 public final class Sealing {
     private static final int ATTEMPTS = 100;

@@ -1,5 +1,11 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
+import java.time.Duration;
+import dev.ledgerwitness.server.internal.journal.Heartbeat;
+import dev.ledgerwitness.server.internal.journal.JournalRecord;
+import dev.ledgerwitness.server.internal.journal.Machine;
+import java.util.Optional;
+
 /** Measures, on a follower's own monotonic clock, how long the writer has given no sign of life. Not thread-safe. */
 final class TakeoverTimer {
     private final Machine machine;

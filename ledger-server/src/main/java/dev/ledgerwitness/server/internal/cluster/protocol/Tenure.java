@@ -1,5 +1,24 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
+import java.util.concurrent.atomic.AtomicBoolean;
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import dev.ledgerwitness.server.internal.bucket.BucketException;
+import java.time.Duration;
+import dev.ledgerwitness.client.internal.base.text.Durations;
+import dev.ledgerwitness.server.internal.journal.Event;
+import dev.ledgerwitness.server.internal.journal.Heartbeat;
+import java.time.Instant;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.server.internal.journal.JournalRecord;
+import dev.ledgerwitness.server.internal.sequencer.Leadership;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import dev.ledgerwitness.server.internal.journal.Machine;
+import java.util.Optional;
+import dev.ledgerwitness.server.internal.bucket.StoredObject;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+
 /**
  * One process's time as the writer, from its claim to the first doubt. It never resumes: the process must claim anew.
  * Only the journal keeps a deposed writer from committing. Ending in good time merely keeps it from answering reads with

@@ -1,5 +1,8 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.slf4j.Logger;
+
 /** A failure that is retried several times a second. It is logged when it begins and when it ends. */
 public final class Trouble {
     private final AtomicBoolean lasting = new AtomicBoolean();

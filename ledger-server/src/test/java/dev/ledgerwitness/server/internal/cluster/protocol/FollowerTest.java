@@ -1,5 +1,47 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
+import dev.ledgerwitness.server.internal.sequencer.Appender;
+import java.util.ArrayList;
+import dev.ledgerwitness.server.internal.journal.Authenticator;
+import dev.ledgerwitness.server.internal.store.Batch;
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import dev.ledgerwitness.server.internal.sequencer.CheckpointSigner;
+import java.time.Clock;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import dev.ledgerwitness.server.internal.store.DatedTree;
+import java.time.Duration;
+import dev.ledgerwitness.proofs.merkle.EntryBundle;
+import dev.ledgerwitness.server.internal.journal.Event;
+import dev.ledgerwitness.server.internal.data.Guard;
+import dev.ledgerwitness.server.internal.sequencer.Health;
+import dev.ledgerwitness.server.internal.journal.Heartbeat;
+import java.time.Instant;
+import java.util.stream.IntStream;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.server.internal.journal.JournalRecord;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import java.util.List;
+import dev.ledgerwitness.server.internal.log.Logs;
+import java.util.stream.LongStream;
+import dev.ledgerwitness.server.internal.journal.Machine;
+import dev.ledgerwitness.server.internal.bucket.MemoryBucket;
+import dev.ledgerwitness.server.internal.store.MemoryTables;
+import dev.ledgerwitness.proofs.note.NoteSigner;
+import java.util.Optional;
+import org.junit.jupiter.params.ParameterizedTest;
+import dev.ledgerwitness.server.internal.journal.Roster;
+import dev.ledgerwitness.server.internal.data.Signers;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import dev.ledgerwitness.server.internal.store.Store;
+import org.junit.jupiter.api.Test;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+import java.net.URI;
+import org.junit.jupiter.params.provider.ValueSource;
+import java.time.ZoneOffset;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 /** What a follower takes from a journal, what it refuses, and how much it has to read. */
 class FollowerTest {
     private static final Machine MACHINE = new Machine(Clock.systemUTC(), () -> 0, time -> {}, Runnable::run, () -> "value");

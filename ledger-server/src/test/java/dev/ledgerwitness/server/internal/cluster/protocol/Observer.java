@@ -1,5 +1,31 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import dev.ledgerwitness.server.internal.store.Batch;
+import java.nio.ByteBuffer;
+import dev.ledgerwitness.proofs.note.Checkpoint;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import dev.ledgerwitness.proofs.internal.Encodings;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.time.Instant;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import java.util.LinkedHashMap;
+import java.util.List;
+import dev.ledgerwitness.server.internal.log.Logs;
+import java.util.stream.LongStream;
+import java.util.Map;
+import dev.ledgerwitness.server.internal.bucket.MemoryBucket;
+import dev.ledgerwitness.proofs.note.NoteSignature;
+import java.util.Objects;
+import dev.ledgerwitness.proofs.note.SignedCheckpoint;
+import dev.ledgerwitness.server.internal.store.Store;
+import dev.ledgerwitness.server.internal.bucket.StoredObject;
+import java.util.stream.Stream;
+import dev.ledgerwitness.proofs.merkle.Tile;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+
 /** Sees every signature, receipt and write of a simulated cluster, and notes each broken promise. It trusts no node. */
 final class Observer {
     enum Violation {

@@ -1,5 +1,40 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
+import dev.ledgerwitness.server.internal.sequencer.Admission;
+import dev.ledgerwitness.server.internal.sequencer.Appender;
+import java.util.Arrays;
+import dev.ledgerwitness.server.internal.store.Batch;
+import dev.ledgerwitness.server.internal.bucket.BucketException;
+import dev.ledgerwitness.server.internal.sequencer.CommittedRound;
+import java.util.concurrent.CompletableFuture;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import java.time.Duration;
+import dev.ledgerwitness.proofs.entry.Entry;
+import java.util.EnumSet;
+import dev.ledgerwitness.server.internal.journal.Event;
+import dev.ledgerwitness.server.internal.bucket.ForwardingBucket;
+import dev.ledgerwitness.server.internal.data.Guard;
+import dev.ledgerwitness.server.internal.sequencer.Health;
+import java.time.Instant;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.server.internal.sequencer.Leadership;
+import java.util.List;
+import dev.ledgerwitness.server.internal.sequencer.LogClock;
+import dev.ledgerwitness.server.internal.journal.Machine;
+import dev.ledgerwitness.server.internal.store.MemoryTables;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.Optional;
+import dev.ledgerwitness.server.internal.sequencer.Sequencer;
+import java.util.Set;
+import dev.ledgerwitness.proofs.note.SignedCheckpoint;
+import dev.ledgerwitness.server.internal.store.Store;
+import dev.ledgerwitness.server.internal.bucket.StoredObject;
+import dev.ledgerwitness.server.internal.sequencer.Submission;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+import java.net.URI;
+import java.time.ZoneOffset;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.time.InstantSource;
 import io.micrometer.core.instrument.composite.CompositeMeterRegistry;
 

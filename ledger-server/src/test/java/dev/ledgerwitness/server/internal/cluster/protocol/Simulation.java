@@ -1,5 +1,44 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
+import java.util.ArrayList;
+import dev.ledgerwitness.server.internal.store.Batch;
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import dev.ledgerwitness.server.internal.sequencer.CheckpointSigner;
+import java.time.Clock;
+import dev.ledgerwitness.server.internal.journal.ClusterSecret;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import java.time.Duration;
+import dev.ledgerwitness.proofs.entry.Entry;
+import dev.ledgerwitness.server.internal.journal.Event;
+import java.time.Instant;
+import java.util.stream.IntStream;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.server.internal.journal.JournalRecord;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.server.internal.sequencer.Leadership;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import java.util.List;
+import dev.ledgerwitness.server.internal.log.Logs;
+import java.util.stream.LongStream;
+import dev.ledgerwitness.server.internal.journal.Machine;
+import java.util.Map;
+import dev.ledgerwitness.server.internal.bucket.MemoryBucket;
+import dev.ledgerwitness.server.internal.store.MemoryTables;
+import java.util.Optional;
+import java.util.Random;
+import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.server.internal.journal.Roster;
+import java.util.SplittableRandom;
+import dev.ledgerwitness.server.internal.store.Store;
+import dev.ledgerwitness.server.internal.bucket.StoredObject;
+import java.util.stream.Stream;
+import dev.ledgerwitness.proofs.merkle.Tile;
+import dev.ledgerwitness.proofs.internal.Timestamps;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 /**
  * One schedule of a three-node cluster, decided wholly by a seed and run on the caller's thread.
  *

@@ -1,5 +1,25 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
+import org.junit.jupiter.api.AfterAll;
+import dev.ledgerwitness.server.internal.store.Batch;
+import org.junit.jupiter.api.BeforeAll;
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import dev.ledgerwitness.server.internal.bucket.BucketException;
+import dev.ledgerwitness.server.internal.sequencer.CheckpointSigner;
+import dev.ledgerwitness.server.internal.bucket.ForwardingBucket;
+import java.util.HashMap;
+import java.time.Instant;
+import dev.ledgerwitness.server.internal.sequencer.Leadership;
+import java.util.List;
+import org.slf4j.LoggerFactory;
+import java.util.function.LongFunction;
+import java.util.stream.LongStream;
+import java.util.Map;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+import java.util.TreeMap;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 

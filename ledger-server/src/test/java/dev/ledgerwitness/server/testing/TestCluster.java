@@ -1,4 +1,27 @@
-package dev.ledgerwitness.server.internal.testing;
+package dev.ledgerwitness.server.testing;
+
+import java.util.ArrayDeque;
+import java.util.concurrent.atomic.AtomicInteger;
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import java.time.Clock;
+import java.util.stream.Collectors;
+import java.util.Deque;
+import dev.ledgerwitness.client.internal.base.files.DurableFiles;
+import java.nio.file.Files;
+import java.util.HashMap;
+import java.io.IOException;
+import java.util.stream.IntStream;
+import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
+import java.util.stream.Stream;
+import dev.ledgerwitness.server.internal.access.TokenStore;
+import java.net.URI;
 
 /** A log in a prefix of its own, with key files and a secret that its nodes share. It ends whatever it started. */
 public final class TestCluster implements AutoCloseable {

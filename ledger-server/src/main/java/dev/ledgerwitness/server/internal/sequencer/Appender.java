@@ -1,0 +1,92 @@
+package dev.ledgerwitness.server.internal.sequencer;
+
+import dev.ledgerwitness.server.internal.store.Batch;
+import java.util.function.BiConsumer;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import dev.ledgerwitness.server.internal.store.DatedTree;
+import dev.ledgerwitness.proofs.merkle.HashSource;
+import java.time.Instant;
+import dev.ledgerwitness.proofs.LedgerException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import java.util.Optional;
+import dev.ledgerwitness.server.internal.store.Store;
+
+/**
+ * The end of the log in this process's database. It signs only the tree that the database has committed, with that
+ * commit's time, so a tree that could still lose its place is never signed. One thread appends; any may ask.
+ */
+public final class Appender {
+    private static final Logger LOG = LoggerFactory.getLogger(Appender.class);
+
+    private final Store store;
+    private final BiConsumer<Batch, Instant> write;
+    private final CheckpointSigner signer;
+    private final Health health;
+
+    private volatile DatedTree committed;
+    private volatile DatedCheckpoint signed;
+    private boolean signerFailed;
+
+    /** {@code write} is {@link Store#commit}, or in a test something that fails like it. */
+    public Appender(Store store, BiConsumer<Batch, Instant> write, CheckpointSigner signer, Health health) {
+        this.store = store;
+        this.write = write;
+        this.signer = signer;
+        this.health = health;
+        this.committed = store.tip();
+        this.signed = store.committed().orElseThrow();
+    }
+
+    public Batch newBatch() {
+        return store.newBatch();
+    }
+
+    public HashSource tree() {
+        return store.tree();
+    }
+
+    public DatedTree committed() {
+        return committed;
+    }
+
+    /** The newest checkpoint. It is behind {@link #committed} until that has been signed. */
+    public DatedCheckpoint signed() {
+        return signed;
+    }
+
+    /** A crash after this leaves the batch in the database without a signature, which the next start supplies. */
+    public void commit(Batch batch, Instant time) {
+        write.accept(batch, time);
+        committed = new DatedTree(batch.tree(), time);
+    }
+
+    /** Signs what is committed, unless that is done and the signer is sound. */
+    public Optional<DatedCheckpoint> signIfDue() {
+        return signerFailed || !signed.dated().equals(committed) ? sign() : Optional.of(signed);
+    }
+
+    /** Signs what is committed. If the signer fails, the result is empty, and the log pauses until a later call succeeds. */
+    public Optional<DatedCheckpoint> sign() {
+        DatedCheckpoint head;
+        try {
+            head = new DatedCheckpoint(signer.sign(committed.tree(), committed.time()), committed.time());
+        } catch (RuntimeException e) {
+            signerFailed = true;
+            LedgerException reason = new LedgerException(
+                    Code.NOT_READY, "the log cannot sign at the moment; the cause is in the server's log, and a retry is safe", e);
+            if (health.pause(Health.Pause.SIGNING, Optional.of(reason))) {
+                LOG.error("Paused until the log's keys sign again: {}", e.getMessage());
+            }
+            return Optional.empty();
+        }
+        store.markSigned(head);
+        signed = head;
+        signerFailed = false;
+        if (health.pause(Health.Pause.SIGNING, Optional.empty())) {
+            LOG.info("The log's keys sign again");
+        }
+        return Optional.of(head);
+    }
+}
