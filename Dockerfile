@@ -7,9 +7,9 @@ RUN mvn -B -q -DskipTests package \
 
 FROM eclipse-temurin:17-jre-noble
 RUN apt-get update \
-    && apt-get install -y --no-install-recommends curl \
+    && apt-get install -y --no-install-recommends curl openssl \
     && rm -rf /var/lib/apt/lists/* \
-    && install -d -o 10001 -g 10001 -m 0700 /var/lib/ledger /var/backups/ledger
+    && install -d -o 10001 -g 10001 -m 0700 /var/lib/ledger /var/backups/ledger /etc/ledger-server
 COPY --from=build /src/dist /opt/ledger-witness
 ENV PATH=/opt/ledger-witness/bin:$PATH \
     LEDGER_SERVER_DATA=/var/lib/ledger \

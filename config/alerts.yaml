@@ -65,3 +65,47 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: Live data fills over 80% of the heap. Lower limits.bytes_in_flight, or give the JVM more.
+
+  # These fire only for the nodes of a cluster. Scrape each cluster as a job of its own.
+  - name: ledger-witness-cluster
+    rules:
+      - alert: LedgerClusterHasNoWriter
+        expr: sum by (job) (ledger_cluster_writer) == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: No node takes writes. Each node's log says why it does not; check the bucket, the clocks and the keys.
+
+      - alert: LedgerClusterHasTwoWriters
+        expr: sum by (job) (ledger_cluster_writer) > 1
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: Two nodes both write, which one bucket does not allow. If one is on a copy of it, the log is forking.
+
+      - alert: LedgerNodeLagging
+        expr: ledger_cluster_journal_lag_seconds > 30
+        for: 2m
+        labels: {severity: warning}
+        annotations:
+          summary: This node cannot read the journal, or cannot keep up with it.
+
+      - alert: LedgerBucketCommitsSlow
+        expr: rate(ledger_cluster_commit_seconds_sum[5m]) / rate(ledger_cluster_commit_seconds_count[5m]) > 0.5
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: A round's write to the bucket takes over 500 ms on average.
+
+      - alert: LedgerTakeoversFrequent
+        expr: sum by (job) (increase(ledger_cluster_takeovers_total[30m])) > 5
+        labels: {severity: warning}
+        annotations:
+          summary: The writer keeps changing. Look for a slow bucket or long pauses, or raise cluster.takeover.
+
+      - alert: LedgerPublicMirrorLagging
+        expr: ledger_cluster_public_lag_seconds > 60
+        for: 2m
+        labels: {severity: warning}
+        annotations:
+          summary: The writer cannot bring the bucket's public/ up to date. Its log names the cause.

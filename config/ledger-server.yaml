@@ -61,6 +61,19 @@ mirrors: []
 # The other logs that this server witnesses. Each item is the key on a "log" line of that log's policy.
 witness_for: []
 
+# With a bucket, this server is one node of a cluster. docs/operators/cluster.md says how to make one.
+cluster:
+  #bucket: s3://logs/acme
+  # The store's URL, if it is not AWS.
+  #endpoint: https://s3.example.com
+  region: us-east-1
+  # Where the other nodes reach this one.
+  #node_url: https://node-1.example.com:8080
+  # The same file on every node. `ledger-server cluster init` writes it.
+  #secret_file: /etc/ledger-server/cluster.secret
+  # How long the writer may be silent before another node takes over.
+  takeover: 5s
+
 limits:
   # For each client address, without a token. Anchors and statements are counted apart.
   writes_per_second: 200

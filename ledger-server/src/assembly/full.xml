@@ -33,7 +33,7 @@
       <directoryMode>0755</directoryMode>
       <excludes>
         <exclude>lint/**</exclude>
-        <exclude>compose.yaml</exclude>
+        <exclude>compose*.yaml</exclude>
         <exclude>.env</exclude>
       </excludes>
     </fileSet>

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.access;
 
+import dev.ledgerwitness.server.internal.journal.WriteOnce;
+
 import java.util.Arrays;
 import dev.ledgerwitness.server.internal.journal.Authenticator;
 import dev.ledgerwitness.server.internal.bucket.Bucket;
@@ -46,7 +48,7 @@ final class AccessObject implements AccessStorage {
 
     /** Stores the first state. It does nothing if an earlier attempt has. */
     void create(AccessState first) {
-        journal.bucket().put(KEY, encode(1, first), Bucket.Headers.PRIVATE, Bucket.Condition.ABSENT);
+        new WriteOnce(journal.bucket(), machine, GRACE).put(KEY, encode(1, first), Bucket.Headers.PRIVATE);
         fetch();
     }
 

@@ -38,13 +38,19 @@ public final class StoreProbe {
         if (write("second", Bucket.Condition.ABSENT).isPresent()) {
             throw unfit("ignores `If-None-Match: *`, and let a second writer overwrite the first");
         }
-        if (write("third", first).isEmpty()) {
+        requireHolds("first");
+ if (write("third", first).isEmpty()) {
             throw unfit("refused an `If-Match` that named the current version");
         }
         if (write("fourth", first).isPresent()) {
             throw unfit("ignores `If-Match`, and let a writer overwrite a version that it had not seen");
         }
-        if (!bucket.get(key).map(read -> new String(read.bytes(), UTF_8)).equals(Optional.of("third"))) {
+        requireHolds("third");
+    }
+
+    /** This also finds out if the store hung up after a refusal, as MinIO does: the JDK repeats a read, but no write. */
+    private void requireHolds(String text) {
+        if (!bucket.get(key).map(read -> new String(read.bytes(), UTF_8)).equals(Optional.of(text))) {
             throw unfit("did not give back the last write that it acknowledged");
         }
     }

@@ -23,8 +23,7 @@ import dev.ledgerwitness.proofs.internal.Text;
  * keeps two writers from making two histories. Thread-safe.
  */
 public final class Journal {
-    private static final Duration FIRST_RETRY = Duration.ofMillis(20);
-    private static final Duration LAST_RETRY = Duration.ofMillis(500);
+    
 
     /** About how much is read ahead. */
     private static final int WINDOW_BYTES = 8 << 20;
@@ -95,37 +94,14 @@ public final class Journal {
 
     /**
      * The commit point of a cluster. Returns true once this record's own bytes are known to be at its number, and false
-     * once another's are. No reply but a plain success settles that, since a request may have been sent twice.
+     * once another's are.
      *
      * @throws BucketException if neither is known within {@code patience}. The record may then land at any time
      */
     public boolean append(JournalRecord record, Duration patience) {
-        String key = key(record.number());
+        
         byte[] bytes = authenticator.wrap(Authenticator.Purpose.RECORD, record.body(), record.digest());
-        long began = machine.nanos();
-        BucketException unclear = new BucketException(bucket.name() + "/" + key + " can be neither written nor read");
-        for (Duration pause = FIRST_RETRY; ; pause = Collections.min(List.of(pause.multipliedBy(2), LAST_RETRY))) {
-            try {
-                if (bucket.put(key, bytes, Bucket.Headers.PRIVATE, Bucket.Condition.ABSENT).isPresent()) {
-                    return true;
-                }
-            } catch (BucketException e) {
-                unclear = e;
-            }
-            try {
-                Optional<StoredObject> there = bucket.get(key);
-                if (there.isPresent()) {
-                    return Arrays.equals(there.get().bytes(), bytes);
-                }
-            } catch (BucketException e) {
-                unclear = e;
-            }
-            // An empty place proves nothing, as the request may still be on its way. So the same bytes go again.
-            if (machine.hasPassed(patience, began)) {
-                throw unclear;
-            }
-            machine.sleep().accept(pause);
-        }
+        return new WriteOnce(bucket, machine, patience).put(key(record.number()), bytes, Bucket.Headers.PRIVATE);
     }
 
     /** Empty if that number has not been written yet. */

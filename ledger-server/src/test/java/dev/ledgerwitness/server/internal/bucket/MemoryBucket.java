@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.bucket;
 
+import dev.ledgerwitness.client.internal.log.monitor.Condition;
+
 import java.time.Instant;
 import java.util.List;
 import java.util.NavigableMap;

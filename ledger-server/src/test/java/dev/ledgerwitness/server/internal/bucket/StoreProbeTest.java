@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.bucket;
 
+import dev.ledgerwitness.client.internal.log.monitor.Condition;
+
 import dev.ledgerwitness.proofs.Code;
 import java.time.Instant;
 import dev.ledgerwitness.server.internal.log.Logs;

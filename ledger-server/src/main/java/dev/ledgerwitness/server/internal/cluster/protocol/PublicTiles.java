@@ -1,5 +1,8 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
+import java.time.Duration;
+import dev.ledgerwitness.server.internal.journal.WriteOnce;
+
 import java.util.Arrays;
 import dev.ledgerwitness.server.internal.bucket.Bucket;
 import dev.ledgerwitness.proofs.Code;
@@ -34,7 +37,8 @@ public final class PublicTiles {
 
     private static final Bucket.Headers TILE = new Bucket.Headers("application/octet-stream", "public, max-age=31536000, immutable");
     private static final Bucket.Headers NOTE = new Bucket.Headers("text/plain; charset=utf-8", "no-cache");
-    private static final int LEVELS = Long.SIZE / Tile.HEIGHT - 1;
+    private static final Duration FOUNDING_PATIENCE = Duration.ofSeconds(30);
+ private static final int LEVELS = Long.SIZE / Tile.HEIGHT - 1;
 
     /** A cosignature has its time in whole seconds, and one that comes late is still worth adding. */
     private static final Comparator<DatedCheckpoint> ORDER = Comparator.comparingLong(DatedCheckpoint::size)
@@ -121,7 +125,8 @@ public final class PublicTiles {
      * @param shown the checkpoint for readers, if the log has one that meets its quorum
      */
     public static void found(Bucket bucket, Store store, long size, Optional<DatedCheckpoint> shown, Machine machine, Progress progress) {
-        Consumer<Tile> create = tile -> create(bucket, FOLDER + tile.path(), store.tile(tile));
+        WriteOnce once = new WriteOnce(bucket, machine, FOUNDING_PATIENCE);
+ Consumer<Tile> create = tile -> create(once, FOLDER + tile.path(), store.tile(tile));
         for (long done = 0; done < size; ) {
             long next = Math.min(size, done + (1 << (2 * Tile.HEIGHT)));
             upload(done, next, machine, create);
@@ -134,16 +139,15 @@ public final class PublicTiles {
                 Tile.at(level, edgeOf(level, head.size()), head.size()).ifPresent(create);
             }
             // An earlier attempt's will do as well. Should it be another log's, the writer says so.
- bucket.put(CHECKPOINT, head.note().bytes(), NOTE, Bucket.Condition.ABSENT);
+ once.put(CHECKPOINT, head.note().bytes(), NOTE);
         });
     }
 
-    private static void create(Bucket bucket, String key, byte[] bytes) {
-        if (bucket.put(key, bytes, TILE, Bucket.Condition.ABSENT).isEmpty()
-                && bucket.get(key).filter(there -> Arrays.equals(there.bytes(), bytes)).isEmpty()) {
+    private static void create(WriteOnce once, String key, byte[] bytes) {
+ if (!once.put(key, bytes, TILE)) {
             throw new LedgerException(
                     Code.BAD_USAGE,
-                    bucket.name() + "/" + key + " is of another log; make sure that only one moves into this prefix");
+                    once.bucket().name() + "/" + key + " is of another log; make sure that only one moves into this prefix");
         }
     }
 

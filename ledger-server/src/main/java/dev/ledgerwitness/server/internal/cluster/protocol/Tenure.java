@@ -99,11 +99,17 @@ final class Tenure {
     boolean beat() {
         long sentAt = machine.nanos();
         boolean stopped = !holds();
-        for (int attempt = 0; attempt < BEAT_ATTEMPTS && !silent; attempt++) {
-            Optional<Bucket.Condition> condition = lastBeat.or(this::readHeartbeat);
-            // If this write fails, nobody knows which version is there.
-            lastBeat = Optional.empty();
-            lastBeat = condition.flatMap(known -> new Heartbeat(claim, ++counter, newest.number(), stopped).write(journal, known));
+        for (int attempt = 1; attempt <= BEAT_ATTEMPTS && !silent; attempt++) {
+            try {
+                Optional<Bucket.Condition> condition = lastBeat.or(this::readHeartbeat);
+                // If this write fails, nobody knows which version is there.
+                lastBeat = Optional.empty();
+                lastBeat = condition.flatMap(known -> new Heartbeat(claim, ++counter, newest.number(), stopped).write(journal, known));
+            } catch (BucketException e) {
+                if (attempt == BEAT_ATTEMPTS) {
+                    throw e;
+                }
+            }
             if (lastBeat.isPresent()) {
                 confirmedAt = sentAt;
                 silent = stopped;

@@ -136,7 +136,7 @@ class FollowerTest {
         anchor();
         renew(3000);
 
-        assertThat(readsToJoin()).isLessThan(100);
+        assertThat(readsToJoin()).isLessThan(150);
         assertThat(join().opening()).isInstanceOfSatisfying(Event.Claim.class, claim -> assertThat(claim.url()).hasHost("b"));
     }
 

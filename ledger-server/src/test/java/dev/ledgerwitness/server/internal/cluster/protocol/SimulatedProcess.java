@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
+import dev.ledgerwitness.client.internal.log.monitor.Condition;
+
 import dev.ledgerwitness.server.internal.sequencer.Admission;
 import dev.ledgerwitness.server.internal.sequencer.Appender;
 import java.util.Arrays;
@@ -284,14 +286,20 @@ final class SimulatedProcess {
 
         @Override
         public Optional<Condition.Version> put(String key, byte[] bytes, Headers headers, Condition condition) {
+            boolean isRecord = key.startsWith("journal/");
+            if (isRecord && !dead) {
+                world.stallBeforeRecord(host);
+            }
             send();
-            if (world.isUnlucky()) {
-                world.late.add(() -> world.count(super.put(key, bytes, headers, condition).isPresent() && key.startsWith("journal/")
+            if (world.isUnlucky() || (isRecord && world.isUnlucky())) {
+                // An outage often follows, in which the sender gives up and the others go on.
+                host.cutOffUntil = world.nanos + world.random.nextInt(3) * Simulation.TAKEOVER.toNanos();
+                world.late.add(() -> world.count(super.put(key, bytes, headers, condition).isPresent() && isRecord
                         ? "records that landed late" : "other late writes"));
                 throw new BucketException("timed out");
             }
             Optional<Condition.Version> version = super.put(key, bytes, headers, condition);
-            if (version.isEmpty() && key.startsWith("journal/") && !Arrays.equals(world.bucket.objects.get(key).bytes(), bytes)) {
+            if (version.isEmpty() && isRecord && !Arrays.equals(world.bucket.objects.get(key).bytes(), bytes)) {
                 world.count(new String(bytes, UTF_8).contains("\"type\":\"claim\"") ? "claims that lost a race" : "rounds that were fenced off");
             }
             if (world.isUnlucky()) {

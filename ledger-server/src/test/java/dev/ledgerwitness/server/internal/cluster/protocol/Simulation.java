@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
+import dev.ledgerwitness.client.internal.log.monitor.Condition;
+
 import java.util.ArrayList;
 import dev.ledgerwitness.server.internal.store.Batch;
 import dev.ledgerwitness.server.internal.bucket.Bucket;
@@ -140,6 +142,7 @@ final class Simulation {
 
     private void act() {
         actionsLeft--;
+ if (random.nextInt(6) == 0) { landOne(); }
         SimulatedProcess.Host host = pick(hosts);
         int die = random.nextInt(100);
         if (host.process == null || host.process.isDead()) {
@@ -152,9 +155,7 @@ final class Simulation {
             host.process.run(SimulatedProcess.Task.HEARTBEAT);
         } else if (die < 76) {
             host.process.run(SimulatedProcess.Task.MIRROR);
-        } else if (die < 84) {
-            landOne();
-        } else if (die < 94) {
+        } else if (die < 84) { host.process.run(SimulatedProcess.Task.SEQUENCER); host.process.run(SimulatedProcess.Task.HEARTBEAT); } else if (die < 94) {
             nanos += (long) (random.nextDouble() * TAKEOVER.toNanos() * (die < 90 ? 0.2 : 1.5));
         } else {
             harm(host, die - 94);
@@ -219,6 +220,20 @@ final class Simulation {
             }
             depth--;
         }
+    }
+
+    /** The worst place for a pause, which chance alone would seldom give the others time to use. */
+    void stallBeforeRecord(SimulatedProcess.Host stalled) {
+        if (depth >= DEEPEST_PAUSE || random.nextDouble() >= 2 * interruptions) {
+            return;
+        }
+        count("pauses");
+        depth++;
+        for (int turn = 0; turn < 2; turn++) {
+            nanos += random.nextInt(4) * TAKEOVER.toNanos() / 2;
+            hosts.stream().filter(host -> host != stalled && host.process != null).forEach(this::write);
+        }
+        depth--;
     }
 
     private void leave() {
@@ -307,7 +322,7 @@ final class Simulation {
             }
             if (version.isPresent() && key.startsWith("journal/")) {
                 JsonObject record = Json.parse(new String(bytes, ISO_8859_1).split("\n", 3)[1]).asObject();
-                count(record.string("type") + "s in the journal");
+                count("records of type " + record.string("type"));
                 if (record.string("time", Timestamps::parse).isAfter(Simulation.this.now().plusSeconds(60))) {
                     observer.note(Observer.Violation.FUTURE_TIME, key);
                 }
