@@ -118,7 +118,7 @@ final class Forwarding {
         Future<Reply> readNewest(boolean first) {
             if (member.leads()) {
                 // A new writer has yet to publish what it took over, and receipts for that are out already.
-                return until(() -> ledger.view().size() >= member.inherited(), READ_PATIENCE).compose(any -> readHere());
+                return until(() -> ledger.view().size() >= member.inherited(), READ_PATIENCE).compose(this::readWhatIsHere);
             }
             if (fromNode) {
                 return Future.failedFuture(misdirected());
@@ -129,9 +129,20 @@ final class Forwarding {
                     return Future.failedFuture(failure);
                 }
                 // The bucket has all that the writer gave a receipt for, and may name another writer.
-                return !first ? readHere() : refresh().compose(any ->
-                        member.writer().equals(asked) && hasPassed(READ_PATIENCE, arrived) ? readHere() : readNewest(false));
+                return !first ? readWhatIsHere(isCurrent()) : refresh().compose(any ->
+                        member.writer().equals(asked) && hasPassed(READ_PATIENCE, arrived) ? readWhatIsHere(isCurrent()) : readNewest(false));
             });
+        }
+
+        /** Whether this node shows all that the journal had when the request came. */
+        private boolean isCurrent() {
+            return member.sizeSince(arrived).stream().anyMatch(size -> ledger.view().size() >= size);
+        }
+
+        /** A node that may be behind serves what it has, but must not call a tile missing that another node has promised. */
+        private Future<Reply> readWhatIsHere(boolean isCurrent) {
+            return readHere().recover(failure -> Future.failedFuture(isCurrent || !is(Code.NOT_FOUND, failure) ? failure
+                    : new Problem(Code.NOT_READY, "this node lacks that, and may be behind its cluster; try again shortly, or at another node")));
         }
 
         private Future<Reply> readHere() {

@@ -104,7 +104,8 @@ class ServingTest extends OnMinio {
     @Test
     void aFollowerThatCannotReachTheWriterServesReadsAndIsNotReady() {
         TestServer writer = cluster.set("cluster.takeover=2s").init().start("data");
-        TestServer follower = cluster.start("b", "cluster.takeover=1h");
+        Relay toBucket = cluster.own(new Relay().to(store.endpoint()));
+        TestServer follower = cluster.start("b", "cluster.takeover=1h", "cluster.endpoint=" + toBucket.url());
         TestCluster.awaitReady(follower);
         cluster.wayTo("data").cut();
 
@@ -113,6 +114,13 @@ class ServingTest extends OnMinio {
         assertHas(follower, receipt);
         follower.get("/readyz").expectProblem(503, "not_ready", "cannot reach the cluster's writer");
         follower.get("/healthz").expect(200);
+        follower.get("/v1/entries/1").expect(404);
+
+        toBucket.cut();
+        anchor(writer);
+        follower.get("/v1/entries/0").expect(200);
+        follower.get("/v1/entries/1").expectProblem(503, "not_ready", "may be behind");
+        toBucket.mend();
     }
 
     @Test

@@ -46,7 +46,7 @@ public final class Member implements Role {
      * @param writer empty if there is none to ask
      * @param vacant whether it has stopped, or been silent for too long
      */
-    private record Outlook(Optional<Writer> writer, boolean vacant, long lookedAt) {}
+    private record Outlook(Optional<Writer> writer, boolean vacant, long size, long lookedAt) {}
 
     private static final Logger LOG = LoggerFactory.getLogger(Member.class);
 
@@ -83,7 +83,7 @@ public final class Member implements Role {
         this.candidacy = candidacy;
         this.machine = machine;
         this.timer = new TakeoverTimer(machine, candidacy.takeover());
-        this.outlook = new Outlook(Optional.empty(), true, machine.nanos());
+        this.outlook = new Outlook(Optional.empty(), true, log.committed().size(), machine.nanos());
         this.commitTime = Timer.builder("ledger.cluster.commit")
                 .description("A round's write to the bucket")
                 .serviceLevelObjectives(Health.LATENCY_BUCKETS.toArray(Duration[]::new))
@@ -133,7 +133,7 @@ public final class Member implements Role {
         }
         JournalRecord end = follower.position();
         if (end.event() instanceof Event.Seal) {
-            outlook = new Outlook(Optional.empty(), true, lookedAt);
+            outlook = new Outlook(Optional.empty(), true, end.tree().size(), lookedAt);
             health.stop("it has left this cluster", sealed(journal));
             return false;
         }
@@ -145,7 +145,7 @@ public final class Member implements Role {
         if (!writer.equals(outlook.writer())) {
             writer.ifPresent(other -> LOG.info("Following the writer at {}", Urls.show(other.url())));
         }
-        outlook = new Outlook(writer, vacant, lookedAt);
+        outlook = new Outlook(writer, vacant, end.tree().size(), lookedAt);
         return vacant;
     }
 
@@ -180,7 +180,7 @@ public final class Member implements Role {
             return;
         }
         follower.appended(claim);
-        outlook = new Outlook(Optional.empty(), true, machine.nanos());
+ outlook = new Outlook(Optional.empty(), true, claim.tree().size(), outlook.lookedAt());
         // The old writer learns from this beat that it is deposed, so it comes before any receipt that it would lack.
         Tenure won = new Tenure(journal, machine, candidacy.takeover(), claim);
         if (won.beat()) {
@@ -265,6 +265,12 @@ public final class Member implements Role {
     /** The other process that claimed last, as far as this node knows. It may be dead. */
     public Optional<Writer> writer() {
         return outlook.writer();
+    }
+
+    /** How many entries the journal had, if this node has read to its end since a reading of the monotonic clock. */
+    public OptionalLong sizeSince(long nanos) {
+        Outlook last = outlook;
+        return last.lookedAt() - nanos >= 0 ? OptionalLong.of(last.size()) : OptionalLong.empty();
     }
 
     /** How many entries the log had when this node last claimed. Earlier writers may have given receipts for them all. */
