@@ -78,6 +78,7 @@ public final class InitCommand extends JsonCommand {
         }
         Optional<Long> size;
         try (LogClient log = home.open(policy, Optional.empty(), sent)) {
+            log.requireSaved();
             size = sync(log);
         }
         token.ifPresent(secret -> home.saveToken(location.toString(), secret));

@@ -84,6 +84,7 @@ public final class TokenVerifier {
     private Optional<Found> findWithLog(UnverifiedToken token, Log from, Instant now, Checklist checklist) {
         Optional<LedgerException> outage = from.client().refresh(from.refresh(), from.maxStaleness(), 0);
         outage.ifPresent(cause -> checklist.warn("the replica could not be refreshed: " + cause.getMessage()));
+        from.client().unsavedWarning().ifPresent(checklist::warn);
         from.client().keyChange().ifPresent(checklist::warn);
         return from.client().read(view -> {
             Outcome<String> freshness = inWords(() -> view.requireFresh(from.maxStaleness()));
