@@ -105,6 +105,13 @@ class ArchitectureTest {
                 .check(SOURCE);
         noClasses()
                 .that()
+                .resideOutsideOfPackage("..server.internal.bucket..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("software.amazon.awssdk..")
+                .check(SOURCE);
+        noClasses()
+                .that()
                 .resideOutsideOfPackages("..internal.cli..", "..client.internal.base.command..")
                 .should()
                 .dependOnClassesThat()

@@ -1,15 +1,13 @@
 package dev.ledgerwitness.server.internal;
 
-import dev.ledgerwitness.server.internal.log.Deployment;
-import dev.ledgerwitness.server.internal.cluster.Node;
-import java.util.Optional;
-
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.server.internal.access.AccessList;
 import dev.ledgerwitness.server.internal.access.TokenStore;
+import dev.ledgerwitness.server.internal.cluster.Node;
 import dev.ledgerwitness.server.internal.config.Settings;
 import dev.ledgerwitness.server.internal.http.HttpApi;
+import dev.ledgerwitness.server.internal.log.Deployment;
 import dev.ledgerwitness.server.internal.log.Ledger;
 import dev.ledgerwitness.server.internal.witness.Witness;
 import io.micrometer.core.instrument.Gauge;
@@ -30,6 +28,7 @@ import java.time.Clock;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 
 /** A running server: the log, the witness, and the HTTP interface to both. Several can run in one process. */
 public final class Server implements AutoCloseable {
@@ -47,7 +46,8 @@ public final class Server implements AutoCloseable {
             closers.push(metrics::close);
             Optional<Node> node = settings.cluster().map(any -> new Node(settings, clock, metrics));
             node.ifPresent(joined -> closers.push(joined::close));
-            Deployment deployment = node.map(Deployment.class::cast).orElseGet(() -> Deployment.alone(settings.log(), clock));
+            Deployment deployment =
+                    node.map(Deployment.class::cast).orElseGet(() -> Deployment.alone(settings.log(), clock));
             ledger = Ledger.open(settings.data(), settings.log(), deployment, clock, metrics);
             closers.push(ledger::close);
             node.ifPresent(joined -> {

@@ -1,23 +1,23 @@
 package dev.ledgerwitness.server.testing;
 
-import java.util.function.BooleanSupplier;
-import dev.ledgerwitness.server.internal.bucket.Bucket;
-import dev.ledgerwitness.server.internal.bucket.BucketAddress;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.ledgerwitness.server.internal.bucket.S3Bucket;
-import java.util.stream.Stream;
-import java.net.URI;
-import java.io.UncheckedIOException;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import dev.ledgerwitness.server.internal.bucket.BucketAddress;
+import dev.ledgerwitness.server.internal.bucket.S3Bucket;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
 import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
 import software.amazon.awssdk.core.exception.SdkException;
@@ -56,14 +56,21 @@ public final class ObjectStore implements AutoCloseable {
         this.folder = folder;
         this.endpoint = URI.create("http://127.0.0.1:" + port);
         Map.of(
-                        "aws.accessKeyId", KEY_ID,
-                        "aws.secretAccessKey", SECRET,
-                        "aws.region", REGION,
-                        "aws.disableEc2Metadata", "true",
-                        "aws.configFile", folder.resolve("no-profile").toString(),
-                        "aws.sharedCredentialsFile", folder.resolve("no-profile").toString())
+                        "aws.accessKeyId",
+                        KEY_ID,
+                        "aws.secretAccessKey",
+                        SECRET,
+                        "aws.region",
+                        REGION,
+                        "aws.disableEc2Metadata",
+                        "true",
+                        "aws.configFile",
+                        folder.resolve("no-profile").toString(),
+                        "aws.sharedCredentialsFile",
+                        folder.resolve("no-profile").toString())
                 .forEach((name, value) -> propertiesBefore.put(name, System.setProperty(name, value)));
-        ProcessBuilder builder = program(command).redirectOutput(folder.resolve("store.log").toFile());
+        ProcessBuilder builder =
+                program(command).redirectOutput(folder.resolve("store.log").toFile());
         builder.environment().putAll(environment);
         this.process = builder.start();
         this.reaper = new Thread(process::destroyForcibly);
@@ -71,7 +78,8 @@ public final class ObjectStore implements AutoCloseable {
     }
 
     private ProcessBuilder program(String... command) {
-        ProcessBuilder builder = new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true);
+        ProcessBuilder builder =
+                new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true);
         builder.environment().clear();
         builder.environment().put("HOME", folder.toString());
         return builder;
@@ -96,7 +104,11 @@ public final class ObjectStore implements AutoCloseable {
                         "MINIO_CALLHOME_ENABLE", "off",
                         "MINIO_ROOT_USER", KEY_ID,
                         "MINIO_ROOT_PASSWORD", SECRET),
-                minio, "server", "--address", "127.0.0.1:" + port, "objects");
+                minio,
+                "server",
+                "--address",
+                "127.0.0.1:" + port,
+                "objects");
         try (S3Client client = store.client()) {
             store.await("MinIO", () -> {
                 try {
@@ -113,7 +125,9 @@ public final class ObjectStore implements AutoCloseable {
     public static ObjectStore garage(Path folder) throws IOException {
         String garage = installed("garage");
         int port = Nginx.freePort();
-        Files.writeString(Files.createDirectories(folder).resolve("garage.toml"), GARAGE_CONFIG.formatted(Nginx.freePort(), port, SECRET));
+        Files.writeString(
+                Files.createDirectories(folder).resolve("garage.toml"),
+                GARAGE_CONFIG.formatted(Nginx.freePort(), port, SECRET));
         ObjectStore store = new ObjectStore(folder, port, Map.of(), garage, "-c", "garage.toml", "server");
         store.await("Garage", () -> store.administer(garage, "status").isPresent());
         String node = store.administer(garage, "node id -q").orElseThrow().substring(0, 16);
@@ -130,7 +144,8 @@ public final class ObjectStore implements AutoCloseable {
 
     private Optional<String> administer(String garage, String line) {
         try {
-            String[] command = Stream.concat(Stream.of(garage, "-c", "garage.toml"), Stream.of(line.split(" "))).toArray(String[]::new);
+            String[] command = Stream.concat(Stream.of(garage, "-c", "garage.toml"), Stream.of(line.split(" ")))
+                    .toArray(String[]::new);
             Process run = program(command).start();
             String output = new String(run.getInputStream().readAllBytes(), UTF_8);
             return run.onExit().join().exitValue() == 0 ? Optional.of(output) : Optional.empty();
@@ -141,7 +156,9 @@ public final class ObjectStore implements AutoCloseable {
 
     private void await(String what, BooleanSupplier ready) throws IOException {
         ServerHandle.await(what, () -> !process.isAlive() || ready.getAsBoolean());
-        assertThat(process.isAlive()).as(Files.readString(folder.resolve("store.log"))).isTrue();
+        assertThat(process.isAlive())
+                .as(Files.readString(folder.resolve("store.log")))
+                .isTrue();
     }
 
     private S3Client client() {
@@ -160,16 +177,23 @@ public final class ObjectStore implements AutoCloseable {
     /** The same credentials and restrictions, for another process. */
     public Map<String, String> environment() {
         return Map.of(
-                "AWS_ACCESS_KEY_ID", KEY_ID,
-                "AWS_SECRET_ACCESS_KEY", SECRET,
-                "AWS_REGION", REGION,
-                "AWS_EC2_METADATA_DISABLED", "true",
-                "AWS_CONFIG_FILE", folder.resolve("no-profile").toString(),
-                "AWS_SHARED_CREDENTIALS_FILE", folder.resolve("no-profile").toString());
+                "AWS_ACCESS_KEY_ID",
+                KEY_ID,
+                "AWS_SECRET_ACCESS_KEY",
+                SECRET,
+                "AWS_REGION",
+                REGION,
+                "AWS_EC2_METADATA_DISABLED",
+                "true",
+                "AWS_CONFIG_FILE",
+                folder.resolve("no-profile").toString(),
+                "AWS_SHARED_CREDENTIALS_FILE",
+                folder.resolve("no-profile").toString());
     }
 
     public Bucket bucket(String prefix) {
-        return new S3Bucket(new BucketAddress(BUCKET, prefix + "/"), Optional.of(endpoint), REGION, ServerHandle.PATIENCE);
+        return new S3Bucket(
+                new BucketAddress(BUCKET, prefix + "/"), Optional.of(endpoint), REGION, ServerHandle.PATIENCE);
     }
 
     /** Lets anyone read a prefix's {@code public/}, as a CDN would, and returns its URL. */

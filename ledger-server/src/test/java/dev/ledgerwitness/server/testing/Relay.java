@@ -1,18 +1,18 @@
 package dev.ledgerwitness.server.testing;
-import java.io.Closeable;
 
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.net.URI;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.util.concurrent.RejectedExecutionException;
-import java.net.ServerSocket;
-import java.util.Set;
-import java.net.Socket;
-import java.net.URI;
-import java.io.UncheckedIOException;
 
 /** A port on loopback that passes connections on to another, until a test cuts the way. */
 public final class Relay implements AutoCloseable {

@@ -1,27 +1,27 @@
 package dev.ledgerwitness.server.testing;
 
-import java.util.ArrayDeque;
-import java.util.concurrent.atomic.AtomicInteger;
-import dev.ledgerwitness.server.internal.bucket.Bucket;
-import java.time.Clock;
-import java.util.stream.Collectors;
-import java.util.Deque;
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.io.IOException;
-import java.util.stream.IntStream;
 import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
+import dev.ledgerwitness.server.internal.access.TokenStore;
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.time.Clock;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.nio.file.Path;
-import java.security.SecureRandom;
-import dev.ledgerwitness.proofs.crypto.SigningKey;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import dev.ledgerwitness.server.internal.access.TokenStore;
-import java.net.URI;
 
 /** A log in a prefix of its own, with key files and a secret that its nodes share. It ends whatever it started. */
 public final class TestCluster implements AutoCloseable {
@@ -42,7 +42,8 @@ public final class TestCluster implements AutoCloseable {
         this.folder = folder;
         this.bucket = store.bucket(prefix);
         closers.push(bucket::close);
-        set("origin=" + ORIGIN,
+        set(
+                "origin=" + ORIGIN,
                 "keys.log=" + newKey("log.key"),
                 "keys.witness=" + newKey("witness.key"),
                 "cluster.bucket=" + bucket.name(),
@@ -111,7 +112,10 @@ public final class TestCluster implements AutoCloseable {
         TestServer node = TestServer.start(
                 folder.resolve(name),
                 clock,
-                all.entrySet().stream().filter(entry -> !entry.getValue().isEmpty()).map(entry -> entry.getKey() + "=" + entry.getValue()).toArray(String[]::new));
+                all.entrySet().stream()
+                        .filter(entry -> !entry.getValue().isEmpty())
+                        .map(entry -> entry.getKey() + "=" + entry.getValue())
+                        .toArray(String[]::new));
         closers.push(node::close);
         wayTo(name).to(node.url());
         return node;
@@ -132,7 +136,11 @@ public final class TestCluster implements AutoCloseable {
         Nginx nginx = Nginx.start(
                 Files.createDirectories(folder.resolve("nginx")),
                 "docs/operators/cluster.md",
-                IntStream.range(0, 3).boxed().collect(Collectors.toMap(i -> "172.30.0.1" + (i + 1) + ":8080", i -> nodes.get(i).getAuthority())));
+                IntStream.range(0, 3)
+                        .boxed()
+                        .collect(Collectors.toMap(
+                                i -> "172.30.0.1" + (i + 1) + ":8080",
+                                i -> nodes.get(i).getAuthority())));
         closers.push(nginx::close);
         return at("http://" + nginx.address());
     }
@@ -176,7 +184,8 @@ public final class TestCluster implements AutoCloseable {
 
     public static void awaitReady(ServerHandle... nodes) {
         for (ServerHandle node : nodes) {
-            ServerHandle.await(node.url() + " to be ready", () -> node.get("/readyz").status() == 200);
+            ServerHandle.await(
+                    node.url() + " to be ready", () -> node.get("/readyz").status() == 200);
         }
     }
 

@@ -1,10 +1,9 @@
 package dev.ledgerwitness.server.testing;
 
-import java.net.URI;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.net.URI;
 import java.util.List;
 
 /** The README's tour, run as it is written. Only the port differs, since 8080 may be a log of the reader's own. */

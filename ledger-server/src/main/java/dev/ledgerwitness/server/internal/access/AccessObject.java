@@ -1,23 +1,23 @@
 package dev.ledgerwitness.server.internal.access;
 
-import dev.ledgerwitness.server.internal.journal.WriteOnce;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.util.Arrays;
-import dev.ledgerwitness.server.internal.journal.Authenticator;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.server.internal.bucket.Bucket;
 import dev.ledgerwitness.server.internal.bucket.BucketException;
-import dev.ledgerwitness.proofs.Code;
-import java.time.Duration;
-import dev.ledgerwitness.proofs.internal.Encodings;
+import dev.ledgerwitness.server.internal.bucket.StoredObject;
+import dev.ledgerwitness.server.internal.journal.Authenticator;
 import dev.ledgerwitness.server.internal.journal.Journal;
-import dev.ledgerwitness.proofs.LedgerException;
-import java.util.List;
 import dev.ledgerwitness.server.internal.journal.Machine;
+import dev.ledgerwitness.server.internal.journal.WriteOnce;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
-import dev.ledgerwitness.server.internal.bucket.StoredObject;
 import java.util.function.UnaryOperator;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
  * Keeps the tokens and blocks in a cluster's bucket. Its body is a line with a serial number, and then the state. A
@@ -74,7 +74,8 @@ final class AccessObject implements AccessStorage {
                 failure = Optional.empty();
             } catch (LedgerException e) {
                 boolean bridged = e instanceof BucketException
-                        && known.filter(last -> !machine.hasPassed(GRACE, last.readAt())).isPresent();
+                        && known.filter(last -> !machine.hasPassed(GRACE, last.readAt()))
+                                .isPresent();
                 failure = bridged ? failure : Optional.of(e);
             }
             polledAt = OptionalLong.of(machine.nanos());
@@ -88,8 +89,13 @@ final class AccessObject implements AccessStorage {
             Stored before = fetch();
             AccessState next = change.apply(before.state());
             byte[] object = encode(before.serial() + 1, next);
-            if (journal.bucket().put(KEY, object, Bucket.Headers.PRIVATE, before.unchanged()).isPresent()
-                    || journal.bucket().get(KEY).filter(there -> Arrays.equals(there.bytes(), object)).isPresent()) {
+            if (journal.bucket()
+                            .put(KEY, object, Bucket.Headers.PRIVATE, before.unchanged())
+                            .isPresent()
+                    || journal.bucket()
+                            .get(KEY)
+                            .filter(there -> Arrays.equals(there.bytes(), object))
+                            .isPresent()) {
                 polledAt = OptionalLong.empty();
                 return next;
             }
@@ -105,7 +111,9 @@ final class AccessObject implements AccessStorage {
     private Stored fetch() {
         StoredObject object = journal.bucket()
                 .get(KEY)
-                .orElseThrow(() -> unusable("is missing; if `ledger-server cluster init` was cut short, run it again where it began. Otherwise"));
+                .orElseThrow(
+                        () -> unusable(
+                                "is missing; if `ledger-server cluster init` was cut short, run it again where it began. Otherwise"));
         byte[] body = journal.authenticator()
                 .unwrap(Authenticator.Purpose.TOKENS, object.bytes())
                 .orElseThrow(() -> unusable("was not written with the cluster's secret;"));
@@ -114,7 +122,8 @@ final class AccessObject implements AccessStorage {
         if (known.filter(last -> last.serial() > serial).isPresent()) {
             throw unusable("is older than it was before;");
         }
-        known = Optional.of(new Stored(serial, AccessState.parse(parts[1].getBytes(UTF_8)), object.version(), machine.nanos()));
+        known = Optional.of(
+                new Stored(serial, AccessState.parse(parts[1].getBytes(UTF_8)), object.version(), machine.nanos()));
         return known.get();
     }
 
@@ -124,6 +133,7 @@ final class AccessObject implements AccessStorage {
     }
 
     private LedgerException unusable(String fault) {
-        return new LedgerException(Code.STORE_DAMAGED, journal.bucket().name() + "/" + KEY + " " + fault + " put its newest version back");
+        return new LedgerException(
+                Code.STORE_DAMAGED, journal.bucket().name() + "/" + KEY + " " + fault + " put its newest version back");
     }
 }

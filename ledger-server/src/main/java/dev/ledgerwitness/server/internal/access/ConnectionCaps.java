@@ -1,11 +1,10 @@
 package dev.ledgerwitness.server.internal.access;
 
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Set;
-
 import java.net.InetAddress;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** Bounds open connections, in all and for each client. Thread-safe. */
 public final class ConnectionCaps {
@@ -14,7 +13,7 @@ public final class ConnectionCaps {
     private final Proxies proxies;
     private final Map<InetAddress, Integer> perClient = new HashMap<>();
     private final Set<InetAddress> nodes = ConcurrentHashMap.newKeySet();
- private int open;
+    private int open;
 
     public ConnectionCaps(int most, int mostPerClient, Proxies proxies) {
         this.most = most;
@@ -35,7 +34,9 @@ public final class ConnectionCaps {
     }
 
     /** Lifts the cap for an address that has shown the cluster's secret, since a node speaks for many too. */
-    public void exempt(InetAddress node) { nodes.add(node); }
+    public void exempt(InetAddress node) {
+        nodes.add(node);
+    }
 
     public synchronized void closed(InetAddress peer) {
         open--;

@@ -1,9 +1,5 @@
 package dev.ledgerwitness.server.internal.access;
 
-import java.time.Duration;
-import dev.ledgerwitness.server.internal.journal.Journal;
-import dev.ledgerwitness.server.internal.journal.Machine;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
@@ -16,10 +12,13 @@ import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.server.internal.journal.Machine;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -101,7 +100,9 @@ public final class TokenStore {
     public void moveOut() {
         AccessState state = storage.load();
         Optional<Hash> copy = operatorSecret().map(TokenStore::digest);
-        List<Token> named = state.tokens().stream().filter(token -> !copy.equals(Optional.of(token.digest()))).toList();
+        List<Token> named = state.tokens().stream()
+                .filter(token -> !copy.equals(Optional.of(token.digest())))
+                .toList();
         if (named.size() == state.tokens().size()) {
             deleteOperator();
         }
@@ -155,7 +156,7 @@ public final class TokenStore {
                                 + "; revoke it first, or choose another name");
             }
             if (isInFile(name)) {
-writeOperator(secret);
+                writeOperator(secret);
             } else {
                 tokens.add(token);
             }
@@ -166,7 +167,9 @@ writeOperator(secret);
         return new Issued(token, secret);
     }
 
-    private boolean isInFile(String name) { return !shared && name.equals(OPERATOR); }
+    private boolean isInFile(String name) {
+        return !shared && name.equals(OPERATOR);
+    }
 
     private static Token operator(String secret, Instant created) {
         return new Token(OPERATOR, digest(secret), created, Set.of(Scope.values()), Optional.empty());
@@ -181,15 +184,19 @@ writeOperator(secret);
                 throw new LedgerException(
                         Code.NOT_FOUND,
                         "there is no token named " + Text.quote(name) + "; `ledger-server token list` shows them all");
-}
-});
-if (shared && name.equals(OPERATOR)) { deleteOperator(); }
+            }
+        });
+        if (shared && name.equals(OPERATOR)) {
+            deleteOperator();
+        }
     }
 
     /** The operator's token first, then the others from the oldest. */
     public List<Token> list() {
         List<Token> tokens = new ArrayList<>(storage.load().tokens());
-        if (!shared) { operatorSecret().ifPresent(secret -> tokens.add(0, operator(secret, modified(operatorFile)))); }
+        if (!shared) {
+            operatorSecret().ifPresent(secret -> tokens.add(0, operator(secret, modified(operatorFile))));
+        }
         return tokens;
     }
 

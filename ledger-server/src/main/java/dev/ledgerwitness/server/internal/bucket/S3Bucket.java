@@ -1,22 +1,23 @@
 package dev.ledgerwitness.server.internal.bucket;
 
+import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.client.internal.log.monitor.Condition;
-
-import dev.ledgerwitness.proofs.internal.units.ByteSizes;
 import dev.ledgerwitness.proofs.Code;
-import java.time.Duration;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.internal.units.ByteSizes;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.net.UnknownHostException;
+import java.time.Duration;
 import java.time.Instant;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeParseException;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Optional;
-import dev.ledgerwitness.proofs.internal.Text;
-import java.net.URI;
-import java.io.UncheckedIOException;
-import java.net.UnknownHostException;
-import dev.ledgerwitness.client.internal.base.http.Urls;
-
+import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.awscore.retry.AwsRetryStrategy;
 import software.amazon.awssdk.core.ResponseInputStream;
@@ -35,9 +36,6 @@ import software.amazon.awssdk.services.s3.model.GetObjectResponse;
 import software.amazon.awssdk.services.s3.model.NoSuchKeyException;
 import software.amazon.awssdk.services.s3.model.PutObjectRequest;
 import software.amazon.awssdk.services.s3.model.S3Exception;
-import java.time.format.DateTimeFormatter;
-import java.time.format.DateTimeParseException;
-import java.io.ByteArrayInputStream;
 
 /** A bucket of any store that speaks S3. No other class touches the SDK, so a single node never loads it. */
 public final class S3Bucket implements Bucket {
@@ -69,7 +67,9 @@ public final class S3Bucket implements Bucket {
         System.getProperties().putIfAbsent("http.maxConnections", "32");
         S3ClientBuilder builder = S3Client.builder()
                 .region(Region.of(region))
-                .httpClientBuilder(UrlConnectionHttpClient.builder().connectionTimeout(patience).socketTimeout(patience))
+                .httpClientBuilder(UrlConnectionHttpClient.builder()
+                        .connectionTimeout(patience)
+                        .socketTimeout(patience))
                 // Several stores reject the checksums and the chunks that the SDK would send by default.
                 .requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED)
                 .responseChecksumValidation(ResponseChecksumValidation.WHEN_REQUIRED)
@@ -80,7 +80,8 @@ public final class S3Bucket implements Bucket {
                 .overrideConfiguration(all -> all.retryStrategy(AwsRetryStrategy.doNotRetry())
                         .apiCallTimeout(LONGEST_REQUEST)
                         .addExecutionInterceptor(new DateReader()));
-        endpoint.ifPresent(url -> builder.endpointOverride(URI.create(url.toString().replaceFirst("/$", ""))));
+        endpoint.ifPresent(
+                url -> builder.endpointOverride(URI.create(url.toString().replaceFirst("/$", ""))));
         this.client = builder.build();
     }
 
@@ -124,8 +125,8 @@ public final class S3Bucket implements Bucket {
         } else if (condition instanceof Condition.Absent) {
             request.ifNoneMatch("*");
         }
-        RequestBody body =
-                RequestBody.fromContentProvider(() -> new ByteArrayInputStream(bytes), bytes.length, headers.contentType());
+        RequestBody body = RequestBody.fromContentProvider(
+                () -> new ByteArrayInputStream(bytes), bytes.length, headers.contentType());
         try {
             return Optional.of(version(client.putObject(request.build(), body).eTag()));
         } catch (SdkException | UncheckedIOException e) {
@@ -155,7 +156,8 @@ public final class S3Bucket implements Bucket {
     @Override
     public List<String> firstKeys() {
         try {
-            return client.listObjectsV2(request -> request.bucket(address.bucket()).prefix(address.prefix()))
+            return client
+                    .listObjectsV2(request -> request.bucket(address.bucket()).prefix(address.prefix()))
                     .contents()
                     .stream()
                     .map(object -> object.key().substring(address.prefix().length()))
@@ -174,8 +176,11 @@ public final class S3Bucket implements Bucket {
     private BucketException failure(String verb, String key, Exception e) {
         String what = "cannot " + verb + " " + address + "/" + key + " at " + store + ": ";
         if (e instanceof AwsServiceException refusal) {
-            String code = refusal.awsErrorDetails() == null ? null : refusal.awsErrorDetails().errorCode();
-            String answer = "it answered HTTP " + refusal.statusCode() + (code == null ? "" : " " + Text.printable(code));
+            String code = refusal.awsErrorDetails() == null
+                    ? null
+                    : refusal.awsErrorDetails().errorCode();
+            String answer =
+                    "it answered HTTP " + refusal.statusCode() + (code == null ? "" : " " + Text.printable(code));
             return remedy(refusal.statusCode(), String.valueOf(code))
                     .map(advice -> new BucketException(Code.BAD_USAGE, what + answer + "; " + advice, null))
                     .orElseGet(() -> new BucketException(what + answer));
@@ -196,14 +201,16 @@ public final class S3Bucket implements Bucket {
     }
 
     private static Optional<String> remedy(int status, String code) {
-        return Optional.ofNullable(switch (code) {
-            case "NoSuchBucket" -> "the bucket does not exist, so create it or mend cluster.bucket";
-            case "InvalidAccessKeyId", "SignatureDoesNotMatch", "InvalidToken", "ExpiredToken" ->
-                "the credentials are wrong, so check AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or the role";
-            case "RequestTimeTooSkewed" -> "set this machine's clock right";
-            case "AuthorizationHeaderMalformed", "PermanentRedirect" -> "check cluster.region";
-            default -> status == 403 ? "the credentials are wrong, or may not read, write and list this prefix" : null;
-        });
+        return Optional.ofNullable(
+                switch (code) {
+                    case "NoSuchBucket" -> "the bucket does not exist, so create it or mend cluster.bucket";
+                    case "InvalidAccessKeyId", "SignatureDoesNotMatch", "InvalidToken", "ExpiredToken" ->
+                        "the credentials are wrong, so check AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or the role";
+                    case "RequestTimeTooSkewed" -> "set this machine's clock right";
+                    case "AuthorizationHeaderMalformed", "PermanentRedirect" -> "check cluster.region";
+                    default ->
+                        status == 403 ? "the credentials are wrong, or may not read, write and list this prefix" : null;
+                });
     }
 
     @Override

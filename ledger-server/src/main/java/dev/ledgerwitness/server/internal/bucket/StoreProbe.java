@@ -1,11 +1,12 @@
 package dev.ledgerwitness.server.internal.bucket;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
-import org.slf4j.LoggerFactory;
 import java.util.Optional;
 import java.util.UUID;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import org.slf4j.LoggerFactory;
 
 /** Finds out whether a store really refuses the writes that fence off a second writer. Some accept them silently. */
 public final class StoreProbe {
@@ -39,7 +40,7 @@ public final class StoreProbe {
             throw unfit("ignores `If-None-Match: *`, and let a second writer overwrite the first");
         }
         requireHolds("first");
- if (write("third", first).isEmpty()) {
+        if (write("third", first).isEmpty()) {
             throw unfit("refused an `If-Match` that named the current version");
         }
         if (write("fourth", first).isPresent()) {

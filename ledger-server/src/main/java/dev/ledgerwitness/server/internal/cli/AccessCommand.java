@@ -1,14 +1,13 @@
 package dev.ledgerwitness.server.internal.cli;
 
-import dev.ledgerwitness.server.internal.cluster.Cluster;
-import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
-import dev.ledgerwitness.server.internal.data.Membership;
-import dev.ledgerwitness.server.internal.config.Settings;
-
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.server.internal.access.TokenStore;
+import dev.ledgerwitness.server.internal.cluster.Cluster;
+import dev.ledgerwitness.server.internal.config.Settings;
+import dev.ledgerwitness.server.internal.data.DataDirectory;
+import dev.ledgerwitness.server.internal.data.Membership;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import picocli.CommandLine.Mixin;
@@ -28,7 +27,9 @@ abstract class AccessCommand extends JsonCommand {
                 run(cluster.tokens());
             }
         } else {
-            Membership.requireNone(new DataDirectory(settings.data()), "its tokens and blocks are in the bucket; give the cluster's settings with --config");
+            Membership.requireNone(
+                    new DataDirectory(settings.data()),
+                    "its tokens and blocks are in the bucket; give the cluster's settings with --config");
             run(new TokenStore(data()));
         }
         return ExitCode.OK;

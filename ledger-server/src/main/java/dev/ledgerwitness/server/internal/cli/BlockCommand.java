@@ -1,9 +1,6 @@
 package dev.ledgerwitness.server.internal.cli;
 
-import dev.ledgerwitness.server.internal.access.TokenStore;
-
 import dev.ledgerwitness.client.internal.base.command.CommandGroup;
-import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.text.Instants;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -12,6 +9,7 @@ import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.server.internal.access.AccessList;
 import dev.ledgerwitness.server.internal.access.Block;
+import dev.ledgerwitness.server.internal.access.TokenStore;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.store.Store;
 import java.util.List;

@@ -1,24 +1,24 @@
 package dev.ledgerwitness.server.internal.cli;
 
+import dev.ledgerwitness.client.internal.base.command.CommandGroup;
+import dev.ledgerwitness.client.internal.base.command.Console;
+import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.client.internal.base.command.JsonCommand;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.server.internal.bucket.BucketAddress;
 import dev.ledgerwitness.server.internal.cluster.Cluster;
 import dev.ledgerwitness.server.internal.cluster.ClusterInit;
 import dev.ledgerwitness.server.internal.cluster.ClusterLeave;
-import dev.ledgerwitness.server.internal.config.ClusterSettings;
 import dev.ledgerwitness.server.internal.cluster.ClusterStatus;
-import picocli.CommandLine.Command;
-import dev.ledgerwitness.client.internal.base.command.CommandGroup;
-import dev.ledgerwitness.client.internal.base.command.Console;
+import dev.ledgerwitness.server.internal.config.ClusterSettings;
+import dev.ledgerwitness.server.internal.config.Settings;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
 import java.time.Duration;
-import dev.ledgerwitness.client.internal.base.command.ExitCode;
-import dev.ledgerwitness.client.internal.base.files.InputFiles;
-import dev.ledgerwitness.proofs.internal.json.Json;
-import dev.ledgerwitness.client.internal.base.command.JsonCommand;
-import dev.ledgerwitness.proofs.internal.json.JsonObject;
-import picocli.CommandLine.Mixin;
 import java.util.Optional;
-import dev.ledgerwitness.server.internal.config.Settings;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 
 /** {@code ledger-server cluster}. */
 @Command(
@@ -58,15 +58,18 @@ final class ClusterCommand extends CommandGroup {
             String origin = report.signers().origin();
             BucketAddress bucket = clusterSettings.bucket();
             if (json) {
-                console().json(CommandOutput.json(report.signers())
-                        .put("bucket", bucket.toString())
-                        .put("size", report.tree().size())
-                        .put("root", report.tree().root().base64()));
+                console()
+                        .json(CommandOutput.json(report.signers())
+                                .put("bucket", bucket.toString())
+                                .put("size", report.tree().size())
+                                .put("root", report.tree().root().base64()));
                 return;
             }
             String entries = CommandOutput.entries(report.tree().size());
             if (!report.changed()) {
-                console().line("The log " + origin + " is in " + bucket + " already (" + entries + "); nothing was changed.");
+                console()
+                        .line("The log " + origin + " is in " + bucket + " already (" + entries
+                                + "); nothing was changed.");
                 return;
             }
             if (report.isNewLog()) {
@@ -83,16 +86,21 @@ final class ClusterCommand extends CommandGroup {
                     ? "the *.key files in " + InputFiles.show(new DataDirectory(settings.data()).keys())
                     : "the files of keys.log and keys.witness";
             console().line("Copy " + secret + " and " + keys + " to a safe place, and to each other node.");
-            console().line("Then run `ledger-server serve` on every node. The others start with empty data directories.");
+            console()
+                    .line(
+                            "Then run `ledger-server serve` on every node. The others start with empty data directories.");
             if (settings.get(Settings.READS) == Settings.Reads.TOKEN) {
-                console().warn("this log is private, and " + bucket + "/public holds all of it; let only the nodes read the bucket");
+                console()
+                        .warn("this log is private, and " + bucket
+                                + "/public holds all of it; let only the nodes read the bucket");
             }
         }
     }
 
     @Command(
             name = "status",
-            description = "Show the writer, its heartbeat's age, and the sizes of the journal and of the public mirror.",
+            description =
+                    "Show the writer, its heartbeat's age, and the sizes of the journal and of the public mirror.",
             footer = "  ledger-server cluster status --json")
     static final class Status extends OnCluster {
         @Override
@@ -100,22 +108,35 @@ final class ClusterCommand extends CommandGroup {
             ClusterStatus status = ClusterStatus.of(cluster);
             Optional<String> writer = status.writer().map(url -> url.toString().replaceFirst("/$", ""));
             if (json) {
-                console().json(new JsonObject()
-                        .put("origin", status.origin())
-                        .put("bucket", status.bucket())
-                        .put("writer", writer.map(Json::of).orElse(Json.Literal.NULL))
-                        .put("heartbeat_age_seconds", orNull(status.heartbeatAge().map(Duration::toSeconds)))
-                        .put("journal_records", status.records())
-                        .put("journal_size", status.tree().size())
-                        .put("published_size", orNull(status.published()))
-                        .put("sealed", status.sealed()));
+                console()
+                        .json(new JsonObject()
+                                .put("origin", status.origin())
+                                .put("bucket", status.bucket())
+                                .put("writer", writer.map(Json::of).orElse(Json.Literal.NULL))
+                                .put(
+                                        "heartbeat_age_seconds",
+                                        orNull(status.heartbeatAge().map(Duration::toSeconds)))
+                                .put("journal_records", status.records())
+                                .put("journal_size", status.tree().size())
+                                .put("published_size", orNull(status.published()))
+                                .put("sealed", status.sealed()));
                 return;
             }
             console().line("Log:        " + status.origin() + " in " + status.bucket());
-            console().line("Writer:     " + writer.orElse(status.sealed() ? "none; the log has left the bucket" : "none"));
-            console().line("Heartbeat:  " + status.heartbeatAge().map(age -> age.toSeconds() + " s old").orElse("none yet"));
-            console().line("Journal:    " + CommandOutput.entries(status.tree().size()) + ", " + Console.count(status.records(), "record", "records"));
-            console().line("Published:  " + status.published().map(CommandOutput::entries).orElse("no checkpoint yet"));
+            console()
+                    .line("Writer:     "
+                            + writer.orElse(status.sealed() ? "none; the log has left the bucket" : "none"));
+            console()
+                    .line("Heartbeat:  "
+                            + status.heartbeatAge()
+                                    .map(age -> age.toSeconds() + " s old")
+                                    .orElse("none yet"));
+            console()
+                    .line("Journal:    " + CommandOutput.entries(status.tree().size()) + ", "
+                            + Console.count(status.records(), "record", "records"));
+            console()
+                    .line("Published:  "
+                            + status.published().map(CommandOutput::entries).orElse("no checkpoint yet"));
         }
 
         private static Json orNull(Optional<Long> number) {
@@ -137,8 +158,10 @@ final class ClusterCommand extends CommandGroup {
             if (json) {
                 console().json(CommandOutput.json(report.origin(), report.tree()));
             } else {
-                console().line("The log " + report.origin() + " has left " + clusterSettings.bucket() + ", and is now in "
-                        + InputFiles.show(settings.data()) + " alone (" + CommandOutput.entries(report.tree().size()) + ").");
+                console()
+                        .line("The log " + report.origin() + " has left " + clusterSettings.bucket()
+                                + ", and is now in " + InputFiles.show(settings.data()) + " alone ("
+                                + CommandOutput.entries(report.tree().size()) + ").");
                 console().line("Retire the other nodes, remove the cluster settings, and run `ledger-server serve`.");
             }
         }

@@ -1,13 +1,12 @@
 package dev.ledgerwitness.server.internal.cli;
 
-import dev.ledgerwitness.server.internal.data.Membership;
-
 import dev.ledgerwitness.client.internal.base.command.CommandGroup;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
 import dev.ledgerwitness.server.internal.config.Settings;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.LogKeys;
+import dev.ledgerwitness.server.internal.data.Membership;
 import dev.ledgerwitness.server.internal.data.Signers;
 import dev.ledgerwitness.server.internal.log.LogIdentity;
 import java.util.List;
@@ -51,7 +50,9 @@ public final class KeysCommand extends CommandGroup {
         }
 
         static void requireOwnFiles(LogKeys keys) {
-            Membership.requireNone(keys.data(), "all its nodes need the same keys. List the new file after the old in keys.log or keys.witness, and restart each node; to finish, remove the old");
+            Membership.requireNone(
+                    keys.data(),
+                    "all its nodes need the same keys. List the new file after the old in keys.log or keys.witness, and restart each node; to finish, remove the old");
             if (keys.areFromOutside()) {
                 throw usage(
                         "this log's keys come from the keys.log and keys.witness settings. To replace one, list the new file"

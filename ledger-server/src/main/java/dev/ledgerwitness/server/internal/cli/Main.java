@@ -23,7 +23,7 @@ public final class Main extends CommandGroup {
             TokenCommand.class,
             BlockCommand.class,
             KeysCommand.class,
- ClusterCommand.class,
+            ClusterCommand.class,
             FsckCommand.class,
             BackupCommand.class,
             RestoreCommand.class);

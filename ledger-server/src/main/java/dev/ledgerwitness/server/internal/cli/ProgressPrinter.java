@@ -11,13 +11,15 @@ final class ProgressPrinter implements Progress {
 
     private final Console console;
     private final String verb;
- private final String things;
+    private final String things;
     private long next = System.nanoTime() + PERIOD;
 
-    ProgressPrinter(Console console, String verb) { this(console, verb, "entries"); }
+    ProgressPrinter(Console console, String verb) {
+        this(console, verb, "entries");
+    }
 
- ProgressPrinter(Console console, String verb, String things) {
- this.things = things;
+    ProgressPrinter(Console console, String verb, String things) {
+        this.things = things;
         this.console = console;
         this.verb = verb;
     }
@@ -26,8 +28,8 @@ final class ProgressPrinter implements Progress {
     public void reached(long done, long total) {
         if (System.nanoTime() - next >= 0) {
             next = System.nanoTime() + PERIOD;
-            console.note(
-                    String.format(Locale.ROOT, "%s %,d of %,d %s (%d%%)", verb, done, total, things, 100 * done / total));
+            console.note(String.format(
+                    Locale.ROOT, "%s %,d of %,d %s (%d%%)", verb, done, total, things, 100 * done / total));
         }
     }
 }

@@ -52,7 +52,8 @@ public final class RestoreCommand extends JsonCommand {
     protected int run() {
         Settings settings = options.load(context());
         if (settings.cluster().isPresent()) {
-            throw usage("a node of a cluster is not restored, as that could fork the log. Move its db folder aside and start it, and it rebuilds from the bucket");
+            throw usage(
+                    "a node of a cluster is not restored, as that could fork the log. Move its db folder aside and start it, and it rebuilds from the bucket");
         }
         List<String> places = from.stream()
                 .map(place ->

@@ -1,10 +1,9 @@
 package dev.ledgerwitness.server.internal.cli;
 
-import dev.ledgerwitness.proofs.Code;
-
 import dev.ledgerwitness.client.internal.base.command.CliCommand;
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.server.internal.Server;
 import dev.ledgerwitness.server.internal.config.Address;

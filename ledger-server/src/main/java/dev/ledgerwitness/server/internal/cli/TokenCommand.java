@@ -1,7 +1,6 @@
 package dev.ledgerwitness.server.internal.cli;
 
 import dev.ledgerwitness.client.internal.base.command.CommandGroup;
-import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.client.internal.base.text.Instants;
 import dev.ledgerwitness.proofs.FormatException;

@@ -1,49 +1,50 @@
 package dev.ledgerwitness.server.internal.cluster;
 
-import java.util.ArrayList;
-import dev.ledgerwitness.server.internal.bucket.Bucket;
-import dev.ledgerwitness.server.internal.cluster.protocol.Candidacy;
-import java.time.Clock;
-import dev.ledgerwitness.server.internal.journal.ClusterSecret;
-import dev.ledgerwitness.server.internal.config.ClusterSettings;
-import dev.ledgerwitness.proofs.Code;
-import dev.ledgerwitness.server.internal.data.DataDirectory;
-import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
-import io.netty.util.concurrent.DefaultThreadFactory;
-import java.time.Duration;
-import dev.ledgerwitness.server.internal.journal.Event;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import dev.ledgerwitness.server.internal.cluster.protocol.Follower;
-import dev.ledgerwitness.server.internal.journal.Heartbeat;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
-import java.time.Instant;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.note.Policy;
+import dev.ledgerwitness.server.internal.access.TokenStore;
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import dev.ledgerwitness.server.internal.bucket.S3Bucket;
+import dev.ledgerwitness.server.internal.cluster.protocol.Candidacy;
+import dev.ledgerwitness.server.internal.cluster.protocol.Follower;
+import dev.ledgerwitness.server.internal.cluster.protocol.Member;
+import dev.ledgerwitness.server.internal.cluster.protocol.PublicTiles;
+import dev.ledgerwitness.server.internal.config.ClusterSettings;
+import dev.ledgerwitness.server.internal.config.Settings;
+import dev.ledgerwitness.server.internal.data.DataDirectory;
+import dev.ledgerwitness.server.internal.data.LogKeys;
+import dev.ledgerwitness.server.internal.data.Membership;
+import dev.ledgerwitness.server.internal.journal.ClusterSecret;
+import dev.ledgerwitness.server.internal.journal.Event;
+import dev.ledgerwitness.server.internal.journal.Heartbeat;
 import dev.ledgerwitness.server.internal.journal.Journal;
 import dev.ledgerwitness.server.internal.journal.JournalRecord;
-import dev.ledgerwitness.proofs.LedgerException;
-import java.util.List;
-import dev.ledgerwitness.server.internal.log.LogIdentity;
-import dev.ledgerwitness.server.internal.data.LogKeys;
 import dev.ledgerwitness.server.internal.journal.Machine;
-import dev.ledgerwitness.server.internal.cluster.protocol.Member;
-import dev.ledgerwitness.server.internal.data.Membership;
-import org.jspecify.annotations.Nullable;
-import dev.ledgerwitness.server.internal.log.OpenLog;
-import java.util.Optional;
-import dev.ledgerwitness.server.internal.publish.PeerTree;
-import dev.ledgerwitness.proofs.note.Policy;
-import dev.ledgerwitness.server.internal.cluster.protocol.PublicTiles;
 import dev.ledgerwitness.server.internal.journal.Roster;
-import dev.ledgerwitness.server.internal.bucket.S3Bucket;
-import dev.ledgerwitness.server.internal.config.Settings;
-import dev.ledgerwitness.proofs.internal.Text;
-import dev.ledgerwitness.server.internal.access.TokenStore;
+import dev.ledgerwitness.server.internal.log.LogIdentity;
+import dev.ledgerwitness.server.internal.log.OpenLog;
+import dev.ledgerwitness.server.internal.publish.PeerTree;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.jspecify.annotations.Nullable;
 
 /** A connection to a cluster's bucket, and the checks that settings, keys and a data directory fit it. It only reads. */
 public final class Cluster implements AutoCloseable {
     private static final Duration COMMAND_PATIENCE = Duration.ofSeconds(20);
 
-    private final ExecutorService requests = Executors.newCachedThreadPool(new DefaultThreadFactory("ledger-bucket", true));
+    private final ExecutorService requests =
+            Executors.newCachedThreadPool(new DefaultThreadFactory("ledger-bucket", true));
     private final Settings settings;
     private final ClusterSettings cluster;
     private final DataDirectory data;
@@ -55,15 +56,20 @@ public final class Cluster implements AutoCloseable {
     Cluster(Settings settings, Clock clock, Duration patience) {
         this.settings = settings;
         this.cluster = settings.cluster()
-                .orElseThrow(() -> new LedgerException(
-                        Code.BAD_USAGE, "there are no cluster settings; give --config with a file that sets cluster.bucket and cluster.secret_file"));
+                .orElseThrow(
+                        () -> new LedgerException(
+                                Code.BAD_USAGE,
+                                "there are no cluster settings; give --config with a file that sets cluster.bucket and cluster.secret_file"));
         this.data = new DataDirectory(settings.data());
-        Membership.of(data).filter(member -> !member.bucket().equals(cluster.bucket().toString())).ifPresent(other -> {
-            throw new LedgerException(
-                    Code.BAD_USAGE,
-                    data + " belongs to the cluster in " + Text.printable(other.bucket()) + ", and using it with "
-                            + cluster.bucket() + " could fork the log; mend cluster.bucket, or give another --data");
-        });
+        Membership.of(data)
+                .filter(member -> !member.bucket().equals(cluster.bucket().toString()))
+                .ifPresent(other -> {
+                    throw new LedgerException(
+                            Code.BAD_USAGE,
+                            data + " belongs to the cluster in " + Text.printable(other.bucket())
+                                    + ", and using it with " + cluster.bucket()
+                                    + " could fork the log; mend cluster.bucket, or give another --data");
+                });
         this.machine = Machine.real(clock, requests);
         this.bucket = new S3Bucket(cluster.bucket(), cluster.endpoint(), cluster.region(), patience);
     }
@@ -107,9 +113,13 @@ public final class Cluster implements AutoCloseable {
             Optional<Membership> member = Membership.of(data);
             Journal found = findJournal().orElseThrow(() -> noJournal(member));
             String origin = found.founding().origin();
-            settings.log().origin().or(keys()::recordedOrigin).filter(ours -> !ours.equals(origin)).ifPresent(ours -> {
-                throw anotherLog("the log " + Text.quote(origin) + ", not " + Text.quote(ours));
-            });
+            settings.log()
+                    .origin()
+                    .or(keys()::recordedOrigin)
+                    .filter(ours -> !ours.equals(origin))
+                    .ifPresent(ours -> {
+                        throw anotherLog("the log " + Text.quote(origin) + ", not " + Text.quote(ours));
+                    });
             if (member.filter(ours -> !ours.id().equals(found.founding().id())).isPresent()) {
                 throw anotherLog("another cluster than the one that " + data + " belongs to");
             }
@@ -126,11 +136,14 @@ public final class Cluster implements AutoCloseable {
                                 + " has no journal there; check cluster.endpoint, or put the journal back")
                 : new LedgerException(
                         Code.BAD_USAGE,
-                        "there is no log in " + bucket.name() + "; check cluster.bucket, or put one there with `ledger-server cluster init`");
+                        "there is no log in " + bucket.name()
+                                + "; check cluster.bucket, or put one there with `ledger-server cluster init`");
     }
 
     LedgerException anotherLog(String what) {
-        return new LedgerException(Code.BAD_USAGE, bucket.name() + " holds " + what + "; give each log a prefix of its own in cluster.bucket");
+        return new LedgerException(
+                Code.BAD_USAGE,
+                bucket.name() + " holds " + what + "; give each log a prefix of its own in cluster.bucket");
     }
 
     /** The journal's last record. */
@@ -151,10 +164,13 @@ public final class Cluster implements AutoCloseable {
     void requireKeys(Roster roster) {
         LogKeys keys = keys();
         Optional<String> fault = keys.missingFile()
-                .map(file -> InputFiles.show(file) + " is missing. Give every node the same key files, through keys.log and keys.witness")
-                .or(() -> Candidacy.keyFault(roster, keys.signers(journal().founding().origin()).keys()));
+                .map(file -> InputFiles.show(file)
+                        + " is missing. Give every node the same key files, through keys.log and keys.witness")
+                .or(() -> Candidacy.keyFault(
+                        roster, keys.signers(journal().founding().origin()).keys()));
         if (fault.isPresent()) {
-            throw new LedgerException(Code.BAD_USAGE, "this node cannot sign for the log in " + bucket.name() + ": " + fault.get());
+            throw new LedgerException(
+                    Code.BAD_USAGE, "this node cannot sign for the log in " + bucket.name() + ": " + fault.get());
         }
     }
 
@@ -165,14 +181,19 @@ public final class Cluster implements AutoCloseable {
     }
 
     PublicTiles publicTiles(Policy policy) {
-        return new PublicTiles(journal(), machine, note -> new DatedCheckpoint(note, policy.verifyWithoutQuorum(note).logTime().orElse(Instant.EPOCH)));
+        return new PublicTiles(
+                journal(),
+                machine,
+                note -> new DatedCheckpoint(
+                        note, policy.verifyWithoutQuorum(note).logTime().orElse(Instant.EPOCH)));
     }
 
     /** Brings a node's database to the journal's end, and fails if anyone knows of more. It signs nothing. */
     Follower catchUp(OpenLog log) {
         log.store().upgrade();
- log.guard(log.appender().signed());
- List<PeerTree> seen = new ArrayList<>(log.identity().peers().ask(log.appender().signed().note()));
+        log.guard(log.appender().signed());
+        List<PeerTree> seen = new ArrayList<>(
+                log.identity().peers().ask(log.appender().signed().note()));
         PublicTiles tiles = publicTiles(log.identity().policy(Optional.empty()));
         tiles.read().map(tiles::sighting).ifPresent(seen::add);
         return Follower.start(journal(), log.appender(), log.guard().mark(), seen);

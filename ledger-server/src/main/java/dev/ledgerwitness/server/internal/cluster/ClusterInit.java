@@ -1,32 +1,32 @@
 package dev.ledgerwitness.server.internal.cluster;
 
-import dev.ledgerwitness.server.internal.journal.ClusterSecret;
 import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+import dev.ledgerwitness.server.internal.access.TokenStore;
+import dev.ledgerwitness.server.internal.bucket.StoreProbe;
+import dev.ledgerwitness.server.internal.cluster.protocol.PublicTiles;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
-import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import dev.ledgerwitness.server.internal.data.DirectoryLock;
-import java.time.Duration;
+import dev.ledgerwitness.server.internal.data.LogKeys;
+import dev.ledgerwitness.server.internal.data.Membership;
+import dev.ledgerwitness.server.internal.data.Signers;
+import dev.ledgerwitness.server.internal.journal.ClusterSecret;
 import dev.ledgerwitness.server.internal.journal.Event;
-import java.nio.file.Files;
 import dev.ledgerwitness.server.internal.journal.Journal;
 import dev.ledgerwitness.server.internal.journal.JournalRecord;
-import dev.ledgerwitness.proofs.LedgerException;
-import java.util.List;
-import dev.ledgerwitness.server.internal.data.LogKeys;
-import dev.ledgerwitness.server.internal.log.LogSettings;
-import dev.ledgerwitness.server.internal.data.Membership;
-import dev.ledgerwitness.server.internal.log.OpenLog;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.ledgerwitness.server.internal.repair.Progress;
-import dev.ledgerwitness.server.internal.cluster.protocol.PublicTiles;
 import dev.ledgerwitness.server.internal.journal.Roster;
-import dev.ledgerwitness.server.internal.data.Signers;
+import dev.ledgerwitness.server.internal.log.LogSettings;
+import dev.ledgerwitness.server.internal.log.OpenLog;
 import dev.ledgerwitness.server.internal.log.Startup;
-import dev.ledgerwitness.server.internal.bucket.StoreProbe;
-import dev.ledgerwitness.proofs.internal.Text;
-import dev.ledgerwitness.server.internal.access.TokenStore;
-import dev.ledgerwitness.proofs.merkle.TreeHead;
+import dev.ledgerwitness.server.internal.repair.Progress;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
 
 /**
  * Moves a stopped log into an empty prefix. The steps are in an order in which a crash anywhere leaves either a single
@@ -63,7 +63,8 @@ public final class ClusterInit {
             requireEmptyPrefix();
         } else if (!member.get().founding()) {
             TreeHead tree = cluster.openEnd().tree();
-            return new Report(cluster.keys().signers(cluster.journal().founding().origin()), tree, false, false, false);
+            return new Report(
+                    cluster.keys().signers(cluster.journal().founding().origin()), tree, false, false, false);
         }
         Path secretFile = cluster.clusterSettings().secretFile();
         // A secret is made only before the membership, so never for a genesis that may be on its way under another.
@@ -79,7 +80,9 @@ public final class ClusterInit {
         DirectoryLock lock = DirectoryLock.acquire(data);
         try (lock) {
             if (!Membership.of(data).equals(member)) {
-                throw new LedgerException(Code.BAD_USAGE, "another `ledger-server cluster init` has just used " + data + "; run this again");
+                throw new LedgerException(
+                        Code.BAD_USAGE,
+                        "another `ledger-server cluster init` has just used " + data + "; run this again");
             }
             try (OpenLog log = OpenLog.open(data, settings)) {
                 // On a second run the other nodes may be ahead already, and the first run has made this check.
@@ -89,8 +92,11 @@ public final class ClusterInit {
                 if (isNewSecret) {
                     ClusterSecret.generate(secretFile);
                 }
-                moveIn(log, member.map(Membership::id).orElseGet(cluster.machine().randomValue()));
-                return new Report(log.identity().signers(), log.appender().committed().tree(), isNewLog, isNewSecret, true);
+                moveIn(
+                        log,
+                        member.map(Membership::id).orElseGet(cluster.machine().randomValue()));
+                return new Report(
+                        log.identity().signers(), log.appender().committed().tree(), isNewLog, isNewSecret, true);
             }
         }
     }
@@ -100,14 +106,19 @@ public final class ClusterInit {
         if (keys.contains(Journal.key(0))) {
             throw new LedgerException(
                     Code.BAD_USAGE,
-                    cluster.bucket().name() + " already holds a log. To add a node to it, run `ledger-server serve` with an"
+                    cluster.bucket().name()
+                            + " already holds a log. To add a node to it, run `ledger-server serve` with an"
                             + " empty data directory; for another log, give another prefix in cluster.bucket");
         }
-        keys.stream().filter(key -> !key.startsWith(StoreProbe.FOLDER) && !key.isEmpty()).findFirst().ifPresent(key -> {
-            throw new LedgerException(
-                    Code.BAD_USAGE,
-                    cluster.bucket().name() + " is not empty: it has " + Text.quote(key) + "; give an empty prefix in cluster.bucket");
-        });
+        keys.stream()
+                .filter(key -> !key.startsWith(StoreProbe.FOLDER) && !key.isEmpty())
+                .findFirst()
+                .ifPresent(key -> {
+                    throw new LedgerException(
+                            Code.BAD_USAGE,
+                            cluster.bucket().name() + " is not empty: it has " + Text.quote(key)
+                                    + "; give an empty prefix in cluster.bucket");
+                });
     }
 
     private void moveIn(OpenLog log, String id) {
@@ -118,7 +129,10 @@ public final class ClusterInit {
         keys.record(log.identity().signers(), log.appender().signed().note());
         // From here on the directory refuses to run alone, since a genesis that has been sent may land at any time.
         new Membership(cluster.bucket().name(), id, true, Optional.empty()).write(keys);
-        Journal journal = cluster.findJournal().or(() -> writeGenesis(log, id)).or(cluster::findJournal).orElseThrow();
+        Journal journal = cluster.findJournal()
+                .or(() -> writeGenesis(log, id))
+                .or(cluster::findJournal)
+                .orElseThrow();
         if (!journal.founding().id().equals(id)) {
             // Number 0 is taken for good, so this log is in no bucket.
             Membership.end(keys);
@@ -132,14 +146,16 @@ public final class ClusterInit {
     /** The tiles go first, since a node that finds the genesis joins from them. Empty if another genesis is there. */
     private Optional<Journal> writeGenesis(OpenLog log, String id) {
         DatedCheckpoint head = log.appender().signed();
-        
-        Optional<DatedCheckpoint> shown = log.store().published()
+
+        Optional<DatedCheckpoint> shown = log.store()
+                .published()
                 .filter(published -> settings.quorum() > 0)
                 .or(() -> Optional.of(head))
                 .filter(published -> log.identity().meetsQuorum(published.note()));
         PublicTiles.found(cluster.bucket(), log.store(), head.size(), shown, cluster.machine(), progress);
         Signers signers = log.identity().signers();
-        Event.Genesis genesis = new Event.Genesis(signers.origin(), id, new Roster(signers.keys(), cluster.keys().recorded()));
+        Event.Genesis genesis = new Event.Genesis(
+                signers.origin(), id, new Roster(signers.keys(), cluster.keys().recorded()));
         Journal journal = new Journal(
                 cluster.bucket(),
                 ClusterSecret.read(cluster.clusterSettings().secretFile()),

@@ -1,18 +1,18 @@
 package dev.ledgerwitness.server.internal.cluster;
 
 import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+import dev.ledgerwitness.server.internal.access.TokenStore;
+import dev.ledgerwitness.server.internal.cluster.protocol.Follower;
+import dev.ledgerwitness.server.internal.cluster.protocol.Sealing;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.DirectoryLock;
-import dev.ledgerwitness.server.internal.cluster.protocol.Follower;
-import dev.ledgerwitness.server.internal.journal.Journal;
-import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.server.internal.data.Membership;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.server.internal.journal.Roster;
 import dev.ledgerwitness.server.internal.log.OpenLog;
 import java.util.Optional;
-import dev.ledgerwitness.server.internal.journal.Roster;
-import dev.ledgerwitness.server.internal.cluster.protocol.Sealing;
-import dev.ledgerwitness.server.internal.access.TokenStore;
-import dev.ledgerwitness.proofs.merkle.TreeHead;
 
 /** Seals the journal, and turns one stopped node's data directory back into a single log. */
 public final class ClusterLeave {
@@ -35,7 +35,7 @@ public final class ClusterLeave {
         try (lock) {
             Roster roster = journal.openingOf(cluster.end()).keys();
             cluster.requireKeys(roster);
-            
+
             new Joining(cluster).run(roster);
             try (OpenLog log = OpenLog.open(data, cluster.settings().log())) {
                 return leave(cluster, log);

@@ -1,18 +1,18 @@
 package dev.ledgerwitness.server.internal.cluster;
 
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import dev.ledgerwitness.server.internal.bucket.Bucket;
-import java.time.Duration;
+import dev.ledgerwitness.server.internal.bucket.StoredObject;
+import dev.ledgerwitness.server.internal.cluster.protocol.PublicTiles;
 import dev.ledgerwitness.server.internal.journal.Event;
 import dev.ledgerwitness.server.internal.journal.Heartbeat;
-import java.time.Instant;
 import dev.ledgerwitness.server.internal.journal.Journal;
 import dev.ledgerwitness.server.internal.journal.JournalRecord;
-import java.util.Optional;
-import dev.ledgerwitness.server.internal.cluster.protocol.PublicTiles;
-import dev.ledgerwitness.proofs.note.SignedCheckpoint;
-import dev.ledgerwitness.server.internal.bucket.StoredObject;
-import dev.ledgerwitness.proofs.merkle.TreeHead;
 import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
 
 /**
  * What the bucket says of a cluster. No node is asked.
@@ -38,17 +38,34 @@ public record ClusterStatus(
         Journal journal = cluster.journal();
         Bucket bucket = journal.bucket();
         Optional<Long> published = bucket.get(PublicTiles.CHECKPOINT)
-                .map(object -> SignedCheckpoint.parse(object.bytes()).checkpoint().head().size());
+                .map(object -> SignedCheckpoint.parse(object.bytes())
+                        .checkpoint()
+                        .head()
+                        .size());
         Optional<StoredObject> object = bucket.get(Heartbeat.KEY);
         Instant now = bucket.now().orElseGet(cluster.machine().wall()::instant);
         Optional<Heartbeat> beat = object.flatMap(there -> Heartbeat.in(there, journal));
-        Optional<Duration> age = beat.map(any -> Duration.ofSeconds(Math.max(0, Duration.between(object.orElseThrow().modified(), now).toSeconds())));
+        Optional<Duration> age = beat.map(any -> Duration.ofSeconds(Math.max(
+                0, Duration.between(object.orElseThrow().modified(), now).toSeconds())));
         JournalRecord end = journal.end(Heartbeat.newestIn(beat));
         boolean sealed = end.event() instanceof Event.Seal;
         boolean alive = !sealed
-                && beat.filter(newest -> newest.claim() == end.term() && !newest.stopped()).isPresent()
-                && age.orElseThrow().compareTo(cluster.clusterSettings().takeover().plus(ROUNDING)) <= 0;
-        Optional<URI> writer = alive && journal.openingOf(end) instanceof Event.Claim claim ? Optional.of(claim.url()) : Optional.empty();
-        return new ClusterStatus(journal.founding().origin(), bucket.name(), sealed, writer, age, end.number() + 1, end.tree(), published);
+                && beat.filter(newest -> newest.claim() == end.term() && !newest.stopped())
+                        .isPresent()
+                && age.orElseThrow()
+                                .compareTo(cluster.clusterSettings().takeover().plus(ROUNDING))
+                        <= 0;
+        Optional<URI> writer = alive && journal.openingOf(end) instanceof Event.Claim claim
+                ? Optional.of(claim.url())
+                : Optional.empty();
+        return new ClusterStatus(
+                journal.founding().origin(),
+                bucket.name(),
+                sealed,
+                writer,
+                age,
+                end.number() + 1,
+                end.tree(),
+                published);
     }
 }

@@ -1,28 +1,28 @@
 package dev.ledgerwitness.server.internal.cluster;
 
-import dev.ledgerwitness.proofs.Code;
-import dev.ledgerwitness.server.internal.data.DataDirectory;
-import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
-import java.time.Duration;
-import java.nio.file.Files;
 import dev.ledgerwitness.client.internal.base.files.Folders;
-import dev.ledgerwitness.server.internal.data.Guard;
-import java.io.IOException;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
-import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.server.internal.cluster.protocol.Rebuild;
+import dev.ledgerwitness.server.internal.data.DataDirectory;
+import dev.ledgerwitness.server.internal.data.Guard;
+import dev.ledgerwitness.server.internal.data.Membership;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.server.internal.journal.Roster;
 import dev.ledgerwitness.server.internal.log.LogIdentity;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import dev.ledgerwitness.server.internal.store.NativeLibrary;
+import dev.ledgerwitness.server.internal.store.Store;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.time.Duration;
+import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import dev.ledgerwitness.server.internal.data.Membership;
-import dev.ledgerwitness.server.internal.store.NativeLibrary;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.ledgerwitness.server.internal.cluster.protocol.Rebuild;
-import dev.ledgerwitness.server.internal.journal.Roster;
-import java.nio.file.StandardCopyOption;
-import dev.ledgerwitness.server.internal.store.Store;
 
 /** Gives a locked data directory a part in its cluster, and a database if it has none. */
 final class Joining {
@@ -45,11 +45,13 @@ final class Joining {
         if (member.isEmpty() && data.hasDatabase()) {
             throw new LedgerException(
                     Code.BAD_USAGE,
-                    data + " holds a log that runs alone, and is no part of the cluster in " + cluster.bucket().name()
+                    data + " holds a log that runs alone, and is no part of the cluster in "
+                            + cluster.bucket().name()
                             + "; a node joins with an empty data directory, so give another --data");
         }
         if (member.filter(Membership::founding).isPresent()) {
-            throw new LedgerException(Code.BAD_USAGE, "`ledger-server cluster init` did not finish in " + data + "; run it again");
+            throw new LedgerException(
+                    Code.BAD_USAGE, "`ledger-server cluster init` did not finish in " + data + "; run it again");
         }
     }
 
@@ -58,12 +60,15 @@ final class Joining {
         requireFit();
         Journal journal = cluster.journal();
         Membership.of(data)
-                .orElse(new Membership(journal.bucket().name(), journal.founding().id(), false, Optional.empty()))
+                .orElse(new Membership(
+                        journal.bucket().name(), journal.founding().id(), false, Optional.empty()))
                 .write(cluster.keys());
         cluster.keys().record(roster.known());
         // A guard that has outlived its database stays, and is compared once the new one has caught up.
         if (Files.notExists(data.guard())) {
-            Guard.create(data.guard(), new Guard.Mark(journal.genesis().tree(), journal.genesis().time()));
+            Guard.create(
+                    data.guard(),
+                    new Guard.Mark(journal.genesis().tree(), journal.genesis().time()));
         }
         if (!data.hasDatabase()) {
             rebuild(journal);
@@ -72,11 +77,15 @@ final class Joining {
 
     /** The database is built aside, so a crash leaves none, and the next start begins again. */
     private void rebuild(Journal journal) {
-        LogIdentity identity = LogIdentity.of(data, cluster.settings().log(), journal.founding().origin());
-        long published = cluster.publicTiles(identity.policy(Optional.empty())).read().map(DatedCheckpoint::size).orElse(0L);
+        LogIdentity identity = LogIdentity.of(
+                data, cluster.settings().log(), journal.founding().origin());
+        long published = cluster.publicTiles(identity.policy(Optional.empty()))
+                .read()
+                .map(DatedCheckpoint::size)
+                .orElse(0L);
         LOG.info("Joining the cluster in {}", journal.bucket().name());
         NativeLibrary.loadFrom(data.nativeLibrary());
- Path database = data.replaceableDatabase();
+        Path database = data.replaceableDatabase();
         Path staging = database.resolveSibling(database.getFileName() + ".joining");
         Folders.remove(staging);
         try {

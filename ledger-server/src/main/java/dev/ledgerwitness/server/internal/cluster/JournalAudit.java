@@ -1,12 +1,12 @@
 package dev.ledgerwitness.server.internal.cluster;
 
-import dev.ledgerwitness.server.internal.cluster.protocol.Follower;
 import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.merkle.Frontier;
 import dev.ledgerwitness.proofs.merkle.HashSource;
+import dev.ledgerwitness.server.internal.cluster.protocol.Follower;
 import dev.ledgerwitness.server.internal.journal.Journal;
 import dev.ledgerwitness.server.internal.journal.JournalRecord;
-import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.server.internal.publish.PeerTree;
 import dev.ledgerwitness.server.internal.repair.Progress;
 
@@ -41,7 +41,8 @@ public final class JournalAudit {
             throw journal.broken(last.number() + 1, "is missing");
         }
         if (last.tree().size() < size) {
-            throw journal.rolledBack("this node has " + size + " entries, but the journal has only " + last.tree().size());
+            throw journal.rolledBack("this node has " + size + " entries, but the journal has only "
+                    + last.tree().size());
         }
         return last.number() + 1;
     }

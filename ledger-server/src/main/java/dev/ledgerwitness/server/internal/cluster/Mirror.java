@@ -1,23 +1,24 @@
 package dev.ledgerwitness.server.internal.cluster;
 
-import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
-import java.time.Duration;
-import dev.ledgerwitness.server.internal.log.Ledger;
 import dev.ledgerwitness.proofs.LedgerException;
-import java.util.concurrent.locks.LockSupport;
-import org.slf4j.LoggerFactory;
 import dev.ledgerwitness.server.internal.cluster.protocol.Member;
-import dev.ledgerwitness.server.internal.log.OpenLog;
-import java.util.Optional;
 import dev.ledgerwitness.server.internal.cluster.protocol.PublicTiles;
 import dev.ledgerwitness.server.internal.cluster.protocol.Trouble;
+import dev.ledgerwitness.server.internal.log.Ledger;
+import dev.ledgerwitness.server.internal.log.OpenLog;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
+import org.slf4j.LoggerFactory;
 
 /**
  * A node's dealings with {@code public/}. The writer puts each published checkpoint there. The others take it from there
  * if it needs outside witnesses, whom only the writer asks. For one thread at a time.
  */
 final class Mirror implements Runnable {
-    private final Trouble trouble = new Trouble(LoggerFactory.getLogger(Mirror.class), "Cannot keep up with the bucket's public/");
+    private final Trouble trouble =
+            new Trouble(LoggerFactory.getLogger(Mirror.class), "Cannot keep up with the bucket's public/");
     private final PublicTiles tiles;
     private final Member member;
     private final Ledger ledger;
@@ -76,7 +77,9 @@ final class Mirror implements Runnable {
 
     private void publish() {
         try {
-            ledger.witnessedHead().flatMap(head -> tiles.publish(log.store(), head)).ifPresent(member::reconcile);
+            ledger.witnessedHead()
+                    .flatMap(head -> tiles.publish(log.store(), head))
+                    .ifPresent(member::reconcile);
         } finally {
             wroteAt = System.nanoTime();
         }
@@ -86,7 +89,8 @@ final class Mirror implements Runnable {
         Optional<DatedCheckpoint> shown = awaited.or(tiles::read);
         awaited = shown.filter(head -> head.size() > log.appender().committed().size());
         if (awaited.isEmpty()) {
-            shown.filter(head -> tiles.sighting(head).agreesWith(log.store().tree())).ifPresent(ledger::adopt);
+            shown.filter(head -> tiles.sighting(head).agreesWith(log.store().tree()))
+                    .ifPresent(ledger::adopt);
         }
         shown.map(tiles::sighting).ifPresent(member::reconcile);
     }

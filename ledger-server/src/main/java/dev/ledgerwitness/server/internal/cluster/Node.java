@@ -1,35 +1,35 @@
 package dev.ledgerwitness.server.internal.cluster;
 
-import dev.ledgerwitness.server.internal.journal.Authenticator;
+import dev.ledgerwitness.proofs.note.Policy;
+import dev.ledgerwitness.server.internal.access.TokenStore;
+import dev.ledgerwitness.server.internal.bucket.StoreProbe;
 import dev.ledgerwitness.server.internal.cluster.protocol.Candidacy;
-import java.time.Clock;
-import java.util.Collections;
-import dev.ledgerwitness.server.internal.data.DataDirectory;
-import io.netty.util.concurrent.DefaultThreadFactory;
-import dev.ledgerwitness.server.internal.log.Deployment;
-import java.time.Duration;
-import java.util.concurrent.Executors;
 import dev.ledgerwitness.server.internal.cluster.protocol.Follower;
-import io.micrometer.core.instrument.Gauge;
-import dev.ledgerwitness.server.internal.log.Ledger;
-import java.util.List;
 import dev.ledgerwitness.server.internal.cluster.protocol.Member;
-import io.micrometer.core.instrument.MeterRegistry;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
+import dev.ledgerwitness.server.internal.config.Settings;
+import dev.ledgerwitness.server.internal.data.DataDirectory;
+import dev.ledgerwitness.server.internal.journal.Authenticator;
+import dev.ledgerwitness.server.internal.journal.Roster;
+import dev.ledgerwitness.server.internal.log.Deployment;
+import dev.ledgerwitness.server.internal.log.Ledger;
 import dev.ledgerwitness.server.internal.log.OpenLog;
+import dev.ledgerwitness.server.internal.log.Role;
+import dev.ledgerwitness.server.internal.sequencer.Threads;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
-import dev.ledgerwitness.proofs.note.Policy;
-import dev.ledgerwitness.server.internal.log.Role;
-import dev.ledgerwitness.server.internal.journal.Roster;
+import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
-import dev.ledgerwitness.server.internal.config.Settings;
-import dev.ledgerwitness.server.internal.bucket.StoreProbe;
-import java.util.function.Supplier;
-import dev.ledgerwitness.server.internal.sequencer.Threads;
 import java.util.concurrent.TimeUnit;
-import dev.ledgerwitness.server.internal.access.TokenStore;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** A server's part in a cluster. It gives a {@link Member} its threads, and keeps {@code public/} up to date. */
 public final class Node implements Deployment, AutoCloseable {
@@ -84,25 +84,44 @@ public final class Node implements Deployment, AutoCloseable {
         Follower follower = cluster.catchUp(opened);
         // Afresh, so that a key which was added for this start has signed beside the old one.
         opened.sign();
-        Candidacy candidacy = new Candidacy(cluster.clusterSettings().requireNodeUrl(), opened.identity().signers().keys(), takeover());
+        Candidacy candidacy = new Candidacy(
+                cluster.clusterSettings().requireNodeUrl(),
+                opened.identity().signers().keys(),
+                takeover());
         log = opened;
-        member = new Member(cluster.journal(), follower, opened.appender(), opened.health(), candidacy, cluster.machine(), metrics);
+        member = new Member(
+                cluster.journal(), follower, opened.appender(), opened.health(), candidacy, cluster.machine(), metrics);
         return member;
     }
 
     /** Call before the node listens, so that it has a cosigned checkpoint to show from the first request on. */
     public void attach(Ledger ledger) {
         Policy policy = ledger.policy(Optional.empty());
-        mirror = new Mirror(cluster.publicTiles(policy), member(), ledger, Objects.requireNonNull(log), cluster.settings().log().quorum() > 0);
+        mirror = new Mirror(
+                cluster.publicTiles(policy),
+                member(),
+                ledger,
+                Objects.requireNonNull(log),
+                cluster.settings().log().quorum() > 0);
         mirror.run();
-        gauge("ledger.cluster.writer", "1 on the writer, and 0 on a follower", () -> member().leads() ? 1 : 0).register(metrics);
-        gauge("ledger.cluster.journal.lag", "Time since this node last had the whole journal", () -> member().lag().toMillis() / 1000.0)
+        gauge("ledger.cluster.writer", "1 on the writer, and 0 on a follower", () -> member().leads() ? 1 : 0)
+                .register(metrics);
+        gauge(
+                        "ledger.cluster.journal.lag",
+                        "Time since this node last had the whole journal",
+                        () -> member().lag().toMillis() / 1000.0)
                 .baseUnit("seconds")
                 .register(metrics);
-        gauge("ledger.cluster.journal.behind", "Records that this node knows of and has yet to store", member()::recordsBehind)
+        gauge(
+                        "ledger.cluster.journal.behind",
+                        "Records that this node knows of and has yet to store",
+                        member()::recordsBehind)
                 .baseUnit("records")
                 .register(metrics);
-        gauge("ledger.cluster.public.lag", "On the writer, the time since public/ was last up to date", mirror::lagSeconds)
+        gauge(
+                        "ledger.cluster.public.lag",
+                        "On the writer, the time since public/ was last up to date",
+                        mirror::lagSeconds)
                 .baseUnit("seconds")
                 .register(metrics);
     }

@@ -1,15 +1,15 @@
 package dev.ledgerwitness.server.internal.config;
 
-import dev.ledgerwitness.server.internal.bucket.BucketAddress;
+import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.proofs.Code;
-import java.time.Duration;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
-import java.util.Optional;
-import java.nio.file.Path;
 import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.server.internal.bucket.BucketAddress;
 import java.net.URI;
-import dev.ledgerwitness.client.internal.base.http.Urls;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
 
 /**
  * How a node reaches its cluster.
@@ -18,20 +18,31 @@ import dev.ledgerwitness.client.internal.base.http.Urls;
  * @param nodeUrl where the other nodes reach this one. Only {@code serve} needs it
  */
 public record ClusterSettings(
-        BucketAddress bucket, Optional<URI> endpoint, String region, Optional<URI> nodeUrl, Path secretFile, Duration takeover) {
+        BucketAddress bucket,
+        Optional<URI> endpoint,
+        String region,
+        Optional<URI> nodeUrl,
+        Path secretFile,
+        Duration takeover) {
     private static final Duration SHORTEST_TAKEOVER = Duration.ofSeconds(1);
 
     /** Empty for a single node. Fails with {@code bad_usage} if values contradict one another. */
     static Optional<ClusterSettings> of(Settings settings) {
         if (settings.get(Settings.CLUSTER_BUCKET).isEmpty()) {
             // A node that ran alone because one line was left out could fork the log.
-            settings.changes().stream().filter(line -> line.startsWith("cluster.")).findFirst().ifPresent(line -> {
-                throw refusal(line.substring(0, line.indexOf(':')) + " is set, but cluster.bucket is not; give the bucket, or leave out all the cluster settings");
-            });
+            settings.changes().stream()
+                    .filter(line -> line.startsWith("cluster."))
+                    .findFirst()
+                    .ifPresent(line -> {
+                        throw refusal(
+                                line.substring(0, line.indexOf(':'))
+                                        + " is set, but cluster.bucket is not; give the bucket, or leave out all the cluster settings");
+                    });
             return Optional.empty();
         }
         if (!settings.get(Settings.WITNESS_FOR).isEmpty()) {
-            throw refusal("witness_for cannot be used in a cluster, as the nodes would not share what they had cosigned; run the witness as a server of its own");
+            throw refusal(
+                    "witness_for cannot be used in a cluster, as the nodes would not share what they had cosigned; run the witness as a server of its own");
         }
         return Optional.of(new ClusterSettings(
                 settings.get(Settings.CLUSTER_BUCKET).orElseThrow(),
@@ -39,13 +50,15 @@ public record ClusterSettings(
                 settings.get(Settings.CLUSTER_REGION),
                 settings.get(Settings.CLUSTER_NODE_URL),
                 settings.get(Settings.CLUSTER_SECRET_FILE)
-                        .orElseThrow(() -> refusal("a cluster needs cluster.secret_file, the file with the secret that its nodes share")),
+                        .orElseThrow(() -> refusal(
+                                "a cluster needs cluster.secret_file, the file with the secret that its nodes share")),
                 settings.get(Settings.CLUSTER_TAKEOVER)));
     }
 
     /** Fails with {@code bad_usage} if it is not set. */
     public URI requireNodeUrl() {
-        return nodeUrl.orElseThrow(() -> refusal("a node of a cluster needs cluster.node_url, the URL at which the other nodes reach it"));
+        return nodeUrl.orElseThrow(
+                () -> refusal("a node of a cluster needs cluster.node_url, the URL at which the other nodes reach it"));
     }
 
     /** The store, fit for a message. */

@@ -1,7 +1,5 @@
 package dev.ledgerwitness.server.internal.config;
 
-import dev.ledgerwitness.server.internal.bucket.BucketAddress;
-
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -9,6 +7,7 @@ import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.note.NoteKey;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import dev.ledgerwitness.server.internal.bucket.BucketAddress;
 import dev.ledgerwitness.server.internal.log.LogSettings;
 import java.net.URI;
 import java.nio.file.Path;
@@ -86,12 +85,18 @@ public final class Settings {
     public static final Setting<List<NoteKey>> WITNESS_FOR =
             define(Setting.list("witness_for", (text, base) -> SettingParsers.logKey(text)));
 
-    public static final Setting<Optional<BucketAddress>> CLUSTER_BUCKET = define(Setting.optional("cluster.bucket", BucketAddress::parse));
-    public static final Setting<Optional<URI>> CLUSTER_ENDPOINT = define(Setting.optional("cluster.endpoint", SettingParsers::url));
-    public static final Setting<String> CLUSTER_REGION = define(Setting.of("cluster.region", "us-east-1", ClusterSettings::region));
-    public static final Setting<Optional<URI>> CLUSTER_NODE_URL = define(Setting.optional("cluster.node_url", SettingParsers::url));
-    public static final Setting<Optional<Path>> CLUSTER_SECRET_FILE = define(Setting.optionalPath("cluster.secret_file"));
-    public static final Setting<Duration> CLUSTER_TAKEOVER = define(Setting.of("cluster.takeover", "5s", ClusterSettings::takeover));
+    public static final Setting<Optional<BucketAddress>> CLUSTER_BUCKET =
+            define(Setting.optional("cluster.bucket", BucketAddress::parse));
+    public static final Setting<Optional<URI>> CLUSTER_ENDPOINT =
+            define(Setting.optional("cluster.endpoint", SettingParsers::url));
+    public static final Setting<String> CLUSTER_REGION =
+            define(Setting.of("cluster.region", "us-east-1", ClusterSettings::region));
+    public static final Setting<Optional<URI>> CLUSTER_NODE_URL =
+            define(Setting.optional("cluster.node_url", SettingParsers::url));
+    public static final Setting<Optional<Path>> CLUSTER_SECRET_FILE =
+            define(Setting.optionalPath("cluster.secret_file"));
+    public static final Setting<Duration> CLUSTER_TAKEOVER =
+            define(Setting.of("cluster.takeover", "5s", ClusterSettings::takeover));
 
     public static final Setting<Integer> WRITES_PER_SECOND = count("limits.writes_per_second", "200");
     public static final Setting<Integer> STATEMENTS_PER_DAY = count("limits.statements_per_day", "1000");
@@ -183,14 +188,16 @@ public final class Settings {
     /** Fails with {@code bad_usage} if values contradict one another. */
     public void requireConsistent() {
         Objects.requireNonNull(log());
- cluster().ifPresent(ClusterSettings::requireNodeUrl);
+        cluster().ifPresent(ClusterSettings::requireNodeUrl);
         if (get(TLS_CERTIFICATE).isPresent() != get(TLS_KEY).isPresent()) {
             throw new LedgerException(Code.BAD_USAGE, "TLS needs both tls.certificate and tls.key; only one is set");
         }
     }
 
     /** Empty for a single log. Fails with {@code bad_usage} if values contradict one another. */
-    public Optional<ClusterSettings> cluster() { return ClusterSettings.of(this); }
+    public Optional<ClusterSettings> cluster() {
+        return ClusterSettings.of(this);
+    }
 
     /** The part that the log itself needs. Fails with {@code bad_usage} if values contradict one another. */
     public LogSettings log() {

@@ -1,9 +1,8 @@
 package dev.ledgerwitness.server.internal.data;
 
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
-
-import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -24,13 +23,14 @@ public record DataDirectory(Path root) {
         return keys().resolve("guard");
     }
 
-    public Path membership() { return keys().resolve("cluster"); }
+    public Path membership() {
+        return keys().resolve("cluster");
+    }
 
     /** The database's folder, for moving a new one over it. A link is followed, so that the new database is on the disk that the operator chose. */
     public Path replaceableDatabase() {
         try {
-            Path folder =
-                    Files.isSymbolicLink(database()) ? database().toRealPath() : database();
+            Path folder = Files.isSymbolicLink(database()) ? database().toRealPath() : database();
             if (Files.exists(folder) && isMountPoint(folder)) {
                 throw new LedgerException(
                         Code.BAD_USAGE,
@@ -52,7 +52,7 @@ public record DataDirectory(Path root) {
         }
     }
 
-public Path nativeLibrary() {
+    public Path nativeLibrary() {
         return root.resolve("native");
     }
 

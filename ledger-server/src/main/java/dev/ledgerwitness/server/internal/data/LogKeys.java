@@ -1,7 +1,5 @@
 package dev.ledgerwitness.server.internal.data;
 
-import java.util.Collection;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
@@ -23,6 +21,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.security.SecureRandom;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.HexFormat;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -82,7 +81,10 @@ public record LogKeys(DataDirectory data, List<Path> outsideLogs, List<Path> out
 
     /** A key file that {@link #signers} needs, and that is not there. */
     public Optional<Path> missingFile() {
-        return Stream.of(Role.values()).flatMap(role -> files(role).stream()).filter(Files::notExists).findFirst();
+        return Stream.of(Role.values())
+                .flatMap(role -> files(role).stream())
+                .filter(Files::notExists)
+                .findFirst();
     }
 
     public Signers signers(String origin) {
@@ -104,7 +106,7 @@ public record LogKeys(DataDirectory data, List<Path> outsideLogs, List<Path> out
     }
 
     private List<Path> files(Role role) {
-if (role == Role.ML_DSA && !mlDsa) {
+        if (role == Role.ML_DSA && !mlDsa) {
             return List.of();
         }
         return role != Role.ML_DSA && areFromOutside()
@@ -216,8 +218,10 @@ if (role == Role.ML_DSA && !mlDsa) {
     }
 
     private void writeList(Collection<NoteKey> keys, Optional<String> bucket) {
-        StringBuilder text = new StringBuilder("# Every key that has signed for this log. The log keys among them stay in its policy.\n");
-        bucket.ifPresent(name -> text.append(CLUSTER_MARK + "member: release 1.0 must not use this directory. It belongs to " + name + "\n"));
+        StringBuilder text = new StringBuilder(
+                "# Every key that has signed for this log. The log keys among them stay in its policy.\n");
+        bucket.ifPresent(name -> text.append(
+                CLUSTER_MARK + "member: release 1.0 must not use this directory. It belongs to " + name + "\n"));
         keys.forEach(key -> text.append(key + "\n"));
         DurableFiles.replace(list(), text.toString().getBytes(UTF_8));
     }

@@ -1,18 +1,19 @@
 package dev.ledgerwitness.server.internal.data;
 
-import dev.ledgerwitness.proofs.Code;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
-import java.nio.file.Files;
-import dev.ledgerwitness.proofs.FormatException;
-import java.util.function.Function;
-import java.io.IOException;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
-import dev.ledgerwitness.proofs.LedgerException;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.util.Optional;
-import dev.ledgerwitness.proofs.internal.Text;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.function.Function;
 
 /**
  * That a data directory belongs to a cluster, as {@code keys/cluster} records. It is written before the directory has any

@@ -31,7 +31,7 @@ final class Exchange {
     private final TimeSlicer checks;
     private final TimeSlicer reads;
     private InetAddress client;
- private byte @Nullable [] replayed;
+    private byte @Nullable [] replayed;
     private @Nullable Body body;
     private @Nullable Caller caller;
 
@@ -123,7 +123,9 @@ final class Exchange {
     }
 
     /** Has the next call of {@link #body} give a body that has been read already. */
-    void replay(byte[] bytes) { replayed = bytes; }
+    void replay(byte[] bytes) {
+        replayed = bytes;
+    }
 
     /** Brings a result back from the thread that makes it. A client that leaves cancels nothing. */
     <T> Future<T> await(CompletionStage<T> result) {

@@ -1,27 +1,26 @@
 package dev.ledgerwitness.server.internal.http;
 
-import java.util.function.BooleanSupplier;
 import dev.ledgerwitness.proofs.Code;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.time.Duration;
-import io.vertx.core.http.HttpMethod;
-import java.net.InetAddress;
-import dev.ledgerwitness.server.internal.log.Ledger;
 import dev.ledgerwitness.proofs.LedgerException;
-import dev.ledgerwitness.server.internal.cluster.protocol.Member;
-import io.micrometer.core.instrument.MeterRegistry;
-import dev.ledgerwitness.server.internal.cluster.Node;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import io.vertx.core.Promise;
-import java.util.Set;
-import dev.ledgerwitness.server.internal.config.Settings;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
-import io.vertx.core.Vertx;
-
+import dev.ledgerwitness.server.internal.cluster.Node;
+import dev.ledgerwitness.server.internal.cluster.protocol.Member;
+import dev.ledgerwitness.server.internal.config.Settings;
+import dev.ledgerwitness.server.internal.log.Ledger;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpMethod;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Makes any node of a cluster answer as if it were the only one. Writes go to the writer, and so do the reads on which a
@@ -86,14 +85,17 @@ final class Forwarding {
             Lane lane = route.path().equals("/v1/anchors") ? anchors : statements;
             return route.handledBy(exchange -> new Visit(exchange, route).write(lane));
         }
-        return route.handledBy(SETTLED.contains(route.path())
-                ? exchange -> new Visit(exchange, route).readSettled()
-                : exchange -> new Visit(exchange, route).readNewest(true));
+        return route.handledBy(
+                SETTLED.contains(route.path())
+                        ? exchange -> new Visit(exchange, route).readSettled()
+                        : exchange -> new Visit(exchange, route).readNewest(true));
     }
 
     /** A follower is ready if it is sound itself, and can reach a writer that is ready. */
     Route ofProbe(Route route) {
-        return route.path().equals("/readyz") ? route.handledBy(exchange -> new Visit(exchange, route).readiness()) : route;
+        return route.path().equals("/readyz")
+                ? route.handledBy(exchange -> new Visit(exchange, route).readiness())
+                : route;
     }
 
     /** One request. Only its event loop touches it. */
@@ -118,7 +120,8 @@ final class Forwarding {
         Future<Reply> readNewest(boolean first) {
             if (member.leads()) {
                 // A new writer has yet to publish what it took over, and receipts for that are out already.
-                return until(() -> ledger.view().size() >= member.inherited(), READ_PATIENCE).compose(this::readWhatIsHere);
+                return until(() -> ledger.view().size() >= member.inherited(), READ_PATIENCE)
+                        .compose(this::readWhatIsHere);
             }
             if (fromNode) {
                 return Future.failedFuture(misdirected());
@@ -129,25 +132,40 @@ final class Forwarding {
                     return Future.failedFuture(failure);
                 }
                 // The bucket has all that the writer gave a receipt for, and may name another writer.
-                return !first ? readWhatIsHere(isCurrent()) : refresh().compose(any ->
-                        member.writer().equals(asked) && hasPassed(READ_PATIENCE, arrived) ? readWhatIsHere(isCurrent()) : readNewest(false));
+                return !first
+                        ? readWhatIsHere(isCurrent())
+                        : refresh()
+                                .compose(any -> member.writer().equals(asked) && hasPassed(READ_PATIENCE, arrived)
+                                        ? readWhatIsHere(isCurrent())
+                                        : readNewest(false));
             });
         }
 
         /** Whether this node shows all that the journal had when the request came. */
         private boolean isCurrent() {
-            return member.sizeSince(arrived).stream().anyMatch(size -> ledger.view().size() >= size);
+            return member.sizeSince(arrived).stream()
+                    .anyMatch(size -> ledger.view().size() >= size);
         }
 
         /** A node that may be behind serves what it has, but must not call a tile missing that another node has promised. */
         private Future<Reply> readWhatIsHere(boolean isCurrent) {
-            return readHere().recover(failure -> Future.failedFuture(isCurrent || !is(Code.NOT_FOUND, failure) ? failure
-                    : new Problem(Code.NOT_READY, "this node lacks that, and may be behind its cluster; try again shortly, or at another node")));
+            return readHere()
+                    .recover(
+                            failure -> Future.failedFuture(
+                                    isCurrent || !is(Code.NOT_FOUND, failure)
+                                            ? failure
+                                            : new Problem(
+                                                    Code.NOT_READY,
+                                                    "this node lacks that, and may be behind its cluster; try again shortly, or at another node")));
         }
 
         private Future<Reply> readHere() {
-            return ledger.witnessedHead().isPresent() ? handleHere() : Future.failedFuture(new Problem(
-                    Code.QUORUM_UNAVAILABLE, "this node has no checkpoint yet that the quorum of outside witnesses has cosigned; try again shortly"));
+            return ledger.witnessedHead().isPresent()
+                    ? handleHere()
+                    : Future.failedFuture(
+                            new Problem(
+                                    Code.QUORUM_UNAVAILABLE,
+                                    "this node has no checkpoint yet that the quorum of outside witnesses has cosigned; try again shortly"));
         }
 
         private Future<Reply> handleHere() {
@@ -179,9 +197,12 @@ final class Forwarding {
                 // What is beyond this counts against the budget for large bodies already.
                 int cost = Math.max(LEAST_HELD_BYTES, Math.min(body.length, ListenerLimits.SMALL_BYTES));
                 if (lane.held().tryTake(exchange.client(), cost)) {
-                    return deliver(lane, body, System.nanoTime()).andThen(any -> lane.held().release(exchange.client(), cost));
+                    return deliver(lane, body, System.nanoTime())
+                            .andThen(any -> lane.held().release(exchange.client(), cost));
                 }
-                return member.leads() ? writeHere(body) : Future.failedFuture(Problem.overloaded("writes for the writer"));
+                return member.leads()
+                        ? writeHere(body)
+                        : Future.failedFuture(Problem.overloaded("writes for the writer"));
             });
         }
 
@@ -189,9 +210,11 @@ final class Forwarding {
         private Future<Reply> deliver(Lane lane, byte[] body, long since) {
             Optional<Member.Writer> asked = member.writer();
             Duration patience = node.takeover().plus(WRITE_MARGIN);
-            Future<Reply> attempt = member.leads() ? writeHere(body)
-                    : fromNode || ledger.isStopped() ? Future.failedFuture(new WriterClient.NoAnswer())
-                    : ask(lane.client(), body, patience.plus(quorumTimeout));
+            Future<Reply> attempt = member.leads()
+                    ? writeHere(body)
+                    : fromNode || ledger.isStopped()
+                            ? Future.failedFuture(new WriterClient.NoAnswer())
+                            : ask(lane.client(), body, patience.plus(quorumTimeout));
             return attempt.recover(failure -> {
                 if (!(failure instanceof WriterClient.NoAnswer || (is(Code.NOT_READY, failure) && !member.leads()))) {
                     return Future.failedFuture(failure);
@@ -200,7 +223,8 @@ final class Forwarding {
                     return Future.failedFuture(misdirected());
                 }
                 if (ledger.isStopped() || hasPassed(patience, since) || isForsaken()) {
-                    return Future.failedFuture(ledger.whyNotReady().map(Problem::of).orElseGet(Forwarding::noWriter));
+                    return Future.failedFuture(
+                            ledger.whyNotReady().map(Problem::of).orElseGet(Forwarding::noWriter));
                 }
                 return until(() -> hasMovedFrom(asked), RETRY).compose(any -> deliver(lane, body, since));
             });
@@ -216,7 +240,11 @@ final class Forwarding {
             long since = System.nanoTime();
             return writer.isEmpty()
                     ? Future.failedFuture(new WriterClient.NoAnswer())
-                    : client.send(writer.get().url(), exchange, voucher.issue(exchange, route), body,
+                    : client.send(
+                            writer.get().url(),
+                            exchange,
+                            voucher.issue(exchange, route),
+                            body,
                             () -> hasMovedFrom(writer) || hasPassed(patience, since) || isForsaken());
         }
 
@@ -226,7 +254,8 @@ final class Forwarding {
     }
 
     private boolean hasMovedFrom(Optional<Member.Writer> writer) {
-        return member.leads() || (member.writer().isPresent() && !member.writer().equals(writer));
+        return member.leads()
+                || (member.writer().isPresent() && !member.writer().equals(writer));
     }
 
     /** Completes on the caller's event loop, with whether the condition came true in time. */
@@ -256,14 +285,17 @@ final class Forwarding {
 
     private static boolean is(Code code, Throwable failure) {
         Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
-        return (cause instanceof LedgerException known && known.code() == code) || (cause instanceof Problem problem && problem.is(code));
+        return (cause instanceof LedgerException known && known.code() == code)
+                || (cause instanceof Problem problem && problem.is(code));
     }
 
     private static Problem misdirected() {
-        return new Problem(WriterClient.MISDIRECTED, Code.NOT_READY.wireName(), "this node is not the cluster's writer");
+        return new Problem(
+                WriterClient.MISDIRECTED, Code.NOT_READY.wireName(), "this node is not the cluster's writer");
     }
 
     private static Problem noWriter() {
-        return new Problem(Code.NOT_READY, "this node cannot reach the cluster's writer; try again shortly, or at another node");
+        return new Problem(
+                Code.NOT_READY, "this node cannot reach the cluster's writer; try again shortly, or at another node");
     }
 }

@@ -1,9 +1,8 @@
 package dev.ledgerwitness.server.internal.http;
 
-import dev.ledgerwitness.server.internal.cluster.Node;
-
 import dev.ledgerwitness.server.internal.access.AccessList;
 import dev.ledgerwitness.server.internal.access.RateLimiter;
+import dev.ledgerwitness.server.internal.cluster.Node;
 import dev.ledgerwitness.server.internal.config.Address;
 import dev.ledgerwitness.server.internal.config.Settings;
 import dev.ledgerwitness.server.internal.explorer.ExplorerPages;
@@ -62,7 +61,12 @@ public final class HttpApi implements AutoCloseable {
 
     /** Returns once it is listening. */
     public HttpApi(
-            Settings settings, Ledger ledger, Optional<Node> node, AccessList access, Witness witness, PrometheusMeterRegistry registry) {
+            Settings settings,
+            Ledger ledger,
+            Optional<Node> node,
+            AccessList access,
+            Witness witness,
+            PrometheusMeterRegistry registry) {
         this.settings = settings;
         this.registry = registry;
         gate = new Gate(access::identify, settings.get(Settings.READS) == Settings.Reads.TOKEN);
@@ -76,7 +80,8 @@ public final class HttpApi implements AutoCloseable {
             routes.addAll(new EntryRoutes(ledger, readers).routes());
             routes.addAll(new AuthorRoutes(ledger, readers).routes());
             routes.addAll(new StandingRoutes(ledger, readers).routes());
-            Optional<Forwarding> forwarding = node.map(joined -> new Forwarding(vertx, joined, ledger, settings, registry));
+            Optional<Forwarding> forwarding =
+                    node.map(joined -> new Forwarding(vertx, joined, ledger, settings, registry));
             forwarding.ifPresent(toWriter -> routes.replaceAll(toWriter::ofLog));
             // Whoever may write needs the policy, to check its receipts.
             routes.add(Route.getLater("/v1/policy", exchange -> exchange.await(policy))
@@ -110,7 +115,7 @@ public final class HttpApi implements AutoCloseable {
     /** With an address of their own, metrics are served only there, and public load cannot use up its connections. */
     private void addOperations(Ledger ledger, Optional<Forwarding> forwarding) {
         List<Route> operations = new ArrayList<>(OperationsRoutes.probes(ledger));
- forwarding.ifPresent(toWriter -> operations.replaceAll(toWriter::ofProbe));
+        forwarding.ifPresent(toWriter -> operations.replaceAll(toWriter::ofProbe));
         routes.addAll(operations);
         Route metrics = OperationsRoutes.metrics(registry, scraper);
         Optional<Address> address = settings.get(Settings.METRICS_LISTEN);

@@ -36,9 +36,11 @@ record Route(
         return new Route(method, path, parameters, wider, handler);
     }
 
-    Route handledBy(Function<Exchange, Future<Reply>> other) { return new Route(method, path, parameters, audience, other); }
+    Route handledBy(Function<Exchange, Future<Reply>> other) {
+        return new Route(method, path, parameters, audience, other);
+    }
 
- List<HttpMethod> methods() {
+    List<HttpMethod> methods() {
         return method.equals(HttpMethod.GET) ? List.of(HttpMethod.GET, HttpMethod.HEAD) : List.of(method);
     }
 

@@ -1,15 +1,16 @@
 package dev.ledgerwitness.server.internal.http;
 
-import dev.ledgerwitness.server.internal.journal.Authenticator;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.server.internal.config.IpRange;
+import dev.ledgerwitness.server.internal.journal.Authenticator;
+import io.netty.util.NetUtil;
 import io.vertx.core.http.HttpHeaders;
 import java.net.InetAddress;
-import dev.ledgerwitness.server.internal.config.IpRange;
-import io.netty.util.NetUtil;
 import java.util.Objects;
 import java.util.Optional;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
  * One node's word to another on whom a request is from. It is the client's address and an HMAC under the cluster's secret,
@@ -29,13 +30,16 @@ record Voucher(Authenticator authenticator) {
             String[] parts = header.split(" ", 2);
             return IpRange.literal(parts[0])
                     .filter(client -> parts.length == 2
-                            && authenticator.isTag(parts[1], Authenticator.Purpose.FORWARDING, digest(parts[0], exchange, route)))
-                    .orElseThrow(() -> new FormatException("only the nodes of this cluster may send the header " + HEADER + "; leave it out"));
+                            && authenticator.isTag(
+                                    parts[1], Authenticator.Purpose.FORWARDING, digest(parts[0], exchange, route)))
+                    .orElseThrow(() -> new FormatException(
+                            "only the nodes of this cluster may send the header " + HEADER + "; leave it out"));
         });
     }
 
     private static Hash digest(String client, Exchange exchange, Route route) {
         String credential = Objects.requireNonNullElse(exchange.header(HttpHeaders.AUTHORIZATION), "");
-        return Hash.sha256(String.join("\n", client, route.method().name(), route.path(), credential).getBytes(UTF_8));
+        return Hash.sha256(String.join("\n", client, route.method().name(), route.path(), credential)
+                .getBytes(UTF_8));
     }
 }

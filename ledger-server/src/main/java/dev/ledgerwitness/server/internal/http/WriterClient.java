@@ -1,28 +1,27 @@
 package dev.ledgerwitness.server.internal.http;
 
-import java.util.function.BooleanSupplier;
-import io.vertx.core.buffer.Buffer;
 import io.micrometer.core.instrument.Counter;
-import java.time.Duration;
-import io.vertx.core.http.HttpHeaders;
-import io.vertx.core.http.HttpMethod;
-import java.util.List;
 import io.micrometer.core.instrument.MeterRegistry;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.Optional;
+import io.vertx.core.Future;
 import io.vertx.core.Promise;
-import java.net.URI;
 import io.vertx.core.Vertx;
-
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.ConnectionPoolTooBusyException;
 import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.PoolOptions;
 import io.vertx.core.http.RequestOptions;
-import io.vertx.core.http.ConnectionPoolTooBusyException;
-import io.vertx.core.Future;
+import java.net.URI;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** Passes requests of one kind to the writer. Each kind has its own connections, so that none can crowd out another. */
 final class WriterClient {
@@ -42,7 +41,8 @@ final class WriterClient {
     private static final int MAX_WAITING = 4096;
     private static final long CHECK_MILLIS = 100;
     private static final List<String> PASSED_ON = List.of("authorization", "accept", "accept-encoding");
-    private static final List<String> PASSED_BACK = List.of("cache-control", "content-encoding", "vary", "retry-after", "www-authenticate");
+    private static final List<String> PASSED_BACK =
+            List.of("cache-control", "content-encoding", "vary", "retry-after", "www-authenticate");
 
     private final Vertx vertx;
     private final String what;
@@ -55,7 +55,8 @@ final class WriterClient {
         this.vertx = vertx;
         this.what = what;
         this.client = vertx.createHttpClient(
-                new HttpClientOptions().setConnectTimeout(CONNECT_MILLIS).setKeepAliveTimeout((int) Math.max(1, idle.toSeconds() / 2)),
+                new HttpClientOptions().setConnectTimeout(CONNECT_MILLIS).setKeepAliveTimeout((int)
+                        Math.max(1, idle.toSeconds() / 2)),
                 new PoolOptions().setHttp1MaxSize(connections).setMaxWaitQueueSize(MAX_WAITING));
         this.answered = counter("answered", metrics);
         this.unanswered = counter("unanswered", metrics);
@@ -83,7 +84,8 @@ final class WriterClient {
                 .setPort(writer.getPort() >= 0 ? writer.getPort() : tls ? 443 : 80)
                 .setURI(writer.getRawPath().replaceFirst("/$", "") + exchange.target())
                 .putHeader(Voucher.HEADER, voucher);
-        PASSED_ON.forEach(name -> Optional.ofNullable(exchange.header(name)).ifPresent(value -> options.putHeader(name, value)));
+        PASSED_ON.forEach(
+                name -> Optional.ofNullable(exchange.header(name)).ifPresent(value -> options.putHeader(name, value)));
 
         Promise<Reply> outcome = Promise.promise();
         Future<HttpClientRequest> request = client.request(options);
@@ -92,9 +94,14 @@ final class WriterClient {
                 request.onSuccess(HttpClientRequest::reset);
             }
         });
-        request.compose(open -> outcome.future().isComplete() ? Future.failedFuture(new NoAnswer()) : exchangeWith(open, body))
-                .onComplete(outcome::tryComplete, failure -> outcome.tryFail(
-                        failure instanceof ConnectionPoolTooBusyException ? Problem.overloaded(what) : new NoAnswer()));
+        request.compose(open ->
+                        outcome.future().isComplete() ? Future.failedFuture(new NoAnswer()) : exchangeWith(open, body))
+                .onComplete(
+                        outcome::tryComplete,
+                        failure -> outcome.tryFail(
+                                failure instanceof ConnectionPoolTooBusyException
+                                        ? Problem.overloaded(what)
+                                        : new NoAnswer()));
         return outcome.future().andThen(result -> {
             vertx.cancelTimer(watch);
             (result.succeeded() ? answered : unanswered).increment();

@@ -1,13 +1,14 @@
 package dev.ledgerwitness.server.internal.journal;
 
-import java.util.Arrays;
-import java.nio.ByteBuffer;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.ledgerwitness.proofs.crypto.Hash;
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Locale;
-import java.security.MessageDigest;
 import java.util.Optional;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** Makes and checks the HMACs of one cluster. One that was made for another purpose or genesis never passes. */
 public final class Authenticator {

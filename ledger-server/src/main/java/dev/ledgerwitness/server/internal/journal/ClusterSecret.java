@@ -1,19 +1,19 @@
 package dev.ledgerwitness.server.internal.journal;
 
-import dev.ledgerwitness.proofs.Code;
-import dev.ledgerwitness.client.internal.base.files.DurableFiles;
-import java.nio.file.Files;
-import dev.ledgerwitness.proofs.FormatException;
-import java.security.GeneralSecurityException;
-import java.util.HexFormat;
-import dev.ledgerwitness.client.internal.base.files.InputFiles;
-import dev.ledgerwitness.proofs.LedgerException;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import java.security.SecureRandom;
-import dev.ledgerwitness.proofs.internal.Text;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.ledgerwitness.client.internal.base.files.DurableFiles;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.Text;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.SecureRandom;
+import java.util.HexFormat;
+import java.util.regex.Pattern;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 

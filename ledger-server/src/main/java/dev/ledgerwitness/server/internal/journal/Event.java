@@ -1,7 +1,7 @@
 package dev.ledgerwitness.server.internal.journal;
 
-import java.util.List;
 import java.net.URI;
+import java.util.List;
 
 /** What a record of the journal says has happened. */
 public sealed interface Event {

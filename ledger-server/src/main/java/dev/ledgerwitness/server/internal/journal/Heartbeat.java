@@ -1,11 +1,12 @@
 package dev.ledgerwitness.server.internal.journal;
 
-import dev.ledgerwitness.server.internal.bucket.Bucket;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
-import java.util.Optional;
+import dev.ledgerwitness.server.internal.bucket.Bucket;
 import dev.ledgerwitness.server.internal.bucket.StoredObject;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.Optional;
 
 /**
  * The writer's sign of life. It only spares others a needless takeover and a search: no safety rests on it.
@@ -40,8 +41,13 @@ public record Heartbeat(long claim, long counter, long newest, boolean stopped) 
 
     /** Returns the new version, or nothing if the condition did not hold. */
     public Optional<Bucket.Condition.Version> write(Journal journal, Bucket.Condition condition) {
-        JsonObject json = new JsonObject().put("claim", claim).put("counter", counter).put("newest", newest).put("stopped", stopped);
-        byte[] object = journal.authenticator().wrap(Authenticator.Purpose.WRITER, (json.compact() + "\n").getBytes(UTF_8));
+        JsonObject json = new JsonObject()
+                .put("claim", claim)
+                .put("counter", counter)
+                .put("newest", newest)
+                .put("stopped", stopped);
+        byte[] object =
+                journal.authenticator().wrap(Authenticator.Purpose.WRITER, (json.compact() + "\n").getBytes(UTF_8));
         return journal.bucket().put(KEY, object, Bucket.Headers.PRIVATE, condition);
     }
 }

@@ -1,29 +1,25 @@
 package dev.ledgerwitness.server.internal.journal;
 
-import java.util.ArrayList;
-import java.util.Arrays;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.server.internal.bucket.Bucket;
 import dev.ledgerwitness.server.internal.bucket.BucketException;
-import dev.ledgerwitness.proofs.Code;
-import java.util.Collections;
 import java.time.Duration;
-import dev.ledgerwitness.proofs.FormatException;
-import java.util.function.Function;
-import dev.ledgerwitness.proofs.LedgerException;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.LongStream;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Predicate;
-import dev.ledgerwitness.server.internal.bucket.StoredObject;
 import java.util.function.Supplier;
-import dev.ledgerwitness.proofs.internal.Text;
+import java.util.stream.LongStream;
 
 /**
  * The numbered records that hold a cluster's log. Each number is written once, by whoever comes first, and that alone
  * keeps two writers from making two histories. Thread-safe.
  */
 public final class Journal {
-    
 
     /** About how much is read ahead. */
     private static final int WINDOW_BYTES = 8 << 20;
@@ -46,10 +42,13 @@ public final class Journal {
         return bucket.get(key(0)).map(object -> {
             JournalRecord first = uncheckedGenesis(bucket, object.bytes());
             Journal journal = new Journal(bucket, secret.get(), first, machine);
-            if (journal.authenticator.unwrap(Authenticator.Purpose.RECORD, object.bytes()).isEmpty()) {
+            if (journal.authenticator
+                    .unwrap(Authenticator.Purpose.RECORD, object.bytes())
+                    .isEmpty()) {
                 throw new LedgerException(
                         Code.BAD_USAGE,
-                        "the secret is not that of the log " + Text.quote(journal.founding().origin()) + " in " + bucket.name()
+                        "the secret is not that of the log "
+                                + Text.quote(journal.founding().origin()) + " in " + bucket.name()
                                 + ". If that is the log you mean, copy cluster.secret_file from one of its nodes;"
                                 + " if not, give another prefix in cluster.bucket");
             }
@@ -66,7 +65,8 @@ public final class Journal {
         } catch (FormatException e) {
             throw new LedgerException(
                     Code.BAD_USAGE,
-                    bucket.name() + "/" + key(0) + " is not the genesis of a log: " + e.getMessage() + "; check cluster.bucket",
+                    bucket.name() + "/" + key(0) + " is not the genesis of a log: " + e.getMessage()
+                            + "; check cluster.bucket",
                     e);
         }
     }
@@ -99,7 +99,7 @@ public final class Journal {
      * @throws BucketException if neither is known within {@code patience}. The record may then land at any time
      */
     public boolean append(JournalRecord record, Duration patience) {
-        
+
         byte[] bytes = authenticator.wrap(Authenticator.Purpose.RECORD, record.body(), record.digest());
         return new WriteOnce(bucket, machine, patience).put(key(record.number()), bytes, Bucket.Headers.PRIVATE);
     }
@@ -124,19 +124,24 @@ public final class Journal {
 
     /** A record that is known to have been written. */
     public JournalRecord require(long number) {
-        return number == 0 ? genesis : read(number).orElseThrow(() -> rolledBack("record " + number + " was written, and is gone"));
+        return number == 0
+                ? genesis
+                : read(number).orElseThrow(() -> rolledBack("record " + number + " was written, and is gone"));
     }
 
     /** Fails unless the bucket still has a record that it once had. */
     public void requireKept(JournalRecord record) {
-        if (read(record.number()).filter(there -> there.digest().equals(record.digest())).isEmpty()) {
+        if (read(record.number())
+                .filter(there -> there.digest().equals(record.digest()))
+                .isEmpty()) {
             throw rolledBack("record " + record.number() + " is no longer the one that this node saw");
         }
     }
 
     /** The claim, or the genesis, that opens a record's term. */
     public Event.Opening openingOf(JournalRecord record) {
-        if ((record.term() == record.number() ? record : require(record.term())).event() instanceof Event.Opening opening) {
+        if ((record.term() == record.number() ? record : require(record.term())).event()
+                instanceof Event.Opening opening) {
             return opening;
         }
         throw broken(record.term(), "is not a claim");
@@ -158,7 +163,8 @@ public final class Journal {
             if (run.size() < count) {
                 return position;
             }
-            int largest = run.stream().mapToInt(record -> record.body().length).max().orElseThrow();
+            int largest =
+                    run.stream().mapToInt(record -> record.body().length).max().orElseThrow();
             count = Math.max(1, Math.min(Math.min(2 * count, Pipeline.WIDTH), WINDOW_BYTES / largest));
         }
     }
@@ -169,7 +175,10 @@ public final class Journal {
         LongStream.rangeClosed(1, count).forEach(ahead -> reads.add(() -> read(position.number() + ahead)));
         reads.finish();
         // A record beyond a gap was written while the gap was being read.
-        List<JournalRecord> run = found.stream().takeWhile(Optional::isPresent).flatMap(Optional::stream).toList();
+        List<JournalRecord> run = found.stream()
+                .takeWhile(Optional::isPresent)
+                .flatMap(Optional::stream)
+                .toList();
         JournalRecord before = position;
         for (JournalRecord record : run) {
             if (!record.follows(before)) {

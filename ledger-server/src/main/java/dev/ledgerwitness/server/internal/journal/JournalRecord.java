@@ -1,21 +1,22 @@
 package dev.ledgerwitness.server.internal.journal;
 
-import java.util.Arrays;
-import java.nio.ByteBuffer;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.proofs.Code;
-import dev.ledgerwitness.proofs.merkle.EntryBundle;
 import dev.ledgerwitness.proofs.FormatException;
-import dev.ledgerwitness.proofs.crypto.Hash;
-import java.time.Instant;
-import dev.ledgerwitness.proofs.internal.json.Json;
-import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.LedgerException;
-import java.util.List;
+import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.Timestamps;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.proofs.merkle.EntryBundle;
 import dev.ledgerwitness.proofs.merkle.TreeHead;
-import dev.ledgerwitness.client.internal.base.http.Urls;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
 
 /** One record of the journal, with its bytes. It never holds a signature. Immutable. */
 public final class JournalRecord {
@@ -116,9 +117,15 @@ public final class JournalRecord {
                 .put("time", Timestamps.format(header.time()));
         byte[] leaves = {};
         if (event instanceof Event.Genesis genesis) {
-            json.put("type", "genesis").put("origin", genesis.origin()).put("id", genesis.id()).put("keys", genesis.keys().json());
+            json.put("type", "genesis")
+                    .put("origin", genesis.origin())
+                    .put("id", genesis.id())
+                    .put("keys", genesis.keys().json());
         } else if (event instanceof Event.Claim claim) {
-            json.put("type", "claim").put("url", claim.url().toString()).put("value", claim.value()).put("keys", claim.keys().json());
+            json.put("type", "claim")
+                    .put("url", claim.url().toString())
+                    .put("value", claim.value())
+                    .put("keys", claim.keys().json());
         } else if (event instanceof Event.Round round) {
             json.put("type", "round").put("leaves", round.leaves().size());
             leaves = EntryBundle.encode(round.leaves());
@@ -126,7 +133,10 @@ public final class JournalRecord {
             json.put("type", "seal").put("value", seal.value());
         }
         byte[] line = (json.compact() + "\n").getBytes(UTF_8);
-        return ByteBuffer.allocate(line.length + leaves.length).put(line).put(leaves).array();
+        return ByteBuffer.allocate(line.length + leaves.length)
+                .put(line)
+                .put(leaves)
+                .array();
     }
 
     /** Fails with {@code upgrade_needed} for a record of a later release. */
@@ -154,8 +164,11 @@ public final class JournalRecord {
 
     private static Event event(JsonObject json, byte[] rest) {
         return switch (json.string("type")) {
-            case "genesis" -> new Event.Genesis(json.string("origin"), json.string("id"), json.object("keys", Roster::read));
-            case "claim" -> new Event.Claim(json.string("url", Urls::prefix), json.string("value"), json.object("keys", Roster::read));
+            case "genesis" ->
+                new Event.Genesis(json.string("origin"), json.string("id"), json.object("keys", Roster::read));
+            case "claim" ->
+                new Event.Claim(
+                        json.string("url", Urls::prefix), json.string("value"), json.object("keys", Roster::read));
             // The count sizes a list, and a genesis is parsed before anyone vouches for it.
             case "round" -> new Event.Round(EntryBundle.decode(rest, Math.min(json.naturalInt("leaves"), rest.length)));
             case "seal" -> new Event.Seal(json.string("value"));

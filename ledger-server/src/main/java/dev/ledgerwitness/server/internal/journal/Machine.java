@@ -1,14 +1,14 @@
 package dev.ledgerwitness.server.internal.journal;
 
 import java.time.Clock;
-import java.util.function.Consumer;
 import java.time.Duration;
-import java.util.concurrent.Executor;
 import java.time.Instant;
+import java.util.UUID;
+import java.util.concurrent.Executor;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
-import java.util.UUID;
 
 /**
  * All that the protocol takes from the machine that it runs on, so that a simulation can stand in for it.

@@ -1,11 +1,11 @@
 package dev.ledgerwitness.server.internal.journal;
 
 import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.function.Consumer;
-import java.util.Deque;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** Keeps several bucket requests in flight, and hands on their results in order, on the caller's thread. */

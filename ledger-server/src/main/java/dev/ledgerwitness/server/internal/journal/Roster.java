@@ -2,8 +2,8 @@ package dev.ledgerwitness.server.internal.journal;
 
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
-import java.util.List;
 import dev.ledgerwitness.proofs.note.NoteKey;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 

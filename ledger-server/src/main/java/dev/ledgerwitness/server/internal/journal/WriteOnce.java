@@ -1,13 +1,13 @@
 package dev.ledgerwitness.server.internal.journal;
 
-import java.util.Arrays;
 import dev.ledgerwitness.server.internal.bucket.Bucket;
 import dev.ledgerwitness.server.internal.bucket.BucketException;
-import java.util.Collections;
+import dev.ledgerwitness.server.internal.bucket.StoredObject;
 import java.time.Duration;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
-import dev.ledgerwitness.server.internal.bucket.StoredObject;
 
 /** Writes to keys that only the first writer gets, and finds out who that was. */
 public record WriteOnce(Bucket bucket, Machine machine, Duration patience) {
@@ -41,7 +41,9 @@ public record WriteOnce(Bucket bucket, Machine machine, Duration patience) {
             }
             // An empty place proves nothing, as the request may still be on its way. So the same bytes go again.
             if (machine.hasPassed(patience, began)) {
-                throw unclear != null ? unclear : new BucketException(bucket.name() + "/" + key + " is refused as taken, but reads as absent");
+                throw unclear != null
+                        ? unclear
+                        : new BucketException(bucket.name() + "/" + key + " is refused as taken, but reads as absent");
             }
             machine.sleep().accept(pause);
         }

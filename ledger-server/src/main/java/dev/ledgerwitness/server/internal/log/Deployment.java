@@ -1,8 +1,8 @@
 package dev.ledgerwitness.server.internal.log;
 
-import java.time.Clock;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.Membership;
+import java.time.Clock;
 
 /** The two steps of a start in which a single log and a node of a cluster differ. The data directory is locked. */
 public interface Deployment {
@@ -16,7 +16,9 @@ public interface Deployment {
         return new Deployment() {
             @Override
             public boolean provide(DataDirectory data) {
-                Membership.requireNone(data, "running it alone could fork the log. Give the cluster's settings, or take the log out with `ledger-server cluster leave`");
+                Membership.requireNone(
+                        data,
+                        "running it alone could fork the log. Give the cluster's settings, or take the log out with `ledger-server cluster leave`");
                 return Startup.createIfAbsent(data, settings, clock);
             }
 

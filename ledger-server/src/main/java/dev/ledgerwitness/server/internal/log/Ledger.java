@@ -1,9 +1,5 @@
 package dev.ledgerwitness.server.internal.log;
 
-import dev.ledgerwitness.server.internal.sequencer.Appender;
-import dev.ledgerwitness.server.internal.sequencer.CheckpointSigner;
-import java.time.Instant;
-
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
@@ -11,9 +7,10 @@ import dev.ledgerwitness.proofs.note.NoteSigner;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.DirectoryLock;
-import dev.ledgerwitness.server.internal.data.Guard;
 import dev.ledgerwitness.server.internal.publish.Publisher;
 import dev.ledgerwitness.server.internal.sequencer.Admission;
+import dev.ledgerwitness.server.internal.sequencer.Appender;
+import dev.ledgerwitness.server.internal.sequencer.CheckpointSigner;
 import dev.ledgerwitness.server.internal.sequencer.Health;
 import dev.ledgerwitness.server.internal.sequencer.LogClock;
 import dev.ledgerwitness.server.internal.sequencer.SequencedLeaf;
@@ -21,12 +18,12 @@ import dev.ledgerwitness.server.internal.sequencer.Sequencer;
 import dev.ledgerwitness.server.internal.sequencer.Submission;
 import dev.ledgerwitness.server.internal.store.Batch;
 import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
-import dev.ledgerwitness.server.internal.store.NativeLibrary;
 import dev.ledgerwitness.server.internal.store.Store;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -44,8 +41,8 @@ public final class Ledger implements AutoCloseable {
     private final Store store;
     private final LogIdentity identity;
     private final Appender appender;
- private final Role role;
- private final Publisher publisher;
+    private final Role role;
+    private final Publisher publisher;
     private final Sequencer sequencer;
     private final StatementChecker checker;
     private final SubmissionLimit anchors;
@@ -60,7 +57,12 @@ public final class Ledger implements AutoCloseable {
     /** What a test replaces. */
     record Surroundings(Clock clock, LongSupplier nanoTime, MeterRegistry metrics, Seams seams) {}
 
-    private Ledger(DataDirectory data, LogSettings settings, Deployment deployment, Surroundings around, Deque<Runnable> closers) {
+    private Ledger(
+            DataDirectory data,
+            LogSettings settings,
+            Deployment deployment,
+            Surroundings around,
+            Deque<Runnable> closers) {
         this.closers = closers;
         closers.push(DirectoryLock.acquire(data)::close);
         isNew = deployment.provide(data);
@@ -78,8 +80,10 @@ public final class Ledger implements AutoCloseable {
         publisher = new Publisher(store, log.guard(), witnesses, role, health, metrics);
         closers.push(publisher::close);
         sequencer = new Sequencer(
-                appender, role,
-                new LogClock(around.clock(), around.nanoTime(), log.guard().mark().time()),
+                appender,
+                role,
+                new LogClock(
+                        around.clock(), around.nanoTime(), log.guard().mark().time()),
                 new Sequencer.Limits(settings.renewal(), settings.statementsPerDay()),
                 health,
                 publisher::accept,
@@ -108,7 +112,8 @@ public final class Ledger implements AutoCloseable {
     }
 
     /** The same for a log that need not be alone. */
-    public static Ledger open(Path data, LogSettings settings, Deployment deployment, Clock clock, MeterRegistry metrics) {
+    public static Ledger open(
+            Path data, LogSettings settings, Deployment deployment, Clock clock, MeterRegistry metrics) {
         return open(data, settings, deployment, new Surroundings(clock, System::nanoTime, metrics, Seams.NONE));
     }
 
@@ -226,7 +231,9 @@ public final class Ledger implements AutoCloseable {
     }
 
     /** Whether only a restart can make this process take entries. */
-    public boolean isStopped() { return health.stopped().isPresent(); }
+    public boolean isStopped() {
+        return health.stopped().isPresent();
+    }
 
     /** What clients should trust. It changes only with a restart. */
     public Policy policy(Optional<String> publicUrl) {

@@ -1,17 +1,18 @@
 package dev.ledgerwitness.server.internal.log;
 
-import dev.ledgerwitness.server.internal.sequencer.Appender;
-import dev.ledgerwitness.server.internal.data.DataDirectory;
-import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
-import dev.ledgerwitness.server.internal.data.Guard;
-import dev.ledgerwitness.server.internal.sequencer.Health;
 import dev.ledgerwitness.proofs.LedgerException;
-import dev.ledgerwitness.server.internal.store.NativeLibrary;
+import dev.ledgerwitness.server.internal.data.DataDirectory;
+import dev.ledgerwitness.server.internal.data.Guard;
 import dev.ledgerwitness.server.internal.publish.PeerTree;
+import dev.ledgerwitness.server.internal.sequencer.Appender;
+import dev.ledgerwitness.server.internal.sequencer.Health;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import dev.ledgerwitness.server.internal.store.NativeLibrary;
 import dev.ledgerwitness.server.internal.store.Store;
 
 /** A log's keys, database and guard, open for appending. Nothing has been signed yet. The caller holds the directory's lock. */
-public record OpenLog(LogIdentity identity, Store store, Guard guard, Appender appender, Health health) implements AutoCloseable {
+public record OpenLog(LogIdentity identity, Store store, Guard guard, Appender appender, Health health)
+        implements AutoCloseable {
     public static OpenLog open(DataDirectory data, LogSettings settings) {
         return open(data, settings, Ledger.Seams.NONE);
     }
@@ -23,7 +24,8 @@ public record OpenLog(LogIdentity identity, Store store, Guard guard, Appender a
         try {
             Startup.resume(store, identity);
             Health health = new Health();
-            Appender appender = new Appender(store, seams.commit().apply(store::commit), seams.signer().apply(identity.signers()::sign), health);
+            Appender appender = new Appender(
+                    store, seams.commit().apply(store::commit), seams.signer().apply(identity.signers()::sign), health);
             return new OpenLog(identity, store, Guard.open(data.guard()), appender, health);
         } catch (RuntimeException e) {
             store.close();

@@ -1,28 +1,42 @@
 package dev.ledgerwitness.server.internal.log;
 
-import dev.ledgerwitness.server.internal.store.Batch;
-import java.time.Instant;
-import dev.ledgerwitness.server.internal.sequencer.Leadership;
 import dev.ledgerwitness.proofs.LedgerException;
-import java.util.Optional;
 import dev.ledgerwitness.server.internal.publish.OtherWriters;
 import dev.ledgerwitness.server.internal.publish.PeerTree;
+import dev.ledgerwitness.server.internal.sequencer.Leadership;
+import dev.ledgerwitness.server.internal.store.Batch;
+import java.time.Instant;
+import java.util.Optional;
 
 /** What a process is to its log: the only writer, or one node among several. */
 public interface Role extends Leadership, OtherWriters {
     /** A single log, whose own database is where a round is committed. */
     Role ALONE = new Role() {
-        @Override public boolean update() { return true; }
+        @Override
+        public boolean update() {
+            return true;
+        }
 
-        @Override public void commit(Batch batch, Instant time) {}
+        @Override
+        public void commit(Batch batch, Instant time) {}
 
-        @Override public boolean leads() { return true; }
+        @Override
+        public boolean leads() {
+            return true;
+        }
 
-        @Override public boolean reconcile(PeerTree seen) { return false; }
+        @Override
+        public boolean reconcile(PeerTree seen) {
+            return false;
+        }
 
-        @Override public Optional<LedgerException> whyNoWriter() { return Optional.empty(); }
+        @Override
+        public Optional<LedgerException> whyNoWriter() {
+            return Optional.empty();
+        }
 
-        @Override public void hurry() {}
+        @Override
+        public void hurry() {}
     };
 
     /** Why a write would find no writer, as far as this process can tell without asking another. */

@@ -1,7 +1,5 @@
 package dev.ledgerwitness.server.internal.log;
 
-import dev.ledgerwitness.server.internal.data.Membership;
-
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -12,6 +10,7 @@ import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.DirectoryLock;
 import dev.ledgerwitness.server.internal.data.Guard;
 import dev.ledgerwitness.server.internal.data.LogKeys;
+import dev.ledgerwitness.server.internal.data.Membership;
 import dev.ledgerwitness.server.internal.publish.PeerTree;
 import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import dev.ledgerwitness.server.internal.store.NativeLibrary;
@@ -65,7 +64,7 @@ public final class Startup {
     /** The checkpoint is written last, so that {@code init} can finish what a crash here leaves. */
     private static LogIdentity create(DataDirectory data, LogSettings settings, Clock clock) {
         NativeLibrary.loadFrom(data.nativeLibrary());
- OptionalLong guarded = Files.exists(data.guard())
+        OptionalLong guarded = Files.exists(data.guard())
                 ? OptionalLong.of(Guard.read(data.guard()).tree().size())
                 : OptionalLong.empty();
         if (data.hasDatabase() && (guarded.orElse(-1) != 0 || hasCheckpoint(data))) {
@@ -118,7 +117,8 @@ public final class Startup {
                 // The bucket has whatever the database lacks, and the guard is compared once the node has caught up.
                 return identity;
             }
-            PeerTree.of("the guard", Guard.read(data.guard()).tree()).requireWithin(store.tree(), store.tip().size());
+            PeerTree.of("the guard", Guard.read(data.guard()).tree())
+                    .requireWithin(store.tree(), store.tip().size());
             if (!Guard.isWhole(data.guard())) {
                 if (torn.isPresent()) {
                     throw Store.damaged(
@@ -167,7 +167,8 @@ public final class Startup {
         try {
             store.published()
                     .map(shown -> log.verifyWithoutQuorum(shown.note()).head())
-                    .ifPresent(tree -> PeerTree.of("a reader", tree).requireWithin(store.tree(), store.tip().size()));
+                    .ifPresent(tree -> PeerTree.of("a reader", tree)
+                            .requireWithin(store.tree(), store.tip().size()));
             return true;
         } catch (LedgerException e) {
             return false;

@@ -1,8 +1,5 @@
 package dev.ledgerwitness.server.internal.log;
 
-import dev.ledgerwitness.server.internal.sequencer.Appender;
-import dev.ledgerwitness.server.internal.store.DatedTree;
-
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -12,12 +9,13 @@ import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.KeyRules;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
+import dev.ledgerwitness.server.internal.sequencer.Appender;
 import dev.ledgerwitness.server.internal.sequencer.Health;
 import dev.ledgerwitness.server.internal.sequencer.Sequencer;
 import dev.ledgerwitness.server.internal.sequencer.Submission;
 import dev.ledgerwitness.server.internal.sequencer.Threads;
 import dev.ledgerwitness.server.internal.sequencer.Urgency;
-import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import dev.ledgerwitness.server.internal.store.DatedTree;
 import dev.ledgerwitness.server.internal.store.Store;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.util.Optional;
@@ -36,7 +34,7 @@ final class StatementChecker implements AutoCloseable {
     private final Store store;
     private final String origin;
     private final Appender log;
- private final Sequencer sequencer;
+    private final Sequencer sequencer;
     private final Health health;
 
     StatementChecker(Store store, String origin, Appender log, Sequencer sequencer, Health health) {
@@ -44,7 +42,7 @@ final class StatementChecker implements AutoCloseable {
         this.store = store;
         this.origin = origin;
         this.log = log;
- this.sequencer = sequencer;
+        this.sequencer = sequencer;
     }
 
     void submit(Submission submission) {

@@ -33,7 +33,7 @@ final class Cosigning implements AutoCloseable {
     private final List<WitnessLink> links;
     private final int quorum;
     private final Store store;
- private final OtherWriters others;
+    private final OtherWriters others;
     private final ScheduledExecutorService thread;
     private final Consumer<DatedCheckpoint> publish;
     private final Consumer<LedgerException> rolledBack;
@@ -51,8 +51,9 @@ final class Cosigning implements AutoCloseable {
 
     Cosigning(
             Publisher.Witnesses outside,
-            Store store, OtherWriters others,
- ScheduledExecutorService thread,
+            Store store,
+            OtherWriters others,
+            ScheduledExecutorService thread,
             Consumer<DatedCheckpoint> publish,
             Consumer<LedgerException> rolledBack,
             MeterRegistry metrics) {
@@ -61,7 +62,7 @@ final class Cosigning implements AutoCloseable {
                 .toList();
         this.quorum = outside.quorum();
         this.store = store;
- this.others = others;
+        this.others = others;
         this.thread = thread;
         this.publish = publish;
         this.rolledBack = rolledBack;

@@ -33,13 +33,15 @@ public record PeerTree(String source, long size, Optional<Hash> root) {
     /** Fails unless the first {@code treeSize} leaves of {@code tree} extend what was seen. */
     public void requireWithin(HashSource tree, long treeSize) {
         if (size > treeSize) {
-            throw new Unknown(this,
+            throw new Unknown(
+                    this,
                     source + " has seen " + size + " entries, but the database has only " + treeSize
                             + ": it is an old copy, and signing would fork the log. Put the newest database back, or"
                             + " catch this one up with `ledger-server restore --from MIRROR`");
         }
         if (!agreesWith(tree)) {
-            throw new Unknown(this,
+            throw new Unknown(
+                    this,
                     source + " has seen another tree of size " + size
                             + " than the database holds, and signing would fork the log."
                             + " Put the right database back, or move this one aside and run `ledger-server restore --from MIRROR`");

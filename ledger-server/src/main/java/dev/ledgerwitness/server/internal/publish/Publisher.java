@@ -66,7 +66,8 @@ public final class Publisher implements AutoCloseable {
 
     /** The guard must already cover the committed checkpoint. */
     @SuppressWarnings("FutureReturnValueIgnored") // The sweep runs until the thread is shut down.
-    public Publisher(Store store, Guard guard, Witnesses witnesses, OtherWriters others, Health health, MeterRegistry metrics) {
+    public Publisher(
+            Store store, Guard guard, Witnesses witnesses, OtherWriters others, Health health, MeterRegistry metrics) {
         this.store = store;
         this.guard = guard;
         this.witnesses = witnesses;
@@ -94,7 +95,9 @@ public final class Publisher implements AutoCloseable {
     }
 
     /** Whether clients would accept {@link #published}. */
-    public boolean meetsQuorum() { return meetsQuorum; }
+    public boolean meetsQuorum() {
+        return meetsQuorum;
+    }
 
     /** Present until the first quorum after a start, and whenever it has been overdue for the timeout. */
     public Optional<LedgerException> whyNoQuorum() {

@@ -49,7 +49,8 @@ public final class Backup {
             }
             awaitGuard(data, log.head());
             log.readBundles(
-                    before / Tile.FULL_WIDTH, tree.size(),
+                    before / Tile.FULL_WIDTH,
+                    tree.size(),
                     progress,
                     (bundle, leaves) ->
                             DurableFiles.replace(folder.resolve(bundle.path()), EntryBundle.encode(leaves)));
@@ -131,7 +132,9 @@ public final class Backup {
         }
     }
 
-private static LedgerException interrupted(DataDirectory data) {
-return new LedgerException(Code.NOT_READY, "the log in " + data + " stopped in the middle of a round; start it once, then back it up");
-}
+    private static LedgerException interrupted(DataDirectory data) {
+        return new LedgerException(
+                Code.NOT_READY,
+                "the log in " + data + " stopped in the middle of a round; start it once, then back it up");
+    }
 }

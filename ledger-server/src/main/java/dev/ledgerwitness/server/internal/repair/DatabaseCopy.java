@@ -83,9 +83,13 @@ final class DatabaseCopy implements LogCopy {
         return !found.isEmpty();
     }
 
-    @Override public boolean awaitsSignature(long index) { return salvage.awaitsSignature(index); }
+    @Override
+    public boolean awaitsSignature(long index) {
+        return salvage.awaitsSignature(index);
+    }
 
- @Override public void close() {
+    @Override
+    public void close() {
         salvage.close();
     }
 }

@@ -1,16 +1,15 @@
 package dev.ledgerwitness.server.internal.repair;
 
-import java.util.function.BiConsumer;
-import dev.ledgerwitness.server.internal.store.DatedTree;
-import dev.ledgerwitness.proofs.merkle.HashSource;
-
 import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.merkle.HashSource;
 import dev.ledgerwitness.proofs.merkle.TreeHead;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
+import dev.ledgerwitness.server.internal.store.DatedTree;
 import dev.ledgerwitness.server.internal.store.RowAudit;
 import dev.ledgerwitness.server.internal.store.Store;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.BiConsumer;
 
 /** Recomputes the tree, the indexes and the authors from the leaves, and checks every statement's signatures again. */
 public final class Fsck {
@@ -29,7 +28,7 @@ public final class Fsck {
         try (ReadOnlyLog log = ReadOnlyLog.of(new DataDirectory(data))) {
             LeafReplay replay = new LeafReplay(log.log().origin());
             RowAudit rows = new RowAudit(log.store());
- DatedTree tip = log.store().tip();
+            DatedTree tip = log.store().tip();
             try {
                 log.readBundles(0, tip.size(), progress, (bundle, leaves) -> {
                     for (byte[] leaf : leaves) {
@@ -42,8 +41,8 @@ public final class Fsck {
                     throw new FormatException("the checkpoint is dated before the last entry");
                 }
                 Report report = new Report(log.log().origin(), tip.tree(), rows.finish(), replay.warnings());
- further.accept(log.store().tree(), tip.size());
- return report;
+                further.accept(log.store().tree(), tip.size());
+                return report;
             } catch (FormatException e) {
                 throw Store.damaged(e.getMessage());
             }

@@ -1,7 +1,5 @@
 package dev.ledgerwitness.server.internal.repair;
 
-import dev.ledgerwitness.server.internal.store.Batch;
-
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.entry.Anchor;
@@ -13,6 +11,7 @@ import dev.ledgerwitness.proofs.internal.registry.KeyJudge;
 import dev.ledgerwitness.proofs.internal.registry.KeyRules;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
+import dev.ledgerwitness.server.internal.store.Batch;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -52,7 +51,8 @@ public final class LeafReplay {
     /** Adds the next leaf to a batch of the store that holds the steps so far. */
     public Leaf append(byte[] bytes, Batch batch) {
         Step step = next(bytes, batch.registry());
-        batch.find(step.leaf().entry()).ifPresent(first -> repeated(first.index(), step.leaf().index()));
+        batch.find(step.leaf().entry())
+                .ifPresent(first -> repeated(first.index(), step.leaf().index()));
         batch.append(step.leaf(), step.changed());
         return step.leaf();
     }

@@ -23,7 +23,9 @@ sealed interface LogCopy extends AutoCloseable permits DatabaseCopy, TileCopy {
     boolean holds(long index);
 
     /** Whether it was copied, or its log stopped, between committing this entry and signing it. */
-    default boolean awaitsSignature(long index) { return false; }
+    default boolean awaitsSignature(long index) {
+        return false;
+    }
 
     @Override
     default void close() {}

@@ -33,7 +33,8 @@ record ReadOnlyLog(Store store, DatedCheckpoint head, Guard.Mark guarded, Policy
                 throw Store.damaged("the stored checkpoint is not signed by a key in keys/public: " + e.getMessage());
             }
             store.resume(head);
-            PeerTree.of("the guard", mark.tree()).requireWithin(store.tree(), store.tip().size());
+            PeerTree.of("the guard", mark.tree())
+                    .requireWithin(store.tree(), store.tip().size());
             return new ReadOnlyLog(store, head, mark, log);
         } catch (RuntimeException e) {
             store.close();

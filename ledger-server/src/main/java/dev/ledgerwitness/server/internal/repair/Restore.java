@@ -1,7 +1,5 @@
 package dev.ledgerwitness.server.internal.repair;
 
-import dev.ledgerwitness.server.internal.data.Membership;
-
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.internal.base.files.Folders;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
@@ -20,6 +18,7 @@ import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.DirectoryLock;
 import dev.ledgerwitness.server.internal.data.Guard;
 import dev.ledgerwitness.server.internal.data.LogKeys;
+import dev.ledgerwitness.server.internal.data.Membership;
 import dev.ledgerwitness.server.internal.log.LogIdentity;
 import dev.ledgerwitness.server.internal.log.LogSettings;
 import dev.ledgerwitness.server.internal.publish.PeerTree;
@@ -84,7 +83,9 @@ public final class Restore {
 
     public static Report run(Path directory, LogSettings settings, Request request, Clock clock) {
         DataDirectory data = new DataDirectory(directory);
-        Membership.requireNone(data, "a restore could fork the log. Move its db folder aside and start the node, which rebuilds it from the bucket");
+        Membership.requireNone(
+                data,
+                "a restore could fork the log. Move its db folder aside and start the node, which rebuilds it from the bucket");
         if (!data.hasKeys() && settings.logKeys().isEmpty()) {
             throw new LedgerException(
                     Code.BAD_USAGE,
@@ -192,11 +193,13 @@ public final class Restore {
             }
         }
         // A round that was committed and not signed was never heard of, unless the guard cannot show that.
-        copies.holding(size).filter(copy -> !(guarded && copy.awaitsSignature(size))).ifPresent(copy -> {
-            throw refusal(copy.name() + " has more than the " + size
-                    + " entries of the newest checkpoint that can be read, so the log signed a larger tree."
-                    + " Give a copy that has its checkpoint with --from, and check that keys/ is the newest");
-        });
+        copies.holding(size)
+                .filter(copy -> !(guarded && copy.awaitsSignature(size)))
+                .ifPresent(copy -> {
+                    throw refusal(copy.name() + " has more than the " + size
+                            + " entries of the newest checkpoint that can be read, so the log signed a larger tree."
+                            + " Give a copy that has its checkpoint with --from, and check that keys/ is the newest");
+                });
         // So many witnesses that every possible quorum has one of them.
         long answered = witnessed.stream().map(PeerTree::source).distinct().count();
         boolean vouched =
@@ -237,7 +240,9 @@ public final class Restore {
         LeafReplay replay = new LeafReplay(identity.signers().origin());
         for (long number = 0; number * Tile.FULL_WIDTH < size; number++) {
             Batch batch = store.newBatch();
-            for (byte[] leaf : copies.read(Tile.at(Tile.ENTRIES, number, size).orElseThrow())) { replay.append(leaf, batch); }
+            for (byte[] leaf : copies.read(Tile.at(Tile.ENTRIES, number, size).orElseThrow())) {
+                replay.append(leaf, batch);
+            }
             store.stage(batch);
             request.progress().reached(batch.size(), size);
         }

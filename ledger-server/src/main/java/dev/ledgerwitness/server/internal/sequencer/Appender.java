@@ -1,17 +1,17 @@
 package dev.ledgerwitness.server.internal.sequencer;
 
-import dev.ledgerwitness.server.internal.store.Batch;
-import java.util.function.BiConsumer;
 import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.merkle.HashSource;
+import dev.ledgerwitness.server.internal.store.Batch;
 import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import dev.ledgerwitness.server.internal.store.DatedTree;
-import dev.ledgerwitness.proofs.merkle.HashSource;
+import dev.ledgerwitness.server.internal.store.Store;
 import java.time.Instant;
-import dev.ledgerwitness.proofs.LedgerException;
+import java.util.Optional;
+import java.util.function.BiConsumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import java.util.Optional;
-import dev.ledgerwitness.server.internal.store.Store;
 
 /**
  * The end of the log in this process's database. It signs only the tree that the database has committed, with that
@@ -75,7 +75,9 @@ public final class Appender {
         } catch (RuntimeException e) {
             signerFailed = true;
             LedgerException reason = new LedgerException(
-                    Code.NOT_READY, "the log cannot sign at the moment; the cause is in the server's log, and a retry is safe", e);
+                    Code.NOT_READY,
+                    "the log cannot sign at the moment; the cause is in the server's log, and a retry is safe",
+                    e);
             if (health.pause(Health.Pause.SIGNING, Optional.of(reason))) {
                 LOG.error("Paused until the log's keys sign again: {}", e.getMessage());
             }

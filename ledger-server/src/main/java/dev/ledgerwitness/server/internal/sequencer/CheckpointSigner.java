@@ -1,8 +1,8 @@
 package dev.ledgerwitness.server.internal.sequencer;
 
-import java.time.Instant;
-import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import dev.ledgerwitness.proofs.merkle.TreeHead;
+import dev.ledgerwitness.proofs.note.SignedCheckpoint;
+import java.time.Instant;
 
 /** Signs with all of the log's keys. It may be slow, and it may fail, as a key in another device does. */
 @FunctionalInterface

@@ -1,16 +1,15 @@
 package dev.ledgerwitness.server.internal.sequencer;
 
-import java.util.Map;
-import java.util.NavigableMap;
-
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.Locale;
+import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
@@ -25,7 +24,10 @@ public final class Health {
             .toList();
 
     /** What can hold the log up for a while. */
-    enum Pause { CLOCK, SIGNING }
+    enum Pause {
+        CLOCK,
+        SIGNING
+    }
 
     private static final Logger LOG = LoggerFactory.getLogger(Health.class);
 

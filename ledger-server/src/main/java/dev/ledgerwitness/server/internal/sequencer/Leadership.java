@@ -1,9 +1,9 @@
 package dev.ledgerwitness.server.internal.sequencer;
 
-import dev.ledgerwitness.server.internal.store.Batch;
 import dev.ledgerwitness.proofs.Code;
-import java.time.Instant;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.server.internal.store.Batch;
+import java.time.Instant;
 
 /** Whether this process may add to the log, and where a round is committed before its own database has it. */
 public interface Leadership {

@@ -18,7 +18,7 @@ public final class LogClock {
     private final Clock wall;
     private final LongSupplier nanoTime;
     private final Instant floorAtStart;
- private Instant floor;
+    private Instant floor;
     private OptionalLong lastReadAt = OptionalLong.empty();
     private Optional<LedgerException> leapt = Optional.empty();
 
@@ -26,7 +26,7 @@ public final class LogClock {
         this.wall = wall;
         this.nanoTime = nanoTime;
         this.floorAtStart = floor;
- this.floor = floor;
+        this.floor = floor;
     }
 
     /** Fails with {@code not_ready} while the clock cannot be believed. */

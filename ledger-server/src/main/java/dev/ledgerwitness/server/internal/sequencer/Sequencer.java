@@ -1,25 +1,21 @@
 package dev.ledgerwitness.server.internal.sequencer;
 
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.CompletableFuture;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-
 import dev.ledgerwitness.proofs.LedgerException;
-import dev.ledgerwitness.server.internal.data.Signers;
 import dev.ledgerwitness.server.internal.store.Batch;
 import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
-import dev.ledgerwitness.server.internal.store.Store;
 import io.micrometer.core.instrument.DistributionSummary;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.function.BiConsumer;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -37,7 +33,8 @@ public final class Sequencer implements AutoCloseable {
 
     private final SubmissionQueue inbox = new SubmissionQueue();
     private final Thread thread = new Thread(this::run, "ledger-sequencer");
-    private final AtomicReference<CompletableFuture<Boolean>> nextStep = new AtomicReference<>(new CompletableFuture<>());
+    private final AtomicReference<CompletableFuture<Boolean>> nextStep =
+            new AtomicReference<>(new CompletableFuture<>());
     private final Appender log;
     private final Leadership leadership;
     private final LogClock clock;
@@ -53,7 +50,14 @@ public final class Sequencer implements AutoCloseable {
     private @Nullable DatedCheckpoint handedOver;
     private boolean wasWriter;
 
-    public Sequencer(Appender log, Leadership leadership, LogClock clock, Limits limits, Health health, Consumer<CommittedRound> publisher, MeterRegistry metrics) {
+    public Sequencer(
+            Appender log,
+            Leadership leadership,
+            LogClock clock,
+            Limits limits,
+            Health health,
+            Consumer<CommittedRound> publisher,
+            MeterRegistry metrics) {
         this.log = log;
         this.leadership = leadership;
         this.clock = clock;
@@ -134,7 +138,8 @@ public final class Sequencer implements AutoCloseable {
         Optional<Instant> time = readClock();
         // What another node wrote, or what the signer failed on, is signed before anything is added to it.
         Optional<DatedCheckpoint> head = health.stopped().isEmpty() ? log.signIfDue() : Optional.empty();
-        if (head.isPresent() && !head.get().equals(handedOver)) {
+        // A new writer is about to renew, and must not spend its witnesses' turn on the checkpoint before that.
+        if (head.isPresent() && !head.get().equals(handedOver) && (!isWriter || signedAt.isPresent())) {
             handOver(new CommittedRound(head.get(), List.of(), !isWriter));
         }
         return isWriter && time.isPresent() && head.isPresent() && sequence(submissions, time.get());

@@ -21,7 +21,7 @@ final class SubmissionQueue {
     private final Deque<Submission> anchors = new ArrayDeque<>();
     private boolean lingering;
     private boolean closed;
- private boolean woken;
+    private boolean woken;
 
     /** False once closed. */
     boolean offer(Submission submission) {
@@ -53,7 +53,7 @@ final class SubmissionQueue {
                 left = wake.awaitNanos(left);
             }
             woken = false;
- if (busy) {
+            if (busy) {
                 linger();
             }
             List<Submission> round = new ArrayList<>();

@@ -54,7 +54,10 @@ public final class Batch {
 
     /** The new leaves, in order. */
     public List<byte[]> leafBytes() {
-        return rows.stream().filter(row -> row.table() == Table.LEAVES).map(Row::value).toList();
+        return rows.stream()
+                .filter(row -> row.table() == Table.LEAVES)
+                .map(Row::value)
+                .toList();
     }
 
     public Registry registry() {

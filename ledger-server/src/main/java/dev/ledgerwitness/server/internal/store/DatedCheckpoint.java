@@ -18,9 +18,11 @@ public record DatedCheckpoint(SignedCheckpoint note, Instant time) {
         return tree().size();
     }
 
-    public DatedTree dated() { return new DatedTree(tree(), time); }
+    public DatedTree dated() {
+        return new DatedTree(tree(), time);
+    }
 
- byte[] encode() {
+    byte[] encode() {
         return concatenate(Layout.number(time.toEpochMilli()), note.bytes());
     }
 

@@ -1,10 +1,10 @@
 package dev.ledgerwitness.server.internal.store;
 
-import java.nio.ByteBuffer;
 import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.Optional;
-import dev.ledgerwitness.proofs.merkle.TreeHead;
 
 /** A tree that has been committed, and the log time with which it is to be signed. */
 public record DatedTree(TreeHead tree, Instant time) {
@@ -13,7 +13,11 @@ public record DatedTree(TreeHead tree, Instant time) {
     }
 
     byte[] encode() {
-        return ByteBuffer.allocate(2 * Long.BYTES + Hash.LENGTH).putLong(time.toEpochMilli()).putLong(size()).put(tree.root().bytes()).array();
+        return ByteBuffer.allocate(2 * Long.BYTES + Hash.LENGTH)
+                .putLong(time.toEpochMilli())
+                .putLong(size())
+                .put(tree.root().bytes())
+                .array();
     }
 
     /** Empty for the empty row that a signature leaves. */
@@ -26,6 +30,7 @@ public record DatedTree(TreeHead tree, Instant time) {
             throw Store.damaged("the row of the round that awaits its signature cannot be read");
         }
         return Optional.of(new DatedTree(
-                new TreeHead(in.getLong(Long.BYTES), Hash.fromBytes(row, 2 * Long.BYTES)), Instant.ofEpochMilli(in.getLong(0))));
+                new TreeHead(in.getLong(Long.BYTES), Hash.fromBytes(row, 2 * Long.BYTES)),
+                Instant.ofEpochMilli(in.getLong(0))));
     }
 }

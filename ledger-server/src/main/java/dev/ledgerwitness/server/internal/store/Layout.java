@@ -35,7 +35,7 @@ final class Layout {
     static final byte[] COMMITTED = "committed".getBytes(UTF_8);
     static final byte[] PUBLISHED = "published".getBytes(UTF_8);
     static final byte[] UNSIGNED = "unsigned".getBytes(UTF_8);
- static final byte[] UPGRADING = "upgrading".getBytes(UTF_8);
+    static final byte[] UPGRADING = "upgrading".getBytes(UTF_8);
     static final byte[] AUTHOR_STATES = {'a'};
     static final byte[] KEY_ENTRIES = {'e'};
     static final byte[] NOTHING = {};

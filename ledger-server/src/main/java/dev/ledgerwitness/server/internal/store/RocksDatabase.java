@@ -112,12 +112,12 @@ final class RocksDatabase implements Tables {
     }
 
     @Override
- public Optional<byte[]> get(Table table, byte[] key) {
+    public Optional<byte[]> get(Table table, byte[] key) {
         return call("read", () -> Optional.ofNullable(rocks.get(handle(table), key)));
     }
 
     @Override
- public void scan(Table table, byte[] prefix, byte[] first, BiPredicate<byte[], byte[]> visitor) {
+    public void scan(Table table, byte[] prefix, byte[] first, BiPredicate<byte[], byte[]> visitor) {
         call("read", () -> {
             try (RocksIterator rows = rocks.newIterator(handle(table))) {
                 for (rows.seek(first); rows.isValid(); rows.next()) {
@@ -135,7 +135,7 @@ final class RocksDatabase implements Tables {
     }
 
     @Override
- public void write(List<Row> rows, boolean sync) {
+    public void write(List<Row> rows, boolean sync) {
         call("write to", () -> {
             try (WriteBatch batch = new WriteBatch()) {
                 for (Row row : rows) {

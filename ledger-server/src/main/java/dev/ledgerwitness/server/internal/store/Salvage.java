@@ -45,7 +45,7 @@ public final class Salvage implements AutoCloseable {
     private final Consumer<String> warnings;
     private Optional<DatedCheckpoint> flushed = Optional.empty();
     private Optional<DatedCheckpoint> logged = Optional.empty();
- private Optional<DatedTree> unsigned = Optional.empty();
+    private Optional<DatedTree> unsigned = Optional.empty();
 
     /** Fails with {@code upgrade_needed} for a database of a later release. */
     public Salvage(Path folder, Consumer<String> warnings) {
@@ -78,7 +78,7 @@ public final class Salvage implements AutoCloseable {
             unreadable.remove(path);
             if (table == Table.META) {
                 file.read(List.of(Layout.COMMITTED), (key, value) -> flushed = newer(flushed, value));
- file.read(List.of(Layout.UNSIGNED), (key, value) -> unsigned = DatedTree.decode(value));
+                file.read(List.of(Layout.UNSIGNED), (key, value) -> unsigned = DatedTree.decode(value));
             } else if (table == Table.LEAVES || table == Table.HASHES) {
                 // A key that is in a damaged block leaves that end of the span open.
                 spans.add(new Span(
@@ -117,7 +117,10 @@ public final class Salvage implements AutoCloseable {
         } else if (row.table() == Table.HASHES && row.key()[0] == 0) {
             loggedHashes.put(Layout.lastNumber(row.key()), row.value());
         } else if (row.table() == Table.META && Arrays.equals(row.key(), Layout.COMMITTED)) {
-            logged = newer(logged, row.value()); } else if (row.table() == Table.META && Arrays.equals(row.key(), Layout.UNSIGNED)) { unsigned = DatedTree.decode(row.value()); }
+            logged = newer(logged, row.value());
+        } else if (row.table() == Table.META && Arrays.equals(row.key(), Layout.UNSIGNED)) {
+            unsigned = DatedTree.decode(row.value());
+        }
     }
 
     private static Optional<DatedCheckpoint> newer(Optional<DatedCheckpoint> known, byte[] row) {
@@ -136,7 +139,9 @@ public final class Salvage implements AutoCloseable {
     }
 
     /** Whether the last write that can be read commits this entry, and no signature follows it. */
-    public boolean awaitsSignature(long index) { return unsigned.filter(round -> index < round.size()).isPresent(); }
+    public boolean awaitsSignature(long index) {
+        return unsigned.filter(round -> index < round.size()).isPresent();
+    }
 
     /** Visits each intact row of a leaf in {@code [from, to)}. An index may come more than once, or never. */
     public void leaves(long from, long to, BiConsumer<Long, byte[]> visitor) {

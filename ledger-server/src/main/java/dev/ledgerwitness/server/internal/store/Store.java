@@ -1,7 +1,5 @@
 package dev.ledgerwitness.server.internal.store;
 
-import java.time.Instant;
-
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -20,6 +18,7 @@ import dev.ledgerwitness.proofs.merkle.TreeHash;
 import dev.ledgerwitness.proofs.merkle.TreeHead;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -102,7 +101,9 @@ public final class Store implements AutoCloseable {
         if (!Frontier.read(tree, head.size()).head().equals(head.tree())) {
             throw damaged("the stored tree does not give the root of the stored checkpoint of size " + head.size());
         }
-        if (size < head.size() || tip.time().isBefore(head.time()) || !Frontier.read(tree, size).head().equals(tip.tree())) {
+        if (size < head.size()
+                || tip.time().isBefore(head.time())
+                || !Frontier.read(tree, size).head().equals(tip.tree())) {
             throw damaged("the stored tree does not give the root of its last round, of size " + size);
         }
         if (database.get(Table.LEAVES, Layout.number(size)).isPresent()) {
@@ -168,7 +169,9 @@ public final class Store implements AutoCloseable {
     }
 
     private static List<Row> rowsOf(DatedCheckpoint head) {
-        return List.of(new Row(Table.META, Layout.COMMITTED, head.encode()), new Row(Table.META, Layout.UNSIGNED, Layout.NOTHING));
+        return List.of(
+                new Row(Table.META, Layout.COMMITTED, head.encode()),
+                new Row(Table.META, Layout.UNSIGNED, Layout.NOTHING));
     }
 
     /** The last commit, if it is not yet signed. */
@@ -195,7 +198,7 @@ public final class Store implements AutoCloseable {
     }
 
     /** The newest signed checkpoint. */
- public Optional<DatedCheckpoint> committed() {
+    public Optional<DatedCheckpoint> committed() {
         return database.get(Table.META, Layout.COMMITTED).map(DatedCheckpoint::decode);
     }
 

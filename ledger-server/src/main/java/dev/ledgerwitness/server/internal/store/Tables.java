@@ -1,8 +1,8 @@
 package dev.ledgerwitness.server.internal.store;
 
-import java.util.function.BiPredicate;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiPredicate;
 
 /** The rows on which a store appends and reads. They are in RocksDB, or in a simulation in memory. */
 interface Tables extends AutoCloseable {

@@ -1,13 +1,12 @@
 package dev.ledgerwitness.server.internal.bucket;
 
 import dev.ledgerwitness.client.internal.log.monitor.Condition;
-
 import java.time.Instant;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
-import java.util.function.Supplier;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 
 /** A store that does exactly what the protocol asks of one. Tests wrap it to make it slow, flaky or wrong. */
 public class MemoryBucket implements Bucket {
@@ -35,7 +34,8 @@ public class MemoryBucket implements Bucket {
 
     @Override
     public Optional<Condition.Version> put(String key, byte[] bytes, Headers headers, Condition condition) {
-        if (!condition.equals(Condition.NONE) && !condition.equals(Condition.unchanged(Optional.ofNullable(objects.get(key))))) {
+        if (!condition.equals(Condition.NONE)
+                && !condition.equals(Condition.unchanged(Optional.ofNullable(objects.get(key))))) {
             return Optional.empty();
         }
         Condition.Version version = new Condition.Version("v" + ++versions);

@@ -1,13 +1,13 @@
 package dev.ledgerwitness.server.internal.bucket;
 
-import dev.ledgerwitness.client.internal.log.monitor.Condition;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ledgerwitness.client.internal.log.monitor.Condition;
 import dev.ledgerwitness.proofs.Code;
-import java.time.Instant;
 import dev.ledgerwitness.server.internal.log.Logs;
+import java.time.Instant;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class StoreProbeTest {
     private final MemoryBucket bucket = new MemoryBucket(Instant::now);
@@ -24,8 +24,14 @@ class StoreProbeTest {
     @Test
     void passesAStoreThatHonoursBothHeadersAndNamesTheOneThatAnotherIgnores() {
         StoreProbe.run(bucket, "the store");
-        Logs.assertFails(Code.BAD_USAGE, "the store ignores `If-None-Match: *`", () -> StoreProbe.run(ignoring(Bucket.Condition.Absent.class), "the store"));
-        Logs.assertFails(Code.BAD_USAGE, "the store ignores `If-Match`", () -> StoreProbe.run(ignoring(Bucket.Condition.Version.class), "the store"));
+        Logs.assertFails(
+                Code.BAD_USAGE,
+                "the store ignores `If-None-Match: *`",
+                () -> StoreProbe.run(ignoring(Bucket.Condition.Absent.class), "the store"));
+        Logs.assertFails(
+                Code.BAD_USAGE,
+                "the store ignores `If-Match`",
+                () -> StoreProbe.run(ignoring(Bucket.Condition.Version.class), "the store"));
 
         assertThat(bucket.objects).isEmpty();
     }

@@ -1,39 +1,40 @@
 package dev.ledgerwitness.server.internal.cluster;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import java.time.Duration;
-import dev.ledgerwitness.proofs.merkle.Frontier;
-import java.util.HashSet;
-import dev.ledgerwitness.client.internal.base.http.Http;
-import java.io.IOException;
-import dev.ledgerwitness.proofs.internal.json.Json;
-import dev.ledgerwitness.proofs.entry.Leaf;
-import java.util.List;
-import java.util.concurrent.locks.LockSupport;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.ledgerwitness.client.LogMonitor;
-import dev.ledgerwitness.server.internal.log.Logs;
-import java.util.stream.LongStream;
-import dev.ledgerwitness.server.testing.Nginx;
+import dev.ledgerwitness.client.internal.base.http.Http;
+import dev.ledgerwitness.client.internal.log.tiles.TileReader;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.merkle.Frontier;
+import dev.ledgerwitness.proofs.merkle.Tile;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.ProofFile;
-import java.util.Random;
+import dev.ledgerwitness.proofs.note.SignedCheckpoint;
+import dev.ledgerwitness.proofs.note.WitnessedCheckpoint;
+import dev.ledgerwitness.server.internal.log.Logs;
+import dev.ledgerwitness.server.testing.Nginx;
 import dev.ledgerwitness.server.testing.Relay;
-import java.security.SecureRandom;
 import dev.ledgerwitness.server.testing.ServerHandle;
 import dev.ledgerwitness.server.testing.ServerProcess;
-import java.util.Set;
 import dev.ledgerwitness.server.testing.Shell;
-import dev.ledgerwitness.proofs.note.SignedCheckpoint;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import dev.ledgerwitness.server.testing.TestCluster;
 import dev.ledgerwitness.server.testing.TestServer;
-import dev.ledgerwitness.proofs.merkle.Tile;
-import dev.ledgerwitness.client.internal.log.tiles.TileReader;
-import dev.ledgerwitness.proofs.merkle.TreeHead;
-import dev.ledgerwitness.proofs.note.WitnessedCheckpoint;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.io.IOException;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
 
 /**
  * Three real processes on MinIO, behind nginx and under load. The usual run gives the writer each kind of fault once.
@@ -81,7 +82,9 @@ class FaultsTest extends OnMinio {
         }
 
         void requireQuiet() {
-            assertThat(process.output().lines()).as("the log of %s, seed %d", name, seed).noneMatch(line -> line.contains(" ERROR "));
+            assertThat(process.output().lines())
+                    .as("the log of %s, seed %d", name, seed)
+                    .noneMatch(line -> line.contains(" ERROR "));
         }
 
         void signal(String signal) {
@@ -100,7 +103,11 @@ class FaultsTest extends OnMinio {
     void noFaultForksTheLogOrLosesAReceipt() throws IOException {
         Nginx.assumeInstalled();
         ServerHandle balancer = startCluster();
-        List<ServerHandle> sources = Stream.concat(Stream.of(cluster.mirror()), hosts.stream().map(host -> host.front.url().toString())).map(cluster::at).toList();
+        List<ServerHandle> sources = Stream.concat(
+                        Stream.of(cluster.mirror()),
+                        hosts.stream().map(host -> host.front.url().toString()))
+                .map(cluster::at)
+                .toList();
 
         try (Traffic traffic = new Traffic(balancer, sources, folder)) {
             for (int round = 0; round < FAULTS; round++) {
@@ -109,7 +116,9 @@ class FaultsTest extends OnMinio {
                 Fault fault = Fault.values()[inTurn ? round : random.nextInt(Fault.values().length)];
                 Host writer = writer();
                 Host victim = inTurn || random.nextInt(3) > 0 ? writer : hosts.get(random.nextInt(hosts.size()));
-                System.out.printf("fault %d of seed %d: %s on the %s %s%n", round + 1, seed, fault, victim == writer ? "writer" : "follower", victim.name);
+                System.out.printf(
+                        "fault %d of seed %d: %s on the %s %s%n",
+                        round + 1, seed, fault, victim == writer ? "writer" : "follower", victim.name);
                 inflict(fault, victim, victim == writer, traffic);
                 TestCluster.awaitReady(victim.process);
             }
@@ -125,12 +134,19 @@ class FaultsTest extends OnMinio {
     }
 
     private ServerHandle startCluster() throws IOException {
-        String logKey = cluster.cli().ok("init --json").json().list("log_keys", Json::asString).get(0);
+        String logKey = cluster.cli()
+                .ok("init --json")
+                .json()
+                .list("log_keys", Json::asString)
+                .get(0);
         if (Boolean.getBoolean("cluster.witness")) {
             witness = TestServer.start(folder.resolve("witness"), "witness_for=" + logKey);
-            cluster.set("witnesses=" + witness.policy().witnesses().get(0).key() + " " + witness.url() + "/witness", "witness_interval=50ms");
+            cluster.set(
+                    "witnesses=" + witness.policy().witnesses().get(0).key() + " " + witness.url() + "/witness",
+                    "witness_interval=50ms");
         }
-        cluster.set("cluster.takeover=" + TAKEOVER.toSeconds() + "s", "renewal=1s").init();
+        cluster.set("cluster.takeover=" + TAKEOVER.toSeconds() + "s", "renewal=1s")
+                .init();
         Stream.of("a", "b", "c").map(Host::new).forEach(hosts::add);
         hosts.forEach(Host::start);
         hosts.forEach(host -> TestCluster.awaitReady(host.process));
@@ -139,14 +155,20 @@ class FaultsTest extends OnMinio {
 
     private Host writer() {
         List<Host> found = new ArrayList<>();
-        ServerHandle.await("a writer", () -> found.addAll(hosts.stream().filter(host -> TestCluster.isWriter(host.process)).toList()));
+        ServerHandle.await(
+                "a writer",
+                () -> found.addAll(hosts.stream()
+                        .filter(host -> TestCluster.isWriter(host.process))
+                        .toList()));
         return found.get(0);
     }
 
     private void inflict(Fault fault, Host victim, boolean isWriter, Traffic traffic) throws IOException {
         Runnable outlast = () -> {
             if (isWriter) {
-                ServerHandle.await("a takeover", () -> hosts.stream().anyMatch(host -> host != victim && TestCluster.isWriter(host.process)));
+                ServerHandle.await(
+                        "a takeover",
+                        () -> hosts.stream().anyMatch(host -> host != victim && TestCluster.isWriter(host.process)));
             } else {
                 LockSupport.parkNanos(TAKEOVER.plusSeconds(1).toNanos());
             }
@@ -186,7 +208,8 @@ class FaultsTest extends OnMinio {
         long size = balancer.size();
         TileReader tiles = TileReader.at(balancer.url().toString(), Http.DEFAULT);
         List<Leaf> leaves = LongStream.range(0, (size + Tile.FULL_WIDTH - 1) / Tile.FULL_WIDTH)
-                .mapToObj(index -> tiles.entries(Tile.at(Tile.ENTRIES, index, size).orElseThrow()))
+                .mapToObj(index ->
+                        tiles.entries(Tile.at(Tile.ENTRIES, index, size).orElseThrow()))
                 .flatMap(List::stream)
                 .map(Leaf::parse)
                 .toList();
@@ -202,14 +225,19 @@ class FaultsTest extends OnMinio {
         }
         for (SignedCheckpoint note : traffic.checkpoints) {
             WitnessedCheckpoint seen = policy.verify(note);
-            assertThat(trees.contains(seen.head())).as("%s lies on the tree", seen.head()).isTrue();
+            assertThat(trees.contains(seen.head()))
+                    .as("%s lies on the tree", seen.head())
+                    .isTrue();
             if (seen.size() < size) {
-                assertThat(leaves.get((int) seen.size()).loggedAt()).isAfterOrEqualTo(seen.logTime().orElseThrow());
+                assertThat(leaves.get((int) seen.size()).loggedAt())
+                        .isAfterOrEqualTo(seen.logTime().orElseThrow());
             }
         }
         assertThat(leaves.stream().map(Leaf::entry).distinct().count()).isEqualTo(size);
         hosts.forEach(host -> assertHas(host.process, traffic.receipts.get(traffic.receipts.size() - 1)));
         cluster.cli().ok("fsck --data " + writer().name);
-        System.out.printf("%d faults: %d entries, %d receipts, %d checkpoints%n", FAULTS, size, traffic.receipts.size(), traffic.checkpoints.size());
+        System.out.printf(
+                "%d faults: %d entries, %d receipts, %d checkpoints%n",
+                FAULTS, size, traffic.receipts.size(), traffic.checkpoints.size());
     }
 }

@@ -1,28 +1,29 @@
 package dev.ledgerwitness.server.internal.cluster;
 
-import dev.ledgerwitness.server.testing.Answered;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.proofs.Code;
-import java.nio.file.FileSystem;
-import java.nio.file.FileSystems;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.ledgerwitness.server.internal.journal.Journal;
 import dev.ledgerwitness.proofs.internal.json.Json;
-import java.util.List;
-import dev.ledgerwitness.server.internal.log.Logs;
-import java.nio.file.Path;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.ProofFile;
+import dev.ledgerwitness.server.internal.access.TokenStore;
 import dev.ledgerwitness.server.internal.cluster.protocol.PublicTiles;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.server.internal.log.Logs;
+import dev.ledgerwitness.server.testing.Answered;
 import dev.ledgerwitness.server.testing.ServerCli;
 import dev.ledgerwitness.server.testing.ServerHandle;
 import dev.ledgerwitness.server.testing.Shell;
+import dev.ledgerwitness.server.testing.TestServer;
+import java.io.IOException;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import dev.ledgerwitness.client.testing.TestCli;
-import dev.ledgerwitness.server.testing.TestServer;
-import dev.ledgerwitness.server.internal.access.TokenStore;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** A log goes into a bucket, outlives its nodes, and comes out again. */
 class MovingTest extends OnMinio {
@@ -32,7 +33,8 @@ class MovingTest extends OnMinio {
         ServerHandle later = cluster.at(cluster.wayTo("new").url().toString());
         Files.writeString(folder.resolve("ledger.policy"), first.policy().text());
         Files.writeString(Files.createDirectory(folder.resolve("dist")).resolve("a.txt"), "a");
-        TestCli signer = new TestCli(folder).env("LEDGER_POLICY", "ledger.policy").env("LEDGER_TOKEN", cluster.token());
+        TestCli signer =
+                new TestCli(folder).env("LEDGER_POLICY", "ledger.policy").env("LEDGER_TOKEN", cluster.token());
         signer.ok("key generate --id ci");
         signer.ok("registry pin --author 7 --name acme --key ci");
         signer.ok("sign dist --key ci --anchor");
@@ -43,14 +45,19 @@ class MovingTest extends OnMinio {
         Logs.delete(folder.resolve("data"));
 
         String url = cluster.mirror();
-        TestCli verifier = new TestCli(folder).env("LEDGER_POLICY", "ledger.policy").env("LEDGER_HOME", "verifier");
+        TestCli verifier =
+                new TestCli(folder).env("LEDGER_POLICY", "ledger.policy").env("LEDGER_HOME", "verifier");
         verifier.ok("sync --log " + url);
         assertThat(verifier.ok("verify dist --author acme --log " + url).out()).contains("VERIFIED");
         verifier.ok("monitor --once --log " + url);
 
         cluster.start("new");
         assertHas(later, last);
-        assertThat(later.postAsOperator("/v1/anchors", newManifest()).expect(201).proof().index()).isEqualTo(603);
+        assertThat(later.postAsOperator("/v1/anchors", newManifest())
+                        .expect(201)
+                        .proof()
+                        .index())
+                .isEqualTo(603);
         assertThat(cluster.cli().ok("fsck --data new").out()).contains("604 entries", "The journal");
     }
 
@@ -71,7 +78,8 @@ class MovingTest extends OnMinio {
 
     @Test
     void aLogOfRelease100MovesInAndOutWithEveryEntry() throws IOException {
-        try (FileSystem zip = FileSystems.newFileSystem(Shell.ROOT.resolve("ledger-server/src/test/resources/data-1.0.0.zip"))) {
+        try (FileSystem zip =
+                FileSystems.newFileSystem(Shell.ROOT.resolve("ledger-server/src/test/resources/data-1.0.0.zip"))) {
             Logs.copy(zip.getPath("/"), folder.resolve("released"));
         }
         Path data = Files.move(folder.resolve("released/data"), folder.resolve("data"));
@@ -80,7 +88,8 @@ class MovingTest extends OnMinio {
         String ci = new ServerCli(folder).token("ci");
         cluster.set("keys.log=" + data.resolve("keys/log.key"), "keys.witness=" + data.resolve("keys/witness.key"));
 
-        assertThat(cluster.cli("keys.log=", "keys.witness=").ok("cluster init").out()).contains("Moved the log", "261 entries");
+        assertThat(cluster.cli("keys.log=", "keys.witness=").ok("cluster init").out())
+                .contains("Moved the log", "261 entries");
         TestServer joined = cluster.start("b");
         TestServer founder = cluster.start("data");
         assertHas(joined, old);
@@ -95,14 +104,17 @@ class MovingTest extends OnMinio {
         joined.close();
         assertThat(cluster.cli().fails(2, "cluster leave --data b")).contains("for another data directory");
         Logs.assertFails(Code.BAD_USAGE, "the log has left", () -> cluster.start("c"));
-        assertThat(cluster.cli().ok("cluster status --json").json().members()).containsEntry("sealed", Json.Literal.TRUE);
+        assertThat(cluster.cli().ok("cluster status --json").json().members())
+                .containsEntry("sealed", Json.Literal.TRUE);
         try (TestServer alone = TestServer.start(data)) {
             assertThat(alone.get("/v1/entries?limit=1000").body()).isEqualTo(entries);
             Stream.of(old, added, last).forEach(receipt -> assertHas(alone, receipt));
             Logs.verify(policy, anchor(alone));
             alone.post("/v1/anchors", newManifest(), ServerHandle.bearer(ci)).expect(201);
         }
-        assertThat(new TokenStore(data).list()).extracting(TokenStore.Token::name).containsExactly("operator", "ci");
+        assertThat(new TokenStore(data).list())
+                .extracting(TokenStore.Token::name)
+                .containsExactly("operator", "ci");
         assertThat(Files.readString(data.resolve("keys/public"))).doesNotContain("cluster");
         new ServerCli(folder).ok("fsck");
     }
@@ -110,7 +122,10 @@ class MovingTest extends OnMinio {
     @Test
     void initFinishesWhatACrashLeft() throws IOException {
         cluster.cli().ok("init");
-        try (TestServer alone = TestServer.start(folder.resolve("data"), "keys.log=" + folder.resolve("log.key"), "keys.witness=" + folder.resolve("witness.key"))) {
+        try (TestServer alone = TestServer.start(
+                folder.resolve("data"),
+                "keys.log=" + folder.resolve("log.key"),
+                "keys.witness=" + folder.resolve("witness.key"))) {
             anchor(alone);
         }
         cluster.init();

@@ -1,20 +1,21 @@
 package dev.ledgerwitness.server.internal.cluster;
 
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AfterEach;
-import dev.ledgerwitness.server.testing.Answered;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
-import java.io.IOException;
-import dev.ledgerwitness.server.internal.log.Logs;
-import dev.ledgerwitness.server.testing.ObjectStore;
-import java.nio.file.Path;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.ledgerwitness.proofs.note.ProofFile;
+import dev.ledgerwitness.server.internal.log.Logs;
+import dev.ledgerwitness.server.testing.Answered;
+import dev.ledgerwitness.server.testing.ObjectStore;
 import dev.ledgerwitness.server.testing.ServerHandle;
-import org.junit.jupiter.api.io.TempDir;
 import dev.ledgerwitness.server.testing.TestAuthor;
 import dev.ledgerwitness.server.testing.TestCluster;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Tests that share one MinIO, and each have a cluster of their own in it. */
 abstract class OnMinio {
@@ -63,7 +64,9 @@ abstract class OnMinio {
 
     /** Asserts that a node has a receipt's entry, under a checkpoint that meets its policy. */
     static void assertHas(ServerHandle node, ProofFile receipt) {
-        ProofFile there = ProofFile.parse(node.get("/v1/entries/" + receipt.index() + "/proof").expect(200).body());
+        ProofFile there = ProofFile.parse(node.get("/v1/entries/" + receipt.index() + "/proof")
+                .expect(200)
+                .body());
         assertThat(there.leaf()).isEqualTo(receipt.leaf());
         Logs.verify(node.policy(), there);
         assertThat(node.size()).isGreaterThan(receipt.index());

@@ -1,30 +1,31 @@
 package dev.ledgerwitness.server.internal.cluster;
 
-import dev.ledgerwitness.server.testing.Answered;
-import dev.ledgerwitness.server.internal.bucket.Bucket;
-import java.time.Clock;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.ledgerwitness.proofs.Code;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import java.util.function.Function;
-import java.util.stream.IntStream;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
-import java.util.List;
-import dev.ledgerwitness.server.internal.log.Logs;
-import java.nio.file.Path;
 import dev.ledgerwitness.proofs.note.ProofFile;
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import dev.ledgerwitness.server.internal.bucket.StoredObject;
 import dev.ledgerwitness.server.internal.cluster.protocol.PublicTiles;
+import dev.ledgerwitness.server.internal.log.Logs;
+import dev.ledgerwitness.server.testing.Answered;
 import dev.ledgerwitness.server.testing.Relay;
 import dev.ledgerwitness.server.testing.ServerHandle;
-import dev.ledgerwitness.server.internal.bucket.StoredObject;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import dev.ledgerwitness.server.testing.TestAuthor;
 import dev.ledgerwitness.server.testing.TestCluster;
 import dev.ledgerwitness.server.testing.TestServer;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 
 /** Nodes in this process, on a real store. */
 class ServingTest extends OnMinio {
@@ -56,15 +57,21 @@ class ServingTest extends OnMinio {
                 "/explorer/app.js")) {
             for (String method : List.of("GET", "HEAD")) {
                 Answered theirs = writer.send(method, path, null, "Accept-Encoding", "gzip");
-                assertThat(behind.send(method, path, null, "Accept-Encoding", "gzip")).as(path).usingRecursiveComparison().isEqualTo(theirs);
+                assertThat(behind.send(method, path, null, "Accept-Encoding", "gzip"))
+                        .as(path)
+                        .usingRecursiveComparison()
+                        .isEqualTo(theirs);
             }
         }
-        behind.post("/v1/statements", new TestAuthor(TestCluster.ORIGIN, 2).pin()).expectProblem(401, "unauthorized", "none was sent");
-        assertThat(Stream.of(writer, follower, behind).map(TestCluster::isWriter)).containsExactly(true, false, false);
+        behind.post("/v1/statements", new TestAuthor(TestCluster.ORIGIN, 2).pin())
+                .expectProblem(401, "unauthorized", "none was sent");
+        assertThat(Stream.of(writer, follower, behind).map(TestCluster::isWriter))
+                .containsExactly(true, false, false);
         assertThat(writer.metric("ledger_cluster_takeovers_total")).isOne();
         assertThat(writer.metric("ledger_cluster_commit_seconds_count")).isGreaterThanOrEqualTo(4);
         JsonObject status = cluster.cli().ok("cluster status --json").json();
-        assertThat(status.string("writer")).isEqualTo(cluster.wayTo("data").url().toString());
+        assertThat(status.string("writer"))
+                .isEqualTo(cluster.wayTo("data").url().toString());
         assertThat(status.natural("journal_size")).isEqualTo(4);
         toBucket.mend();
     }
@@ -80,7 +87,8 @@ class ServingTest extends OnMinio {
         assertHas(follower, before);
         assertThat(anchor(follower).index()).isOne();
         follower.close();
-        assertThat(cluster.cli().ok("cluster status --json").json().members()).containsEntry("writer", Json.Literal.NULL);
+        assertThat(cluster.cli().ok("cluster status --json").json().members())
+                .containsEntry("writer", Json.Literal.NULL);
     }
 
     @Test
@@ -129,7 +137,8 @@ class ServingTest extends OnMinio {
         TestServer skewed = cluster.start("b", Clock.offset(Clock.systemUTC(), Duration.ofMinutes(2)));
 
         skewed.get("/readyz").expectProblem(503, "not_ready", "no writer");
-        assertThat(cluster.cli().ok("cluster status --json").json().natural("journal_records")).isOne();
+        assertThat(cluster.cli().ok("cluster status --json").json().natural("journal_records"))
+                .isOne();
         cluster.start("data");
         assertHas(skewed, anchor(skewed));
     }
@@ -142,21 +151,28 @@ class ServingTest extends OnMinio {
         String[] ci = ServerHandle.bearer(cluster.cli().token("ci --scope read --data b"));
 
         for (TestServer node : List.of(writer, follower)) {
-            ServerHandle.await("the new token", () -> node.get("/checkpoint", ci).status() == 200);
-            assertThat(node.get("/tile/0/000.p/1", ci).expect(200).header("Cache-Control")).isEqualTo("no-store");
+            ServerHandle.await(
+                    "the new token", () -> node.get("/checkpoint", ci).status() == 200);
+            assertThat(node.get("/tile/0/000.p/1", ci).expect(200).header("Cache-Control"))
+                    .isEqualTo("no-store");
             node.get("/tile/0/000.p/1").expectProblem(401, "unauthorized", "private");
             node.post("/v1/anchors", newManifest(), ci).expectProblem(401, "unauthorized", "has only read");
         }
         cluster.cli().ok("block add team-1");
-        ServerHandle.await("the block", () -> cluster.post(follower, "/v1/anchors", newManifest()).status() == 403);
+        ServerHandle.await(
+                "the block",
+                () -> cluster.post(follower, "/v1/anchors", newManifest()).status() == 403);
         StoredObject withCi = cluster.bucket().get("tokens").orElseThrow();
         assertThat(new String(withCi.bytes(), UTF_8)).doesNotContain(cluster.token());
 
         cluster.cli().ok("token revoke ci");
-        ServerHandle.await("the withdrawal", () -> follower.get("/tile/0/000.p/1", ci).status() == 401);
+        ServerHandle.await(
+                "the withdrawal", () -> follower.get("/tile/0/000.p/1", ci).status() == 401);
         cluster.bucket().put("tokens", withCi.bytes(), Bucket.Headers.PRIVATE, Bucket.Condition.NONE);
         String[] operator = ServerHandle.bearer(cluster.token());
-        ServerHandle.await("the old object to be refused", () -> follower.get("/tile/0/000.p/1", operator).status() == 401);
+        ServerHandle.await(
+                "the old object to be refused",
+                () -> follower.get("/tile/0/000.p/1", operator).status() == 401);
         follower.get("/tile/0/000.p/1", ci).expect(401);
     }
 
@@ -168,24 +184,32 @@ class ServingTest extends OnMinio {
         cluster.post(writer, "/v1/statements", author.pin()).expect(201);
         byte[] manifest = newManifest();
         Function<TestServer, List<Integer>> fromMany = node -> IntStream.range(0, 12)
-                .mapToObj(i -> node.post("/v1/anchors", manifest, "X-Forwarded-For", "192.0.2." + i).status())
+                .mapToObj(i -> node.post("/v1/anchors", manifest, "X-Forwarded-For", "192.0.2." + i)
+                        .status())
                 .toList();
 
         assertThat(fromMany.apply(proxied)).containsOnly(201, 200);
         assertThat(fromMany.apply(direct)).contains(429);
         for (TestServer node : List.of(writer, direct)) {
             for (String forged : List.of("192.0.2.99", "192.0.2.99 " + "0".repeat(64), "nonsense")) {
-                node.post("/v1/anchors", manifest, "Ledger-Forwarded", forged).expectProblem(400, "malformed", "only the nodes");
+                node.post("/v1/anchors", manifest, "Ledger-Forwarded", forged)
+                        .expectProblem(400, "malformed", "only the nodes");
             }
         }
     }
 
     @Test
     void onlyACheckpointThatMeetsTheQuorumIsEverShown() {
-        String logKey = cluster.cli().ok("init --json").json().list("log_keys", Json::asString).get(0);
+        String logKey = cluster.cli()
+                .ok("init --json")
+                .json()
+                .list("log_keys", Json::asString)
+                .get(0);
         try (TestServer witness = TestServer.start(folder.resolve("witness"), "witness_for=" + logKey)) {
-            cluster.set("witnesses=" + witness.policy().witnesses().get(0).key() + " " + witness.url() + "/witness",
-                    "witness_interval=0", "quorum_timeout=2s");
+            cluster.set(
+                    "witnesses=" + witness.policy().witnesses().get(0).key() + " " + witness.url() + "/witness",
+                    "witness_interval=0",
+                    "quorum_timeout=2s");
             cluster.init();
             witness.close();
             TestServer first = cluster.start("data");
@@ -204,7 +228,9 @@ class ServingTest extends OnMinio {
             cluster.post(second, "/v1/anchors", newManifest()).expectProblem(503, "quorum_unavailable", "kept");
             second.close();
             TestServer third = cluster.start("c");
-            assertThat(third.size()).as("the third entry is in the journal, and not cosigned").isEqualTo(2);
+            assertThat(third.size())
+                    .as("the third entry is in the journal, and not cosigned")
+                    .isEqualTo(2);
             assertHas(third, last);
 
             witness.restart();
@@ -219,7 +245,8 @@ class ServingTest extends OnMinio {
         TestServer b = cluster.start("b");
         ProofFile old = anchor(a);
         Path next = cluster.newKey("next.key");
-        Logs.assertFails(Code.BAD_USAGE, "must first sign beside the old one", () -> cluster.start("c", "keys.log=" + next));
+        Logs.assertFails(
+                Code.BAD_USAGE, "must first sign beside the old one", () -> cluster.start("c", "keys.log=" + next));
 
         for (String keys : List.of(folder.resolve("log.key") + "," + next, next.toString())) {
             cluster.set("keys.log=" + keys);

@@ -1,27 +1,27 @@
 package dev.ledgerwitness.server.internal.cluster;
 
+import dev.ledgerwitness.client.LogMonitor;
+import dev.ledgerwitness.proofs.note.ProofFile;
+import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import dev.ledgerwitness.server.testing.Answered;
+import dev.ledgerwitness.server.testing.ServerHandle;
+import dev.ledgerwitness.server.testing.TestAuthor;
+import dev.ledgerwitness.server.testing.TestCluster;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.time.Duration;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import dev.ledgerwitness.client.LogMonitor;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.ledgerwitness.proofs.note.ProofFile;
-import dev.ledgerwitness.server.testing.ServerHandle;
-import java.util.Set;
-import dev.ledgerwitness.proofs.note.SignedCheckpoint;
-import dev.ledgerwitness.server.testing.TestAuthor;
-import dev.ledgerwitness.server.testing.TestCluster;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 
 /** Signers, readers and a monitor, who use a cluster without a pause and keep all that it tells them. */
 final class Traffic implements AutoCloseable {
@@ -45,7 +45,9 @@ final class Traffic implements AutoCloseable {
     /** @param sources each place that shows a checkpoint */
     Traffic(ServerHandle balancer, List<ServerHandle> sources, Path folder) {
         this.balancer = balancer;
-        monitor = LogMonitor.builder(balancer.policy(), folder.resolve("monitor")).source(balancer.url().toString()).open(monitorEvents::add);
+        monitor = LogMonitor.builder(balancer.policy(), folder.resolve("monitor"))
+                .source(balancer.url().toString())
+                .open(monitorEvents::add);
         AtomicInteger ids = new AtomicInteger();
         for (int i = 0; i < SIGNERS; i++) {
             repeat(REST, () -> sign(new TestAuthor(TestCluster.ORIGIN, ids.incrementAndGet())));
@@ -81,7 +83,8 @@ final class Traffic implements AutoCloseable {
 
     private void write(String path, byte[] body) {
         while (running) {
-            Optional<Answered> answer = ask(balancer.sendAsync("POST", path, body, ServerHandle.bearer(balancer.token())));
+            Optional<Answered> answer =
+                    ask(balancer.sendAsync("POST", path, body, ServerHandle.bearer(balancer.token())));
             int status = answer.map(Answered::status).orElse(503);
             if (status == 200 || status == 201) {
                 receipts.add(answer.orElseThrow().proof());
@@ -103,7 +106,9 @@ final class Traffic implements AutoCloseable {
 
     /** A request to a node that is paused is given up, and may still take effect. */
     private static Optional<Answered> ask(CompletableFuture<Answered> request) {
-        return Optional.ofNullable(request.orTimeout(4, TimeUnit.SECONDS).exceptionally(outage -> null).join());
+        return Optional.ofNullable(request.orTimeout(4, TimeUnit.SECONDS)
+                .exceptionally(outage -> null)
+                .join());
     }
 
     void awaitMoreReceipts() {
@@ -120,7 +125,9 @@ final class Traffic implements AutoCloseable {
     public void close() {
         running = false;
         threads.shutdown();
-        CompletableFuture.allOf(tasks.toArray(CompletableFuture[]::new)).exceptionally(reportedByStop -> null).join();
+        CompletableFuture.allOf(tasks.toArray(CompletableFuture[]::new))
+                .exceptionally(reportedByStop -> null)
+                .join();
         monitor.close();
     }
 }

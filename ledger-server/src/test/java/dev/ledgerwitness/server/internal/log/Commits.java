@@ -1,15 +1,13 @@
 package dev.ledgerwitness.server.internal.log;
 
-import java.time.Instant;
-
 import static dev.ledgerwitness.server.internal.log.Logs.awaitThat;
 
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.server.internal.store.Batch;
-import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
@@ -27,7 +25,13 @@ final class Commits implements UnaryOperator<BiConsumer<Batch, Instant>> {
 
     Ledger open(Path data, LogSettings settings, TwoClocks clock) {
         return Ledger.open(
-                data, settings, new Ledger.Surroundings(clock, clock::nanoTime, new SimpleMeterRegistry(), new Ledger.Seams(this, UnaryOperator.identity())));
+                data,
+                settings,
+                new Ledger.Surroundings(
+                        clock,
+                        clock::nanoTime,
+                        new SimpleMeterRegistry(),
+                        new Ledger.Seams(this, UnaryOperator.identity())));
     }
 
     /** Runs {@code meanwhile} while the sequencer is held in the write of {@code first}, so that it all forms one round. */

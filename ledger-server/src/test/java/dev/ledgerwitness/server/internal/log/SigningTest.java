@@ -1,21 +1,22 @@
 package dev.ledgerwitness.server.internal.log;
 
-import dev.ledgerwitness.server.internal.repair.Backup;
-import dev.ledgerwitness.server.internal.sequencer.CheckpointSigner;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.ledgerwitness.proofs.Code;
-import java.util.concurrent.CopyOnWriteArrayList;
-import dev.ledgerwitness.server.internal.repair.Fsck;
 import dev.ledgerwitness.server.internal.data.Guard;
-import java.util.List;
-import java.util.Optional;
-import java.nio.file.Path;
+import dev.ledgerwitness.server.internal.repair.Backup;
+import dev.ledgerwitness.server.internal.repair.Fsck;
+import dev.ledgerwitness.server.internal.sequencer.CheckpointSigner;
+import dev.ledgerwitness.server.internal.store.Store;
 import dev.ledgerwitness.server.testing.ServerCli;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
-import dev.ledgerwitness.server.internal.store.Store;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.UnaryOperator;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** A single log signs a round only once it is on disk, and gets over a signer that fails. */
 class SigningTest {
@@ -27,7 +28,9 @@ class SigningTest {
     private final List<Long> signedSizes = new CopyOnWriteArrayList<>();
     private volatile boolean signerIsAway;
 
-    private Path data() { return folder.resolve("data"); }
+    private Path data() {
+        return folder.resolve("data");
+    }
 
     private Ledger open() {
         UnaryOperator<CheckpointSigner> watched = real -> (tree, time) -> {
@@ -37,8 +40,11 @@ class SigningTest {
             signedSizes.add(tree.size());
             return real.sign(tree, time);
         };
-        return Ledger.open(data(), Logs.settings().build(),
-                new Ledger.Surroundings(clock, clock::nanoTime, new SimpleMeterRegistry(), new Ledger.Seams(commits, watched)));
+        return Ledger.open(
+                data(),
+                Logs.settings().build(),
+                new Ledger.Surroundings(
+                        clock, clock::nanoTime, new SimpleMeterRegistry(), new Ledger.Seams(commits, watched)));
     }
 
     /** Leaves one entry that is signed, and one that is only committed. */
@@ -79,7 +85,10 @@ class SigningTest {
     void theNextStartSignsARoundThatWasLeftUnsigned() {
         stopBeforeSigning();
         assertThat(Fsck.run(data(), (done, total) -> {}).tree().size()).isEqualTo(2);
-        assertThat(Backup.run(data(), folder.resolve("backup"), (done, total) -> {}).tree().size()).isOne();
+        assertThat(Backup.run(data(), folder.resolve("backup"), (done, total) -> {})
+                        .tree()
+                        .size())
+                .isOne();
         Logs.assertFails(Code.NOT_READY, "cannot sign", this::open);
 
         signerIsAway = false;
@@ -92,9 +101,14 @@ class SigningTest {
     void aPowerCutThatLosesASignatureWhichTheGuardHasLosesNoEntry() {
         stopBeforeSigning();
         try (Store store = Store.snapshot(data().resolve("db"))) {
-            Guard.create(data().resolve("keys/guard"), new Guard.Mark(store.tip().tree(), store.tip().time()));
+            Guard.create(
+                    data().resolve("keys/guard"),
+                    new Guard.Mark(store.tip().tree(), store.tip().time()));
         }
-        Logs.assertFails(Code.NOT_READY, "start it once", () -> Backup.run(data(), folder.resolve("backup"), (done, total) -> {}));
+        Logs.assertFails(
+                Code.NOT_READY,
+                "start it once",
+                () -> Backup.run(data(), folder.resolve("backup"), (done, total) -> {}));
 
         try (Ledger log = Logs.open(data(), clock)) {
             assertThat(log.view().size()).isEqualTo(2);

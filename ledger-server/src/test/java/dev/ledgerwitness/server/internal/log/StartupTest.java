@@ -1,6 +1,7 @@
 package dev.ledgerwitness.server.internal.log;
 
-import dev.ledgerwitness.server.internal.sequencer.Appender;
+import java.util.Optional;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import static dev.ledgerwitness.server.internal.log.Logs.anchor;
 import static dev.ledgerwitness.server.internal.log.Logs.assertFails;
@@ -15,6 +16,7 @@ import dev.ledgerwitness.server.internal.data.Guard;
 import dev.ledgerwitness.server.internal.publish.Publisher;
 import dev.ledgerwitness.server.internal.repair.Backup;
 import dev.ledgerwitness.server.internal.repair.Fsck;
+import dev.ledgerwitness.server.internal.sequencer.Appender;
 import dev.ledgerwitness.server.internal.sequencer.Health;
 import dev.ledgerwitness.server.internal.sequencer.LogClock;
 import dev.ledgerwitness.server.internal.sequencer.Sequencer;
@@ -158,10 +160,11 @@ class StartupTest {
         Duration minute = Duration.ofMinutes(1);
         Guard guard = Guard.open(fresh.resolve("keys/guard"));
         try (Store store = Store.open(fresh.resolve("db"));
-                Publisher publisher =
-                        new Publisher(store, guard, new Publisher.Witnesses(List.of(), 0, minute), Role.ALONE, health, metrics);
+                Publisher publisher = new Publisher(
+                        store, guard, new Publisher.Witnesses(List.of(), 0, minute), Role.ALONE, health, metrics);
                 Sequencer sequencer = new Sequencer(
-                        new Appender(store, store::commit, identity.signers()::sign, health), Role.ALONE,
+                        new Appender(store, store::commit, identity.signers()::sign, health),
+                        Role.ALONE,
                         new LogClock(clock, clock::nanoTime, Logs.START),
                         new Sequencer.Limits(minute, 1),
                         health,
@@ -248,8 +251,18 @@ class StartupTest {
     @Test
     void aShortenedWriteAheadLogIsCaughtByTheGuard() throws IOException {
         Path wal = crash();
-        Files.write(wal, Arrays.copyOf(Files.readAllBytes(wal), (int) Files.size(wal) - 10));
+        byte[] whole = Files.readAllBytes(wal);
+        Files.write(wal, Arrays.copyOf(whole, new String(whole, ISO_8859_1).lastIndexOf("\"index\":7")));
         assertRefuses(Code.STORE_DAMAGED, "the guard has seen 8 entries, but the database has only 7");
+    }
+
+    @Test
+    void aSignatureThatAPowerCutToreIsMadeAgain() throws IOException {
+        Path wal = crash();
+        Files.write(wal, Arrays.copyOf(Files.readAllBytes(wal), (int) Files.size(wal) - 10));
+        try (Ledger log = Logs.open(data, clock)) {
+            Logs.verify(log.policy(Optional.empty()), log.view().proof(7));
+        }
     }
 
     @Test

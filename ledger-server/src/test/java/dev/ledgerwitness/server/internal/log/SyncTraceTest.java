@@ -48,7 +48,7 @@ class SyncTraceTest {
         }
 
         // The second write is the signature, which is made only once the round is on disk.
- String write = "write wal, sync wal, write wal, write guard, sync guard, reply";
+        String write = "write wal, sync wal, write wal, write guard, sync guard, reply";
         assertThat(String.join(", ", events(trace))).contains(String.join(", ", "start", write, write, write));
     }
 

@@ -1,17 +1,17 @@
 package dev.ledgerwitness.server.internal.store;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.function.BiPredicate;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
-import java.nio.file.Path;
 import java.util.Random;
-import java.util.stream.Stream;
 import java.util.TreeMap;
+import java.util.function.BiPredicate;
+import java.util.stream.Stream;
 
 /** A store's rows in memory, where a power cut loses any tail of the writes that were not synced. */
 public final class MemoryTables implements Tables {
@@ -35,7 +35,8 @@ public final class MemoryTables implements Tables {
 
     /** What the next process finds. */
     public MemoryTables afterPowerCut(Random random, Runnable nextAroundWrite) {
-        return new MemoryTables(writes.subList(0, synced + random.nextInt(writes.size() - synced + 1)), nextAroundWrite);
+        return new MemoryTables(
+                writes.subList(0, synced + random.nextInt(writes.size() - synced + 1)), nextAroundWrite);
     }
 
     public Store store() {
@@ -49,8 +50,10 @@ public final class MemoryTables implements Tables {
 
     @Override
     public void scan(Table table, byte[] prefix, byte[] first, BiPredicate<byte[], byte[]> visitor) {
-        for (Map.Entry<byte[], byte[]> row : tables.get(table).tailMap(first, true).entrySet()) {
-            if (!Arrays.equals(Arrays.copyOf(row.getKey(), prefix.length), prefix) || !visitor.test(row.getKey(), row.getValue())) {
+        for (Map.Entry<byte[], byte[]> row :
+                tables.get(table).tailMap(first, true).entrySet()) {
+            if (!Arrays.equals(Arrays.copyOf(row.getKey(), prefix.length), prefix)
+                    || !visitor.test(row.getKey(), row.getValue())) {
                 return;
             }
         }

@@ -1,15 +1,15 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
-import dev.ledgerwitness.server.internal.bucket.Bucket;
-import java.util.Collections;
-import java.time.Duration;
-import dev.ledgerwitness.server.internal.journal.Event;
-import java.util.List;
-import dev.ledgerwitness.server.internal.journal.Machine;
 import dev.ledgerwitness.proofs.note.NoteKey;
-import java.util.Optional;
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import dev.ledgerwitness.server.internal.journal.Event;
+import dev.ledgerwitness.server.internal.journal.Machine;
 import dev.ledgerwitness.server.internal.journal.Roster;
 import java.net.URI;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
 
 /**
  * What a node would claim with, and why it should not.
@@ -36,22 +36,26 @@ public record Candidacy(URI url, List<NoteKey> keys, Duration takeover) {
     /** Log time never goes back, so one record from the future would hold up every node whose clock is right. */
     public static Optional<String> clockFault(Machine machine, Bucket bucket) {
         return bucket.now()
-                .filter(theirs -> Duration.between(theirs, machine.wall().instant()).abs().compareTo(MAX_SKEW) > 0)
+                .filter(theirs ->
+                        Duration.between(theirs, machine.wall().instant()).abs().compareTo(MAX_SKEW) > 0)
                 .map(theirs -> "its clock is over a minute from that of the bucket's store; set the clocks right");
     }
 
     /** Why keys may not take over from those of the newest claim. */
     public static Optional<String> keyFault(Roster cluster, List<NoteKey> keys) {
-        return cluster.lackedBy(keys).map(type -> "its " + switch (type) {
-                    case ED25519 -> "log key (keys.log)";
-                    case ED25519_COSIGNATURE -> "witness key (keys.witness)";
-                    case ML_DSA_44_COSIGNATURE -> "ML-DSA-44 key (keys/witness-ml-dsa.key)";
-                }
-                + " is not the one that the cluster signs with. Give every node the same key files; a new key must first"
-                + " sign beside the old one");
+        return cluster.lackedBy(keys)
+                .map(type -> "its "
+                        + switch (type) {
+                            case ED25519 -> "log key (keys.log)";
+                            case ED25519_COSIGNATURE -> "witness key (keys.witness)";
+                            case ML_DSA_44_COSIGNATURE -> "ML-DSA-44 key (keys/witness-ml-dsa.key)";
+                        }
+                        + " is not the one that the cluster signs with. Give every node the same key files; a new key must first"
+                        + " sign beside the old one");
     }
 
     Event.Claim claimAfter(Event.Opening newest, Machine machine) {
-        return new Event.Claim(url, machine.randomValue().get(), new Roster(keys, newest.keys().known()));
+        return new Event.Claim(
+                url, machine.randomValue().get(), new Roster(keys, newest.keys().known()));
     }
 }

@@ -1,22 +1,22 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
-import dev.ledgerwitness.server.internal.sequencer.Appender;
-import dev.ledgerwitness.server.internal.store.Batch;
-import dev.ledgerwitness.server.internal.store.DatedTree;
-import dev.ledgerwitness.server.internal.journal.Event;
 import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.server.internal.data.Guard;
+import dev.ledgerwitness.server.internal.journal.Event;
 import dev.ledgerwitness.server.internal.journal.Heartbeat;
 import dev.ledgerwitness.server.internal.journal.Journal;
 import dev.ledgerwitness.server.internal.journal.JournalRecord;
-import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.server.internal.journal.Pipeline;
+import dev.ledgerwitness.server.internal.publish.PeerTree;
 import dev.ledgerwitness.server.internal.repair.LeafReplay;
+import dev.ledgerwitness.server.internal.sequencer.Appender;
+import dev.ledgerwitness.server.internal.store.Batch;
+import dev.ledgerwitness.server.internal.store.DatedTree;
 import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import dev.ledgerwitness.server.internal.publish.PeerTree;
-import dev.ledgerwitness.server.internal.journal.Pipeline;
-import dev.ledgerwitness.proofs.internal.Timestamps;
 
 /**
  * Keeps a node's database at a record of the journal. It stores only what the journal holds, in whole records, so a
@@ -40,8 +40,8 @@ public final class Follower {
         DatedTree ours = log.committed();
         position = journal.lastWithin(ours.size(), journal.end(written).number());
         if (!position.tree().equals(ours.tree()) || position.time().isBefore(ours.time())) {
-            throw journal.rolledBack("no record has this node's tree of " + ours.size() + " entries at or after its time, "
-                    + Timestamps.format(ours.time()));
+            throw journal.rolledBack("no record has this node's tree of " + ours.size()
+                    + " entries at or after its time, " + Timestamps.format(ours.time()));
         }
     }
 
@@ -89,7 +89,8 @@ public final class Follower {
             return position;
         });
         if (position.number() < written) {
-            throw journal.rolledBack("record " + written + " was written, but the journal ends at " + position.number());
+            throw journal.rolledBack(
+                    "record " + written + " was written, but the journal ends at " + position.number());
         }
         if (openingNumber != position.term()) {
             opening = journal.openingOf(position);
@@ -123,7 +124,8 @@ public final class Follower {
     /** A leaf that is dated earlier would be missing from a checkpoint that was signed after its time. */
     public static void requireDatedWithin(Leaf leaf, JournalRecord before, JournalRecord round) {
         if (leaf.loggedAt().isBefore(before.time()) || leaf.loggedAt().isAfter(round.time())) {
-            throw new FormatException("entry " + leaf.index() + " is not dated between this record and the one before it");
+            throw new FormatException(
+                    "entry " + leaf.index() + " is not dated between this record and the one before it");
         }
     }
 
@@ -157,10 +159,12 @@ public final class Follower {
     void requireKnows(PeerTree seen) {
         long size = position.tree().size();
         if (seen.size() > size) {
-            throw journal.rolledBack(seen.source() + " has seen " + seen.size() + " entries, but the journal has only " + size);
+            throw journal.rolledBack(
+                    seen.source() + " has seen " + seen.size() + " entries, but the journal has only " + size);
         }
         if (!seen.agreesWith(log.tree())) {
-            throw journal.rolledBack(seen.source() + " has seen another tree of size " + seen.size() + " than the journal has");
+            throw journal.rolledBack(
+                    seen.source() + " has seen another tree of size " + seen.size() + " than the journal has");
         }
     }
 }

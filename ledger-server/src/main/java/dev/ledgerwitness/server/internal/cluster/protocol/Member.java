@@ -1,34 +1,34 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
-import dev.ledgerwitness.server.internal.sequencer.Appender;
-import dev.ledgerwitness.server.internal.store.Batch;
-import dev.ledgerwitness.server.internal.bucket.BucketException;
-import dev.ledgerwitness.proofs.Code;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import io.micrometer.core.instrument.Counter;
-import java.time.Duration;
+import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.client.internal.base.text.Durations;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.server.internal.bucket.BucketException;
 import dev.ledgerwitness.server.internal.journal.Event;
-import dev.ledgerwitness.server.internal.sequencer.Health;
 import dev.ledgerwitness.server.internal.journal.Heartbeat;
-import java.time.Instant;
 import dev.ledgerwitness.server.internal.journal.Journal;
 import dev.ledgerwitness.server.internal.journal.JournalRecord;
-import dev.ledgerwitness.server.internal.sequencer.Leadership;
-import dev.ledgerwitness.proofs.LedgerException;
-import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import dev.ledgerwitness.server.internal.journal.Machine;
-import io.micrometer.core.instrument.MeterRegistry;
-import java.util.Optional;
-import java.util.OptionalLong;
-import dev.ledgerwitness.server.internal.publish.PeerTree;
-import java.util.Queue;
 import dev.ledgerwitness.server.internal.log.Role;
+import dev.ledgerwitness.server.internal.publish.PeerTree;
+import dev.ledgerwitness.server.internal.sequencer.Appender;
+import dev.ledgerwitness.server.internal.sequencer.Health;
+import dev.ledgerwitness.server.internal.sequencer.Leadership;
+import dev.ledgerwitness.server.internal.store.Batch;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import java.net.URI;
-import dev.ledgerwitness.client.internal.base.http.Urls;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * One process's part in a cluster: it follows, claims when the log has no writer, and commits while its claim stands.
@@ -75,7 +75,14 @@ public final class Member implements Role {
     private long polledAt;
     private OptionalLong ledAt = OptionalLong.empty();
 
-    public Member(Journal journal, Follower follower, Appender log, Health health, Candidacy candidacy, Machine machine, MeterRegistry metrics) {
+    public Member(
+            Journal journal,
+            Follower follower,
+            Appender log,
+            Health health,
+            Candidacy candidacy,
+            Machine machine,
+            MeterRegistry metrics) {
         this.journal = journal;
         this.follower = follower;
         this.log = log;
@@ -121,7 +128,8 @@ public final class Member implements Role {
 
     /** Reads to the journal's end, and returns whether the log has no writer. */
     private boolean follow() {
-        // Others are asked first and the journal last. So whatever they know and it lacks was lost, and is not just new.
+        // Others are asked first and the journal last. So whatever they know and it lacks was lost, and is not just
+        // new.
         long lookedAt = machine.nanos();
         List<PeerTree> seen = List.copyOf(sightings);
         Optional<Heartbeat> heartbeat = Heartbeat.read(journal);
@@ -153,7 +161,8 @@ public final class Member implements Role {
     public static LedgerException sealed(Journal journal) {
         return new LedgerException(
                 Code.BAD_USAGE,
-                "the log has left " + journal.bucket().name() + ", and goes on in the data directory where `ledger-server cluster leave` ran."
+                "the log has left " + journal.bucket().name()
+                        + ", and goes on in the data directory where `ledger-server cluster leave` ran."
                         + " If that was this one, run the command again to finish; if not, retire this node");
     }
 
@@ -174,13 +183,14 @@ public final class Member implements Role {
         JournalRecord end = follower.position();
         // In a bucket that was put back the next number is free too, but a claim there would stand beyond a gap.
         journal.requireKept(end);
-        JournalRecord claim = end.next(candidacy.claimAfter(follower.opening(), machine), end.tree(), machine.timeFrom(end.time()));
+        JournalRecord claim =
+                end.next(candidacy.claimAfter(follower.opening(), machine), end.tree(), machine.timeFrom(end.time()));
         if (!journal.append(claim, candidacy.takeover())) {
             hurried = true;
             return;
         }
         follower.appended(claim);
- outlook = new Outlook(Optional.empty(), true, claim.tree().size(), outlook.lookedAt());
+        outlook = new Outlook(Optional.empty(), true, claim.tree().size(), outlook.lookedAt());
         // The old writer learns from this beat that it is deposed, so it comes before any receipt that it would lack.
         Tenure won = new Tenure(journal, machine, candidacy.takeover(), claim);
         if (won.beat()) {
@@ -188,12 +198,17 @@ public final class Member implements Role {
             ledAt = OptionalLong.of(updatedAt);
             tenure = Optional.of(won);
             takeovers.increment();
-            LOG.info("This node is now the writer, from record {} and entry {}", claim.number(), claim.tree().size());
+            LOG.info(
+                    "This node is now the writer, from record {} and entry {}",
+                    claim.number(),
+                    claim.tree().size());
         }
     }
 
     private Optional<String> whyUnfit() {
-        return health.whyNotSequencing().map(LedgerException::getMessage).or(() -> Candidacy.clockFault(machine, journal.bucket()));
+        return health.whyNotSequencing()
+                .map(LedgerException::getMessage)
+                .or(() -> Candidacy.clockFault(machine, journal.bucket()));
     }
 
     @Override
@@ -209,7 +224,8 @@ public final class Member implements Role {
             if (!willing) {
                 held.end("it is stopping");
             } else if (held.holds() && machine.hasPassed(candidacy.takeover(), updatedAt)) {
-                held.end("a round has taken over " + Durations.format(candidacy.takeover()) + ", in the bucket, on the disk or in signing");
+                held.end("a round has taken over " + Durations.format(candidacy.takeover())
+                        + ", in the bucket, on the disk or in signing");
             }
             whyUnfit().ifPresent(held::end);
             try {
@@ -236,7 +252,9 @@ public final class Member implements Role {
 
     @Override
     public boolean leads() {
-        return willing && health.whyNotSequencing().isEmpty() && tenure.filter(Tenure::holds).isPresent();
+        return willing
+                && health.whyNotSequencing().isEmpty()
+                && tenure.filter(Tenure::holds).isPresent();
     }
 
     @Override
@@ -257,7 +275,8 @@ public final class Member implements Role {
         Outlook last = outlook;
         if (machine.hasPassed(candidacy.takeover(), last.lookedAt())) {
             return Optional.of(new LedgerException(
-                    Code.NOT_READY, "this node is behind its cluster, or cannot reach the bucket; the cause is in its log"));
+                    Code.NOT_READY,
+                    "this node is behind its cluster, or cannot reach the bucket; the cause is in its log"));
         }
         return last.vacant() || last.writer().isEmpty() ? Optional.of(new Leadership.NotWriter()) : Optional.empty();
     }

@@ -1,30 +1,28 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
-import java.time.Duration;
-import dev.ledgerwitness.server.internal.journal.WriteOnce;
-
-import java.util.Arrays;
-import dev.ledgerwitness.server.internal.bucket.Bucket;
 import dev.ledgerwitness.proofs.Code;
-import java.util.Comparator;
-import java.util.function.Consumer;
-import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
-import dev.ledgerwitness.proofs.merkle.EntryBundle;
 import dev.ledgerwitness.proofs.FormatException;
-import java.util.function.Function;
-import dev.ledgerwitness.server.internal.journal.Journal;
 import dev.ledgerwitness.proofs.LedgerException;
-import java.util.List;
-import dev.ledgerwitness.server.internal.journal.Machine;
-import java.util.Optional;
-import dev.ledgerwitness.server.internal.publish.PeerTree;
-import dev.ledgerwitness.server.internal.journal.Pipeline;
-import dev.ledgerwitness.server.internal.repair.Progress;
-import dev.ledgerwitness.proofs.note.SignedCheckpoint;
-import dev.ledgerwitness.server.internal.store.Store;
-import dev.ledgerwitness.server.internal.bucket.StoredObject;
-import dev.ledgerwitness.proofs.merkle.Tile;
 import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.merkle.EntryBundle;
+import dev.ledgerwitness.proofs.merkle.Tile;
+import dev.ledgerwitness.proofs.note.SignedCheckpoint;
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import dev.ledgerwitness.server.internal.bucket.StoredObject;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.server.internal.journal.Machine;
+import dev.ledgerwitness.server.internal.journal.Pipeline;
+import dev.ledgerwitness.server.internal.journal.WriteOnce;
+import dev.ledgerwitness.server.internal.publish.PeerTree;
+import dev.ledgerwitness.server.internal.repair.Progress;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import dev.ledgerwitness.server.internal.store.Store;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
 
 /**
  * The bucket's {@code public/}, a {@code tlog-tiles} mirror. A checkpoint goes there after its tiles, and only over the
@@ -35,10 +33,11 @@ public final class PublicTiles {
     private static final String FOLDER = "public/";
     public static final String CHECKPOINT = FOLDER + "checkpoint";
 
-    private static final Bucket.Headers TILE = new Bucket.Headers("application/octet-stream", "public, max-age=31536000, immutable");
+    private static final Bucket.Headers TILE =
+            new Bucket.Headers("application/octet-stream", "public, max-age=31536000, immutable");
     private static final Bucket.Headers NOTE = new Bucket.Headers("text/plain; charset=utf-8", "no-cache");
     private static final Duration FOUNDING_PATIENCE = Duration.ofSeconds(30);
- private static final int LEVELS = Long.SIZE / Tile.HEIGHT - 1;
+    private static final int LEVELS = Long.SIZE / Tile.HEIGHT - 1;
 
     /** A cosignature has its time in whole seconds, and one that comes late is still worth adding. */
     private static final Comparator<DatedCheckpoint> ORDER = Comparator.comparingLong(DatedCheckpoint::size)
@@ -103,9 +102,14 @@ public final class PublicTiles {
             return beyond;
         }
         long complete = before.head().map(DatedCheckpoint::size).orElse(genesisSize);
-        upload(complete, head.size(), machine, tile -> bucket.put(FOLDER + tile.path(), store.tile(tile), TILE, Bucket.Condition.NONE));
+        upload(
+                complete,
+                head.size(),
+                machine,
+                tile -> bucket.put(FOLDER + tile.path(), store.tile(tile), TILE, Bucket.Condition.NONE));
         known = Optional.empty();
-        known = bucket.put(CHECKPOINT, head.note().bytes(), NOTE, before.unchanged()).map(version -> new Shown(Optional.of(head), version));
+        known = bucket.put(CHECKPOINT, head.note().bytes(), NOTE, before.unchanged())
+                .map(version -> new Shown(Optional.of(head), version));
         return Optional.empty();
     }
 
@@ -115,7 +119,9 @@ public final class PublicTiles {
 
     /** Whether this checkpoint or a newer one was there at the last read or write. It makes no request. */
     public boolean isKnownToShow(DatedCheckpoint head) {
-        return known.flatMap(Shown::head).filter(there -> ORDER.compare(there, head) >= 0).isPresent();
+        return known.flatMap(Shown::head)
+                .filter(there -> ORDER.compare(there, head) >= 0)
+                .isPresent();
     }
 
     /**
@@ -124,9 +130,15 @@ public final class PublicTiles {
      *
      * @param shown the checkpoint for readers, if the log has one that meets its quorum
      */
-    public static void found(Bucket bucket, Store store, long size, Optional<DatedCheckpoint> shown, Machine machine, Progress progress) {
+    public static void found(
+            Bucket bucket,
+            Store store,
+            long size,
+            Optional<DatedCheckpoint> shown,
+            Machine machine,
+            Progress progress) {
         WriteOnce once = new WriteOnce(bucket, machine, FOUNDING_PATIENCE);
- Consumer<Tile> create = tile -> create(once, FOLDER + tile.path(), store.tile(tile));
+        Consumer<Tile> create = tile -> create(once, FOLDER + tile.path(), store.tile(tile));
         for (long done = 0; done < size; ) {
             long next = Math.min(size, done + (1 << (2 * Tile.HEIGHT)));
             upload(done, next, machine, create);
@@ -139,15 +151,16 @@ public final class PublicTiles {
                 Tile.at(level, edgeOf(level, head.size()), head.size()).ifPresent(create);
             }
             // An earlier attempt's will do as well. Should it be another log's, the writer says so.
- once.put(CHECKPOINT, head.note().bytes(), NOTE);
+            once.put(CHECKPOINT, head.note().bytes(), NOTE);
         });
     }
 
     private static void create(WriteOnce once, String key, byte[] bytes) {
- if (!once.put(key, bytes, TILE)) {
+        if (!once.put(key, bytes, TILE)) {
             throw new LedgerException(
                     Code.BAD_USAGE,
-                    once.bucket().name() + "/" + key + " is of another log; make sure that only one moves into this prefix");
+                    once.bucket().name() + "/" + key
+                            + " is of another log; make sure that only one moves into this prefix");
         }
     }
 
@@ -156,10 +169,12 @@ public final class PublicTiles {
         Pipeline<Tile> uploads = new Pipeline<>(machine.requests(), sent -> {});
         for (int level = Tile.ENTRIES; level < LEVELS; level++) {
             for (long index = edgeOf(level, before); index <= edgeOf(level, size); index++) {
-                Tile.at(level, index, size).filter(tile -> !tile.isWithin(before)).ifPresent(tile -> uploads.add(() -> {
-                    send.accept(tile);
-                    return tile;
-                }));
+                Tile.at(level, index, size)
+                        .filter(tile -> !tile.isWithin(before))
+                        .ifPresent(tile -> uploads.add(() -> {
+                            send.accept(tile);
+                            return tile;
+                        }));
             }
         }
         uploads.finish();
@@ -173,7 +188,9 @@ public final class PublicTiles {
     /** The leaves of a bundle that a checkpoint there, or the genesis, has. Nothing vouches for them yet. */
     static List<byte[]> leaves(Bucket bucket, Tile bundle) {
         return EntryBundle.decode(
-                bucket.get(FOLDER + bundle.path()).orElseThrow(() -> new FormatException(bundle.path() + " is missing")).bytes(),
+                bucket.get(FOLDER + bundle.path())
+                        .orElseThrow(() -> new FormatException(bundle.path() + " is missing"))
+                        .bytes(),
                 bundle.width());
     }
 }

@@ -1,26 +1,26 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
-import dev.ledgerwitness.server.internal.store.Batch;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.merkle.Tile;
 import dev.ledgerwitness.server.internal.bucket.Bucket;
 import dev.ledgerwitness.server.internal.bucket.BucketException;
-import dev.ledgerwitness.server.internal.sequencer.CheckpointSigner;
-import dev.ledgerwitness.proofs.Code;
-import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
-import java.time.Duration;
-import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.server.internal.journal.Heartbeat;
-import java.time.Instant;
 import dev.ledgerwitness.server.internal.journal.Journal;
 import dev.ledgerwitness.server.internal.journal.JournalRecord;
-import dev.ledgerwitness.server.internal.repair.LeafReplay;
-import dev.ledgerwitness.proofs.LedgerException;
-import java.util.List;
-import org.slf4j.LoggerFactory;
 import dev.ledgerwitness.server.internal.journal.Machine;
 import dev.ledgerwitness.server.internal.journal.Pipeline;
+import dev.ledgerwitness.server.internal.repair.LeafReplay;
 import dev.ledgerwitness.server.internal.repair.Progress;
+import dev.ledgerwitness.server.internal.sequencer.CheckpointSigner;
+import dev.ledgerwitness.server.internal.store.Batch;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import dev.ledgerwitness.server.internal.store.Store;
-import dev.ledgerwitness.proofs.merkle.Tile;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import org.slf4j.LoggerFactory;
 
 /**
  * Fills an empty database from {@code public/}, which has 256 entries to a request however small the rounds were. The
@@ -37,13 +37,15 @@ public final class Rebuild {
      *
      * @param published the size of the checkpoint in {@code public/}, read before this call
      */
-    public static void run(Journal journal, long published, Store store, CheckpointSigner signer, Machine machine, Progress progress) {
+    public static void run(
+            Journal journal, long published, Store store, CheckpointSigner signer, Machine machine, Progress progress) {
         JournalRecord genesis = journal.genesis();
         long size = Math.max(published, genesis.tree().size());
         JournalRecord end = journal.end(Heartbeat.newestIn(Heartbeat.read(journal)));
         JournalRecord target = journal.lastWithin(size, end.number());
         if (target.tree().size() != size) {
-            throw journal.rolledBack(PublicTiles.CHECKPOINT + " has " + size + " entries, but no record of the journal has as many");
+            throw journal.rolledBack(
+                    PublicTiles.CHECKPOINT + " has " + size + " entries, but no record of the journal has as many");
         }
         try {
             stageLeaves(journal, size, store, machine, progress);
@@ -54,7 +56,8 @@ public final class Rebuild {
             throw new LedgerException(
                     Code.STORE_DAMAGED,
                     journal.bucket().name() + "/public is damaged: " + e.getMessage() + ". If that is among the first "
-                            + genesis.tree().size() + " entries, put the bundle back from `ledger-server backup` of another node. Otherwise delete "
+                            + genesis.tree().size()
+                            + " entries, put the bundle back from `ledger-server backup` of another node. Otherwise delete "
                             + PublicTiles.CHECKPOINT + ", and the writer publishes the tiles again",
                     e);
         }

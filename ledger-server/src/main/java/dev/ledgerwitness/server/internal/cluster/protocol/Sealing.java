@@ -1,11 +1,11 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
 import dev.ledgerwitness.proofs.Code;
-import java.time.Duration;
+import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.server.internal.journal.Event;
 import dev.ledgerwitness.server.internal.journal.Journal;
 import dev.ledgerwitness.server.internal.journal.JournalRecord;
-import dev.ledgerwitness.proofs.LedgerException;
+import java.time.Duration;
 
 /** Ends a journal, so that one data directory can go on with the log alone. */
 public final class Sealing {
@@ -41,6 +41,7 @@ public final class Sealing {
             }
         }
         throw new LedgerException(
-                Code.NOT_READY, "the writer keeps adding records ahead of the seal; stop the other nodes, and run this again");
+                Code.NOT_READY,
+                "the writer keeps adding records ahead of the seal; stop the other nodes, and run this again");
     }
 }

@@ -1,9 +1,9 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
-import java.time.Duration;
 import dev.ledgerwitness.server.internal.journal.Heartbeat;
 import dev.ledgerwitness.server.internal.journal.JournalRecord;
 import dev.ledgerwitness.server.internal.journal.Machine;
+import java.time.Duration;
 import java.util.Optional;
 
 /** Measures, on a follower's own monotonic clock, how long the writer has given no sign of life. Not thread-safe. */
@@ -33,6 +33,8 @@ final class TakeoverTimer {
             counter = count;
             changedAt = machine.nanos();
         }
-        return end.term() == 0 || beat.filter(Heartbeat::stopped).isPresent() || lookedAt - changedAt >= takeover.toNanos();
+        return end.term() == 0
+                || beat.filter(Heartbeat::stopped).isPresent()
+                || lookedAt - changedAt >= takeover.toNanos();
     }
 }

@@ -1,23 +1,23 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
-import java.util.concurrent.atomic.AtomicBoolean;
+import dev.ledgerwitness.client.internal.base.text.Durations;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
 import dev.ledgerwitness.server.internal.bucket.Bucket;
 import dev.ledgerwitness.server.internal.bucket.BucketException;
-import java.time.Duration;
-import dev.ledgerwitness.client.internal.base.text.Durations;
+import dev.ledgerwitness.server.internal.bucket.StoredObject;
 import dev.ledgerwitness.server.internal.journal.Event;
 import dev.ledgerwitness.server.internal.journal.Heartbeat;
-import java.time.Instant;
 import dev.ledgerwitness.server.internal.journal.Journal;
 import dev.ledgerwitness.server.internal.journal.JournalRecord;
+import dev.ledgerwitness.server.internal.journal.Machine;
 import dev.ledgerwitness.server.internal.sequencer.Leadership;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import dev.ledgerwitness.server.internal.journal.Machine;
-import java.util.Optional;
-import dev.ledgerwitness.server.internal.bucket.StoredObject;
-import dev.ledgerwitness.proofs.merkle.TreeHead;
 
 /**
  * One process's time as the writer, from its claim to the first doubt. It never resumes: the process must claim anew.
@@ -33,7 +33,7 @@ final class Tenure {
     private final Machine machine;
     private final Duration takeover;
     private final long claim;
- private final long inherited;
+    private final long inherited;
 
     private volatile JournalRecord newest;
 
@@ -51,7 +51,7 @@ final class Tenure {
         this.takeover = takeover;
         this.claim = claim.number();
         this.inherited = claim.tree().size();
- this.newest = claim;
+        this.newest = claim;
         this.confirmedAt = machine.nanos();
     }
 
@@ -59,9 +59,11 @@ final class Tenure {
         return claim;
     }
 
-    long inherited() { return inherited; }
+    long inherited() {
+        return inherited;
+    }
 
- /** Any thread may ask. After a long pause this is false at once, before any request could tell. */
+    /** Any thread may ask. After a long pause this is false at once, before any request could tell. */
     boolean holds() {
         if (!ended.get() && machine.hasPassed(takeover, confirmedAt)) {
             end("no heartbeat of its own has reached the bucket for " + Durations.format(takeover));
@@ -104,7 +106,8 @@ final class Tenure {
                 Optional<Bucket.Condition> condition = lastBeat.or(this::readHeartbeat);
                 // If this write fails, nobody knows which version is there.
                 lastBeat = Optional.empty();
-                lastBeat = condition.flatMap(known -> new Heartbeat(claim, ++counter, newest.number(), stopped).write(journal, known));
+                lastBeat = condition.flatMap(
+                        known -> new Heartbeat(claim, ++counter, newest.number(), stopped).write(journal, known));
             } catch (BucketException e) {
                 if (attempt == BEAT_ATTEMPTS) {
                     throw e;
@@ -122,7 +125,9 @@ final class Tenure {
     /** The condition under which the heartbeat may be replaced, or nothing if it is a successor's. */
     private Optional<Bucket.Condition> readHeartbeat() {
         Optional<StoredObject> there = journal.bucket().get(Heartbeat.KEY);
-        if (there.flatMap(object -> Heartbeat.in(object, journal)).filter(beat -> beat.claim() > claim).isPresent()) {
+        if (there.flatMap(object -> Heartbeat.in(object, journal))
+                .filter(beat -> beat.claim() > claim)
+                .isPresent()) {
             end("another node has taken over");
             silent = true;
             return Optional.empty();

@@ -1,52 +1,55 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
-import dev.ledgerwitness.server.internal.sequencer.Appender;
-import java.util.ArrayList;
-import dev.ledgerwitness.server.internal.journal.Authenticator;
-import dev.ledgerwitness.server.internal.store.Batch;
-import dev.ledgerwitness.server.internal.bucket.Bucket;
-import dev.ledgerwitness.server.internal.sequencer.CheckpointSigner;
-import java.time.Clock;
-import dev.ledgerwitness.proofs.Code;
-import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
-import dev.ledgerwitness.server.internal.store.DatedTree;
-import java.time.Duration;
-import dev.ledgerwitness.proofs.merkle.EntryBundle;
-import dev.ledgerwitness.server.internal.journal.Event;
-import dev.ledgerwitness.server.internal.data.Guard;
-import dev.ledgerwitness.server.internal.sequencer.Health;
-import dev.ledgerwitness.server.internal.journal.Heartbeat;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import dev.ledgerwitness.server.internal.journal.Journal;
-import dev.ledgerwitness.server.internal.journal.JournalRecord;
-import dev.ledgerwitness.proofs.entry.Leaf;
-import java.util.List;
-import dev.ledgerwitness.server.internal.log.Logs;
-import java.util.stream.LongStream;
-import dev.ledgerwitness.server.internal.journal.Machine;
-import dev.ledgerwitness.server.internal.bucket.MemoryBucket;
-import dev.ledgerwitness.server.internal.store.MemoryTables;
-import dev.ledgerwitness.proofs.note.NoteSigner;
-import java.util.Optional;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.ledgerwitness.server.internal.journal.Roster;
-import dev.ledgerwitness.server.internal.data.Signers;
-import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
-import dev.ledgerwitness.server.internal.store.Store;
-import org.junit.jupiter.api.Test;
-import dev.ledgerwitness.proofs.merkle.TreeHead;
-import java.net.URI;
-import org.junit.jupiter.params.provider.ValueSource;
-import java.time.ZoneOffset;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.merkle.EntryBundle;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+import dev.ledgerwitness.proofs.note.NoteSigner;
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import dev.ledgerwitness.server.internal.bucket.MemoryBucket;
+import dev.ledgerwitness.server.internal.data.Guard;
+import dev.ledgerwitness.server.internal.data.Signers;
+import dev.ledgerwitness.server.internal.journal.Authenticator;
+import dev.ledgerwitness.server.internal.journal.Event;
+import dev.ledgerwitness.server.internal.journal.Heartbeat;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.server.internal.journal.JournalRecord;
+import dev.ledgerwitness.server.internal.journal.Machine;
+import dev.ledgerwitness.server.internal.journal.Roster;
+import dev.ledgerwitness.server.internal.log.Logs;
+import dev.ledgerwitness.server.internal.sequencer.Appender;
+import dev.ledgerwitness.server.internal.sequencer.CheckpointSigner;
+import dev.ledgerwitness.server.internal.sequencer.Health;
+import dev.ledgerwitness.server.internal.store.Batch;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import dev.ledgerwitness.server.internal.store.DatedTree;
+import dev.ledgerwitness.server.internal.store.MemoryTables;
+import dev.ledgerwitness.server.internal.store.Store;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.net.URI;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 /** What a follower takes from a journal, what it refuses, and how much it has to read. */
 class FollowerTest {
-    private static final Machine MACHINE = new Machine(Clock.systemUTC(), () -> 0, time -> {}, Runnable::run, () -> "value");
+    private static final Machine MACHINE =
+            new Machine(Clock.systemUTC(), () -> 0, time -> {}, Runnable::run, () -> "value");
     private static final Roster NO_KEYS = new Roster(List.of(), List.of());
-    private static final CheckpointSigner SIGNER = new Signers(List.of(NoteSigner.log(Logs.ORIGIN, Logs.key("log"))), List.of())::sign;
+    private static final CheckpointSigner SIGNER =
+            new Signers(List.of(NoteSigner.log(Logs.ORIGIN, Logs.key("log"))), List.of())::sign;
 
     private final MemoryBucket bucket = new MemoryBucket(() -> Logs.START);
     private final Journal journal = journal(bucket, "id");
@@ -54,7 +57,8 @@ class FollowerTest {
     private JournalRecord end = journal.genesis();
 
     private static Journal journal(Bucket bucket, String id) {
-        JournalRecord genesis = JournalRecord.genesis(new Event.Genesis(Logs.ORIGIN, id, NO_KEYS), TreeHead.EMPTY, Logs.START);
+        JournalRecord genesis =
+                JournalRecord.genesis(new Event.Genesis(Logs.ORIGIN, id, NO_KEYS), TreeHead.EMPTY, Logs.START);
         Journal journal = new Journal(bucket, Simulation.SECRET, genesis, MACHINE);
         journal.append(genesis, Duration.ZERO);
         return journal;
@@ -70,7 +74,9 @@ class FollowerTest {
     }
 
     private void renew(int times) {
-        IntStream.range(0, times).forEach(any -> append(end.next(new Event.Round(List.of()), end.tree(), end.time().plusSeconds(30))));
+        IntStream.range(0, times)
+                .forEach(any -> append(end.next(
+                        new Event.Round(List.of()), end.tree(), end.time().plusSeconds(30))));
     }
 
     private Batch oneLeaf(Instant time) {
@@ -99,10 +105,18 @@ class FollowerTest {
 
     private Follower join() {
         Store store = new MemoryTables(() -> {}).store();
-        Rebuild.run(journal, tiles().read().map(DatedCheckpoint::size).orElse(0L), store, SIGNER, MACHINE, (done, total) -> {});
+        Rebuild.run(
+                journal,
+                tiles().read().map(DatedCheckpoint::size).orElse(0L),
+                store,
+                SIGNER,
+                MACHINE,
+                (done, total) -> {});
         Appender log = new Appender(store, store::commit, SIGNER, new Health());
         Follower follower = Follower.start(journal, log, new Guard.Mark(TreeHead.EMPTY, Logs.START), List.of());
-        assertThat(log.committed()).isEqualTo(new DatedTree(follower.position().tree(), follower.position().time()));
+        assertThat(log.committed())
+                .isEqualTo(new DatedTree(
+                        follower.position().tree(), follower.position().time()));
         return follower;
     }
 
@@ -137,7 +151,9 @@ class FollowerTest {
         renew(3000);
 
         assertThat(readsToJoin()).isLessThan(150);
-        assertThat(join().opening()).isInstanceOfSatisfying(Event.Claim.class, claim -> assertThat(claim.url()).hasHost("b"));
+        assertThat(join().opening())
+                .isInstanceOfSatisfying(
+                        Event.Claim.class, claim -> assertThat(claim.url()).hasHost("b"));
     }
 
     @Test
@@ -150,14 +166,18 @@ class FollowerTest {
             anchor();
         }
 
-        LongStream.rangeClosed(0, end.number()).forEach(hint -> assertThat(journal.end(hint).number()).isEqualTo(end.number()));
-        assertThat(LongStream.range(0, 12).mapToObj(size -> journal.lastWithin(size, end.number()).number())).isEqualTo(lastOfSize);
+        LongStream.rangeClosed(0, end.number())
+                .forEach(hint -> assertThat(journal.end(hint).number()).isEqualTo(end.number()));
+        assertThat(LongStream.range(0, 12)
+                        .mapToObj(size -> journal.lastWithin(size, end.number()).number()))
+                .isEqualTo(lastOfSize);
     }
 
     @Test
     void refusesARoundWhoseLeavesDoNotGiveItsRoot() {
         Follower follower = join();
-        append(end.next(new Event.Round(oneLeaf(end.time()).leafBytes()), new TreeHead(1, Logs.digest("other")), end.time()));
+        append(end.next(
+                new Event.Round(oneLeaf(end.time()).leafBytes()), new TreeHead(1, Logs.digest("other")), end.time()));
 
         Logs.assertFails(Code.STORE_DAMAGED, "do not give its root", () -> follower.catchUp(0));
         assertThat(follower.position().number()).isZero();
@@ -168,7 +188,8 @@ class FollowerTest {
     void refusesALeafThatIsNotDatedBetweenItsRecordAndTheOneBefore(int millis) {
         Follower follower = join();
         Batch batch = oneLeaf(end.time().plusMillis(millis));
-        append(end.next(new Event.Round(batch.leafBytes()), batch.tree(), end.time().plusSeconds(1)));
+        append(end.next(
+                new Event.Round(batch.leafBytes()), batch.tree(), end.time().plusSeconds(1)));
 
         Logs.assertFails(Code.STORE_DAMAGED, "is not dated between", () -> follower.catchUp(0));
     }
@@ -210,7 +231,8 @@ class FollowerTest {
         claim("a");
         anchor();
         publish();
-        byte[] swapped = EntryBundle.encode(List.of(Leaf.of(0, Logs.START, Optional.empty(), Logs.anchor(99)).bytes()));
+        byte[] swapped = EntryBundle.encode(List.of(
+                Leaf.of(0, Logs.START, Optional.empty(), Logs.anchor(99)).bytes()));
         bucket.put("public/tile/entries/000.p/1", swapped, Bucket.Headers.PRIVATE, Bucket.Condition.NONE);
 
         Logs.assertFails(Code.STORE_DAMAGED, "do not give the root", this::join);
@@ -228,9 +250,16 @@ class FollowerTest {
         Health health = new Health();
         Store store = new MemoryTables(() -> {}).store();
         store.commit(store.newBatch(), new DatedCheckpoint(SIGNER.sign(TreeHead.EMPTY, end.time()), end.time()));
-        Machine machine = new Machine(Clock.fixed(Logs.START, ZoneOffset.UTC), () -> 0, time -> {}, Runnable::run, () -> "value");
-        Member member = new Member(journal, follower, new Appender(store, store::commit, SIGNER, health), health,
-                new Candidacy(URI.create("http://a/"), List.of(), Simulation.TAKEOVER), machine, new SimpleMeterRegistry());
+        Machine machine =
+                new Machine(Clock.fixed(Logs.START, ZoneOffset.UTC), () -> 0, time -> {}, Runnable::run, () -> "value");
+        Member member = new Member(
+                journal,
+                follower,
+                new Appender(store, store::commit, SIGNER, health),
+                health,
+                new Candidacy(URI.create("http://a/"), List.of(), Simulation.TAKEOVER),
+                machine,
+                new SimpleMeterRegistry());
         member.setWilling(true);
         bucket.delete(Journal.key(2));
 

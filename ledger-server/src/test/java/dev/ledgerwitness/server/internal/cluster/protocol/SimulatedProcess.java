@@ -1,44 +1,43 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
-import dev.ledgerwitness.client.internal.log.monitor.Condition;
-
-import dev.ledgerwitness.server.internal.sequencer.Admission;
-import dev.ledgerwitness.server.internal.sequencer.Appender;
-import java.util.Arrays;
-import dev.ledgerwitness.server.internal.store.Batch;
-import dev.ledgerwitness.server.internal.bucket.BucketException;
-import dev.ledgerwitness.server.internal.sequencer.CommittedRound;
-import java.util.concurrent.CompletableFuture;
-import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
-import java.time.Duration;
-import dev.ledgerwitness.proofs.entry.Entry;
-import java.util.EnumSet;
-import dev.ledgerwitness.server.internal.journal.Event;
-import dev.ledgerwitness.server.internal.bucket.ForwardingBucket;
-import dev.ledgerwitness.server.internal.data.Guard;
-import dev.ledgerwitness.server.internal.sequencer.Health;
-import java.time.Instant;
-import dev.ledgerwitness.server.internal.journal.Journal;
-import dev.ledgerwitness.server.internal.sequencer.Leadership;
-import java.util.List;
-import dev.ledgerwitness.server.internal.sequencer.LogClock;
-import dev.ledgerwitness.server.internal.journal.Machine;
-import dev.ledgerwitness.server.internal.store.MemoryTables;
-import io.micrometer.core.instrument.MeterRegistry;
-import java.util.Optional;
-import dev.ledgerwitness.server.internal.sequencer.Sequencer;
-import java.util.Set;
-import dev.ledgerwitness.proofs.note.SignedCheckpoint;
-import dev.ledgerwitness.server.internal.store.Store;
-import dev.ledgerwitness.server.internal.bucket.StoredObject;
-import dev.ledgerwitness.server.internal.sequencer.Submission;
-import dev.ledgerwitness.proofs.merkle.TreeHead;
-import java.net.URI;
-import java.time.ZoneOffset;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.time.InstantSource;
+import dev.ledgerwitness.client.internal.log.monitor.Condition;
+import dev.ledgerwitness.proofs.entry.Entry;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+import dev.ledgerwitness.proofs.note.SignedCheckpoint;
+import dev.ledgerwitness.server.internal.bucket.BucketException;
+import dev.ledgerwitness.server.internal.bucket.ForwardingBucket;
+import dev.ledgerwitness.server.internal.bucket.StoredObject;
+import dev.ledgerwitness.server.internal.data.Guard;
+import dev.ledgerwitness.server.internal.journal.Event;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.server.internal.journal.Machine;
+import dev.ledgerwitness.server.internal.sequencer.Admission;
+import dev.ledgerwitness.server.internal.sequencer.Appender;
+import dev.ledgerwitness.server.internal.sequencer.CommittedRound;
+import dev.ledgerwitness.server.internal.sequencer.Health;
+import dev.ledgerwitness.server.internal.sequencer.Leadership;
+import dev.ledgerwitness.server.internal.sequencer.LogClock;
+import dev.ledgerwitness.server.internal.sequencer.Sequencer;
+import dev.ledgerwitness.server.internal.sequencer.Submission;
+import dev.ledgerwitness.server.internal.store.Batch;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import dev.ledgerwitness.server.internal.store.MemoryTables;
+import dev.ledgerwitness.server.internal.store.Store;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.composite.CompositeMeterRegistry;
+import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.ZoneOffset;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 
 /**
  * One life of a node: the real journal, follower, member, sequencer, store and mirror, on simulated clocks, a disk in
@@ -109,14 +108,22 @@ final class SimulatedProcess {
     /** Joins if the disk is empty, and catches up. A process that cannot do that exits. */
     boolean open() {
         return attempt(() -> {
-            journal = Journal.find(world.sabotage.bucket(new Network()), () -> Simulation.SECRET, machine).orElseThrow();
+            journal = Journal.find(world.sabotage.bucket(new Network()), () -> Simulation.SECRET, machine)
+                    .orElseThrow();
             tiles = new PublicTiles(journal, machine, world.observer::verify);
             if (host.guard == null) {
-                host.guard = new Guard.Mark(journal.genesis().tree(), journal.genesis().time());
+                host.guard = new Guard.Mark(
+                        journal.genesis().tree(), journal.genesis().time());
             }
             if (host.disk == null) {
                 MemoryTables staging = new MemoryTables(this::step);
-                Rebuild.run(journal, tiles.read().map(DatedCheckpoint::size).orElse(0L), staging.store(), this::sign, machine, (done, total) -> {});
+                Rebuild.run(
+                        journal,
+                        tiles.read().map(DatedCheckpoint::size).orElse(0L),
+                        staging.store(),
+                        this::sign,
+                        machine,
+                        (done, total) -> {});
                 host.disk = staging;
                 world.count("joins");
             }
@@ -124,13 +131,24 @@ final class SimulatedProcess {
             store = host.disk.store();
             store.resume(store.committed().orElseThrow());
             log = new Appender(store, store::commit, this::sign, health);
-            follower = Follower.start(journal, log, host.guard, tiles.read().map(tiles::sighting).stream().toList());
+            follower = Follower.start(
+                    journal,
+                    log,
+                    host.guard,
+                    tiles.read().map(tiles::sighting).stream().toList());
         });
     }
 
     void serve() {
         if (open()) {
-            member = new Member(journal, follower, log, health, new Candidacy(host.url, List.of(), Simulation.TAKEOVER), machine, NO_METRICS);
+            member = new Member(
+                    journal,
+                    follower,
+                    log,
+                    health,
+                    new Candidacy(host.url, List.of(), Simulation.TAKEOVER),
+                    machine,
+                    NO_METRICS);
             member.setWilling(true);
             sequencer = new Sequencer(
                     log,
@@ -163,7 +181,9 @@ final class SimulatedProcess {
         });
         running.remove(task);
         if (!dead && health.stopped().isPresent() && !(follower.position().event() instanceof Event.Seal)) {
-            world.observer.note(Observer.Violation.OUTAGE, String.valueOf(health.stopped().orElseThrow().getCause()));
+            world.observer.note(
+                    Observer.Violation.OUTAGE,
+                    String.valueOf(health.stopped().orElseThrow().getCause()));
         }
     }
 
@@ -182,7 +202,9 @@ final class SimulatedProcess {
         try {
             work.run();
         } catch (RuntimeException e) {
-            if (!dead && !(e instanceof BucketException) && !(e instanceof IllegalStateException && world.nanos < host.cannotSignUntil)) {
+            if (!dead
+                    && !(e instanceof BucketException)
+                    && !(e instanceof IllegalStateException && world.nanos < host.cannotSignUntil)) {
                 world.observer.note(Observer.Violation.OUTAGE, e.toString());
             }
             kill();
@@ -294,13 +316,20 @@ final class SimulatedProcess {
             if (world.isUnlucky() || (isRecord && world.isUnlucky())) {
                 // An outage often follows, in which the sender gives up and the others go on.
                 host.cutOffUntil = world.nanos + world.random.nextInt(3) * Simulation.TAKEOVER.toNanos();
-                world.late.add(() -> world.count(super.put(key, bytes, headers, condition).isPresent() && isRecord
-                        ? "records that landed late" : "other late writes"));
+                world.late.add(() -> world.count(
+                        super.put(key, bytes, headers, condition).isPresent() && isRecord
+                                ? "records that landed late"
+                                : "other late writes"));
                 throw new BucketException("timed out");
             }
             Optional<Condition.Version> version = super.put(key, bytes, headers, condition);
-            if (version.isEmpty() && isRecord && !Arrays.equals(world.bucket.objects.get(key).bytes(), bytes)) {
-                world.count(new String(bytes, UTF_8).contains("\"type\":\"claim\"") ? "claims that lost a race" : "rounds that were fenced off");
+            if (version.isEmpty()
+                    && isRecord
+                    && !Arrays.equals(world.bucket.objects.get(key).bytes(), bytes)) {
+                world.count(
+                        new String(bytes, UTF_8).contains("\"type\":\"claim\"")
+                                ? "claims that lost a race"
+                                : "rounds that were fenced off");
             }
             if (world.isUnlucky()) {
                 world.count("requests that were sent twice");

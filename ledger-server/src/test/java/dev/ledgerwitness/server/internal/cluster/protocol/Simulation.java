@@ -1,45 +1,45 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
-import dev.ledgerwitness.client.internal.log.monitor.Condition;
-
-import java.util.ArrayList;
-import dev.ledgerwitness.server.internal.store.Batch;
-import dev.ledgerwitness.server.internal.bucket.Bucket;
-import dev.ledgerwitness.server.internal.sequencer.CheckpointSigner;
-import java.time.Clock;
-import dev.ledgerwitness.server.internal.journal.ClusterSecret;
-import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
-import java.time.Duration;
-import dev.ledgerwitness.proofs.entry.Entry;
-import dev.ledgerwitness.server.internal.journal.Event;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import dev.ledgerwitness.server.internal.journal.Journal;
-import dev.ledgerwitness.server.internal.journal.JournalRecord;
-import dev.ledgerwitness.proofs.internal.json.Json;
-import dev.ledgerwitness.proofs.internal.json.JsonObject;
-import dev.ledgerwitness.server.internal.sequencer.Leadership;
-import dev.ledgerwitness.proofs.entry.Leaf;
-import java.util.List;
-import dev.ledgerwitness.server.internal.log.Logs;
-import java.util.stream.LongStream;
-import dev.ledgerwitness.server.internal.journal.Machine;
-import java.util.Map;
-import dev.ledgerwitness.server.internal.bucket.MemoryBucket;
-import dev.ledgerwitness.server.internal.store.MemoryTables;
-import java.util.Optional;
-import java.util.Random;
-import dev.ledgerwitness.proofs.entry.Reason;
-import dev.ledgerwitness.server.internal.journal.Roster;
-import java.util.SplittableRandom;
-import dev.ledgerwitness.server.internal.store.Store;
-import dev.ledgerwitness.server.internal.bucket.StoredObject;
-import java.util.stream.Stream;
-import dev.ledgerwitness.proofs.merkle.Tile;
-import dev.ledgerwitness.proofs.internal.Timestamps;
-import dev.ledgerwitness.proofs.merkle.TreeHead;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.ledgerwitness.client.internal.log.monitor.Condition;
+import dev.ledgerwitness.proofs.entry.Entry;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.internal.Timestamps;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.proofs.merkle.Tile;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import dev.ledgerwitness.server.internal.bucket.MemoryBucket;
+import dev.ledgerwitness.server.internal.bucket.StoredObject;
+import dev.ledgerwitness.server.internal.journal.ClusterSecret;
+import dev.ledgerwitness.server.internal.journal.Event;
+import dev.ledgerwitness.server.internal.journal.Journal;
+import dev.ledgerwitness.server.internal.journal.JournalRecord;
+import dev.ledgerwitness.server.internal.journal.Machine;
+import dev.ledgerwitness.server.internal.journal.Roster;
+import dev.ledgerwitness.server.internal.log.Logs;
+import dev.ledgerwitness.server.internal.sequencer.CheckpointSigner;
+import dev.ledgerwitness.server.internal.sequencer.Leadership;
+import dev.ledgerwitness.server.internal.store.Batch;
+import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import dev.ledgerwitness.server.internal.store.MemoryTables;
+import dev.ledgerwitness.server.internal.store.Store;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /**
  * One schedule of a three-node cluster, decided wholly by a seed and run on the caller's thread.
@@ -68,10 +68,12 @@ final class Simulation {
     private static final int ACTIONS = 90;
     private static final int DEEPEST_PAUSE = 3;
     private static final List<Entry> ENTRIES = Stream.<Entry>concat(
-                    Stream.of(Logs.pin(1), Logs.revocation(1, 0, Reason.RETIRED)), LongStream.range(0, 60).mapToObj(Logs::anchor))
+                    Stream.of(Logs.pin(1), Logs.revocation(1, 0, Reason.RETIRED)),
+                    LongStream.range(0, 60).mapToObj(Logs::anchor))
             .toList();
-    private static final List<Duration> SKEWS =
-            LongStream.of(0, 0, 2, -2, 50, -50, 240, -240, 3600, -3600).mapToObj(Duration::ofSeconds).toList();
+    private static final List<Duration> SKEWS = LongStream.of(0, 0, 2, -2, 50, -50, 240, -240, 3600, -3600)
+            .mapToObj(Duration::ofSeconds)
+            .toList();
 
     final Observer observer = new Observer();
     final List<Runnable> late = new ArrayList<>();
@@ -80,7 +82,8 @@ final class Simulation {
     final MemoryBucket bucket = new ObservedBucket();
     long nanos;
 
-    private final List<SimulatedProcess.Host> hosts = Stream.of("a", "b", "c").map(SimulatedProcess.Host::new).toList();
+    private final List<SimulatedProcess.Host> hosts =
+            Stream.of("a", "b", "c").map(SimulatedProcess.Host::new).toList();
     private final Map<String, Integer> counts;
     private final boolean endsInLeaving;
     private double networkFaults;
@@ -134,28 +137,44 @@ final class Simulation {
         observer.proposes(TreeHead.EMPTY, batch);
         DatedCheckpoint head = new DatedCheckpoint(observer.sign(batch.tree(), Logs.START), Logs.START);
         store.commit(batch, head);
-        PublicTiles.found(bucket, store, head.size(), Optional.of(head).filter(any -> random.nextBoolean()), machine, (done, total) -> {});
+        PublicTiles.found(
+                bucket,
+                store,
+                head.size(),
+                Optional.of(head).filter(any -> random.nextBoolean()),
+                machine,
+                (done, total) -> {});
         Event.Genesis genesis = new Event.Genesis(Logs.ORIGIN, "id", new Roster(List.of(), List.of()));
-        Journal journal = new Journal(bucket, SECRET, JournalRecord.genesis(genesis, head.tree(), head.time()), machine);
+        Journal journal =
+                new Journal(bucket, SECRET, JournalRecord.genesis(genesis, head.tree(), head.time()), machine);
         journal.append(journal.genesis(), TAKEOVER);
     }
 
     private void act() {
         actionsLeft--;
- if (random.nextInt(6) == 0) { landOne(); }
+        if (random.nextInt(6) == 0) {
+            landOne();
+        }
         SimulatedProcess.Host host = pick(hosts);
         int die = random.nextInt(100);
         if (host.process == null || host.process.isDead()) {
             restart(host);
         } else if (die < 30) {
-            write(hosts.stream().filter(any -> any.process != null && any.process.leads()).findFirst().filter(any -> die < 24).orElse(host));
+            write(hosts.stream()
+                    .filter(any -> any.process != null && any.process.leads())
+                    .findFirst()
+                    .filter(any -> die < 24)
+                    .orElse(host));
         } else if (die < 58) {
             host.process.run(SimulatedProcess.Task.SEQUENCER);
         } else if (die < 68) {
             host.process.run(SimulatedProcess.Task.HEARTBEAT);
         } else if (die < 76) {
             host.process.run(SimulatedProcess.Task.MIRROR);
-        } else if (die < 84) { host.process.run(SimulatedProcess.Task.SEQUENCER); host.process.run(SimulatedProcess.Task.HEARTBEAT); } else if (die < 94) {
+        } else if (die < 84) {
+            host.process.run(SimulatedProcess.Task.SEQUENCER);
+            host.process.run(SimulatedProcess.Task.HEARTBEAT);
+        } else if (die < 94) {
             nanos += (long) (random.nextDouble() * TAKEOVER.toNanos() * (die < 90 ? 0.2 : 1.5));
         } else {
             harm(host, die - 94);
@@ -231,7 +250,9 @@ final class Simulation {
         depth++;
         for (int turn = 0; turn < 2; turn++) {
             nanos += random.nextInt(4) * TAKEOVER.toNanos() / 2;
-            hosts.stream().filter(host -> host != stalled && host.process != null).forEach(this::write);
+            hosts.stream()
+                    .filter(host -> host != stalled && host.process != null)
+                    .forEach(this::write);
         }
         depth--;
     }
@@ -275,7 +296,9 @@ final class Simulation {
     /** Once the faults end, whatever state they left must give a receipt within a takeover and two seconds. */
     private void requireReceipt() {
         // A clock at half speed counts a takeover twice as long, and one at treble speed ends each tenure early.
-        hosts.stream().filter(host -> host.process.isDead() || host.clockRate != 1).forEach(this::restart);
+        hosts.stream()
+                .filter(host -> host.process.isDead() || host.clockRate != 1)
+                .forEach(this::restart);
         hosts.forEach(host -> host.process.run(SimulatedProcess.Task.SEQUENCER));
         int before = observer.receiptCount();
         long deadline = nanos + TAKEOVER.plusSeconds(2).toNanos();
@@ -321,9 +344,11 @@ final class Simulation {
                 observer.landed(this, key, before);
             }
             if (version.isPresent() && key.startsWith("journal/")) {
-                JsonObject record = Json.parse(new String(bytes, ISO_8859_1).split("\n", 3)[1]).asObject();
+                JsonObject record = Json.parse(new String(bytes, ISO_8859_1).split("\n", 3)[1])
+                        .asObject();
                 count("records of type " + record.string("type"));
-                if (record.string("time", Timestamps::parse).isAfter(Simulation.this.now().plusSeconds(60))) {
+                if (record.string("time", Timestamps::parse)
+                        .isAfter(Simulation.this.now().plusSeconds(60))) {
                     observer.note(Observer.Violation.FUTURE_TIME, key);
                 }
             }

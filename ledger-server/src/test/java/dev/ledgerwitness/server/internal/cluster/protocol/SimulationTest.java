@@ -1,29 +1,28 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
-import dev.ledgerwitness.client.internal.log.monitor.Condition;
-
-import org.junit.jupiter.api.AfterAll;
-import dev.ledgerwitness.server.internal.store.Batch;
-import org.junit.jupiter.api.BeforeAll;
-import dev.ledgerwitness.server.internal.bucket.Bucket;
-import dev.ledgerwitness.server.internal.bucket.BucketException;
-import dev.ledgerwitness.server.internal.sequencer.CheckpointSigner;
-import dev.ledgerwitness.server.internal.bucket.ForwardingBucket;
-import java.util.HashMap;
-import java.time.Instant;
-import dev.ledgerwitness.server.internal.sequencer.Leadership;
-import java.util.List;
-import org.slf4j.LoggerFactory;
-import java.util.function.LongFunction;
-import java.util.stream.LongStream;
-import java.util.Map;
-import java.util.Optional;
-import org.junit.jupiter.api.Test;
-import java.util.TreeMap;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
+import dev.ledgerwitness.client.internal.log.monitor.Condition;
+import dev.ledgerwitness.server.internal.bucket.Bucket;
+import dev.ledgerwitness.server.internal.bucket.BucketException;
+import dev.ledgerwitness.server.internal.bucket.ForwardingBucket;
+import dev.ledgerwitness.server.internal.sequencer.CheckpointSigner;
+import dev.ledgerwitness.server.internal.sequencer.Leadership;
+import dev.ledgerwitness.server.internal.store.Batch;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.LongFunction;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.slf4j.LoggerFactory;
 
 /** {@code -Dcluster.schedules=N} runs more schedules, and {@code -Dcluster.seed=N} begins at another. */
 class SimulationTest {
@@ -47,7 +46,9 @@ class SimulationTest {
     void noScheduleForksTheLogOrLosesAReceipt() {
         Map<String, Integer> counts = new TreeMap<>();
         for (long seed = FIRST_SEED; seed < FIRST_SEED + SCHEDULES; seed++) {
-            assertThat(new Simulation(seed, Simulation.Sabotage.NONE, counts).run().violations).as("seed %d", seed).isEmpty();
+            assertThat(new Simulation(seed, Simulation.Sabotage.NONE, counts).run().violations)
+                    .as("seed %d", seed)
+                    .isEmpty();
         }
         System.out.println(SCHEDULES + " schedules: " + counts);
         assertThat(List.of(
@@ -62,20 +63,27 @@ class SimulationTest {
                         "failed signatures",
                         "joins",
                         "seals"))
-                .allSatisfy(event -> assertThat(counts.getOrDefault(event, 0)).as(event).isGreaterThanOrEqualTo(SCHEDULES / 50));
+                .allSatisfy(event ->
+                        assertThat(counts.getOrDefault(event, 0)).as(event).isGreaterThanOrEqualTo(SCHEDULES / 50));
     }
 
     @Test
     void aSeedAlwaysGivesTheSameRun() {
-        LongFunction<Integer> trace = seed -> new Simulation(seed, Simulation.Sabotage.NONE, new HashMap<>()).run().trace;
+        LongFunction<Integer> trace =
+                seed -> new Simulation(seed, Simulation.Sabotage.NONE, new HashMap<>()).run().trace;
         List<Integer> first = LongStream.range(0, 20).mapToObj(trace).toList();
 
-        assertThat(LongStream.range(0, 20).mapToObj(trace)).containsExactlyElementsOf(first).doesNotHaveDuplicates();
+        assertThat(LongStream.range(0, 20).mapToObj(trace))
+                .containsExactlyElementsOf(first)
+                .doesNotHaveDuplicates();
     }
 
     @Test
     void findsAForkIfTheFenceIsBroken() {
-        assertFinds(Observer.Violation.FORK, ofJournalWrites((real, key, bytes) -> real.put(key, bytes, Bucket.Headers.PRIVATE, Bucket.Condition.NONE)));
+        assertFinds(
+                Observer.Violation.FORK,
+                ofJournalWrites(
+                        (real, key, bytes) -> real.put(key, bytes, Bucket.Headers.PRIVATE, Bucket.Condition.NONE)));
     }
 
     @Test
@@ -107,7 +115,11 @@ class SimulationTest {
     }
 
     private static void assertFinds(Observer.Violation violation, Simulation.Sabotage sabotage) {
-        assertThat(LongStream.range(0, 3000).anyMatch(seed -> new Simulation(seed, sabotage, new HashMap<>()).run().violations.containsKey(violation)))
+        assertThat(LongStream.range(0, 3000)
+                        .anyMatch(seed -> new Simulation(seed, sabotage, new HashMap<>())
+                                .run()
+                                .violations
+                                .containsKey(violation)))
                 .as("a schedule with a %s", violation)
                 .isTrue();
     }
@@ -122,8 +134,11 @@ class SimulationTest {
             public Bucket bucket(Bucket real) {
                 return new ForwardingBucket(real) {
                     @Override
-                    public Optional<Condition.Version> put(String key, byte[] bytes, Headers headers, Condition condition) {
-                        return key.startsWith("journal/") ? write.put(real, key, bytes) : real.put(key, bytes, headers, condition);
+                    public Optional<Condition.Version> put(
+                            String key, byte[] bytes, Headers headers, Condition condition) {
+                        return key.startsWith("journal/")
+                                ? write.put(real, key, bytes)
+                                : real.put(key, bytes, headers, condition);
                     }
                 };
             }
