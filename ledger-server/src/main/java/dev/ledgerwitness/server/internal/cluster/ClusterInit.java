@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.cluster;
 
+import java.time.Instant;
+
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Text;
@@ -125,6 +127,11 @@ public final class ClusterInit {
         LogKeys keys = cluster.keys();
         TokenStore tokens = new TokenStore(data.root());
         tokens.initialize();
+        // A database that was put back may lack renewals, and the genesis must not be dated before any of them.
+        Instant guarded = log.guard().mark().time();
+        if (guarded.isAfter(log.appender().committed().time())) {
+            log.appender().commit(log.appender().newBatch(), guarded);
+        }
         log.sign();
         keys.record(log.identity().signers(), log.appender().signed().note());
         // From here on the directory refuses to run alone, since a genesis that has been sent may land at any time.

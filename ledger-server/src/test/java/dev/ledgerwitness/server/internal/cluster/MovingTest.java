@@ -1,5 +1,10 @@
 package dev.ledgerwitness.server.internal.cluster;
 
+import dev.ledgerwitness.server.internal.data.Guard;
+import java.time.Instant;
+import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ledgerwitness.client.testing.TestCli;
@@ -143,6 +148,15 @@ class MovingTest extends OnMinio {
 
         assertThat(cluster.cli().ok("cluster init").out()).contains("nothing was changed");
         assertThat(anchor(cluster.start("b")).index()).isOne();
+    }
+
+    @Test
+    void theGenesisIsNotDatedBeforeARenewalThatOnlyTheGuardKnows() {
+        cluster.cli().ok("init");
+        Instant renewed = Instant.ofEpochMilli(System.currentTimeMillis()).plusSeconds(30);
+        Guard.create(folder.resolve("data/keys/guard"), new Guard.Mark(TreeHead.EMPTY, renewed));
+
+        assertThat(Leaf.parse(anchor(cluster.init().start("data")).leaf()).loggedAt()).isAfterOrEqualTo(renewed);
     }
 
     @Test
