@@ -1,7 +1,5 @@
 package dev.ledgerwitness.server.internal.cluster;
 
-import java.time.Instant;
-
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Text;
@@ -27,6 +25,7 @@ import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 

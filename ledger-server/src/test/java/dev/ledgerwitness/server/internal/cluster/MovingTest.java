@@ -1,19 +1,17 @@
 package dev.ledgerwitness.server.internal.cluster;
 
-import dev.ledgerwitness.server.internal.data.Guard;
-import java.time.Instant;
-import dev.ledgerwitness.proofs.entry.Leaf;
-import dev.ledgerwitness.proofs.merkle.TreeHead;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.ProofFile;
 import dev.ledgerwitness.server.internal.access.TokenStore;
 import dev.ledgerwitness.server.internal.cluster.protocol.PublicTiles;
+import dev.ledgerwitness.server.internal.data.Guard;
 import dev.ledgerwitness.server.internal.journal.Journal;
 import dev.ledgerwitness.server.internal.log.Logs;
 import dev.ledgerwitness.server.testing.Answered;
@@ -26,6 +24,7 @@ import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -156,7 +155,8 @@ class MovingTest extends OnMinio {
         Instant renewed = Instant.ofEpochMilli(System.currentTimeMillis()).plusSeconds(30);
         Guard.create(folder.resolve("data/keys/guard"), new Guard.Mark(TreeHead.EMPTY, renewed));
 
-        assertThat(Leaf.parse(anchor(cluster.init().start("data")).leaf()).loggedAt()).isAfterOrEqualTo(renewed);
+        assertThat(Leaf.parse(anchor(cluster.init().start("data")).leaf()).loggedAt())
+                .isAfterOrEqualTo(renewed);
     }
 
     @Test

@@ -1,12 +1,10 @@
 package dev.ledgerwitness.server.internal.log;
 
-import java.util.Optional;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import static dev.ledgerwitness.server.internal.log.Logs.anchor;
 import static dev.ledgerwitness.server.internal.log.Logs.assertFails;
 import static dev.ledgerwitness.server.internal.log.Logs.await;
 import static dev.ledgerwitness.server.internal.log.Logs.fill;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
@@ -36,6 +34,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
