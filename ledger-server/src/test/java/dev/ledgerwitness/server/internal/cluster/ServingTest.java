@@ -14,15 +14,20 @@ import dev.ledgerwitness.server.internal.log.Logs;
 import dev.ledgerwitness.server.testing.Answered;
 import dev.ledgerwitness.server.testing.Relay;
 import dev.ledgerwitness.server.testing.ServerHandle;
+import dev.ledgerwitness.server.testing.Shell;
 import dev.ledgerwitness.server.testing.TestAuthor;
 import dev.ledgerwitness.server.testing.TestCluster;
 import dev.ledgerwitness.server.testing.TestServer;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -74,6 +79,19 @@ class ServingTest extends OnMinio {
                 .isEqualTo(cluster.wayTo("data").url().toString());
         assertThat(status.natural("journal_size")).isEqualTo(4);
         toBucket.mend();
+    }
+
+    @Test
+    void aNodeHasEverySeriesThatTheAlertsUse() throws IOException {
+        String scrape = cluster.init().start("data").get("/metrics").text();
+        String alerts = Files.readString(Shell.ROOT.resolve("config/alerts.yaml"));
+
+        assertThat(Pattern.compile("ledger_cluster_[a-z_]+")
+                        .matcher(alerts)
+                        .results()
+                        .map(MatchResult::group))
+                .isNotEmpty()
+                .allSatisfy(series -> assertThat(scrape).containsPattern("(?m)^" + series + "[ {]"));
     }
 
     @Test

@@ -32,7 +32,7 @@ class OperationsTest {
 
             String scrape = server.get("/metrics").text();
             String alerts = Files.readString(Path.of(System.getProperty("project.root"), "config", "alerts.yaml"));
-            assertThat(Pattern.compile("\\b(ledger|jvm)_[a-z_]+")
+            assertThat(Pattern.compile("\\b(ledger|jvm)_(?!cluster_)[a-z_]+")
                             .matcher(alerts)
                             .results()
                             .map(MatchResult::group))
