@@ -3,6 +3,7 @@ package dev.ledgerwitness.server.internal.cli;
 import dev.ledgerwitness.client.internal.base.command.CliCommand;
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.server.internal.Server;
 import dev.ledgerwitness.server.internal.config.Address;
@@ -50,7 +51,8 @@ final class ServeCommand extends CliCommand {
         try {
             return serve();
         } catch (LedgerException refusal) {
-            if (!waitIfRefused || check) {
+            // A bucket that is out of reach may be back by the next start.
+            if (!waitIfRefused || check || refusal.code() == Code.LOG_UNREACHABLE) {
                 throw refusal;
             }
             console().error(refusal);
@@ -104,6 +106,7 @@ final class ServeCommand extends CliCommand {
                         + server.ledger().origin()
                         + " in " + settings.data().toAbsolutePath().normalize() + " ("
                         + Console.count(server.ledger().view().size(), "entry", "entries") + ")");
+        settings.cluster().ifPresent(cluster -> console().line("A node of the cluster in " + cluster.bucket()));
         if (server.witness().logCount() > 0) {
             console()
                     .line("Witnessing " + Console.count(server.witness().logCount(), "log", "logs") + " at "

@@ -10,12 +10,13 @@ import dev.ledgerwitness.proofs.internal.registry.KeyRules;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
 import dev.ledgerwitness.server.internal.sequencer.AnchoredVersions;
+import dev.ledgerwitness.server.internal.sequencer.Appender;
 import dev.ledgerwitness.server.internal.sequencer.Health;
 import dev.ledgerwitness.server.internal.sequencer.Sequencer;
 import dev.ledgerwitness.server.internal.sequencer.Submission;
 import dev.ledgerwitness.server.internal.sequencer.Threads;
 import dev.ledgerwitness.server.internal.sequencer.Urgency;
-import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import dev.ledgerwitness.server.internal.store.DatedTree;
 import dev.ledgerwitness.server.internal.store.Store;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.util.Optional;
@@ -34,14 +35,16 @@ final class StatementChecker implements AutoCloseable {
     private final Store store;
     private final AnchoredVersions versions;
     private final String origin;
+    private final Appender log;
     private final Sequencer sequencer;
     private final Health health;
 
-    StatementChecker(Store store, String origin, Sequencer sequencer, Health health) {
+    StatementChecker(Store store, String origin, Appender log, Sequencer sequencer, Health health) {
         this.health = health;
         this.store = store;
         this.versions = new AnchoredVersions(store);
         this.origin = origin;
+        this.log = log;
         this.sequencer = sequencer;
     }
 
@@ -83,7 +86,7 @@ final class StatementChecker implements AutoCloseable {
     }
 
     private Moment next() {
-        DatedCheckpoint head = sequencer.head();
+        DatedTree head = log.committed();
         return new Moment(head.size(), head.time());
     }
 

@@ -17,6 +17,7 @@ public final class LogClock {
 
     private final Clock wall;
     private final LongSupplier nanoTime;
+    private final Instant floorAtStart;
     private Instant floor;
     private OptionalLong lastReadAt = OptionalLong.empty();
     private Optional<LedgerException> leapt = Optional.empty();
@@ -24,6 +25,7 @@ public final class LogClock {
     public LogClock(Clock wall, LongSupplier nanoTime, Instant floor) {
         this.wall = wall;
         this.nanoTime = nanoTime;
+        this.floorAtStart = floor;
         this.floor = floor;
     }
 
@@ -52,6 +54,12 @@ public final class LogClock {
         floor = now.isAfter(floor) ? now : floor;
         lastReadAt = OptionalLong.of(nanos);
         return floor;
+    }
+
+    /** Goes on from the log's last time, and forgets its own readings. For as long as another process dates the log. */
+    void restartFrom(Instant last) {
+        floor = last.isAfter(floorAtStart) ? last : floorAtStart;
+        lastReadAt = OptionalLong.empty();
     }
 
     long nanoTime() {

@@ -18,6 +18,10 @@ public record DatedCheckpoint(SignedCheckpoint note, Instant time) {
         return tree().size();
     }
 
+    public DatedTree dated() {
+        return new DatedTree(tree(), time);
+    }
+
     byte[] encode() {
         return concatenate(Layout.number(time.toEpochMilli()), note.bytes());
     }

@@ -4,6 +4,7 @@ import static dev.ledgerwitness.server.internal.log.Logs.anchor;
 import static dev.ledgerwitness.server.internal.log.Logs.assertFails;
 import static dev.ledgerwitness.server.internal.log.Logs.await;
 import static dev.ledgerwitness.server.internal.log.Logs.fill;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
@@ -13,6 +14,7 @@ import dev.ledgerwitness.server.internal.data.Guard;
 import dev.ledgerwitness.server.internal.publish.Publisher;
 import dev.ledgerwitness.server.internal.repair.Backup;
 import dev.ledgerwitness.server.internal.repair.Fsck;
+import dev.ledgerwitness.server.internal.sequencer.Appender;
 import dev.ledgerwitness.server.internal.sequencer.Health;
 import dev.ledgerwitness.server.internal.sequencer.LogClock;
 import dev.ledgerwitness.server.internal.sequencer.Sequencer;
@@ -32,6 +34,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -156,19 +159,18 @@ class StartupTest {
         Duration minute = Duration.ofMinutes(1);
         Guard guard = Guard.open(fresh.resolve("keys/guard"));
         try (Store store = Store.open(fresh.resolve("db"));
-                Publisher publisher =
-                        new Publisher(store, guard, new Publisher.Witnesses(List.of(), 0, minute), health, metrics);
+                Publisher publisher = new Publisher(
+                        store, guard, new Publisher.Witnesses(List.of(), 0, minute), Role.ALONE, health, metrics);
                 Sequencer sequencer = new Sequencer(
-                        store,
-                        store::commit,
-                        identity.signers(),
+                        new Appender(store, store::commit, identity.signers()::sign, health),
+                        Role.ALONE,
                         new LogClock(clock, clock::nanoTime, Logs.START),
                         new Sequencer.Limits(minute, 1),
                         health,
                         publisher::accept,
                         metrics)) {
             sequencer.start();
-            publisher.flush();
+            publisher.flush().join();
             guard.close();
             Submission submission = new Submission(anchor(0), true, new CompletableFuture<>());
             sequencer.submit(submission);
@@ -248,8 +250,18 @@ class StartupTest {
     @Test
     void aShortenedWriteAheadLogIsCaughtByTheGuard() throws IOException {
         Path wal = crash();
-        Files.write(wal, Arrays.copyOf(Files.readAllBytes(wal), (int) Files.size(wal) - 10));
+        byte[] whole = Files.readAllBytes(wal);
+        Files.write(wal, Arrays.copyOf(whole, new String(whole, ISO_8859_1).lastIndexOf("\"index\":7")));
         assertRefuses(Code.STORE_DAMAGED, "the guard has seen 8 entries, but the database has only 7");
+    }
+
+    @Test
+    void aSignatureThatAPowerCutToreIsMadeAgain() throws IOException {
+        Path wal = crash();
+        Files.write(wal, Arrays.copyOf(Files.readAllBytes(wal), (int) Files.size(wal) - 10));
+        try (Ledger log = Logs.open(data, clock)) {
+            Logs.verify(log.policy(Optional.empty()), log.view().proof(7));
+        }
     }
 
     @Test
