@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client;
 
+import dev.ledgerwitness.proofs.entry.SignedStatement;
+
 import dev.ledgerwitness.client.internal.base.http.BearerToken;
 import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.base.http.Urls;
@@ -65,6 +67,16 @@ public final class LedgerClient implements AutoCloseable {
      */
     public Leaf anchor(Path pack) {
         return Anchoring.anchor(IntactPack.check(pack), log).leaf();
+    }
+
+    /**
+     * Logs a signed statement, such as a withdrawal, or a succession with its custodians' signatures. A repeat gets the
+     * first entry again.
+     *
+     * @throws LedgerException if the log refuses it or cannot be reached
+     */
+    public Leaf submit(SignedStatement statement) {
+        return log.submit(statement).leaf();
     }
 
     /**

@@ -25,7 +25,7 @@ public final class TokenOptions {
         return new TokenOptions(expected.withAuthor(idOrName));
     }
 
-    /** The issuer must have the master key with this fingerprint. */
+    /** The issuer must have, or have had, the master key with this fingerprint. */
     public TokenOptions master(Hash fingerprint) {
         return new TokenOptions(expected.withMaster(fingerprint));
     }

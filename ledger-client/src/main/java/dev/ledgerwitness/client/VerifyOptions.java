@@ -41,7 +41,7 @@ public final class VerifyOptions {
         return with(copy -> copy.author = Optional.of(idOrName));
     }
 
-    /** The key must be under the master key with this fingerprint, which rests on nobody's word. */
+    /** The key's author must have, or have had, the master key with this fingerprint. That rests on nobody's word. */
     public VerifyOptions master(Hash fingerprint) {
         return with(copy -> copy.master = Optional.of(fingerprint));
     }

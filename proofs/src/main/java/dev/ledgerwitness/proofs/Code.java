@@ -64,7 +64,11 @@ public enum Code {
     STORE_DAMAGED(Kind.MUST_STOP),
 
     /** The log's operator refuses the author's new entries. It is never a verdict on a pack. */
-    AUTHOR_BLOCKED(Kind.REJECTED);
+    AUTHOR_BLOCKED(Kind.REJECTED),
+
+    NO_RECOVERY_KEYS(Kind.REJECTED),
+    TOO_FEW_SIGNATURES(Kind.REJECTED),
+    PACK_WITHDRAWN(Kind.REJECTED);
 
     /** What the caller does next. */
     public enum Kind {

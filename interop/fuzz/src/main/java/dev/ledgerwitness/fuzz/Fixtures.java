@@ -26,6 +26,11 @@ public record Fixtures(Path root) {
         return new Fixtures(Path.of(System.getProperty("fixtures")));
     }
 
+    /** The worked log of recoveries, successions and withdrawals, which lies inside that directory. */
+    Fixtures recovery() {
+        return new Fixtures(root.resolve("recovery"));
+    }
+
     public static SigningKey key(String name) {
         return SigningKey.fromSeed(Hash.sha256(name.getBytes(UTF_8)).bytes());
     }
@@ -68,8 +73,12 @@ public record Fixtures(Path root) {
 
     /** The authors at the end of the log. */
     public MemoryRegistry registry() {
+        return registryAsOf(lines("leaves.jsonl").size());
+    }
+
+    MemoryRegistry registryAsOf(int size) {
         MemoryRegistry registry = new MemoryRegistry();
-        for (byte[] line : lines("leaves.jsonl")) {
+        for (byte[] line : lines("leaves.jsonl").subList(0, size)) {
             Leaf leaf = Leaf.parse(line);
             if (leaf.entry() instanceof KeyEntry entry) {
                 registry.put(KeyRules.apply(registry, ORIGIN, entry, Moment.of(leaf)));

@@ -16,11 +16,13 @@ import java.util.Optional;
 final class StatementTarget implements Target {
     private static final Moment NEXT = new Moment(1000, Instant.parse("2027-01-01T00:00:00Z"));
 
-    private final Registry registry = Fixtures.load().registry();
+    /** After ten entries the log of recoveries has an author with recovery keys and a thief's epoch. */
+    private final List<Registry> registries = List.of(
+            Fixtures.load().registry(), Fixtures.load().recovery().registryAsOf(10), Fixtures.load().recovery().registry());
 
     @Override
     public List<byte[]> seeds(Fixtures fixtures) {
-        return fixtures.bodies("/v1/statements");
+        return Fixtures.both(fixtures.bodies("/v1/statements"), fixtures.recovery().bodies("/v1/statements"));
     }
 
     @Override
@@ -33,9 +35,11 @@ final class StatementTarget implements Target {
             Checks.requireEqual(signed, SignedStatement.parse(signed.bytes()), "the statement written out");
             Leaf leaf = Leaf.of(NEXT.index(), NEXT.time(), Optional.empty(), signed);
             Checks.requireEqual(signed, Leaf.parse(leaf.bytes()).entry(), "the statement in a leaf");
-            Checks.accepted(() -> KeyRules.applyWithoutSignatures(registry, signed.statement(), NEXT))
+            for (Registry registry : registries) {
+Checks.accepted(() -> KeyRules.applyWithoutSignatures(registry, signed.statement(), NEXT))
                     .ifPresent(author ->
                             Checks.requireEqual(author, AuthorCodec.decode(AuthorCodec.encode(author)), "the author"));
+}
         });
     }
 }

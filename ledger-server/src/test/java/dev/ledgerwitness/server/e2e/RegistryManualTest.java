@@ -20,7 +20,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Runs the commands of registry.md, registry-files.md and key-leak.md in docs/signers as they are written. */
+/** Runs the commands of registry.md, registry-files.md, recovery.md and key-leak.md in docs/signers as they are written. */
 class RegistryManualTest {
     private static final Pattern BLOCK = Pattern.compile("```sh\n(.*?)```", Pattern.DOTALL);
 
@@ -112,7 +112,32 @@ class RegistryManualTest {
         follow("signers/key-leak.md", "A signing key");
         cli.ok("verify dist --author acme");
 
-        follow("signers/key-leak.md", "A master key");
+        follow("signers/key-leak.md", "A master key, with no recovery keys");
         cli.fails(1, "key_revoked", "verify dist --author acme");
+    }
+
+    @Test
+    void custodiansReplaceAMasterKey() throws IOException {
+        generate("ci", "ann", "bob", "cy");
+        for (String name : List.of("ann.pub", "bob.pub", "cy.pub")) {
+            Files.copy(folder.resolve("home/keys").resolve(name), folder.resolve(name));
+        }
+
+        follow("signers/recovery.md", "Name recovery keys");
+        cli.ok("sign dist --key ci --anchor");
+        follow("signers/recovery.md", "Replace the master key");
+        follow("signers/key-leak.md", "A master key, with recovery keys");
+        cli.ok("verify dist --author acme");
+    }
+
+    @Test
+    void aPackIsWithdrawn() throws IOException {
+        generate("ci");
+        cli.ok("registry pin --author 50001 --name acme --key ci");
+        cli.ok("sign dist --key ci --anchor");
+
+        follow("signers/registry.md", "Withdrawing a pack");
+
+        cli.fails(1, "pack_withdrawn", "verify dist --author acme");
     }
 }

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.proofs.entry;
 
+import java.util.List;
+
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
@@ -134,7 +136,7 @@ public sealed interface Statement {
         }
     }
 
-    /** Revokes every epoch and ends the author: the answer to a stolen master key. */
+    /** Revokes every epoch and ends the author: the answer to a stolen master key that cannot be replaced. */
     record Closure(String origin, AuthorId author, Reason reason, Optional<Instant> after) implements Statement {
         public Closure {
             after = after.map(time -> time.truncatedTo(ChronoUnit.MILLIS));
@@ -143,6 +145,68 @@ public sealed interface Statement {
         @Override
         public String type() {
             return "closure";
+        }
+    }
+
+    /** Names the keys that can replace the master key. Once they are in effect, only a succession can change them. */
+    record Recovery(String origin, AuthorId author, int sequence, RecoveryKeys keys) implements Sequenced {
+        public Recovery {
+            requireCounts(sequence);
+            if (keys.isEmpty()) {
+                throw new FormatException("recovery_keys: expected at least one; only a succession can give them up");
+            }
+        }
+
+        @Override
+        public String type() {
+            return "recovery";
+        }
+    }
+
+    /**
+     * Replaces the master key. The new one signs it, and so do enough recovery keys.
+     *
+     * @param generation counts the author's successions from 1. It is no sequence number, which a thief could use up
+     * @param after the epochs that were added at or after this time are disowned
+     * @param recoveryKeys those that hold from now on, if they change
+     */
+    record Succession(
+            String origin,
+            AuthorId author,
+            int generation,
+            PublicKey masterKey,
+            Reason reason,
+            Optional<Instant> after,
+            Optional<RecoveryKeys> recoveryKeys)
+            implements Statement {
+        public Succession {
+            if (generation < 0) {
+                throw new FormatException("a generation cannot be negative, as " + generation + " is");
+            }
+            after = after.map(time -> time.truncatedTo(ChronoUnit.MILLIS));
+        }
+
+        @Override
+        public String type() {
+            return "succession";
+        }
+    }
+
+    /**
+     * Rejects packs for good, if their key is this author's.
+     *
+     * @param manifests each one's {@link Anchor#manifest}, in ascending order with no repeat
+     */
+    record Withdrawal(String origin, AuthorId author, List<Hash> manifests, Reason reason) implements Statement {
+        public static final int MAX_MANIFESTS = 200;
+
+        public Withdrawal {
+            manifests = Digests.ascending("manifests", manifests, 1, MAX_MANIFESTS);
+        }
+
+        @Override
+        public String type() {
+            return "withdrawal";
         }
     }
 

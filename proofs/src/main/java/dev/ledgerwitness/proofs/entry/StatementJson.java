@@ -1,5 +1,8 @@
 package dev.ledgerwitness.proofs.entry;
 
+import java.util.List;
+import java.util.Optional;
+
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
@@ -21,7 +24,10 @@ final class StatementJson {
             "deprecation", StatementJson::deprecation,
             "reactivation", StatementJson::reactivation,
             "revocation", StatementJson::revocation,
-            "closure", StatementJson::closure);
+            "closure", StatementJson::closure,
+            "recovery", StatementJson::recovery,
+            "succession", StatementJson::succession,
+            "withdrawal", StatementJson::withdrawal);
 
     private static final String EFFECTIVE = "effective_from_version";
 
@@ -36,7 +42,7 @@ final class StatementJson {
         Function<JsonObject, Statement> reader = READERS.get(type);
         if (reader == null) {
             throw new FormatException("unknown type " + Text.quote(type)
-                    + "; expected pin, rotation, deprecation, reactivation, revocation or closure");
+                    + "; expected pin, rotation, deprecation, reactivation, revocation, closure, recovery, succession or withdrawal");
         }
         return reader.apply(json);
     }
@@ -102,6 +108,37 @@ final class StatementJson {
                 json.findString("after", Timestamps::parse));
     }
 
+    private static Statement recovery(JsonObject json) {
+        only(json, "sequence", "recovery_keys", "threshold");
+        return new Statement.Recovery(json.string("origin"), author(json), json.naturalInt("sequence"), recoveryKeys(json));
+    }
+
+    private static Statement succession(JsonObject json) {
+        only(json, "generation", "master_key", "reason", "after", "recovery_keys", "threshold");
+        return new Statement.Succession(
+                json.string("origin"),
+                author(json),
+                json.naturalInt("generation"),
+                json.string("master_key", PublicKey::fromBase64),
+                json.string("reason", Reason::parse),
+                json.findString("after", Timestamps::parse),
+                json.has("recovery_keys") || json.has("threshold") ? Optional.of(recoveryKeys(json)) : Optional.empty());
+    }
+
+    private static Statement withdrawal(JsonObject json) {
+        only(json, "manifests", "reason");
+        return new Statement.Withdrawal(
+                json.string("origin"), author(json), digests(json, "manifests"), json.string("reason", Reason::parse));
+    }
+
+    private static RecoveryKeys recoveryKeys(JsonObject json) {
+        return new RecoveryKeys(digests(json, "recovery_keys"), json.naturalInt("threshold"));
+    }
+
+    private static List<Hash> digests(JsonObject json, String member) {
+        return json.list(member, digest -> Hash.fromHex(digest.asString()));
+    }
+
     private static void only(JsonObject json, String... members) {
         json.without("type", "origin", "author").only(members);
     }
@@ -153,8 +190,26 @@ final class StatementJson {
                     .putText("after", revocation.after(), Timestamps::format);
         } else if (statement instanceof Statement.Closure closure) {
             json.put("reason", closure.reason().wireName()).putText("after", closure.after(), Timestamps::format);
+        } else if (statement instanceof Statement.Recovery recovery) {
+            put(json, recovery.keys());
+        } else if (statement instanceof Statement.Succession succession) {
+            json.put("generation", succession.generation())
+                    .put("master_key", succession.masterKey().base64())
+                    .put("reason", succession.reason().wireName())
+                    .putText("after", succession.after(), Timestamps::format);
+            succession.recoveryKeys().ifPresent(keys -> put(json, keys));
+        } else if (statement instanceof Statement.Withdrawal withdrawal) {
+            json.put("manifests", write(withdrawal.manifests())).put("reason", withdrawal.reason().wireName());
         }
         return json.putJson("key", statement.newKey(), StatementJson::write);
+    }
+
+    private static void put(JsonObject json, RecoveryKeys keys) {
+        json.put("recovery_keys", write(keys.fingerprints())).put("threshold", keys.threshold());
+    }
+
+    private static Json write(List<Hash> digests) {
+        return Json.array(digests, digest -> Json.of(digest.hex()));
     }
 
     private static Json write(KeyClaim key) {

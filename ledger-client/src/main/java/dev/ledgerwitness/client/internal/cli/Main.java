@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.cli;
 
+import dev.ledgerwitness.client.internal.cli.registry.WithdrawCommand;
+
 import dev.ledgerwitness.client.internal.base.command.Cli;
 import dev.ledgerwitness.client.internal.base.command.CliCommand;
 import dev.ledgerwitness.client.internal.base.command.CommandContext;
@@ -41,7 +43,7 @@ public final class Main extends CommandGroup {
             RegistryCommand.class,
             SignCommand.class,
             ResignCommand.class,
-            AnchorCommand.class,
+            AnchorCommand.class, WithdrawCommand.class,
             VerifyCommand.class,
             ExplainCommand.class,
             SyncCommand.class,

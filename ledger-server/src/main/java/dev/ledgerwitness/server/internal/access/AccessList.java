@@ -80,7 +80,7 @@ public final class AccessList implements AutoCloseable {
             throw new LedgerException(
                     Code.AUTHOR_BLOCKED,
                     "the log's operator has blocked new anchors and keys of author " + author
-                            + "; ask the operator to lift the block. Revocations, deprecations and closures are still taken");
+                            + "; ask the operator to lift the block. Revocations, deprecations, closures, withdrawals and successions are still taken");
         }
     }
 

@@ -14,11 +14,14 @@ import java.util.function.Function;
  * @param reason the operator's own note, which the author is not told
  */
 public record Block(AuthorId author, Optional<String> name, Instant since, Optional<String> reason) {
-    /** Whether a block refuses this statement. It lets through only the kinds that can do nothing but take trust away. */
+    /**
+ * Whether a block refuses this statement. It lets through the kinds that can do nothing but take trust away, and a
+ * succession, by which an owner takes its author back from the thief that may have caused the block.
+ */
     public static boolean covers(Statement statement) {
         return !(statement instanceof Statement.Revocation
                 || statement instanceof Statement.Closure
-                || statement instanceof Statement.Deprecation);
+                || statement instanceof Statement.Deprecation || statement instanceof Statement.Withdrawal || statement instanceof Statement.Succession);
     }
 
     static Block read(JsonObject json) {

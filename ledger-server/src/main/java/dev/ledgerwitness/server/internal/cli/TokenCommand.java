@@ -36,7 +36,7 @@ final class TokenCommand extends CommandGroup {
                 "  pin       pinning new authors",
                 "  anchor    anchoring with any key, at any rate",
                 "  read      reading a private log",
-                "  recovery  nothing yet; it is reserved"
+                "  recovery  naming recovery keys over an hour after the pin"
             },
             footer = "  ledger-server token create ci --scope anchor,read --expires 90d > ci.token")
     static final class Create extends AccessCommand {

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.demo;
 
+import java.util.List;
+
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.Code;
@@ -15,11 +17,13 @@ import java.time.Instant;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
-/** A rotation, a theft, a revocation and a re-signing. Every verdict is the client's own, and a surprise stops it. */
+/** A signing key is stolen, and then the master key. Every verdict is the client's own, and a surprise stops it. */
 public final class Story {
     private static final String STOLEN_KEY = "homes/acme/keys/ci-2.key";
+    private static final String STOLEN_MASTER_KEY = "homes/acme/keys/50001-master.key";
+private static final List<String> CUSTODIANS = List.of("ann", "bob", "cy");
 
-    private final Server server;
+private final Server server;
     private final Path folder;
     private final Console console;
     private final Clock clock;
@@ -39,13 +43,20 @@ public final class Story {
     }
 
     public void tell() {
+        tellOfASigningKey();
+        nameCustodians();
+        succeed(stealMasterKey());
+    }
+
+    /** The first part: a rotation, a theft, a revocation and a re-signing. */
+    public void tellOfASigningKey() {
         console.line("A temporary log, " + server.ledger().origin() + ", is running. Every command below is real.");
         release();
         rotate();
         Instant theft = steal();
         revoke(theft);
-        recover();
-    }
+        signAgain();
+}
 
     private void release() {
         scene("1. Acme registers a key and ships two releases. A user verifies one.");
@@ -89,11 +100,46 @@ public final class Story {
         user.concludes(verifying("widget-2.0"));
     }
 
-    private void recover() {
+    private void signAgain() {
         scene("6. Acme's own last release came after the cut-off too, so Acme signs it again with a third key.");
         acme.runs("key generate --id ci-3");
         acme.runs("registry rotate --author acme --new-key ci-3 --master-key 50001-master");
         acme.runs("resign widget-2.2 --key ci-3 --anchor");
+        user.concludes(verifying("widget-2.2"));
+    }
+
+    private void nameCustodians() {
+        scene("7. Acme names three custodians, any two of whom can replace its master key.");
+        StringBuilder keys = new StringBuilder();
+        for (String name : CUSTODIANS) {
+            new Actor(name, folder, console, clock).runs("key generate --id " + name);
+            keys.append(" --recovery-key homes/" + name + "/keys/" + name + ".pub");
+        }
+        acme.runs("registry recovery --author acme --master-key 50001-master" + keys);
+    }
+
+    private Instant stealMasterKey() {
+        scene("8. The thief copies the master key, adds a key of its own, and forges another release.");
+        Instant theft = afterLastEntry();
+        thief.runs("key generate --id intruder");
+        thief.runs("registry rotate --author acme --new-key intruder --keep-active --master-key " + STOLEN_MASTER_KEY);
+        thief.runs(signing("widget-3.0", "intruder", 6));
+        user.concludes(verifying("widget-3.0"));
+        return theft;
+    }
+
+    private void succeed(Instant theft) {
+        scene("9. Acme makes a new master key. Two custodians approve it, with no network.");
+        acme.runs("key generate --id master-2");
+        acme.runs("registry succeed --author acme --new-master master-2 --reason compromised --after " + Timestamps.format(theft)
+                + " --statement-out succession.json");
+        new Actor("ann", folder, console, clock).shows("registry approve succession.json --with ann");
+        new Actor("cy", folder, console, clock).runs("registry approve succession.json --with cy");
+        acme.runs("registry submit succession.json");
+
+        scene("10. The thief's release falls, and the stolen master key can do nothing more. Acme's own releases stand.");
+        user.isRefused(Code.KEY_REVOKED, verifying("widget-3.0"));
+        thief.isRefused(Code.BAD_SIGNATURE, "registry close --author acme --reason retired --master-key " + STOLEN_MASTER_KEY);
         user.concludes(verifying("widget-2.2"));
     }
 

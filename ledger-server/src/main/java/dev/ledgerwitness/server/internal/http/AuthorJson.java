@@ -1,5 +1,9 @@
 package dev.ledgerwitness.server.internal.http;
 
+import dev.ledgerwitness.proofs.internal.registry.MasterKey;
+import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.internal.registry.Recovery;
+
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.Json;
@@ -20,9 +24,26 @@ final class AuthorJson {
                 .put("status", author.closed().isPresent() ? "closed" : "open")
                 .put("master_key", author.masterKey().base64())
                 .put("master_key_sha256", author.masterKey().fingerprint().hex())
+                .put("master_keys", Json.array(author.masterKeys().all(), AuthorJson::masterKey))
+                .putJson("recovery", author.recovery(), AuthorJson::recovery)
                 .put("sequence", author.sequence())
                 .putJson("closed", author.closed(), AuthorJson::moment)
                 .put("epochs", Json.array(author.epochs(), AuthorJson::epoch));
+    }
+
+    private static Json masterKey(MasterKey key) {
+        return moment(key.since())
+                .put("generation", key.generation())
+                .put("key_sha256", key.fingerprint().hex())
+                .putText("reason", key.reason(), Reason::wireName)
+                .putText("after", key.after(), Timestamps::format);
+    }
+
+    private static Json recovery(Recovery recovery) {
+        return moment(recovery.named())
+                .put("recovery_keys", Json.array(recovery.keys().fingerprints(), key -> Json.of(key.hex())))
+                .put("threshold", recovery.keys().threshold())
+                .putText("takes_effect_at", recovery.waitEnd(), Timestamps::format);
     }
 
     private static Json epoch(Epoch epoch) {

@@ -51,7 +51,7 @@ final class Problem extends RuntimeException {
                     KEY_REVOKED,
                     GRACE_EXPIRED,
                     KEY_EXPIRED,
-                    VERSION_OUTSIDE_WINDOW,
+                    VERSION_OUTSIDE_WINDOW, PACK_WITHDRAWN,
                     AUTHOR_BLOCKED -> 403;
             case NOT_FOUND -> 404;
             case TOO_LARGE -> 413;

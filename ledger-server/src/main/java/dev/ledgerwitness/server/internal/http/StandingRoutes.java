@@ -30,7 +30,7 @@ final class StandingRoutes {
     List<Route> routes() {
         return List.of(
                 Route.getLater("/v1/standings", this::anchors, "indexes"),
-                Route.getLater("/v1/keys/{key_sha256}/standing", this::key, "author", "version"));
+                Route.getLater("/v1/keys/{key_sha256}/standing", this::key, "author", "version", "manifest_sha256"));
     }
 
     private Future<Reply> anchors(Exchange exchange) {
@@ -56,6 +56,7 @@ final class StandingRoutes {
         Query query = exchange.query();
         Optional<AuthorId> author = query.find("author", AuthorId::parse);
         Optional<Version> version = query.find("version", Version::parse);
-        return exchange.bulk(readers, () -> Reply.json(new Standings(ledger.view()).ofKey(key, author, version)));
+Optional<Hash> manifest = query.find("manifest_sha256", Hash::parse);
+        return exchange.bulk(readers, () -> Reply.json(new Standings(ledger.view()).ofKey(key, author, version, manifest)));
     }
 }

@@ -114,7 +114,7 @@ final class WriteRoutes {
         }
     }
 
-    /** Only a pin needs a scope. The master signature allows the rest, so a narrow token cannot hold up a revocation. */
+    /** Only a pin and a late recovery need a scope, so a narrow token cannot hold up a revocation. */
     private Future<Reply> submit(Exchange exchange, byte[] body, boolean urgent) {
         Caller caller = exchange.caller();
         SignedStatement signed = SignedStatement.parse(body);
@@ -126,7 +126,8 @@ final class WriteRoutes {
         Admission admission = write.admissionOf(signed);
         return exchange.await(urgent ? ledger.submitUrgent(signed, admission) : ledger.submit(signed, admission))
                 .andThen(write::record)
-                .map(receipt -> receipt(exchange, receipt));
+.recover(failure -> Future.failedFuture(write.explain(failure)))
+.map(receipt -> receipt(exchange, receipt));
     }
 
     /** Counts the request, unless its token has the scope that exempts it. */

@@ -82,7 +82,7 @@ public final class Ledger implements AutoCloseable {
                 publisher::accept,
                 metrics);
         closers.push(sequencer::close);
-        checker = new StatementChecker(store, origin(), sequencer, health);
+        checker = new StatementChecker(store, origin(), sequencer, health, around.clock());
         closers.push(checker::close);
         anchors = new SubmissionLimit("anchors", settings.anchorQueue(), metrics);
         statements = new SubmissionLimit("statements", settings.statementQueue(), metrics);

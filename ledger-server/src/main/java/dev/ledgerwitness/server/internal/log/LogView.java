@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.log;
 
+import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
+
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -37,7 +39,7 @@ import java.util.stream.LongStream;
  * Thread-safe; all but the checkpoint's own accessors may read the disk. A read that meets damage stops the log.
  */
 public final class LogView {
-    /** The epochs and deprecations after which a page of authors ends. */
+    /** The epochs, deprecations and successions after which a page of authors ends. */
     private static final int PAGE_HISTORY = 2000;
 
     private final Store store;
@@ -203,8 +205,7 @@ public final class LogView {
     }
 
     private static long historyOf(Author author) {
-        return author.epochs().stream()
-                .mapToLong(epoch -> 1L + epoch.deprecations().size())
+        return author.generation() + author.epochs().stream().mapToLong(epoch -> 1L + epoch.deprecations().size())
                 .sum();
     }
 
@@ -224,6 +225,11 @@ public final class LogView {
             @Override
             public Optional<Author> ownerOf(Hash fingerprint) {
                 return health.watching(() -> stored.ownerOf(fingerprint));
+            }
+
+            @Override
+            public Optional<Withdrawn> withdrawal(AuthorId author, Hash manifest) {
+                return health.watching(() -> stored.withdrawal(author, manifest));
             }
         };
     }

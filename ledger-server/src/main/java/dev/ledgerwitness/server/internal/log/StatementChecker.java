@@ -1,5 +1,8 @@
 package dev.ledgerwitness.server.internal.log;
 
+import java.time.Clock;
+import java.time.Instant;
+
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -24,8 +27,8 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 
 /**
- * Runs all of a statement's checks against what is committed, so that the sequencer never checks a signature. A master
- * key never changes, so that result holds; the sequencer runs the other rules again at the entry's real place.
+ * Runs all of a statement's checks against what is committed, so that the sequencer never checks a signature. The
+ * sequencer runs the other rules again at the entry's real place, and refuses a signer that has been replaced by then.
  */
 final class StatementChecker implements AutoCloseable {
     private final ExecutorService thread =
@@ -34,8 +37,10 @@ final class StatementChecker implements AutoCloseable {
     private final String origin;
     private final Sequencer sequencer;
     private final Health health;
+private final Clock clock;
 
-    StatementChecker(Store store, String origin, Sequencer sequencer, Health health) {
+    StatementChecker(Store store, String origin, Sequencer sequencer, Health health, Clock clock) {
+this.clock = clock;
         this.health = health;
         this.store = store;
         this.origin = origin;
@@ -65,8 +70,9 @@ final class StatementChecker implements AutoCloseable {
 
     private void check(Submission submission) {
         SignedStatement signed = (SignedStatement) submission.entry();
+        Submission checked = submission;
         try {
-            KeyRules.apply(store.authors(), origin, signed, next());
+            checked = submission.signedBy(KeyRules.apply(store.authors(), origin, signed, next()).masterKey());
         } catch (VerificationException refused) {
             // A repeat gets its first receipt. Asking second catches a copy that was committed meanwhile.
             if (store.find(signed.statement().id())
@@ -74,14 +80,16 @@ final class StatementChecker implements AutoCloseable {
                     .isEmpty()) {
                 // After a failed write the stored state is no ground for a final refusal.
                 throw health.stopped().orElse(refused);
-            }
-        }
-        sequence(submission, OptionalLong.empty());
+}
+}
+sequence(checked, OptionalLong.empty());
     }
 
+    /** The time is the clock's, since recovery keys may have taken effect since the last round. */
     private Moment next() {
         DatedCheckpoint head = sequencer.head();
-        return new Moment(head.size(), head.time());
+        Instant now = clock.instant();
+        return new Moment(head.size(), now.isAfter(head.time()) ? now : head.time());
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // Every path completes the submitter's own future.

@@ -14,4 +14,7 @@ public interface Admission {
      * @param author whose entry it is; empty for an anchor by a key that no author has
      */
     void check(Optional<AuthorId> author);
+
+    /** Asked first, and in the same way, about recovery keys that must wait. Only the entry's time tells that. */
+    default void checkLateRecovery() {}
 }

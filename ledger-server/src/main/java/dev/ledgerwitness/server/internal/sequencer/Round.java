@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.sequencer;
 
+import dev.ledgerwitness.proofs.internal.registry.Recovery;
+
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -77,23 +79,31 @@ final class Round {
                                     : Optional.empty());
             return Optional.empty();
         }
-        Statement statement = ((SignedStatement) submission.entry()).statement();
-        Author next = KeyRules.applyWithoutSignatures(batch.registry(), statement, at);
+        SignedStatement signed = (SignedStatement) submission.entry();
+        Statement statement = signed.statement();
+        Author next = KeyRules.applyVerified(batch.registry(), signed, submission.masterKey().orElseThrow(), at);
+        if (statement instanceof Statement.Recovery && next.recovery().flatMap(Recovery::waitEnd).isPresent()) {
+            submission.admission().checkLateRecovery();
+        }
         boolean urgent = submission.urgentAfter().equals(OptionalLong.of(batch.entriesBy(next.id())))
                 || batch.registry()
                         .author(next.id())
                         .filter(before -> Urgency.isFirstEnding(statement, before, next))
                         .isPresent();
-        if (!urgent) {
+        if (!urgent && statement instanceof Statement.Succession) {
+            SuccessionRate.requireWithin(next);
+        } else if (!urgent) {
             requireWithinRate(next);
         }
         submission.admission().check(Optional.of(statement.author()));
         return Optional.of(next);
     }
 
+    /** The count starts again with each master key, so that a thief's statements do not hold up the owner's next. */
     private void requireWithinRate(Author author) {
-        Optional<Instant> free =
-                batch.timeOfNewest(author.id(), statementsPerDay).map(oldest -> oldest.plus(DAY));
+        Optional<Instant> free = batch.nthNewest(author.id(), statementsPerDay)
+                .filter(oldest -> author.generation() == 0 || oldest.index() > author.masterKeys().present().since().index())
+                .map(oldest -> oldest.time().plus(DAY));
         if (free.isPresent() && time.isBefore(free.get())) {
             throw new LedgerException(
                     Code.RATE_LIMITED,

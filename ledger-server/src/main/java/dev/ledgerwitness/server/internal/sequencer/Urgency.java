@@ -20,6 +20,7 @@ import java.util.Optional;
  * Tells the statements that must never wait from those that a limit may refuse. A thief who has a master key can use up
  * its author's limits, and must not be able to hold up the owner's remedy that way. An urgent statement ends something
  * or rejects an anchor, which can happen only once for each, so urgent statements cannot become a flood themselves.
+ * Nor can the successions that are within their own rate.
  */
 public final class Urgency {
     /** A statement that has no effect on so many of the anchors that it could reach gets the benefit of the doubt. */
@@ -42,7 +43,7 @@ public final class Urgency {
     /** Whether a statement of this kind can be urgent at all. */
     public static boolean isPossibleFor(Statement statement) {
         return statement instanceof Statement.Revocation
-                || statement instanceof Statement.Closure
+                || statement instanceof Statement.Closure || statement instanceof Statement.Succession || statement instanceof Statement.Withdrawal
                 || (statement instanceof Statement.Rotation rotation
                         && rotation.effectiveFromVersion().isPresent());
     }
@@ -50,6 +51,11 @@ public final class Urgency {
     /** Judges a statement that takes its author from one state to the other, among the first {@code size} entries. */
     public static boolean isUrgent(Statement statement, Author before, Author after, Store store, long size) {
         Urgency urgency = new Urgency(store, size, before, after);
+        if (statement instanceof Statement.Withdrawal withdrawal) {
+            return withdrawal.manifests().stream().anyMatch(urgency::isOfAGoodAnchor);
+        } else if (statement instanceof Statement.Succession) {
+            return SuccessionRate.heldUntil(after).isEmpty() || urgency.rejectsAnAnchor();
+        }
         return isFirstEnding(statement, before, after) || urgency.burnsAnotherAuthor() || urgency.rejectsAnAnchor();
     }
 
@@ -60,22 +66,26 @@ public final class Urgency {
                     .flatMap(Epoch::revocation)
                     .isEmpty();
         }
-        return before.closed().isPresent() != after.closed().isPresent()
-                || before.burn().isPresent() != after.burn().isPresent();
+        return statement instanceof Statement.Closure
+                && (before.closed().isEmpty() || !burnOf(before).map(Burn::index).equals(burnOf(after).map(Burn::index)));
     }
 
-    /** An earlier {@code after} also reaches the authors that were pinned under the master key since then. */
+    private static Optional<Burn> burnOf(Author author) {
+        return author.masterKeys().newestBurn();
+    }
+
+    /** An earlier {@code after} also reaches the authors that took the master key since then. */
     private boolean burnsAnotherAuthor() {
-        Optional<Instant> from = after.burn().flatMap(Burn::after);
-        if (from.isEmpty() || before.burn().equals(after.burn())) {
+        Optional<Instant> from = burnOf(after).flatMap(Burn::after);
+        if (from.isEmpty() || burnOf(before).equals(burnOf(after))) {
             return false;
         }
-        Burn old = before.burn().orElseThrow();
+        Burn old = burnOf(before).orElseThrow();
         Hash masterKey = after.masterKey().fingerprint();
         List<Long> exempt = List.of(
-                before.pinned().index(), store.pinsUnder(masterKey, 0, size, 1).get(0));
+                before.masterKeys().present().since().index(), store.takingsOf(masterKey, 0, size, 1).get(0));
         long end = Math.min(old.index(), old.after().map(this::firstIndexFrom).orElse(size));
-        return !exempt.containsAll(store.pinsUnder(masterKey, firstIndexFrom(from.get()), end, exempt.size() + 1));
+        return !exempt.containsAll(store.takingsOf(masterKey, firstIndexFrom(from.get()), end, exempt.size() + 1));
     }
 
     private boolean rejectsAnAnchor() {
@@ -102,8 +112,20 @@ public final class Urgency {
 
     private boolean isNewlyRejected(Leaf leaf) {
         return leaf.entry() instanceof Anchor anchor
+                && KeyJudge.rejection(after, anchor, Moment.of(leaf)).isPresent()
+                && isGood(leaf);
+    }
+
+    private boolean isOfAGoodAnchor(Hash manifest) {
+        return store.find(manifest).filter(this::isGood).isPresent();
+    }
+
+    /** Whether this is an anchor of the author's that stands without the statement. */
+    private boolean isGood(Leaf leaf) {
+        return leaf.entry() instanceof Anchor anchor
+                && before.hasKey(anchor.signerKey())
                 && KeyJudge.rejection(before, anchor, Moment.of(leaf)).isEmpty()
-                && KeyJudge.rejection(after, anchor, Moment.of(leaf)).isPresent();
+                && store.authors().withdrawal(before.id(), anchor.manifest()).isEmpty();
     }
 
     /** The first entry that was logged at a time or later, or the log's size. Times never decrease. */

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.store;
 
+import dev.ledgerwitness.proofs.internal.registry.Moment;
+
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.internal.registry.Author;
@@ -19,7 +21,7 @@ final class AuthorChanges {
     private final MemoryRegistry registry;
     private final Map<AuthorId, AuthorRecord> changed = new HashMap<>();
     private final Map<AuthorId, AuthorRecord> snapshots = new HashMap<>();
-    private final Map<AuthorId, List<Instant>> times = new HashMap<>();
+    private final Map<AuthorId, List<Moment>> moments = new HashMap<>();
     private final List<Row> indexRows = new ArrayList<>();
 
     AuthorChanges(StoredAuthors committed) {
@@ -40,7 +42,7 @@ final class AuthorChanges {
         if (AuthorCodec.entriesInSnapshot(record.entries()) == record.entries()) {
             snapshots.put(author.id(), record);
         }
-        times.computeIfAbsent(author.id(), id -> new ArrayList<>()).add(entry.loggedAt());
+        moments.computeIfAbsent(author.id(), id -> new ArrayList<>()).add(Moment.of(entry));
         registry.put(author);
     }
 
@@ -53,15 +55,15 @@ final class AuthorChanges {
     }
 
     /** When the author's {@code n}th newest entry was logged, if it has so many. */
-    Optional<Instant> timeOfNewest(AuthorId id, int n) {
-        List<Instant> pending = times.getOrDefault(id, List.of());
+    Optional<Moment> nthNewest(AuthorId id, int n) {
+        List<Moment> pending = moments.getOrDefault(id, List.of());
         if (n <= pending.size()) {
             return Optional.of(pending.get(pending.size() - n));
         }
         long ordinal = entriesBy(id) - n;
         return ordinal < 0
                 ? Optional.empty()
-                : Optional.of(committed.entry(id, ordinal).time());
+                : Optional.of(committed.entry(id, ordinal));
     }
 
     List<Row> rows() {

@@ -1,5 +1,8 @@
 package dev.ledgerwitness.server.internal.store;
 
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.internal.registry.MasterKey;
+
 import static org.bouncycastle.util.Arrays.concatenate;
 
 import dev.ledgerwitness.proofs.FormatException;
@@ -42,9 +45,17 @@ record AuthorRecord(Author author, long entries, long lastIndex) {
         rows.add(row(Layout.history(author.id(), entries - 1), Layout.moment(Moment.of(entry))));
         if (before.isEmpty()) {
             author.name().ifPresent(name -> rows.add(row(Layout.name(name), id)));
-            rows.add(row(
-                    Layout.numbered(Layout.masterKey(author.masterKey().fingerprint()), lastIndex), Layout.NOTHING));
+            }
+        MasterKey master = author.masterKeys().present();
+        if (master.taken().index() == lastIndex) {
+            rows.add(row(Layout.numbered(Layout.masterKey(master.fingerprint()), lastIndex), Layout.NOTHING));
         }
+        author.withdrawalSince(before.map(AuthorRecord::author)).ifPresent(withdrawal -> {
+            byte[] value = Layout.withdrawn(withdrawal.withdrawn());
+            for (Hash manifest : withdrawal.manifests()) {
+                rows.add(row(Layout.numbered(Layout.withdrawals(author.id(), manifest), lastIndex), value));
+            }
+        });
         author.fingerprintsSince(before.map(AuthorRecord::author)).stream()
                 .filter(key -> before.filter(old -> old.author().hasKey(key)).isEmpty())
                 .forEach(key -> rows.add(row(Layout.owner(key), id)));
@@ -69,6 +80,7 @@ record AuthorRecord(Author author, long entries, long lastIndex) {
 
     /** Roughly the bytes of heap that it holds. */
     long weight() {
-        return 512 + 900 * entries;
+        int manifests = author.newestWithdrawal().map(withdrawal -> withdrawal.manifests().size()).orElse(0);
+return 1024 + 900 * entries + 72L * manifests;
     }
 }

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.store;
 
+import dev.ledgerwitness.proofs.internal.registry.Moment;
+
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.AuthorId;
@@ -68,8 +70,8 @@ public final class Batch {
     }
 
     /** When the author's {@code n}th newest entry was logged, if it has so many. */
-    public Optional<Instant> timeOfNewest(AuthorId id, int n) {
-        return authors.timeOfNewest(id, n);
+    public Optional<Moment> nthNewest(AuthorId id, int n) {
+        return authors.nthNewest(id, n);
     }
 
     public long entriesBy(AuthorId id) {

@@ -1,5 +1,9 @@
 package dev.ledgerwitness.server.internal.store;
 
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.bouncycastle.util.Arrays.concatenate;
 
@@ -26,7 +30,8 @@ import java.time.Instant;
  *             'h', id, ordinal             index and time of that entry of the author
  *             'n', name                    id
  *             'k', fingerprint             id
- *             'm', master key, index       (a pin under it is there)
+ *             'm', master key, index       (a pin, a succession or a late recovery takes it there)
+ *             'w', id, manifest, index     time and reason of a withdrawal
  *             'e', index                   (a key entry is there)
  * </pre>
  */
@@ -90,6 +95,23 @@ final class Layout {
 
     static byte[] masterKey(Hash fingerprint) {
         return concatenate(new byte[] {'m'}, fingerprint.bytes());
+    }
+
+    static byte[] withdrawals(AuthorId id, Hash manifest) {
+        return concatenate(numbered(new byte[] {'w'}, id.bits()), manifest.bytes());
+    }
+
+    static byte[] withdrawn(Withdrawn withdrawn) {
+        return concatenate(number(withdrawn.since().time().toEpochMilli()), withdrawn.reason().wireName().getBytes(UTF_8));
+    }
+
+    static Withdrawn withdrawn(byte[] key, byte[] value) {
+        Moment since = new Moment(lastNumber(key), Instant.ofEpochMilli(numbers(value, 1).getLong()));
+        try {
+            return new Withdrawn(since, Reason.parse(new String(value, Long.BYTES, value.length - Long.BYTES, UTF_8)));
+        } catch (FormatException e) {
+            throw Store.damaged("a row of the index of withdrawals cannot be read: " + e.getMessage());
+        }
     }
 
     static byte[] history(AuthorId id, long ordinal) {

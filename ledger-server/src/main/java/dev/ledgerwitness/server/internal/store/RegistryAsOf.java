@@ -1,5 +1,8 @@
 package dev.ledgerwitness.server.internal.store;
 
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
+
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
@@ -21,5 +24,12 @@ abstract class RegistryAsOf implements Registry {
     @Override
     public final Optional<Author> ownerOf(Hash fingerprint) {
         return store.authors().idOwning(fingerprint).flatMap(this::author).filter(author -> author.hasKey(fingerprint));
+    }
+
+    @Override
+    public final Optional<Withdrawn> withdrawal(AuthorId id, Hash manifest) {
+        return author(id).flatMap(Author::newestWithdrawal)
+                .flatMap(newest -> store.authors().withdrawal(id, manifest)
+                        .filter(first -> first.since().index() <= newest.withdrawn().since().index()));
     }
 }

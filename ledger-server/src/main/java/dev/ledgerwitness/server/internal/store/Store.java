@@ -283,8 +283,8 @@ public final class Store implements AutoCloseable {
                 .isPresent();
     }
 
-    /** The same for the pins under a master key. */
-    public List<Long> pinsUnder(Hash masterKey, long start, long end, int most) {
+    /** The same for the entries by which an author took a master key. */
+ public List<Long> takingsOf(Hash masterKey, long start, long end, int most) {
         return listed(Table.AUTHORS, Layout.masterKey(masterKey), start, end, most);
     }
 

@@ -1,5 +1,9 @@
 package dev.ledgerwitness.server.internal.store;
 
+import java.util.ArrayList;
+import java.util.List;
+import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
+
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.ledgerwitness.proofs.FormatException;
@@ -51,6 +55,14 @@ public final class StoredAuthors implements Registry {
     @Override
     public Optional<Author> ownerOf(Hash fingerprint) {
         return idOwning(fingerprint).map(this::indexed);
+    }
+
+    @Override
+    public Optional<Withdrawn> withdrawal(AuthorId author, Hash manifest) {
+        byte[] prefix = Layout.withdrawals(author, manifest);
+        List<Withdrawn> first = new ArrayList<>(1);
+        database.scan(Table.AUTHORS, prefix, prefix, (key, value) -> !first.add(Layout.withdrawn(key, value)));
+        return first.stream().findFirst();
     }
 
     Optional<AuthorId> idNamed(String name) {

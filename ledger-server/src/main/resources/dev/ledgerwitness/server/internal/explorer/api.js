@@ -110,7 +110,11 @@ export const standings = async (indexes) =>
 
 /** @type {(key: string, stated?: Anchor) => Promise<Standing>} */
 export const keyStanding = (key, stated) =>
-  json(`v1/keys/${key}/standing`, { author: stated?.author, version: stated?.version });
+  json(`v1/keys/${key}/standing`, {
+    author: stated?.author,
+    version: stated?.version,
+    manifest_sha256: stated?.manifest_sha256,
+  });
 
 /**
  * Entries with the standing of each anchor among them, and the author's name for each key entry.
@@ -121,7 +125,7 @@ export async function judged(items) {
   const found = await standings(items.filter((item) => item.entry.type === "anchor").map((item) => item.index));
   const byIndex = new Map(found.map((standing) => [standing.index, standing]));
   const statements = items.map(({ entry: leaf }) => (leaf.type === "anchor" ? undefined : leaf.body.statement));
-  const known = [...found.map(({ signer }) => signer), ...statements.filter((statement) => statement?.master_key)];
+  const known = [...found.map(({ signer }) => signer), ...statements.filter((statement) => statement?.name)];
   const names = new Map(known.map((who) => [who?.author, who?.name]));
   const unknown = new Set(statements.flatMap((statement) => statement?.author ?? []).filter((id) => !names.has(id)));
   await Promise.all([...unknown].slice(0, MAX_NAMES).map(async (id) => names.set(id, await nameOf(id))));

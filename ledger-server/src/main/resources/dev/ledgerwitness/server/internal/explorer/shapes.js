@@ -30,12 +30,18 @@
  * @property {string} [effective_from_version]
  * @property {string} [reason]
  * @property {string} [after]
+ * @property {number} [generation]
+ * @property {string[]} [recovery_keys]
+ * @property {number} [threshold]
+ * @property {string[]} [manifests]
  */
 
 /**
- * @typedef {"pin" | "rotation" | "deprecation" | "reactivation" | "revocation" | "closure"} StatementType
+ * @typedef {"pin" | "rotation" | "deprecation" | "reactivation" | "revocation" | "closure"
+ *   | "recovery" | "succession" | "withdrawal"} StatementType
+ * @typedef {{ statement: Statement, recovery_signatures?: { public_key: string }[] }} Signed
  * @typedef {{ index: number, logged_at: string }} Moment
- * @typedef {{ type: "anchor", body: Anchor } | { type: StatementType, body: { statement: Statement } }} Content
+ * @typedef {{ type: "anchor", body: Anchor } | { type: StatementType, body: Signed }} Content
  * @typedef {Moment & Content & { prev_key_entry?: { index: number, leaf_hash: string } }} Leaf
  * @typedef {{ index: number, leaf_hash: string, entry: Leaf, standing?: Standing, name?: string }} Item `name` is that of a key entry's author
  * @typedef {{ entries: Item[], next?: number }} Page
@@ -52,6 +58,7 @@
  * @property {string} [expires_at]
  * @property {(Moment & { grace_ends_at: string, reactivated?: Moment })[]} deprecations
  * @property {Moment & { reason: string, after?: string }} [revocation]
+ * @property {boolean} [disowned]
  */
 
 /**
@@ -59,6 +66,8 @@
  * @property {string} author
  * @property {string} [name]
  * @property {string} master_key_sha256
+ * @property {(Moment & { generation: number, key_sha256: string, reason?: string, after?: string })[]} master_keys
+ * @property {Moment & { recovery_keys: string[], threshold: number, takes_effect_at?: string }} [recovery]
  * @property {Moment} [closed]
  * @property {Epoch[]} epochs
  */

@@ -23,7 +23,7 @@ import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Tests of the page on the demo's log, behind a path prefix. Its entries: 0 pin, 1 and 2 anchors, 3 rotation, 4 anchor,
+ * Tests of the page on the first part of the demo's story, behind a path prefix. Its entries: 0 pin, 1 and 2 anchors, 3 rotation, 4 anchor,
  * 5 the thief's anchor, 6 anchor, 7 revocation, 8 rotation, 9 the anchor of 6 signed again.
  */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -40,7 +40,7 @@ abstract class OnTheStory {
         if (server == null) {
             server = TestServer.start(story.resolve("log"), "origin=log.example/releases");
             PrintStream nowhere = new PrintStream(OutputStream.nullOutputStream(), true, UTF_8);
-            new Story(server.server(), story, new Console(nowhere, nowhere), Clock.systemUTC()).tell();
+            new Story(server.server(), story, new Console(nowhere, nowhere), Clock.systemUTC()).tellOfASigningKey();
             front = new Front(server);
         }
         front.reset();

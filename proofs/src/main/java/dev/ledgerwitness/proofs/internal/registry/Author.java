@@ -19,22 +19,29 @@ import org.pcollections.TreePVector;
  * @param sequence the number of the last sequenced statement, or 0
  * @param revocationIds the revocations applied. They have no sequence, and a log that repeated one after its key came
  *     back under a new kid would be forging a change
- * @param burn set once the author has been closed because its master key was compromised
+ * @param newestWithdrawal only that one, so that an author does not grow with them. A {@link Registry} indexes each as
+ *     it saves the author
  * @param unread set once the author has an entry that this release cannot apply
  */
 public record Author(
         AuthorId id,
         Optional<String> name,
-        PublicKey masterKey,
-        int sequence,
+        MasterKeys masterKeys,
+ int sequence,
         Epochs epochs,
         Set<Hash> revocationIds,
-        Optional<Burn> burn,
-        Optional<Unread> unread) {
+        Optional<Withdrawal> newestWithdrawal, Optional<Unread> unread) {
     /** The first entry that was not applied, and the keys that it and later entries name. */
     public record Unread(long index, String type, List<Hash> keys) {
         public Unread {
             keys = TreePVector.from(keys);
+        }
+    }
+
+    /** One withdrawal. Some of its manifests may have been withdrawn before. */
+    public record Withdrawal(Withdrawn withdrawn, List<Hash> manifests) {
+        public Withdrawal {
+            manifests = List.copyOf(manifests);
         }
     }
 
@@ -44,11 +51,27 @@ public record Author(
 
     /** An open author with these epochs, numbered from 0. */
     public static Author of(AuthorId id, Optional<String> name, PublicKey masterKey, List<Epoch> epochs) {
-        return new Author(id, name, masterKey, 0, Epochs.of(epochs), Set.of(), Optional.empty(), Optional.empty());
+        MasterKeys masterKeys = MasterKeys.pinned(masterKey, epochs.get(0).added());
+return new Author(id, name, masterKeys, 0, Epochs.of(epochs), Set.of(), Optional.empty(), Optional.empty());
     }
 
     private static PSet<Hash> persistent(Set<Hash> hashes) {
         return hashes instanceof TreePSet<Hash> shared ? shared : TreePSet.from(hashes);
+    }
+
+    /** The present master key. */
+    public PublicKey masterKey() {
+        return masterKeys.present().key();
+    }
+
+    /** How many successions there have been. */
+    public int generation() {
+        return masterKeys.present().generation();
+    }
+
+    /** The recovery keys, in effect or still waiting. */
+    public Optional<Recovery> recovery() {
+        return masterKeys.recovery();
     }
 
     public Moment pinned() {
@@ -108,6 +131,11 @@ public record Author(
         return fingerprints;
     }
 
+    /** The withdrawal that a registry must index, if the entry that followed an earlier state was one. */
+    public Optional<Withdrawal> withdrawalSince(Optional<Author> earlier) {
+        return newestWithdrawal.equals(earlier.flatMap(Author::newestWithdrawal)) ? Optional.empty() : newestWithdrawal;
+    }
+
     private List<Hash> unreadKeys() {
         return unread.map(Unread::keys).orElse(List.of());
     }
@@ -118,21 +146,20 @@ public record Author(
     }
 
     Author sequenced(Epochs next) {
-        return new Author(id, name, masterKey, sequence + 1, next, revocationIds, burn, unread);
+        return new Author(id, name, masterKeys, sequence + 1, next, revocationIds, newestWithdrawal, unread);
     }
 
     Author revoked(Epochs next, Hash statementId) {
         return new Author(
-                id, name, masterKey, sequence, next, persistent(revocationIds).plus(statementId), burn, unread);
+                id, name, masterKeys, sequence, next, persistent(revocationIds).plus(statementId), newestWithdrawal, unread);
     }
 
-    Author closedBy(Epochs.Closure closure) {
-        return new Author(id, name, masterKey, sequence, epochs.closedBy(closure), revocationIds, burn, unread);
+    Author with(MasterKeys control, Epochs next) {
+        return new Author(id, name, control, sequence, next, revocationIds, newestWithdrawal, unread);
     }
 
-    Author burning(Burn next) {
-        Burn merged = burn.map(first -> first.merge(next)).orElse(next);
-        return new Author(id, name, masterKey, sequence, epochs, revocationIds, Optional.of(merged), unread);
+    Author withdrawing(Withdrawal withdrawal) {
+        return new Author(id, name, masterKeys, sequence, epochs, revocationIds, Optional.of(withdrawal), unread);
     }
 
     /** Notes an entry that is not applied, and the key that it names. */
@@ -142,11 +169,11 @@ public record Author(
         return new Author(
                 id,
                 name,
-                masterKey,
+                masterKeys,
                 sequence,
                 epochs,
                 revocationIds,
-                burn,
+                newestWithdrawal,
                 Optional.of(new Unread(first.index(), first.type(), keys)));
     }
 }

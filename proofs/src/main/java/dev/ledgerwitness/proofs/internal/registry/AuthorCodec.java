@@ -1,5 +1,8 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
+import dev.ledgerwitness.proofs.entry.RecoveryKeys;
+import java.util.function.ToIntFunction;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.proofs.FormatException;
@@ -43,7 +46,8 @@ public final class AuthorCodec {
         return new JsonObject()
                 .put("id", author.id().toString())
                 .putText("name", author.name(), Function.identity())
-                .put("master_key", author.masterKey().base64())
+                .put("master_keys", Json.array(author.masterKeys().all(), AuthorCodec::write))
+                .putJson("recovery", author.recovery(), AuthorCodec::write)
                 .put("sequence", author.sequence())
                 .put("epochs", Json.array(author.epochs(), AuthorCodec::write))
                 .putJson(
@@ -53,10 +57,13 @@ public final class AuthorCodec {
                                 .putJson("disowns_from", closure.disownsFrom(), AuthorCodec::write))
                 .putJson(
                         "burn",
-                        author.burn(),
+                        author.masterKeys().newestBurn(),
                         burn -> new JsonObject()
                                 .put("index", burn.index())
-                                .putJson("after", burn.after(), AuthorCodec::write))
+                                .putJson("after", burn.after(), AuthorCodec::write)
+                                .put("first_generation", burn.firstGeneration())
+                                .put("last_generation", burn.lastGeneration()))
+                .putJson("newest_withdrawal", author.newestWithdrawal(), AuthorCodec::write)
                 .put("revocation_ids", write(List.copyOf(author.revocationIds())))
                 .putJson(
                         "unread",
@@ -67,6 +74,31 @@ public final class AuthorCodec {
                                 .put("keys", write(unread.keys())))
                 .compact()
                 .getBytes(UTF_8);
+    }
+
+    private static Json write(MasterKey key) {
+        return new JsonObject()
+                .put("generation", key.generation())
+                .put("key", key.key().base64())
+                .put("since", write(key.since()))
+                .putText("reason", key.reason(), Reason::wireName)
+                .putJson("after", key.after(), AuthorCodec::write)
+                .putJson("late_recovery", key.lateRecovery(), AuthorCodec::write);
+    }
+
+    private static Json write(Recovery recovery) {
+        return new JsonObject()
+                .put("keys", write(recovery.keys().fingerprints()))
+                .put("threshold", recovery.keys().threshold())
+                .put("named", write(recovery.named()))
+                .putJson("wait_end", recovery.waitEnd(), AuthorCodec::write);
+    }
+
+    private static Json write(Author.Withdrawal withdrawal) {
+        return new JsonObject()
+                .put("since", write(withdrawal.withdrawn().since()))
+                .put("reason", withdrawal.withdrawn().reason().wireName())
+                .put("manifests", write(withdrawal.manifests()));
     }
 
     private static Json write(Epoch epoch) {
@@ -112,17 +144,19 @@ public final class AuthorCodec {
     public static Author decode(byte[] bytes) {
         JsonObject json = Json.parseStored(bytes).asObject();
         AuthorId id = json.string("id", AuthorId::parse);
-        Epochs epochs = Epochs.of(numbered(json.list("epochs", epoch -> epoch(epoch.asObject()))));
+        Epochs epochs = Epochs.of(numbered(json, "epochs", AuthorCodec::epoch, Epoch::number));
         return new Author(
                 id,
                 json.findString("name", Names::author),
-                json.string("master_key", AuthorCodec::key),
+                MasterKeys.of(
+                        numbered(json, "master_keys", AuthorCodec::masterKey, MasterKey::generation),
+                        json.find("recovery", recovery -> recovery(recovery.asObject())),
+                        json.find("burn", burn -> burn(id, burn.asObject()))),
                 json.naturalInt("sequence"),
                 json.find("closure", closure -> epochs.closedBy(closure(closure.asObject())))
                         .orElse(epochs),
                 Set.copyOf(json.list("revocation_ids", AuthorCodec::hash)),
-                json.find("burn", Json::asObject)
-                        .map(burn -> new Burn(id, burn.natural("index"), burn.find("after", AuthorCodec::time))),
+                json.find("newest_withdrawal", withdrawal -> withdrawal(withdrawal.asObject())),
                 json.find("unread", Json::asObject)
                         .map(unread -> new Author.Unread(
                                 unread.natural("index"),
@@ -130,13 +164,45 @@ public final class AuthorCodec {
                                 unread.list("keys", AuthorCodec::hash))));
     }
 
-    /** The rules find an epoch by its position. */
-    private static List<Epoch> numbered(List<Epoch> epochs) {
-        if (epochs.isEmpty()
-                || IntStream.range(0, epochs.size()).anyMatch(i -> epochs.get(i).number() != i)) {
-            throw new FormatException("epochs: expected one or more, numbered from 0");
+    /** The rules find an epoch or a master key by its position. */
+    private static <T> List<T> numbered(JsonObject json, String member, Function<JsonObject, T> reader, ToIntFunction<T> number) {
+        List<T> items = json.list(member, item -> reader.apply(item.asObject()));
+        if (items.isEmpty() || IntStream.range(0, items.size()).anyMatch(i -> number.applyAsInt(items.get(i)) != i)) {
+            throw new FormatException(member + ": expected one or more, numbered from 0");
         }
-        return epochs;
+        return items;
+    }
+
+    private static MasterKey masterKey(JsonObject json) {
+        return new MasterKey(
+                json.naturalInt("generation"),
+                json.string("key", AuthorCodec::key),
+                json.get("since", AuthorCodec::moment),
+                json.findString("reason", Reason::parse),
+                json.find("after", AuthorCodec::time),
+                json.find("late_recovery", AuthorCodec::moment));
+    }
+
+    private static Recovery recovery(JsonObject json) {
+        return new Recovery(
+                new RecoveryKeys(json.list("keys", AuthorCodec::hash), json.naturalInt("threshold")),
+                json.get("named", AuthorCodec::moment),
+                json.find("wait_end", AuthorCodec::time));
+    }
+
+    private static Burn burn(AuthorId by, JsonObject json) {
+        return new Burn(
+                by,
+                json.natural("index"),
+                json.find("after", AuthorCodec::time),
+                json.naturalInt("first_generation"),
+                json.naturalInt("last_generation"));
+    }
+
+    private static Author.Withdrawal withdrawal(JsonObject json) {
+        return new Author.Withdrawal(
+                new Withdrawn(json.get("since", AuthorCodec::moment), json.string("reason", Reason::parse)),
+                json.list("manifests", AuthorCodec::hash));
     }
 
     private static Epoch epoch(JsonObject json) {

@@ -10,10 +10,12 @@ import java.util.Optional;
  *
  * @param index the first entry that said so
  * @param after the earliest time from which one said that the thief had the key
+ * @param firstGeneration the oldest of the author's master keys that it burns
+ * @param lastGeneration the newest
  */
-public record Burn(AuthorId by, long index, Optional<Instant> after) {
+public record Burn(AuthorId by, long index, Optional<Instant> after, int firstGeneration, int lastGeneration) {
     Burn merge(Burn later) {
-        return new Burn(by, index, Moment.earlier(after, later.after));
+        return new Burn(by, index, Moment.earlier(after, later.after), firstGeneration, lastGeneration);
     }
 
     /** Whether this reaches an author that took the key at that moment, and was not the first to. */

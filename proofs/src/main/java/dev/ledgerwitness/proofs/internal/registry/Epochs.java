@@ -1,5 +1,8 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
+import java.util.Map;
+import dev.ledgerwitness.proofs.entry.Reason;
+
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Version;
 import java.time.Instant;
@@ -34,14 +37,21 @@ public final class Epochs extends AbstractList<Epoch> {
         }
     }
 
-    private static final Epochs NONE =
-            new Epochs(TreePVector.empty(), TreePMap.empty(), TreePSet.empty(), TreePVector.empty(), Optional.empty());
+    private static final Epochs NONE = new Epochs(
+            TreePVector.empty(), TreePMap.empty(), TreePSet.empty(), TreePVector.empty(), TreePMap.empty(), Optional.empty());
 
     private final PVector<Epoch> epochs;
     private final PMap<Hash, PVector<Integer>> holders;
     private final PSet<String> kids;
-    /** The epochs whose windows a rotation may yet narrow. The others end at or before the newest window's start. */
-    private final PVector<Integer> unended;
+
+    /** The epochs that no succession has disowned, oldest first. */
+    private final PVector<Integer> owned;
+
+    /**
+     * The version at which rotations have ended the windows of all epochs below a number, laid over each as that is
+     * read. The versions ascend with the numbers, so the next number above an epoch's gives its lowest limit.
+     */
+    private final PSortedMap<Integer, Version> limits;
 
     private final Optional<Closure> closure;
 
@@ -49,12 +59,14 @@ public final class Epochs extends AbstractList<Epoch> {
             PVector<Epoch> epochs,
             PMap<Hash, PVector<Integer>> holders,
             PSet<String> kids,
-            PVector<Integer> unended,
+            PVector<Integer> owned,
+            PSortedMap<Integer, Version> limits,
             Optional<Closure> closure) {
         this.epochs = epochs;
         this.holders = holders;
         this.kids = kids;
-        this.unended = unended;
+        this.owned = owned;
+        this.limits = limits;
         this.closure = closure;
     }
 
@@ -69,7 +81,8 @@ public final class Epochs extends AbstractList<Epoch> {
 
     @Override
     public Epoch get(int number) {
-        Epoch epoch = epochs.get(number);
+        Map.Entry<Integer, Version> limit = limits.higherEntry(number);
+        Epoch epoch = limit == null ? epochs.get(number) : epochs.get(number).endingBy(limit.getValue());
         return closure.isPresent() ? closure.get().applyTo(epoch) : epoch;
     }
 
@@ -87,6 +100,11 @@ public final class Epochs extends AbstractList<Epoch> {
         return kids.contains(kid);
     }
 
+    /** The newest epoch of an open author that is not disowned. */
+    Optional<Epoch> newestOwned() {
+        return owned.isEmpty() ? Optional.empty() : Optional.of(get(owned.get(owned.size() - 1)));
+    }
+
     Optional<Closure> closure() {
         return closure;
     }
@@ -97,21 +115,35 @@ public final class Epochs extends AbstractList<Epoch> {
                 epochs.plus(added),
                 holders.plus(key, holders.getOrDefault(key, TreePVector.empty()).plus(size())),
                 kids.plus(added.kid()),
-                unended.plus(size()),
+                added.disowned() ? owned : owned.plus(size()), limits,
                 closure);
     }
 
     Epochs replacing(Epoch changed) {
-        return new Epochs(epochs.with(changed.number(), changed), holders, kids, unended, closure);
+        return new Epochs(epochs.with(changed.number(), changed), holders, kids, owned, limits, closure);
     }
 
-    /** Ends every window at {@code limit} at the latest, which must not be below an earlier such limit. */
+    /** Ends every window at {@code limit} at the latest. */
     Epochs endingBy(Version limit) {
-        PVector<Epoch> ended = epochs;
-        for (int number : unended) {
-            ended = ended.with(number, ended.get(number).endingBy(limit));
+        PSortedMap<Integer, Version> lower = limits;
+        while (!lower.isEmpty() && !lower.lastEntry().getValue().isBelow(limit)) {
+            lower = lower.minusLastEntry();
         }
-        return new Epochs(ended, holders, kids, TreePVector.empty(), closure);
+        return new Epochs(epochs, holders, kids, owned, lower.plus(size(), limit), closure);
+    }
+
+    /** Disowns the epochs that were added at a time or later, and revokes their keys. Each is visited once in its life. */
+    Epochs disowning(Instant from, Moment at) {
+        Epoch.Revocation revocation = new Epoch.Revocation(at, Reason.COMPROMISED, Optional.empty());
+        Epochs result = this;
+        PVector<Integer> kept = owned;
+        while (!kept.isEmpty() && !epochs.get(kept.get(kept.size() - 1)).added().time().isBefore(from)) {
+            int number = kept.get(kept.size() - 1);
+            result = result.revoking(epochs.get(number).fingerprint(), revocation);
+            result = result.replacing(result.get(number).disown());
+            kept = kept.minus(kept.size() - 1);
+        }
+        return new Epochs(result.epochs, holders, kids, kept, limits, closure);
     }
 
     /** Revokes every epoch that holds the key. Returns this same list if that changes none. */
@@ -130,7 +162,6 @@ public final class Epochs extends AbstractList<Epoch> {
                 epochs,
                 holders,
                 kids,
-                unended,
-                Optional.of(closure.map(first -> first.merge(next)).orElse(next)));
+                owned, limits, Optional.of(closure.map(first -> first.merge(next)).orElse(next)));
     }
 }

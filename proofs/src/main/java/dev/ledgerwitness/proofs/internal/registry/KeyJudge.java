@@ -17,17 +17,18 @@ public final class KeyJudge {
     private KeyJudge() {}
 
     public static Standing judge(Registry registry, Anchor anchor, Moment at) {
-        return judge(registry, anchor.signerKey(), at, anchor.author(), anchor.version());
+        return judge(registry, anchor.signerKey(), at, anchor.author(), anchor.version(), Optional.of(anchor.manifest()));
     }
 
     /**
      * Judges a signature by {@code key} on something that may state an author and a version.
      *
+     * @param manifest its digest, if it is a pack
      * @throws LedgerException with the rule that rejects, or else {@code upgrade_needed} if the author's later entries
      *     cannot be read
      */
     public static Standing judge(
-            Registry registry, Hash key, Moment at, Optional<AuthorId> stated, Optional<Version> version) {
+            Registry registry, Hash key, Moment at, Optional<AuthorId> stated, Optional<Version> version, Optional<Hash> manifest) {
         Optional<Author> owner = registry.ownerOf(key);
         if (stated.isPresent() && !stated.equals(owner.map(Author::id))) {
             throw new VerificationException(
@@ -39,9 +40,23 @@ public final class KeyJudge {
             return new Standing.Unregistered();
         }
         Author author = owner.get();
+manifest.ifPresent(digest -> requireNotWithdrawn(registry, author, digest));
         Epoch epoch = epochAt(author, key, at)
                 .orElseThrow(() -> upgradeNeeded(author, author.unread().orElseThrow()));
         return judge(author, epoch, at, version);
+    }
+
+    /** A withdrawal holds at every moment, so it rejects the anchors that came before it too. */
+    public static void requireNotWithdrawn(Registry registry, Author author, Hash manifest) {
+        // Most authors have withdrawn nothing, and their anchors cost no look-up.
+        Optional<Withdrawn> withdrawn = author.newestWithdrawal().flatMap(any -> registry.withdrawal(author.id(), manifest));
+        if (withdrawn.isPresent()) {
+            Moment since = withdrawn.get().since();
+            throw new VerificationException(
+                    Code.PACK_WITHDRAWN,
+                    author.label() + " withdrew this pack as " + withdrawn.get().reason().wireName() + " at "
+                            + since.time() + ", in entry " + since.index());
+        }
     }
 
     /** The newest epoch with this key that was added before the moment, or else the first: a pin adopts older packs. */
@@ -58,9 +73,7 @@ public final class KeyJudge {
 
     /** Judges a known epoch, as a token's {@code kid} picks one. */
     public static Standing.Good judge(Author author, Epoch epoch, Moment at, Optional<Version> version) {
-        if (epoch.revocation().isPresent()) {
-            requireBefore(epoch.revocation().get(), author, epoch, at);
-        }
+        
         if (epoch.disowned()) {
             throw refusal(
                     Code.KEY_REVOKED,
@@ -68,6 +81,9 @@ public final class KeyJudge {
                     epoch,
                     "was added at " + epoch.added().time()
                             + ", after the master key was stolen, so nothing that it signed is the author's");
+        }
+        if (epoch.revocation().isPresent()) {
+            requireBefore(epoch.revocation().get(), author, epoch, at);
         }
         Optional<Instant> graceEnd = epoch.deprecationAt(at.index()).map(Epoch.Deprecation::graceEnd);
         if (at.hasReached(graceEnd)) {
@@ -106,7 +122,7 @@ public final class KeyJudge {
         }
     }
 
-    /** The rule that rejects an anchor of this author's at its place in the log, if one does. */
+    /** The rule that rejects the key of an anchor of this author's at its place in the log. It sees no withdrawals. */
     public static Optional<Code> rejection(Author author, Anchor anchor, Moment at) {
         try {
             judge(Registry.of(Optional.of(author)), anchor, at);

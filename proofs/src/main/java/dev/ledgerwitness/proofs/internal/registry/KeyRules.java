@@ -51,6 +51,9 @@ public final class KeyRules {
         Author author = known(registry, entry.author());
         // After an entry that we cannot read, even the master key may be another.
         if (author.unread().isEmpty()) {
+            if (entry instanceof SignedStatement signed && signed.statement() instanceof Statement.Succession succession) {
+                return succeed(author, signed, succession, at);
+            }
             authenticate(entry, author.masterKey());
             if (entry instanceof SignedStatement signed) {
                 return applyWithoutSignatures(registry, signed.statement(), at);
@@ -61,6 +64,25 @@ public final class KeyRules {
                 at.index(),
                 entry.type(),
                 entry.namedKey().filter(key -> registry.ownerOf(key).isEmpty()));
+    }
+
+    /**
+     * Applies a statement that {@link #apply} accepted in an earlier state of the registry. It verifies no signature
+     * again, but refuses those of keys that have been replaced since.
+     *
+     * @param masterKey that of the author which {@code apply} returned
+     */
+    public static Author applyVerified(Registry registry, SignedStatement signed, PublicKey masterKey, Moment at) {
+        Statement statement = signed.statement();
+        if (!(statement instanceof Statement.Pin)) {
+            Author author = known(registry, statement.author());
+            if (statement instanceof Statement.Succession succession) {
+                RecoveryRules.requireApproved(author, succession, signed.recoverySignatures(), verified -> true, at);
+            } else if (!author.masterKey().equals(masterKey)) {
+                throw notSignedBy(author.id(), author.masterKey());
+            }
+        }
+        return applyWithoutSignatures(registry, statement, at);
     }
 
     /**
@@ -103,6 +125,12 @@ public final class KeyRules {
             return author.sequenced(author.epochs().replacing(epoch.reactivated(at)));
         } else if (statement instanceof Statement.Revocation revocation) {
             return revoke(author, revocation, at);
+        } else if (statement instanceof Statement.Recovery recovery) {
+            return RecoveryRules.name(author, recovery, at).sequenced(author.epochs());
+        } else if (statement instanceof Statement.Succession succession) {
+            return RecoveryRules.succeed(author, succession, at);
+        } else if (statement instanceof Statement.Withdrawal withdrawal) {
+            return withdraw(registry, author, withdrawal, at);
         }
         return close(author, (Statement.Closure) statement, at);
     }
@@ -127,11 +155,8 @@ public final class KeyRules {
 
     private static void authenticate(KeyEntry entry, PublicKey masterKey) {
         if (!entry.isSignedBy(masterKey)) {
-            throw new VerificationException(
-                    Code.BAD_SIGNATURE,
-                    "the statement is not signed by the master key of author " + entry.author() + ", "
-                            + masterKey.fingerprint());
-        }
+throw notSignedBy(entry.author(), masterKey);
+}
         Optional<KeyClaim> claim =
                 entry instanceof SignedStatement signed ? signed.statement().newKey() : Optional.empty();
         if (claim.isPresent() && !claim.get().isFor(entry.author(), masterKey)) {
@@ -142,11 +167,31 @@ public final class KeyRules {
         }
     }
 
-    private static void requireNext(Author author, Statement.Sequenced statement) {
+    private static VerificationException notSignedBy(AuthorId author, PublicKey masterKey) {
+        return new VerificationException(
+                Code.BAD_SIGNATURE,
+                "the statement is not signed by the master key of author " + author + ", " + masterKey.fingerprint());
+    }
+
+    private static Author succeed(Author author, SignedStatement signed, Statement.Succession succession, Moment at) {
+        if (!signed.isSignedBy(succession.masterKey())) {
+            throw new VerificationException(
+                    Code.BAD_SIGNATURE,
+                    "the succession is not signed by its new master key, " + succession.masterKey().fingerprint());
+        }
+        RecoveryRules.requireApproved(author, succession, signed.recoverySignatures(), signature -> signature.isFor(succession), at);
+        return RecoveryRules.succeed(author, succession, at);
+    }
+
+    static void requireOpen(Author author) {
         if (author.closed().isPresent()) {
             throw new VerificationException(
                     Code.AUTHOR_CLOSED, author.label() + " is closed for good; pin a new author instead");
         }
+    }
+
+    private static void requireNext(Author author, Statement.Sequenced statement) {
+        requireOpen(author);
         long next = author.sequence() + 1L;
         if (statement.sequence() != next) {
             throw new VerificationException(
@@ -167,7 +212,10 @@ public final class KeyRules {
     }
 
     private static Author rotate(Registry registry, Author author, Statement.Rotation rotation, Moment at) {
-        Epoch newest = author.newestEpoch();
+        // A disowned epoch does not count, or a thief could use the versions up.
+        Optional<Epoch> owned = author.epochs().newestOwned();
+        int newest = owned.map(Epoch::number).orElse(0);
+        Version lowest = owned.map(epoch -> epoch.window().from()).orElse(Version.ZERO);
         Optional<Version> version = rotation.effectiveFromVersion();
         if (rotation.toEpoch() != author.epochs().size()) {
             throw new VerificationException(
@@ -176,17 +224,17 @@ public final class KeyRules {
                             + author.epochs().size() + ", not " + rotation.toEpoch());
         }
         Epoch from = author.epoch(rotation.fromEpoch());
-        if (version.isPresent() && from.number() != newest.number()) {
+        if (version.isPresent() && from.number() < newest) {
             throw new VerificationException(
                     Code.BAD_EPOCH,
-                    "a rotation at a version starts from the newest epoch, " + newest.number() + ", not "
+                    "a rotation at a version starts from the newest epoch, " + newest + ", not "
                             + from.number());
         }
-        Version start = version.orElse(newest.window().from());
-        if (start.isBelow(newest.window().from())) {
+        Version start = version.orElse(lowest);
+if (start.isBelow(lowest)) {
             throw new VerificationException(
                     Code.BAD_VERSION,
-                    "version " + start + " is below " + newest.window().from() + ", where epoch " + newest.number()
+                    "version " + start + " is below " + lowest + ", where epoch " + newest
                             + " starts");
         }
         requireUnused(registry, author, rotation.key());
@@ -255,14 +303,27 @@ public final class KeyRules {
     private static Author close(Author author, Statement.Closure statement, Moment at) {
         Epoch.Revocation revocation = new Epoch.Revocation(at, statement.reason(), statement.after());
         boolean stolen = statement.reason() == Reason.COMPROMISED;
+        RecoveryRules.requireNoneInEffect(
+                author,
+                at,
+                stolen
+                        ? "close it; have their custodians replace the stolen key with a succession. If those keys are a thief's, the author is lost" + BURN_ADVICE
+                        : "close it; first give them up with a succession");
         // Only revocations count as a change. Readers of release 1.0 know no burning or disowning, and would accuse the
         // log.
         if (author.closed().isPresent() && author.epochs().stream().noneMatch(epoch -> epoch.isChangedBy(revocation))) {
             throw changesNothing(author.label() + " is already closed", stolen ? BURN_ADVICE : "");
         }
-        Author closed =
-                author.closedBy(new Epochs.Closure(revocation, statement.after().filter(time -> stolen)));
-        return stolen ? closed.burning(new Burn(author.id(), at.index(), statement.after())) : closed;
+        Epochs.Closure closure = new Epochs.Closure(revocation, statement.after().filter(time -> stolen));
+        return author.with(author.masterKeys().closedBy(statement, at), author.epochs().closedBy(closure));
+    }
+
+    private static Author withdraw(Registry registry, Author author, Statement.Withdrawal statement, Moment at) {
+        if (statement.manifests().stream().allMatch(manifest -> registry.withdrawal(author.id(), manifest).isPresent())) {
+            throw new VerificationException(
+                    Code.BAD_TRANSITION, author.label() + " has already withdrawn every pack that this statement lists");
+        }
+        return author.withdrawing(new Author.Withdrawal(new Withdrawn(at, statement.reason()), statement.manifests()));
     }
 
     private static VerificationException changesNothing(String state, String advice) {

@@ -17,6 +17,9 @@ public final class MemoryRegistry implements Registry {
     private final Map<AuthorId, Author> authors = new LinkedHashMap<>();
     private final Map<String, AuthorId> names = new HashMap<>();
     private final Map<Hash, AuthorId> owners = new HashMap<>();
+    private final Map<Pack, Withdrawn> withdrawals = new HashMap<>();
+
+    private record Pack(AuthorId author, Hash manifest) {}
 
     public MemoryRegistry() {
         this.base = Optional.empty();
@@ -26,12 +29,14 @@ public final class MemoryRegistry implements Registry {
         this.base = Optional.of(base);
     }
 
-    /** An author that is here already must be given in a later state. */
+    /** An author that is here already must be given in a later state, and no withdrawal may be passed over. */
     public void put(Author author) {
         Optional<Author> earlier = author(author.id());
         authors.put(author.id(), author);
         author.name().ifPresent(name -> names.put(name, author.id()));
         author.fingerprintsSince(earlier).forEach(fingerprint -> owners.put(fingerprint, author.id()));
+        author.withdrawalSince(earlier).ifPresent(withdrawal -> withdrawal.manifests()
+                .forEach(manifest -> withdrawals.putIfAbsent(new Pack(author.id(), manifest), withdrawal.withdrawn())));
     }
 
     /** The authors that were put here, in the order that they first were. */
@@ -52,6 +57,12 @@ public final class MemoryRegistry implements Registry {
     @Override
     public Optional<Author> ownerOf(Hash fingerprint) {
         return newest(owners.get(fingerprint), saved -> saved.ownerOf(fingerprint));
+    }
+
+    @Override
+    public Optional<Withdrawn> withdrawal(AuthorId author, Hash manifest) {
+        return base.flatMap(saved -> saved.withdrawal(author, manifest))
+                .or(() -> Optional.ofNullable(withdrawals.get(new Pack(author, manifest))));
     }
 
     /** An author never loses a name or a key, so the base still finds one that has changed here. */

@@ -6,7 +6,7 @@ import java.util.Optional;
 
 /** Authors as of some place in the log. Each look-up touches one author. */
 public interface Registry {
-    /** A registry of one author, or of none. */
+    /** A registry of one author, or of none. It knows of no withdrawal, so it is not one to judge packs by. */
     static Registry of(Optional<Author> only) {
         return new Registry() {
             @Override
@@ -23,6 +23,11 @@ public interface Registry {
             public Optional<Author> ownerOf(Hash fingerprint) {
                 return only.filter(author -> author.hasKey(fingerprint));
             }
+
+            @Override
+            public Optional<Withdrawn> withdrawal(AuthorId author, Hash manifest) {
+                return Optional.empty();
+            }
         };
     }
 
@@ -32,6 +37,9 @@ public interface Registry {
 
     /** The author that has, or ever had, this key. */
     Optional<Author> ownerOf(Hash fingerprint);
+
+    /** The author's first withdrawal of a manifest. It is found by an index, however many there are. */
+    Optional<Withdrawn> withdrawal(AuthorId author, Hash manifest);
 
     /** An author as people give one: by id if it is all digits, and else by name. */
     default Optional<Author> find(String idOrName) {

@@ -1,5 +1,10 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
+import java.util.stream.Collectors;
+import dev.ledgerwitness.proofs.entry.RecoveryKeys;
+import dev.ledgerwitness.proofs.entry.RecoverySignature;
+import java.util.stream.Stream;
+
 import static dev.ledgerwitness.proofs.Fixtures.ORIGIN;
 import static dev.ledgerwitness.proofs.Fixtures.key;
 
@@ -53,6 +58,26 @@ final class History {
                 ORIGIN, AUTHOR, nextSequence(), epochs - 1, epochs, claim, Optional.empty(), Optional.empty());
     }
 
+    static RecoveryKeys recoveryKeys(int threshold, String... keys) {
+        return RecoveryKeys.of(Stream.of(keys).map(History::fingerprint).collect(Collectors.toSet()), threshold);
+    }
+
+    static SignedStatement approved(Statement.Succession succession, String master, String... custodians) {
+        SignedStatement signed = SignedStatement.sign(succession, key(master));
+        for (String custodian : custodians) {
+            signed = signed.with(RecoverySignature.sign(succession, key(custodian)));
+        }
+        return signed;
+    }
+
+    /** The author's next succession, for a stolen master key. */
+    SignedStatement succession(String master, Optional<Instant> after, String... custodians) {
+        return approved(
+                new Statement.Succession(ORIGIN, AUTHOR, author().generation() + 1, key(master).publicKey(), Reason.COMPROMISED, after, Optional.empty()),
+                master,
+                custodians);
+    }
+
     Author author() {
         return registry.author(AUTHOR).orElseThrow();
     }
@@ -79,6 +104,6 @@ final class History {
     }
 
     Standing judge(String key, Moment at) {
-        return KeyJudge.judge(registry, fingerprint(key), at, Optional.empty(), Optional.empty());
+        return KeyJudge.judge(registry, fingerprint(key), at, Optional.empty(), Optional.empty(), Optional.empty());
     }
 }

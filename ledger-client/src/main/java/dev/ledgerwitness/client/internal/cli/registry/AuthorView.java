@@ -1,5 +1,8 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
+import dev.ledgerwitness.proofs.internal.registry.MasterKey;
+import dev.ledgerwitness.proofs.internal.registry.Recovery;
+
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.client.internal.base.text.Instants;
@@ -48,8 +51,9 @@ final class AuthorView {
         List<String> lines = new ArrayList<>();
         lines.add(author.label()
                 + author.closed().map(at -> ", closed " + moment(at)).orElse(""));
-        lines.add("│  master key " + author.masterKey().fingerprint());
-        nextSequence().ifPresent(next -> lines.add("│  next sequence " + next));
+        author.masterKeys().all().forEach(key -> lines(key).forEach(line -> lines.add("│  " + line)));
+        author.recovery().ifPresent(recovery -> lines(recovery).forEach(line -> lines.add("│  " + line)));
+        nextSequence().ifPresent(next -> lines.add("│  next sequence " + next + nextGeneration().map(number -> ", next generation " + number).orElse("")));
         for (Epoch epoch : author.epochs()) {
             boolean last = epoch.equals(author.newestEpoch());
             lines.add((last ? "└─ " : "├─ ") + headline(epoch));
@@ -63,6 +67,26 @@ final class AuthorView {
             lines.add("  " + command(item));
         }
         return lines;
+    }
+
+    private List<String> lines(MasterKey key) {
+        if (key.generation() == author.generation()) {
+            return List.of("master key " + key.fingerprint());
+        }
+        MasterKey next = author.masterKeys().all().get(key.generation() + 1);
+        return List.of("former master key " + key.fingerprint(), "  replaced as " + next.reason().orElseThrow().wireName() + " " + moment(next.since()));
+    }
+
+    private List<String> lines(Recovery recovery) {
+        List<String> lines = new ArrayList<>();
+        lines.add("recovery keys, " + StatementPhrases.quorum(recovery.keys()) + " to sign, named " + moment(recovery.named()));
+        recovery.waitEnd().ifPresent(end -> lines.add("  " + deadline("waiting until", "in effect since", end, now.orElseThrow())));
+        recovery.keys().fingerprints().forEach(key -> lines.add("  " + key));
+        return lines;
+    }
+
+    private Optional<Long> nextGeneration() {
+        return author.recovery().map(any -> author.generation() + 1L);
     }
 
     String headline(Epoch epoch) {
@@ -129,7 +153,10 @@ final class AuthorView {
                 .putText("name", author.name(), Function.identity())
                 .put("master_key", author.masterKey().base64())
                 .put("master_key_sha256", author.masterKey().fingerprint().hex())
+                .putJson("master_keys", now, time -> Json.array(author.masterKeys().all(), AuthorView::json))
+                .putJson("recovery", author.recovery(), this::json)
                 .putJson("next_sequence", nextSequence(), Json::of)
+                .putJson("next_generation", nextGeneration(), Json::of)
                 .putText("closed_at", author.closed().map(Moment::time), Timestamps::format)
                 .putJson("unread_from_index", author.unread().map(Author.Unread::index), Json::of)
                 .put("epochs", Json.array(author.epochs(), this::json))
@@ -142,6 +169,24 @@ final class AuthorView {
                                         .putJson("epoch", item.epoch(), Json::of)
                                         .put("message", item.message())
                                         .put("command", command(item))));
+    }
+
+    private static JsonObject json(MasterKey key) {
+        return new JsonObject()
+                .put("generation", key.generation())
+                .put("key_sha256", key.fingerprint().hex())
+                .put("added_at", Timestamps.format(key.since().time()))
+                .putText("reason", key.reason(), Reason::wireName)
+                .putText("after", key.after(), Timestamps::format);
+    }
+
+    private JsonObject json(Recovery recovery) {
+        return new JsonObject()
+                .put("recovery_keys", Json.array(recovery.keys().fingerprints(), key -> Json.of(key.hex())))
+                .put("threshold", recovery.keys().threshold())
+                .put("named_at", Timestamps.format(recovery.named().time()))
+                .putText("takes_effect_at", recovery.waitEnd(), Timestamps::format)
+                .put("in_effect", recovery.isInEffect(now.orElseThrow()));
     }
 
     JsonObject json(Epoch epoch) {

@@ -1,5 +1,9 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
+import java.util.function.Function;
+import dev.ledgerwitness.proofs.LedgerException;
+import java.util.function.Supplier;
+
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
 import dev.ledgerwitness.client.internal.cli.log.ConfiguredLog;
@@ -70,6 +74,16 @@ abstract class ChangeCommand extends JsonCommand {
     /** For a dry run, which signs nothing. */
     abstract Optional<PublicKey> masterPublicKey();
 
+    /** Adds the signatures that a statement needs beside the master key's. */
+    SignedStatement approved(SignedStatement signed) {
+        return signed;
+    }
+
+    /** A second change, which the same run logs straight after the first. */
+    Optional<KeyChange> sequel() {
+        return Optional.empty();
+    }
+
     ChangeReport report() {
         return new ChangeReport(console(), json, true);
     }
@@ -95,7 +109,7 @@ abstract class ChangeCommand extends JsonCommand {
         } else if (statementOut.isPresent()) {
             SignedStatement signed = origin.isPresent() ? signBlind(origin.get(), change) : signInformed(change);
             OfflineStatements.write(statementOut.get(), signed);
-            report().signed(signed.statement(), statementOut.get());
+            report().signed(signed, statementOut.get());
         } else {
             inLog(change);
         }
@@ -116,13 +130,28 @@ abstract class ChangeCommand extends JsonCommand {
         try (LogClient log = requireLog("to edit a registry file instead, give --registry FILE")) {
             LogRegistryEditor editor = LogRegistryEditor.synced(log);
             if (dryRun) {
-                report().planned(editor.plan(author, change, masterPublicKey()), log);
+                LogRegistryEditor.Plan plan = editor.plan(author, change, masterPublicKey());
+                report().planned(plan, sequel().map(next -> editor.planAfter(plan, next)), log);
             } else {
                 SigningKey masterKey = masterKey(key -> editor.plan(author, change, Optional.of(key)));
-                LogRegistryEditor.Done done = editor.apply(author, change, masterKey);
-                report().logged(done, log);
+                Function<KeyChange, LogRegistryEditor.Done> logging =
+                        next -> editor.apply(author, next, masterKey.publicKey(), statement -> sign(statement, masterKey));
+                LogRegistryEditor.Done done = logging.apply(change);
+                report().logged(done, sequel().map(next -> logSequel(done, () -> logging.apply(next))), log);
                 afterwards(done.effect().after());
             }
+        }
+    }
+
+    private static LogRegistryEditor.Done logSequel(LogRegistryEditor.Done first, Supplier<LogRegistryEditor.Done> second) {
+        try {
+            return second.get();
+        } catch (LedgerException e) {
+            throw new LedgerException(
+                    e.code(),
+                    "the " + first.effect().statement().type() + " is in the log, as entry " + first.logged().leaf().index()
+                            + ", but what was to follow it failed: " + e.getMessage() + "; the same command goes on from there",
+                    e);
         }
     }
 
@@ -144,7 +173,11 @@ abstract class ChangeCommand extends JsonCommand {
 
     private SignedStatement sign(Draft draft) {
         SigningKey masterKey = masterKey(draft::under);
-        return SignedStatement.sign(draft.under(masterKey.publicKey()), masterKey);
+        return sign(draft.under(masterKey.publicKey()), masterKey);
+    }
+
+    private SignedStatement sign(Statement statement, SigningKey masterKey) {
+        return approved(SignedStatement.sign(statement, masterKey));
     }
 
     private LogClient requireLog(String alternative) {

@@ -1,5 +1,9 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
+import dev.ledgerwitness.proofs.Code;
+import java.util.Optional;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
+
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.text.Instants;
 import dev.ledgerwitness.client.internal.keys.lifecycle.ChangeWarnings;
@@ -55,22 +59,35 @@ final class ChangeReport {
         finish();
     }
 
-    void signed(Statement statement, Path file) {
+    void signed(SignedStatement signed, Path file) {
+Statement statement = signed.statement();
         say("Signed " + StatementPhrases.of(statement, "author " + statement.author(), true) + ", for the log "
                 + statement.origin() + ".");
-        say("Nothing was sent. Whoever has the file can send it: ledger registry submit " + Console.shellWord(file));
-        identify(statement).put("origin", statement.origin()).put("file", file.toString());
+        if (statement instanceof Statement.Succession succession) {
+            say("The new master key is " + succession.masterKey().fingerprint() + "; have each custodian confirm that with you.");
+            say("Nothing was sent. It is signed by " + Console.count(signed.recoverySignatures().size(), "recovery key", "recovery keys")
+                    + ". A custodian adds one: ledger registry approve " + Console.shellWord(file) + " --with KEY");
+            say("Once enough have, send their copies together: ledger registry submit FILE...");
+        } else {
+            say("Nothing was sent. Whoever has the file can send it: ledger registry submit " + Console.shellWord(file));
+        }
+        warnings.addAll(ChangeWarnings.ofStatement(statement));
+        identify(statement, result).put("origin", statement.origin()).put("file", file.toString());
         finish();
     }
 
-    void planned(LogRegistryEditor.Plan plan, LogClient log) {
+    void planned(LogRegistryEditor.Plan plan, Optional<StatementEffect> sequel, LogClient log) {
         if (plan.refusal().isPresent()) {
             throw plan.refusal().get();
         }
         StatementEffect effect = plan.effect();
-        List<InvalidatedAnchor> packs = InvalidatedAnchor.by(effect.before(), effect.after(), 0, log);
+        List<InvalidatedAnchor> packs = invalidatedBy(effect, 0, log);
         say("Would log "
                 + StatementPhrases.of(effect.statement(), effect.after().label(), true) + ".");
+        sequel.ifPresent(next -> {
+            say("Would log " + StatementPhrases.of(next.statement(), next.after().label(), true) + ".");
+            warnings.addAll(ChangeWarnings.ofKeys(next));
+        });
         result.put("type", effect.statement().type()).put("dry_run", true);
         // The master key of a pin may be yet to be made.
         describe(
@@ -82,24 +99,45 @@ final class ChangeReport {
         finish();
     }
 
-    void logged(LogRegistryEditor.Done done, LogClient log) {
+    /** {@code sequel} is a member of the JSON, named for its type. */
+void logged(LogRegistryEditor.Done done, Optional<LogRegistryEditor.Done> sequel, LogClient log) {
         StatementEffect effect = done.effect();
         Leaf leaf = done.logged().leaf();
-        String what = StatementPhrases.of(effect.statement(), effect.after().label(), true);
-        say((done.logged().isNew() ? "Logged " : "The log already has ") + what + ", as entry " + leaf.index() + ".");
-        identify(effect.statement())
-                .put("dry_run", false)
-                .put("index", leaf.index())
-                .put("logged_at", Timestamps.format(leaf.loggedAt()))
-                .put("already_logged", !done.logged().isNew());
-        describe(effect, AuthorView.inLog(effect.after(), log.clock().instant()), true);
+        announce(done, result).put("dry_run", false);
+        sequel.ifPresent(next -> {
+            result.put(next.effect().statement().type(), announce(next, new JsonObject()));
+            warnings.addAll(ChangeWarnings.ofKeys(next.effect()));
+        });
+        describe(effect, AuthorView.inLog(sequel.orElse(done).effect().after(), log.clock().instant()), true);
         if (log.read(ReplicaView::size) <= leaf.index()) {
             warnings.add("the change is in the log, but not yet in your replica; run ledger sync");
         }
         listLogged(
-                () -> InvalidatedAnchor.by(effect.before(), effect.after(), leaf.index(), log),
+                () -> invalidatedBy(effect, leaf.index(), log),
                 effect.before().isPresent() && !(effect.statement() instanceof Statement.Sequenced));
         finish();
+    }
+
+    private JsonObject announce(LogRegistryEditor.Done done, JsonObject members) {
+        Leaf leaf = done.logged().leaf();
+        String what = StatementPhrases.of(done.effect().statement(), done.effect().after().label(), true);
+        say((done.logged().isNew() ? "Logged " : "The log already has ") + what + ", as entry " + leaf.index() + ".");
+        return identify(done.effect().statement(), members)
+                .put("index", leaf.index())
+                .put("logged_at", Timestamps.format(leaf.loggedAt()))
+                .put("already_logged", !done.logged().isNew());
+    }
+
+    /** A withdrawal takes any digest, so one that names no pack of the author's may be a mistake. */
+    private List<InvalidatedAnchor> invalidatedBy(StatementEffect effect, long loggedAt, LogClient log) {
+        List<InvalidatedAnchor> packs = InvalidatedAnchor.by(effect, loggedAt, log);
+        if (effect.statement() instanceof Statement.Withdrawal withdrawal) {
+            withdrawal.manifests().stream()
+                    .filter(manifest -> packs.stream().noneMatch(pack -> pack.anchor().manifest().equals(manifest)))
+                    .forEach(manifest -> warnings.add("no key of " + effect.after().label() + " has anchored the manifest " + manifest
+                            + ". The withdrawal holds for it only if that is a manifest_sha256, and its key is this author's"));
+        }
+        return packs;
     }
 
     /** Ends a publication, whose statements have been printed one by one. */
@@ -124,8 +162,8 @@ final class ChangeReport {
         }
     }
 
-    private JsonObject identify(Statement statement) {
-        return result.put("type", statement.type())
+    private static JsonObject identify(Statement statement, JsonObject members) {
+return members.put("type", statement.type())
                 .put("statement_sha256", statement.id().hex());
     }
 
@@ -163,7 +201,9 @@ final class ChangeReport {
                             .orElse("") + "  ["
                     + pack.code().wireName() + "]");
         }
-        say("Sign again each that you know to be yours: ledger resign PACK --key NEW_KEY --anchor");
+        if (packs.get(0).code() != Code.PACK_WITHDRAWN) {
+            say("Sign again each that you know to be yours: ledger resign PACK --key NEW_KEY --anchor");
+        }
     }
 
     private static Json toJson(InvalidatedAnchor pack) {

@@ -8,7 +8,7 @@ import picocli.CommandLine.Mixin;
         name = "close",
         description = {
             "Revoke all of an author's keys, and end it for good.",
-            "This is the answer to a stolen master key."
+            "This is the answer to a stolen master key, for an author with no recovery keys."
         },
         footer = {
             "  ledger registry close --author acme --reason compromised --after 2026-02-15 \\",

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
+import dev.ledgerwitness.proofs.entry.RecoveryKeys;
+
 import dev.ledgerwitness.client.internal.keys.lifecycle.KeyChange;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
@@ -59,6 +61,9 @@ final class PinCommand extends ChangeCommand {
     @Mixin
     NewKeyOptions newKey = new NewKeyOptions();
 
+@Mixin
+RecoveryKeyOptions recovery = new RecoveryKeyOptions();
+
     @Option(
             names = {"--output", "--registry"},
             paramLabel = "FILE",
@@ -83,7 +88,24 @@ final class PinCommand extends ChangeCommand {
         if (master.isEmpty() && output.isEmpty() && keys().claim(key).isPresent()) {
             throw usage("a claim is made for one master key, so give that key with --master");
         }
+        recovery.resolve(keys()).ifPresent(this::checkRecoveryKeys);
         return new KeyChange.Pin(newKey.resolve(key, this), name, activeFrom);
+    }
+
+    /** They are named by a second statement, so whatever would refuse that must stop the pin. */
+    private void checkRecoveryKeys(RecoveryKeys named) {
+        notInFile("--recovery-key", true);
+        if (statementOut.isPresent()) {
+            throw usage("a file holds one statement, so sign the recovery keys apart, with ledger registry recovery --sequence 1,"
+                    + " and submit them within an hour of the pin");
+        } else if (named.fingerprints().contains(masterPublicKey().orElseThrow().fingerprint())) {
+            throw usage("the master key cannot be one of its own recovery keys");
+        }
+    }
+
+    @Override
+    Optional<KeyChange> sequel() {
+        return recovery.resolve(keys()).map(KeyChange.NameRecoveryKeys::new);
     }
 
     @Override

@@ -49,9 +49,12 @@ final class ReasonOptions {
                                     ? ". For a statement to keep in a safe, give --in-advance"
                                     : ""));
         }
+        return after.map(text -> parseCutoff(text, clock));
+    }
+
+    static Cutoff parseCutoff(String text, Clock clock) {
         try {
-            return after.map(text ->
-                    Text.trim(text).equalsIgnoreCase("now") ? Cutoff.NOW : Cutoff.at(Instants.parse(text, clock)));
+            return Text.trim(text).equalsIgnoreCase("now") ? Cutoff.NOW : Cutoff.at(Instants.parse(text, clock));
         } catch (FormatException e) {
             throw new LedgerException(Code.BAD_USAGE, "--after: " + e.getMessage(), e);
         }

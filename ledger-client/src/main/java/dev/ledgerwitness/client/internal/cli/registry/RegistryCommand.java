@@ -13,7 +13,7 @@ import picocli.CommandLine.Command;
             RevokeCommand.class,
             DeprecateCommand.class,
             ReactivateCommand.class,
-            CloseCommand.class,
+            CloseCommand.class, RecoveryCommand.class, SucceedCommand.class, ApproveCommand.class,
             ShowCommand.class,
             ResolveCommand.class,
             ExportCommand.class,

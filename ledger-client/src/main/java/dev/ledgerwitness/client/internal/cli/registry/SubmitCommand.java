@@ -1,5 +1,9 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
 import dev.ledgerwitness.client.internal.cli.log.ConfiguredLog;
@@ -15,10 +19,10 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "submit",
         description = "Send a statement that --statement-out wrote. It needs no key, and is safe to repeat.",
-        footer = {"  ledger registry submit revoke-0.json --dry-run", "  ledger registry submit revoke-0.json"})
+        footer = {"  ledger registry submit revoke-0.json --dry-run", "  ledger registry submit revoke-0.json", "  ledger registry submit from-ann.json from-bob.json"})
 final class SubmitCommand extends JsonCommand {
-    @Parameters(paramLabel = "FILE", description = "The signed statement.")
-    Path file = Path.of("");
+    @Parameters(arity = "1..*", paramLabel = "FILE", description = "The signed statement, or each custodian's copy of one succession.")
+    List<Path> files = new ArrayList<>();
 
     @Option(
             names = "--dry-run",
@@ -30,15 +34,15 @@ final class SubmitCommand extends JsonCommand {
 
     @Override
     protected int run() {
-        SignedStatement signed = OfflineStatements.read(file);
+        SignedStatement signed = OfflineStatements.readMerged(files);
         try (LogClient log = ConfiguredLog.of(context()).requireLog()) {
             LogRegistryEditor editor = LogRegistryEditor.synced(log);
             LogRegistryEditor.Plan plan = editor.plan(signed);
             ChangeReport report = new ChangeReport(console(), json, !noWarn);
             if (dryRun) {
-                report.planned(plan, log);
+                report.planned(plan, Optional.empty(), log);
             } else {
-                report.logged(editor.commit(plan, signed), log);
+                report.logged(editor.commit(plan, signed), Optional.empty(), log);
             }
         }
         return ExitCode.OK;

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.keys.lifecycle;
 
+import dev.ledgerwitness.proofs.entry.Statement;
+
 import dev.ledgerwitness.proofs.entry.KeyClaim;
 import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.Version;
@@ -25,8 +27,27 @@ public final class ChangeWarnings {
         return warnings;
     }
 
-    public static List<String> ofKeys(StatementEffect effect) {
+    /** What follows from a statement itself, so that it can be said where no replica is at hand too. */
+    public static List<String> ofStatement(Statement statement) {
         List<String> warnings = new ArrayList<>();
+        if (statement instanceof Statement.Recovery) {
+            warnings.add("while recovery keys are in effect, the master key can neither replace them nor close the author."
+                    + " A closure that was signed in advance is then void");
+        } else if (statement instanceof Statement.Succession succession) {
+            warnings.add("a succession voids all that the former master key signed and the log does not have yet, such as a revocation signed in advance");
+            if (succession.reason() == Reason.COMPROMISED && succession.after().isEmpty()) {
+                warnings.add("with no --after, any key that the thief added stays the author's, with its packs");
+            }
+        } else if (!(statement instanceof Statement.Withdrawal)) {
+            return warnings;
+        }
+        warnings.add("release 1.0 cannot read a " + statement.type()
+                + ", so this author's verifiers must upgrade: until they do, its packs give upgrade_needed");
+        return warnings;
+    }
+
+    public static List<String> ofKeys(StatementEffect effect) {
+        List<String> warnings = new ArrayList<>(ofStatement(effect.statement()));
         Author author = effect.after();
         effect.statement().newKey().map(KeyClaim::publicKey).ifPresent(key -> {
             if (key.equals(author.masterKey())) {

@@ -5,7 +5,7 @@ import dev.ledgerwitness.proofs.LedgerException;
 import java.time.Instant;
 import java.util.Optional;
 
-/** The time from which a revocation rejects what a key anchored: a given one, or else the present. */
+/** The time from which a revocation rejects anchors, or a succession disowns keys: a given one, or else the present. */
 public record Cutoff(Optional<Instant> time) {
     public static final Cutoff NOW = new Cutoff(Optional.empty());
 
@@ -17,7 +17,7 @@ public record Cutoff(Optional<Instant> time) {
         if (time.isPresent() && time.get().isAfter(present.latest())) {
             throw new LedgerException(
                     Code.BAD_USAGE,
-                    "--after " + time.get() + " is in the future, and a revocation takes effect at once; give the time"
+                    "--after " + time.get() + " is in the future, and the change takes effect at once; give the time"
                             + " of the leak, or now. To end a key later, deprecate it with a grace");
         }
         return time.orElse(present.now());

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.keys.lifecycle;
 
+import dev.ledgerwitness.proofs.entry.Statement;
+
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
 import dev.ledgerwitness.client.internal.log.source.RawLeaf;
@@ -41,7 +43,7 @@ public record InvalidatedAnchor(Moment anchored, Anchor anchor, Code code) {
                 Leaf leaf = parse(raw);
                 Moment at = Moment.of(leaf);
                 if (leaf.entry() instanceof Anchor anchor
-                        && anchor.signerKey().equals(key)
+                        && anchor.signerKey().equals(key) && !isWithdrawn(changed, anchor, log)
                         && before.flatMap(state -> KeyJudge.rejection(state, anchor, at))
                                 .isEmpty()) {
                     KeyJudge.rejection(changed, anchor, at)
@@ -54,6 +56,31 @@ public record InvalidatedAnchor(Moment anchored, Anchor anchor, Code code) {
         return found;
     }
 
+    /** The same for any statement. For a withdrawal these are the anchors of its manifests whose key is the author's. */
+    public static List<InvalidatedAnchor> by(StatementEffect effect, long loggedAt, LogClient log) {
+        if (!(effect.statement() instanceof Statement.Withdrawal withdrawal)) {
+            return by(effect.before(), effect.after(), loggedAt, log);
+        }
+        List<InvalidatedAnchor> found = new ArrayList<>();
+        long size = Math.max(loggedAt, log.read(ReplicaView::size));
+        for (Hash manifest : withdrawal.manifests()) {
+            log.api().anchors("manifest_sha256", manifest.hex(), 0, size, raw -> {
+                Leaf leaf = parse(raw);
+                if (leaf.entry() instanceof Anchor anchor && anchor.manifest().equals(manifest) && effect.after().hasKey(anchor.signerKey())) {
+                    found.add(new InvalidatedAnchor(Moment.of(leaf), anchor, Code.PACK_WITHDRAWN));
+                }
+                return false;
+            });
+        }
+        found.sort(Comparator.comparingLong(pack -> pack.anchored().index()));
+        return found;
+    }
+
+    /** Its owner must not be told to sign such a pack again. */
+    private static boolean isWithdrawn(Author author, Anchor anchor, LogClient log) {
+        return author.newestWithdrawal().isPresent() && log.read(view -> view.withdrawal(author.id(), anchor.manifest())).isPresent();
+    }
+
     /** Only a narrower window, an earlier {@code after} or disowning reaches back over an anchor. */
     private static Set<Hash> keysAtStake(Author before, Author after) {
         Set<Hash> keys = new LinkedHashSet<>();
@@ -61,7 +88,7 @@ public record InvalidatedAnchor(Moment anchored, Anchor anchor, Code code) {
         for (Epoch old : before.epochs()) {
             Epoch now = after.epoch(old.number());
             boolean reaches = madeAlready
-                    ? now.window().until().isPresent() || now.cutOff().isPresent()
+                    ? now.window().until().isPresent() || now.cutOff().isPresent() || now.disowned()
                     : now.reachesFurtherBackThan(old);
             if (reaches) {
                 keys.add(old.fingerprint());

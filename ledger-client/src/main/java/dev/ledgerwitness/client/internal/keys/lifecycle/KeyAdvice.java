@@ -1,5 +1,8 @@
 package dev.ledgerwitness.client.internal.keys.lifecycle;
 
+import dev.ledgerwitness.client.internal.base.text.Instants;
+import dev.ledgerwitness.proofs.internal.registry.Recovery;
+
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Epoch;
 import java.time.Duration;
@@ -25,7 +28,7 @@ public record KeyAdvice(Kind kind, Optional<Integer> epoch, String message, Stri
         EXPIRED,
         EXPIRING,
         NO_CUTOFF,
-        NO_ACTIVE_KEY;
+        NO_ACTIVE_KEY, RECOVERY_WAITING;
 
         public String wireName() {
             return name().toLowerCase(Locale.ROOT);
@@ -37,9 +40,10 @@ public record KeyAdvice(Kind kind, Optional<Integer> epoch, String message, Stri
         if (author.unread().isPresent()) {
             return due;
         }
-        author.epochs().forEach(epoch -> of(epoch, now).ifPresent(due::add));
+        waitingRecovery(author, now).ifPresent(due::add);
+author.epochs().forEach(epoch -> of(epoch, now).ifPresent(due::add));
         if (author.closed().isEmpty()) {
-            succession(author, now).ifPresent(due::add);
+            lastingKey(author, now).ifPresent(due::add);
         }
         return due;
     }
@@ -50,12 +54,21 @@ public record KeyAdvice(Kind kind, Optional<Integer> epoch, String message, Stri
                 : List.of(noActiveKey(ROTATE + " --effective-from-version V"));
     }
 
+    private static Optional<KeyAdvice> waitingRecovery(Author author, Instant now) {
+        return author.recovery().flatMap(Recovery::waitEnd).filter(now::isBefore).map(end -> new KeyAdvice(
+                Kind.RECOVERY_WAITING,
+                Optional.empty(),
+                "recovery keys take effect on " + Instants.show(end)
+                        + ". If the owner named them, do nothing; if not, the master key is stolen, so close the author before then",
+                "close --reason compromised --after WHEN"));
+    }
+
     private static Optional<KeyAdvice> of(Epoch epoch, Instant now) {
         String subject = "epoch " + epoch.number();
         String revoke = "revoke --epoch " + epoch.number() + " --reason ";
         if (epoch.revocation().isPresent()) {
             boolean uncut = epoch.revocation().get().after().isEmpty()
-                    && !epoch.window().isEmpty();
+                    && !epoch.window().isEmpty() && !epoch.disowned();
             String reach =
                     epoch.window().until().isPresent() ? " with no version, or one in " + epoch.window() + "," : "";
             return ChangeWarnings.isCompromised(epoch) && uncut
@@ -77,7 +90,7 @@ public record KeyAdvice(Kind kind, Optional<Integer> epoch, String message, Stri
     }
 
     /** Whether some active key will still be there a month from now. */
-    private static Optional<KeyAdvice> succession(Author author, Instant now) {
+    private static Optional<KeyAdvice> lastingKey(Author author, Instant now) {
         Optional<Epoch> lasting = author.epochs().stream()
                 .filter(epoch -> epoch.status() == Epoch.Status.ACTIVE && !reached(epoch.expiresAt(), now))
                 .max(Comparator.comparing(epoch -> epoch.expiresAt().orElse(Instant.MAX)));

@@ -1,5 +1,9 @@
 package dev.ledgerwitness.client.internal.keys.lifecycle;
 
+import java.util.List;
+import dev.ledgerwitness.proofs.entry.RecoveryKeys;
+import java.util.Set;
+
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.KeyClaim;
 import dev.ledgerwitness.proofs.entry.Reason;
@@ -23,6 +27,11 @@ public sealed interface KeyChange {
      * rules can never apply again is returned, so it is safe to show to the log, which has its receipt or refuses it.
      */
     Optional<Statement> earlier(StatementContext basis, Author author);
+
+    /** Whether the author is as this request asks, although the rules would take it once more. */
+    default boolean isCarriedOut(Author author) {
+        return false;
+    }
 
     /** Makes an author. */
     record Pin(NewKey key, Optional<String> name, Version activeFrom) implements KeyChange {
@@ -58,11 +67,21 @@ public sealed interface KeyChange {
                     basis.origin(),
                     basis.author(),
                     basis.nextSequence(),
-                    fromEpoch.orElse(Math.max(0, to - 1)),
+                    fromEpoch.orElseGet(() -> newestBelow(to, basis.state())),
                     to,
                     key.claim(basis.author(), basis.masterKey()),
                     version,
                     grace);
+        }
+
+        /** A thief's disowned epochs are passed over, so that the grace is for the owner's own last key. */
+        private static int newestBelow(int to, Optional<Author> state) {
+            int from = Math.max(0, to - 1);
+            List<Epoch> epochs = state.<List<Epoch>>map(Author::epochs).orElse(List.of());
+            while (from > 0 && from < epochs.size() && epochs.get(from).disowned()) {
+                from--;
+            }
+            return from;
         }
 
         @Override
@@ -139,6 +158,60 @@ public sealed interface KeyChange {
                     .flatMap(epoch -> asRecorded(after, epoch).stream())
                     .max(Comparator.naturalOrder());
             return author.closed().map(closed -> closure(basis, latest));
+        }
+    }
+
+    /** Names the keys that can replace the master key. */
+    record NameRecoveryKeys(RecoveryKeys keys) implements KeyChange {
+        @Override
+        public Statement statement(StatementContext basis) {
+            return new Statement.Recovery(basis.origin(), basis.author(), basis.nextSequence(), keys);
+        }
+
+        @Override
+        public Optional<Statement> earlier(StatementContext basis, Author author) {
+            return author.recovery().filter(held -> held.keys().equals(keys))
+                    .map(held -> statement(basis.withSequence(author.sequence())));
+        }
+
+        /** Naming the waiting keys again would only start their wait again. */
+        @Override
+        public boolean isCarriedOut(Author author) {
+            return author.recovery().filter(held -> held.keys().equals(keys)).isPresent();
+        }
+    }
+
+    /** Replaces the master key with the one that signs. Its generation need be given only where no replica is at hand. */
+    record Succeed(Optional<Integer> generation, Reason reason, Optional<Cutoff> after, Optional<RecoveryKeys> recoveryKeys)
+            implements KeyChange {
+        @Override
+        public Statement statement(StatementContext basis) {
+            int next = generation.orElseGet(() -> basis.stateOr("--generation").generation() + 1);
+            return succession(basis, next, after.map(cutoff -> cutoff.resolve(basis.present())));
+        }
+
+        private Statement succession(StatementContext basis, int number, Optional<Instant> time) {
+            return new Statement.Succession(basis.origin(), basis.author(), number, basis.masterKey(), reason, time, recoveryKeys);
+        }
+
+        @Override
+        public Optional<Statement> earlier(StatementContext basis, Author author) {
+            return author.masterKeys().find(basis.masterKey().fingerprint())
+                    .filter(key -> key.generation() > 0)
+                    .map(key -> succession(basis, key.generation(), after.flatMap(cutoff -> cutoff.time().or(key::after))));
+        }
+    }
+
+    /** Rejects packs for good. */
+    record Withdraw(Set<Hash> manifests, Reason reason) implements KeyChange {
+        @Override
+        public Statement statement(StatementContext basis) {
+            return new Statement.Withdrawal(basis.origin(), basis.author(), manifests.stream().sorted().toList(), reason);
+        }
+
+        @Override
+        public Optional<Statement> earlier(StatementContext basis, Author author) {
+            return author.newestWithdrawal().map(any -> statement(basis));
         }
     }
 

@@ -1,5 +1,8 @@
 package dev.ledgerwitness.client.internal.keys.lifecycle;
 
+import java.util.function.Function;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
+
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
 import dev.ledgerwitness.client.internal.log.source.LogWriter;
@@ -40,13 +43,15 @@ public final class LogRegistryEditor {
         return new LogRegistryEditor(log);
     }
 
-    /** Plans, signs and commits. */
-    public Done apply(String author, KeyChange change, SigningKey masterKey) {
-        Plan plan = plan(author, change, Optional.of(masterKey.publicKey()));
-        return commit(plan, SignedStatement.sign(plan.effect().statement(), masterKey));
+    /** Plans, signs and commits. {@code signing} gives a statement the signature of {@code masterKey}, and any others. */
+    public Done apply(String author, KeyChange change, PublicKey masterKey, Function<Statement, SignedStatement> signing) {
+        Plan plan = plan(author, change, Optional.of(masterKey));
+        SignedStatement signed = signing.apply(plan.effect().statement());
+        // Recovery keys stay secret until they are used, so a succession that lacks a signature is not sent.
+        return commit(plan.refusal().isEmpty() && signed.statement() instanceof Statement.Succession ? plan(signed) : plan, signed);
     }
 
-    /** Only a pin needs {@code masterKey}; otherwise it is checked if it is given. */
+    /** Only a pin and a succession need {@code masterKey}; otherwise it is checked if it is given. */
     public Plan plan(String author, KeyChange change, Optional<PublicKey> masterKey) {
         ReconciledTime present = present(log);
         return log.read(view -> {
@@ -54,7 +59,11 @@ public final class LogRegistryEditor {
                     StatementContext.of(view, log.policy().origin(), author, change, masterKey, present);
             Statement statement = change.statement(basis);
             try {
-                return new Plan(StatementEffect.of(view, statement, next(view, present.now())), Optional.empty());
+                StatementEffect effect = StatementEffect.of(view, statement, next(view, present.now()));
+                if (basis.state().filter(change::isCarriedOut).isPresent()) {
+                    throw new VerificationException(Code.BAD_TRANSITION, effect.after().label() + " has made this change already");
+                }
+                return new Plan(effect, Optional.empty());
             } catch (VerificationException refusal) {
                 Author state = basis.state().orElseThrow(() -> refusal);
                 return repeat(change.earlier(basis, state).orElseThrow(() -> refusal), state, refusal);
@@ -62,17 +71,27 @@ public final class LogRegistryEditor {
         });
     }
 
+    /** What a second change would do, straight after a planned one. */
+    public StatementEffect planAfter(Plan first, KeyChange change) {
+        ReconciledTime present = present(log);
+        Author author = first.effect().after();
+        Registry planned = Registry.of(Optional.of(author));
+        StatementContext basis = StatementContext.of(planned, log.policy().origin(), author.id().toString(), change, Optional.empty(), present);
+        return StatementEffect.of(planned, change.statement(basis), new Moment(log.read(ReplicaView::size) + 1, present.now()));
+    }
+
     /** Checks a statement that was signed elsewhere, signatures and all. */
     public Plan plan(SignedStatement signed) {
         Statement statement = signed.statement();
-        return log.read(view -> {
+Instant now = present(log).now();
+return log.read(view -> {
             Optional<Author> before = view.author(signed.author());
             try {
                 Author after = KeyRules.apply(
                         view,
                         log.policy().origin(),
                         signed,
-                        next(view, log.clock().instant()));
+                        next(view, now));
                 return new Plan(new StatementEffect(statement, before, after), Optional.empty());
             } catch (VerificationException refusal) {
                 Author state = before.filter(author -> mayBeLogged(statement, author, refusal))
@@ -88,7 +107,9 @@ public final class LogRegistryEditor {
             return false;
         } else if (statement instanceof Statement.Sequenced sequenced) {
             return sequenced.sequence() <= author.sequence();
-        }
+} else if (statement instanceof Statement.Succession succession) {
+return succession.generation() <= author.generation();
+}
         return !(statement instanceof Statement.Revocation)
                 || author.revocationIds().contains(statement.id());
     }

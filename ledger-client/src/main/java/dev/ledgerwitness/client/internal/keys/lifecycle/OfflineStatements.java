@@ -1,5 +1,10 @@
 package dev.ledgerwitness.client.internal.keys.lifecycle;
 
+import java.util.List;
+import dev.ledgerwitness.client.internal.base.files.LockedFile;
+import dev.ledgerwitness.proofs.entry.RecoverySignature;
+import dev.ledgerwitness.proofs.VerificationException;
+
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
@@ -70,7 +75,61 @@ public final class OfflineStatements {
         }
     }
 
-    public static SignedStatement read(Path file) {
-        return InputFiles.parse(file, SignedStatement.MAX_BYTES, SignedStatement::parse);
+    private static SignedStatement read(Path file) {
+        return InputFiles.parse(file, SignedStatement.MAX_BYTES, SignedStatement::parseDraft);
+    }
+
+    /** One statement, or the copies of one succession, with the signatures that their custodians added to each. */
+    public static SignedStatement readMerged(List<Path> files) {
+        SignedStatement merged = readGenuine(files.get(0));
+        for (Path file : files.subList(1, files.size())) {
+            SignedStatement copy = readGenuine(file);
+            if (!copy.statement().equals(merged.statement())) {
+                throw new LedgerException(
+                        Code.BAD_USAGE,
+                        InputFiles.show(file) + " holds another statement than " + InputFiles.show(files.get(0))
+                                + "; only copies of one succession go together, so submit each by itself");
+            }
+            for (RecoverySignature signature : copy.recoverySignatures()) {
+                merged = merged.with(signature);
+            }
+        }
+        return merged;
+    }
+
+    /** A succession that a custodian may be asked to approve. */
+    public static SignedStatement readSuccession(Path file) {
+        SignedStatement signed = readGenuine(file);
+        if (!(signed.statement() instanceof Statement.Succession)) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    InputFiles.show(file) + " holds a " + signed.type() + ", and only a succession needs approval; ledger registry submit sends it");
+        }
+        return signed;
+    }
+
+    /** Adds a custodian's signature to the file, and keeps any that another has added meanwhile. */
+    public static SignedStatement approve(Path file, RecoverySignature approval) {
+        try (LockedFile locked = LockedFile.open(file, false)) {
+            SignedStatement approved = requireGenuine(readSuccession(file).with(approval), file);
+            locked.write(Text.utf8(approved.bytes()), SignedStatement.MAX_BYTES);
+            return approved;
+        }
+    }
+
+    private static SignedStatement readGenuine(Path file) {
+        return requireGenuine(read(file), file);
+    }
+
+    /** A succession carries the keys of all its signatures, so a damaged copy can be named without the log. */
+    private static SignedStatement requireGenuine(SignedStatement signed, Path file) {
+        if (signed.statement() instanceof Statement.Succession succession
+                && !(signed.isSignedBy(succession.masterKey())
+                        && signed.recoverySignatures().stream().allMatch(signature -> signature.isFor(succession)))) {
+            throw new VerificationException(
+                    Code.BAD_SIGNATURE,
+                    "the succession in " + InputFiles.show(file) + " was changed after it was signed; get another copy");
+        }
+        return signed;
     }
 }

@@ -21,7 +21,7 @@ public record StatementContext(
         Optional<Author> state,
         Optional<Integer> sequence,
         ReconciledTime present) {
-    /** Looks the author up, and checks that {@code masterKey}, if it is given, is that author's. */
+    /** Looks the author up, and checks that {@code masterKey}, if it is given, is that author's or its successor. */
     static StatementContext of(
             Registry registry,
             String origin,
@@ -35,6 +35,9 @@ public record StatementContext(
                     origin, id, masterKey.orElseThrow(), registry.author(id), Optional.empty(), present);
         }
         Author author = AuthorLookup.require(registry, idOrName);
+        if (change instanceof KeyChange.Succeed) {
+            return new StatementContext(origin, author.id(), masterKey.orElseThrow(), Optional.of(author), Optional.empty(), present);
+        }
         masterKey.ifPresent(key -> AuthorLookup.requireMaster(author, key));
         return new StatementContext(
                 origin, author.id(), author.masterKey(), Optional.of(author), Optional.empty(), present);

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.log.monitor;
 
+import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
+
 import dev.ledgerwitness.client.internal.base.LruMap;
 import dev.ledgerwitness.client.internal.log.sqlite.AuthorTable;
 import dev.ledgerwitness.proofs.crypto.Hash;
@@ -42,6 +44,11 @@ final class CachedAuthors implements Registry {
     @Override
     public Optional<Author> ownerOf(Hash fingerprint) {
         return owners.computeIfAbsent(fingerprint, this::loadOwner).flatMap(this::author);
+    }
+
+    @Override
+    public Optional<Withdrawn> withdrawal(AuthorId author, Hash manifest) {
+        return table.withdrawal(author, manifest);
     }
 
     private Optional<AuthorId> loadOwner(Hash fingerprint) {

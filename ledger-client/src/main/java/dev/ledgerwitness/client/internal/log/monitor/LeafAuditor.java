@@ -1,5 +1,9 @@
 package dev.ledgerwitness.client.internal.log.monitor;
 
+import dev.ledgerwitness.proofs.internal.Encodings;
+import dev.ledgerwitness.client.internal.log.sqlite.SqliteDatabase;
+import dev.ledgerwitness.proofs.internal.Text;
+
 import dev.ledgerwitness.client.internal.log.evidence.Evidence;
 import dev.ledgerwitness.client.internal.log.evidence.Fault;
 import dev.ledgerwitness.client.internal.log.evidence.LogInvariants;
@@ -64,6 +68,18 @@ final class LeafAuditor {
 
     static Optional<Long> firstUnknownType(MonitorState state) {
         return state.number(UNKNOWN_TYPE);
+    }
+
+    /**
+     * Sets the audit of an earlier release back to the first entry whose type it did not know. It judged none of that
+     * author's statements and anchors from there on, and could not say what a watched one meant.
+     */
+    static void rewindToSkippedEntries(SqliteDatabase old) {
+        old.one("SELECT value FROM facts WHERE name = ?", row -> row.getBytes(1), UNKNOWN_TYPE).ifPresent(first -> {
+            old.update("DELETE FROM key_entries WHERE place >= ?", Encodings.natural(Text.utf8(first)));
+            old.update("UPDATE facts SET value = ? WHERE name = ?", first, AUDITED);
+            old.update("DELETE FROM facts WHERE name IN (?, ?, ?)", UNKNOWN_TYPE, LATER_FORMAT, PREVIOUS);
+        });
     }
 
     void save(long audited) {

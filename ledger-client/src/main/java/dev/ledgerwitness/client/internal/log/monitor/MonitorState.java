@@ -72,9 +72,10 @@ final class MonitorState implements AutoCloseable {
         }
     }
 
-    /** An entry that the rules refuse is on record as a fault already. */
+    /** An entry that the rules refuse is on record as a fault already, or will be when it is audited again. */
     private static void upgrade(SqliteDatabase old, String origin, Consumer<String> progress) {
-        AuthorUpgrade.run(old, (authors, leaf) -> LogInvariants.rules(authors, origin, leaf, fault -> {}), progress);
+        LeafAuditor.rewindToSkippedEntries(old);
+AuthorUpgrade.run(old, (authors, leaf) -> LogInvariants.rules(authors, origin, leaf, fault -> {}), refused -> {}, progress);
     }
 
     private static void claim(FileChannel lock, Path folder) throws IOException {

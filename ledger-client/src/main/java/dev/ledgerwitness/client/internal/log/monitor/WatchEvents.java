@@ -1,5 +1,12 @@
 package dev.ledgerwitness.client.internal.log.monitor;
 
+import java.util.stream.Collectors;
+import dev.ledgerwitness.client.internal.base.text.Instants;
+import java.util.List;
+import dev.ledgerwitness.proofs.internal.registry.Recovery;
+import dev.ledgerwitness.proofs.entry.RecoveryKeys;
+import dev.ledgerwitness.proofs.internal.Timestamps;
+
 import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
@@ -42,6 +49,10 @@ final class WatchEvents {
                             ? describe(signed.statement())
                             : "made a statement of type " + Text.quote(entry.type())
                                     + ", which this release cannot read");
+            Optional<Instant> waitEnd = waitEnd(leaf, registry);
+            details.putText("takes_effect_at", waitEnd, Timestamps::format);
+            what += waitEnd.map(end -> ". THEY TAKE EFFECT ON " + Instants.show(end)
+                    + ". Unless the owner named them, the master key is stolen: close the author before then, or it is the thief's for good").orElse("");
         }
         outbox.add(
                 "entry-" + leaf.index(),
@@ -50,6 +61,15 @@ final class WatchEvents {
                 "entry " + leaf.index() + ", logged at " + leaf.loggedAt() + ": " + what
                         + (judged ? "" : " (not checked against the key rules)"),
                 details.put("judged", judged).putJson("entry", asMember(leaf), Function.identity()));
+    }
+
+    /** For a late recovery. It goes by the pin alone, so that one which could not be judged is as loud. */
+    private static Optional<Instant> waitEnd(Leaf leaf, Registry registry) {
+        if (leaf.entry() instanceof SignedStatement signed && signed.statement() instanceof Statement.Recovery recovery) {
+            return registry.author(recovery.author())
+                    .flatMap(author -> Recovery.named(recovery.keys(), author.pinned(), Moment.of(leaf)).waitEnd());
+        }
+        return Optional.empty();
     }
 
     /** Empty for a leaf that is nested to the limit: an event around it could not be read back, and would block all others. */
@@ -85,6 +105,16 @@ final class WatchEvents {
             return "revoked epoch " + revocation.epoch() + " as "
                     + revocation.reason().wireName() + from(revocation.effectiveFromVersion())
                     + reach(revocation.after());
+        } else if (statement instanceof Statement.Recovery recovery) {
+            return "named " + describe(recovery.keys());
+        } else if (statement instanceof Statement.Succession succession) {
+            return "replaced its master key as " + succession.reason().wireName() + " with " + succession.masterKey().fingerprint()
+                    + succession.after().map(time -> ", disowning the keys added from " + time + " on").orElse("")
+                    + succession.recoveryKeys().map(keys -> keys.isEmpty() ? ", and gave up its recovery keys" : ", and named " + describe(keys)).orElse("");
+        } else if (statement instanceof Statement.Withdrawal withdrawal) {
+            List<Hash> manifests = withdrawal.manifests();
+            return "withdrew " + (manifests.size() == 1 ? "the pack with the manifest " + manifests.get(0) : manifests.size() + " packs")
+                    + " as " + withdrawal.reason().wireName();
         }
         Statement.Closure closure = (Statement.Closure) statement;
         return "was closed as " + closure.reason().wireName() + reach(closure.after());
@@ -92,6 +122,11 @@ final class WatchEvents {
 
     private static String describe(KeyClaim key) {
         return "key " + key.kid() + " (" + key.publicKey().fingerprint() + ")";
+    }
+
+    private static String describe(RecoveryKeys keys) {
+        return "recovery keys, " + keys.threshold() + " of which can replace its master key: "
+                + keys.fingerprints().stream().map(Hash::hex).collect(Collectors.joining(", "));
     }
 
     private static String from(Optional<Version> version) {

@@ -24,7 +24,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 
 /**
- * Says which entries concern the watched authors and keys. Watching an author, by id, name or master key, covers all
+ * Says which entries concern the watched authors and keys. Watching an author, by id, name or any of its master keys, covers all
  * of its keys. Watching an operational key covers what it anchors, and every key change of its author.
  */
 final class Watchlist {
@@ -57,7 +57,7 @@ final class Watchlist {
                 terms.put(
                         key.hex(),
                         author -> author.hasKey(key)
-                                || author.masterKey().fingerprint().equals(key));
+                                || author.masterKeys().find(key).isPresent());
             } else if (term.matches("[0-9]+")) {
                 AuthorId id = AuthorId.parse(term);
                 ids.add(id);
@@ -103,17 +103,16 @@ final class Watchlist {
                 changing.add(author.id());
             }
         });
-        if (isWhole(author.id(), author.name(), author.masterKey())) {
+        boolean underWatchedKey = fingerprints.stream().anyMatch(key -> author.masterKeys().find(key).isPresent());
+        if (isWhole(author.id(), author.name(), underWatchedKey)) {
             signing.addAll(author.fingerprintsSince(Optional.ofNullable(learnt.put(author.id(), author))));
         }
     }
 
     /** Takes an entry at its word, where the rules cannot be applied: one report too many beats one too few. */
     void assume(KeyEntry entry) {
-        boolean pinned = entry instanceof SignedStatement signed
-                && signed.statement() instanceof Statement.Pin pin
-                && isWhole(pin.author(), pin.name(), pin.masterKey());
-        if (pinned || entry.namedKey().filter(fingerprints::contains).isPresent()) {
+        Optional<Statement> statement = entry instanceof SignedStatement signed ? Optional.of(signed.statement()) : Optional.empty();
+        if (statement.filter(this::takesWatchedIdentity).isPresent() || entry.namedKey().filter(fingerprints::contains).isPresent()) {
             changing.add(entry.author());
         }
         if (ids.contains(entry.author())) {
@@ -121,8 +120,16 @@ final class Watchlist {
         }
     }
 
-    private boolean isWhole(AuthorId id, Optional<String> name, PublicKey masterKey) {
-        if (name.filter(names::contains).isPresent() || fingerprints.contains(masterKey.fingerprint())) {
+    private boolean takesWatchedIdentity(Statement statement) {
+        if (statement instanceof Statement.Pin pin) {
+            return isWhole(pin.author(), pin.name(), fingerprints.contains(pin.masterKey().fingerprint()));
+        }
+        return statement instanceof Statement.Succession succession
+                && isWhole(succession.author(), Optional.empty(), fingerprints.contains(succession.masterKey().fingerprint()));
+    }
+
+    private boolean isWhole(AuthorId id, Optional<String> name, boolean underWatchedKey) {
+        if (name.filter(names::contains).isPresent() || underWatchedKey) {
             ids.add(id);
         }
         return ids.contains(id);

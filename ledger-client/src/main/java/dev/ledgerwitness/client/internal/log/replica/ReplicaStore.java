@@ -51,7 +51,10 @@ final class ReplicaStore implements AutoCloseable {
     /** With {@code inMemory}, it works on a copy of what the folder holds. */
     ReplicaStore(Path folder, String origin, Consumer<String> progress, boolean inMemory) {
         Consumer<SqliteDatabase> upgrade = old -> AuthorUpgrade.run(
-                old, (registry, leaf) -> Optional.of(applyAgain(registry, origin, leaf, folder)), progress);
+                old,
+ (registry, leaf) -> LogInvariants.rules(registry, origin, leaf, fault -> {}),
+ index -> { throw cannotUpgrade(folder, index); },
+ progress);
         database = inMemory
                 ? SqliteDatabase.openCopy(file(folder), FORMAT, SCHEMA, upgrade)
                 : SqliteDatabase.open(file(folder), FORMAT, SCHEMA, upgrade);
@@ -62,13 +65,11 @@ final class ReplicaStore implements AutoCloseable {
         return folder.resolve("replica.db");
     }
 
-    private static Author applyAgain(Registry registry, String origin, Leaf leaf, Path folder) {
-
-        return LogInvariants.rules(registry, origin, leaf, fault -> {})
-                .orElseThrow(() -> new LedgerException(
-                        Code.UNREADABLE,
-                        "the replica in " + InputFiles.show(folder) + " cannot be upgraded, since its entry "
-                                + leaf.index() + " breaks the key rules; move that folder away, and sync again"));
+    private static LedgerException cannotUpgrade(Path folder, long index) {
+        return new LedgerException(
+                Code.UNREADABLE,
+                "the replica in " + InputFiles.show(folder) + " cannot be upgraded, since its entry " + index
+                        + " breaks the key rules; move that folder away, and sync again");
     }
 
     SqliteDatabase database() {

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.log.replica;
 
+import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
+
 import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -126,12 +128,10 @@ public final class ReplicaView implements Registry {
         return held.map(ReplicaStore.Held::note);
     }
 
-    /** The burn by which an author's master key no longer stands for it. */
-    public Optional<Burn> burnAgainst(AuthorId id) {
-        return author(id)
-                .flatMap(author -> store.authors()
-                        .masterKey(author.masterKey().fingerprint())
-                        .flatMap(history -> history.burnAgainst(author)));
+    /** The burn by which a master key that an author has or had no longer stands for it. */
+    public Optional<Burn> burnAgainst(AuthorId id, Hash masterKey) {
+        return author(id).flatMap(author -> author.masterKeys().find(masterKey))
+                .flatMap(key -> store.authors().masterKey(masterKey).flatMap(history -> history.burnAgainst(id, key)));
     }
 
     /** Every author, by id. */
@@ -152,5 +152,10 @@ public final class ReplicaView implements Registry {
     @Override
     public Optional<Author> ownerOf(Hash fingerprint) {
         return store.authors().ownerOf(fingerprint);
+    }
+
+    @Override
+    public Optional<Withdrawn> withdrawal(AuthorId author, Hash manifest) {
+        return store.authors().withdrawal(author, manifest);
     }
 }

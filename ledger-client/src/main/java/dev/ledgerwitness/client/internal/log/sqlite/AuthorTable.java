@@ -1,5 +1,10 @@
 package dev.ledgerwitness.client.internal.log.sqlite;
 
+import dev.ledgerwitness.proofs.internal.registry.MasterKey;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
+import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
+
 import dev.ledgerwitness.client.internal.base.LruMap;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -32,8 +37,9 @@ public final class AuthorTable implements Registry {
             "CREATE TABLE author_snapshots (id INTEGER PRIMARY KEY, state BLOB NOT NULL)",
             "CREATE TABLE author_tails (id INTEGER NOT NULL, log_index INTEGER NOT NULL, added_key INTEGER NOT NULL, leaf BLOB NOT NULL, PRIMARY KEY (id, log_index))",
             "CREATE TABLE author_keys (fingerprint BLOB PRIMARY KEY, author INTEGER NOT NULL) WITHOUT ROWID",
-            "CREATE TABLE master_keys (fingerprint BLOB PRIMARY KEY, first_author INTEGER NOT NULL) WITHOUT ROWID",
-            "CREATE TABLE burns (fingerprint BLOB NOT NULL, author INTEGER NOT NULL, log_index INTEGER NOT NULL, after INTEGER, PRIMARY KEY (fingerprint, author)) WITHOUT ROWID");
+            "CREATE TABLE master_keys (fingerprint BLOB NOT NULL, log_index INTEGER NOT NULL, author INTEGER NOT NULL, generation INTEGER NOT NULL, PRIMARY KEY (fingerprint, log_index)) WITHOUT ROWID",
+            "CREATE TABLE burns (author INTEGER NOT NULL, log_index INTEGER NOT NULL, after INTEGER, first_generation INTEGER NOT NULL, last_generation INTEGER NOT NULL, PRIMARY KEY (author, log_index)) WITHOUT ROWID",
+            "CREATE TABLE withdrawals (author INTEGER NOT NULL, manifest BLOB NOT NULL, log_index INTEGER NOT NULL, logged_at INTEGER NOT NULL, reason TEXT NOT NULL, PRIMARY KEY (author, manifest)) WITHOUT ROWID");
 
     private static final int CACHED_AUTHORS = 4096;
     private static final String SELECT = "SELECT id, entries, last_leaf_hash FROM ";
@@ -75,19 +81,39 @@ public final class AuthorTable implements Registry {
         }
         keys.forEach(key -> database.update("INSERT OR IGNORE INTO author_keys VALUES (?, ?)", key.bytes(), id));
 
-        byte[] master = author.masterKey().fingerprint().bytes();
-        if (before.isEmpty()) {
-            database.update("INSERT OR IGNORE INTO master_keys VALUES (?, ?)", master, id);
-        }
-        author.burn()
-                .ifPresent(burn -> database.update(
-                        "INSERT OR REPLACE INTO burns VALUES (?, ?, ?, ?)",
-                        master,
-                        id,
-                        burn.index(),
-                        burn.after().map(Instant::toEpochMilli).orElse(null)));
+        putMasterKeys(author, entry.index());
+        author.withdrawalSince(before.map(Loaded::author)).ifPresent(withdrawal -> putWithdrawal(id, withdrawal));
         cache.put(author.id(), new Loaded(revision, author));
         return keys;
+    }
+
+    /** A burn is one row, however many of the author's master keys it reaches. */
+    private void putMasterKeys(Author author, long index) {
+        long id = author.id().bits();
+        MasterKey master = author.masterKeys().present();
+        if (master.since().index() == index) {
+            database.update("INSERT INTO master_keys VALUES (?, ?, ?, ?)", master.fingerprint().bytes(), index, id, master.generation());
+        }
+        author.masterKeys().newestBurn().ifPresent(burn -> database.update(
+                "INSERT OR REPLACE INTO burns VALUES (?, ?, ?, ?, ?)",
+                id,
+                burn.index(),
+                burn.after().map(Instant::toEpochMilli).orElse(null),
+                burn.firstGeneration(),
+                burn.lastGeneration()));
+    }
+
+    private void putWithdrawal(long id, Author.Withdrawal withdrawal) {
+        Moment since = withdrawal.withdrawn().since();
+        for (Hash manifest : withdrawal.manifests()) {
+            database.update(
+                    "INSERT OR IGNORE INTO withdrawals VALUES (?, ?, ?, ?, ?)",
+                    id,
+                    manifest.bytes(),
+                    since.index(),
+                    since.time().toEpochMilli(),
+                    withdrawal.withdrawn().reason().wireName());
+        }
     }
 
     @Override
@@ -106,16 +132,26 @@ public final class AuthorTable implements Registry {
                 .map(Loaded::author);
     }
 
-    /** Empty if no author was ever pinned under the key. */
+    @Override
+    public Optional<Withdrawn> withdrawal(AuthorId author, Hash manifest) {
+        return database.one(
+                "SELECT log_index, logged_at, reason FROM withdrawals WHERE author = ? AND manifest = ?",
+                row -> new Withdrawn(new Moment(row.getLong(1), Instant.ofEpochMilli(row.getLong(2))), Reason.parse(row.getString(3))),
+                author.bits(),
+                manifest.bytes());
+    }
+
+    /** Empty if it was never an author's master key. */
     public Optional<MasterKeyHistory> masterKey(Hash fingerprint) {
         List<Burn> burns = new ArrayList<>();
         database.each(
-                "SELECT author, log_index, after FROM burns WHERE fingerprint = ? ORDER BY log_index",
-                row -> new Burn(new AuthorId(row.getLong(1)), row.getLong(2), SqliteDatabase.time(row, 3)),
+                "SELECT author, burns.log_index, after, first_generation, last_generation FROM master_keys JOIN burns USING (author)"
+                        + " WHERE fingerprint = ? AND generation BETWEEN first_generation AND last_generation ORDER BY burns.log_index",
+                row -> new Burn(new AuthorId(row.getLong(1)), row.getLong(2), SqliteDatabase.time(row, 3), row.getInt(4), row.getInt(5)),
                 burns::add,
                 fingerprint.bytes());
         return database.one(
-                "SELECT first_author FROM master_keys WHERE fingerprint = ?",
+                "SELECT author FROM master_keys WHERE fingerprint = ? ORDER BY log_index LIMIT 1",
                 row -> new MasterKeyHistory(new AuthorId(row.getLong(1)), burns),
                 fingerprint.bytes());
     }

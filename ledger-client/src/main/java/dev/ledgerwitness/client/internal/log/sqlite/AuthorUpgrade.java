@@ -1,5 +1,8 @@
 package dev.ledgerwitness.client.internal.log.sqlite;
 
+import dev.ledgerwitness.proofs.FormatException;
+import java.util.function.LongConsumer;
+
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
@@ -33,20 +36,41 @@ public final class AuthorUpgrade {
      * Runs in the caller's transaction, so a crash leaves format 1 as it was.
      *
      * @param rules gives the author that an entry changes, or nothing for an entry that the rules refuse
+     * @param refused hears the index of such an entry, or of one that is malformed now that its type is known
      * @param progress hears every two seconds how far it is
      */
     public static void run(
-            SqliteDatabase database, BiFunction<Registry, Leaf, Optional<Author>> rules, Consumer<String> progress) {
+            SqliteDatabase database, BiFunction<Registry, Leaf, Optional<Author>> rules, LongConsumer refused, Consumer<String> progress) {
         database.update("DROP TABLE authors");
         database.update("DROP TABLE author_keys");
         AuthorTable.SCHEMA.forEach(database::update);
 
         AuthorUpgrade upgrade = new AuthorUpgrade(database, progress);
         AuthorTable authors = new AuthorTable(database);
-        database.each("SELECT leaf FROM key_entries ORDER BY rowid", row -> Leaf.parse(row.getBytes(1)), leaf -> {
-            rules.apply(authors, leaf).ifPresent(author -> authors.put(leaf, author));
+        database.each("SELECT rowid, leaf FROM key_entries ORDER BY rowid", row -> new Stored(row.getLong(1), row.getBytes(2)), stored -> {
+            Optional<Leaf> leaf = stored.parse();
+            leaf.flatMap(entry -> rules.apply(authors, entry))
+                    .ifPresentOrElse(author -> authors.put(leaf.orElseThrow(), author), () -> refused.accept(stored.index));
             upgrade.count();
         });
+    }
+
+    private static final class Stored {
+        private final long index;
+        private final byte[] bytes;
+
+        Stored(long index, byte[] bytes) {
+            this.index = index;
+            this.bytes = bytes;
+        }
+
+        Optional<Leaf> parse() {
+            try {
+                return Optional.of(Leaf.parse(bytes));
+            } catch (FormatException e) {
+                return Optional.empty();
+            }
+        }
     }
 
     private void count() {

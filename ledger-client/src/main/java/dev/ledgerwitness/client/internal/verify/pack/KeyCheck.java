@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.verify.pack;
 
+import dev.ledgerwitness.proofs.crypto.Hash;
+
 import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
 import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryFile;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
@@ -33,6 +35,7 @@ final class KeyCheck {
     private final Anchor anchor;
     private final Moment at;
     private final Optional<Version> version;
+private final Optional<Hash> namedMaster;
     private final Optional<ReplicaView> log;
     private final Optional<RegistryFile> file;
     private final Optional<Author> inLog;
@@ -49,7 +52,8 @@ final class KeyCheck {
         this.anchor = manifest.anchor();
         this.at = at;
         this.version = expected.versionOf(anchor);
-        this.log = log;
+        this.namedMaster = expected.master();
+this.log = log;
         this.file = file;
         this.inLog = log.flatMap(registry -> registry.ownerOf(anchor.signerKey()));
         // A file may list one key under several authors. Unless one of them is meant, all of them judge.
@@ -68,7 +72,7 @@ final class KeyCheck {
         return inLog.or(() -> inFile.stream()
                 .findFirst()
                 .map(owner -> twinInLog(owner)
-                        .filter(twin -> twin.masterKey().equals(owner.masterKey()))
+                        .filter(twin -> isOrWasUnder(twin, owner))
                         .orElse(owner)));
     }
 
@@ -78,17 +82,18 @@ final class KeyCheck {
                 anchor.signerId(),
                 anchor.signerKey(),
                 author(),
-                author().flatMap(this::burnAgainst),
-                epoch,
+                namedMaster.flatMap(master -> author().flatMap(author -> burnAgainst(author.id(), master))), epoch,
                 inLog.isPresent(),
                 manifest.signerIdentity());
     }
 
-    /** A stranger in the log may have a file's author's id, and the burning of its master key says nothing of ours. */
-    private Optional<Burn> burnAgainst(Author author) {
-        return log.flatMap(view -> view.author(author.id())
-                .filter(logged -> logged.masterKey().equals(author.masterKey()))
-                .flatMap(logged -> view.burnAgainst(logged.id())));
+    private Optional<Burn> burnAgainst(AuthorId id, Hash masterKey) {
+        return log.flatMap(view -> view.burnAgainst(id, masterKey));
+    }
+
+    /** Whether the log's author has, or had, the master key that the file pins. */
+    private static boolean isOrWasUnder(Author logged, Author fromFile) {
+        return logged.masterKeys().find(fromFile.masterKey().fingerprint()).isPresent();
     }
 
     /** Whether the registry file has this key's author. */
@@ -100,7 +105,7 @@ final class KeyCheck {
     /** Anyone may have pinned the same id. An author that shares no key with the file's is a stranger, and has no say. */
     private Optional<Author> twinInLog(Author fromFile) {
         return log.flatMap(registry -> registry.author(fromFile.id()))
-                .filter(twin -> twin.masterKey().equals(fromFile.masterKey())
+                .filter(twin -> isOrWasUnder(twin, fromFile)
                         || !Collections.disjoint(twin.fingerprints(), fromFile.fingerprints()));
     }
 
@@ -116,7 +121,7 @@ final class KeyCheck {
      */
     Outcome<String> judge(Optional<LedgerException> unheard, Optional<LedgerException> momentInDoubt) {
         try {
-            return judgeByBoth(momentInDoubt).withWarning(strangerWarning());
+            return judgeByBoth(momentInDoubt).withWarning(strangerWarning()).withWarning(successionWarning());
         } catch (VerificationException e) {
             return Outcome.failed(unheard.filter(cause -> author().isEmpty()).orElse(e));
         } catch (LedgerException e) {
@@ -133,9 +138,16 @@ final class KeyCheck {
                         + " id, so it was taken for someone else");
     }
 
+    private Optional<String> successionWarning() {
+        return author().flatMap(author -> file.flatMap(registry -> registry.author(author.id())))
+                .map(pinned -> pinned.masterKey().fingerprint())
+                .filter(master -> !namedMaster.equals(Optional.of(master)))
+                .flatMap(master -> signer().whoSucceeded(master));
+    }
+
     private Standing judgeByLog(ReplicaView registry, Optional<LedgerException> momentInDoubt) {
         try {
-            return KeyJudge.judge(registry, anchor.signerKey(), at, anchor.author(), version);
+            return KeyJudge.judge(registry, anchor.signerKey(), at, anchor.author(), version, Optional.of(anchor.manifest()));
         } catch (VerificationException e) {
             throw momentInDoubt
                     .filter(cause -> TIME_BOUND.contains(e.code()))
@@ -184,7 +196,8 @@ final class KeyCheck {
                             + owner.label());
         }
         Optional<Author> twin = twinInLog(owner).filter(author -> inLog.isEmpty());
-        if (twin.flatMap(Author::closed).isPresent()) {
+        twin.ifPresent(author -> KeyJudge.requireNotWithdrawn(log.orElseThrow(), author, anchor.manifest()));
+if (twin.flatMap(Author::closed).isPresent()) {
             throw new VerificationException(
                     Code.KEY_REVOKED,
                     twin.get().label() + " is closed in the log, which ends the keys that only the file has too");
@@ -208,22 +221,20 @@ final class KeyCheck {
     }
 
     private void requireSameMaster(AuthorId id) {
-        Optional<PublicKey> logged =
-                log.flatMap(registry -> registry.author(id)).map(Author::masterKey);
-        Optional<PublicKey> pinned =
-                file.flatMap(registry -> registry.author(id)).map(Author::masterKey);
-        if (logged.isPresent() && pinned.isPresent() && !logged.equals(pinned)) {
+        Optional<Author> logged = log.flatMap(registry -> registry.author(id));
+        Optional<Author> pinned = file.flatMap(registry -> registry.author(id));
+        if (logged.isPresent() && pinned.isPresent() && !isOrWasUnder(logged.get(), pinned.get())) {
             throw new VerificationException(
                     Code.PIN_MISMATCH,
-                    "author " + id + " has the master key " + logged.get().fingerprint() + " in the log, and "
-                            + pinned.get().fingerprint() + " in the registry file");
+                    "author " + id + " has the master key " + logged.get().masterKey().fingerprint() + " in the log, and "
+                            + pinned.get().masterKey().fingerprint() + " in the registry file");
         }
-        Optional<Burn> burn = file.flatMap(registry -> registry.author(id)).flatMap(this::burnAgainst);
+        Optional<Burn> burn = pinned.flatMap(author -> burnAgainst(id, author.masterKey().fingerprint()));
         if (burn.isPresent()) {
             throw new VerificationException(
                     Code.PIN_MISMATCH,
                     "the registry file's master key does not stand for the log's author: "
-                            + burn.get().explain(log.orElseThrow().author(id).orElseThrow()));
+                            + burn.get().explain(logged.orElseThrow()));
         }
     }
 

@@ -53,7 +53,8 @@ final class SignerCheck {
                                         new Match(Optional.of(tier), keyFile.flatMap(KeyDirectory.Match::untraced)),
                                         "the key " + String.join(", and ", held));
                     })
-                    .withWarning(keyFile.flatMap(SignerCheck::doubt));
+                    .withWarning(keyFile.flatMap(SignerCheck::doubt))
+.withWarning(expected.master().flatMap(signer::whoSucceeded));
         });
     }
 

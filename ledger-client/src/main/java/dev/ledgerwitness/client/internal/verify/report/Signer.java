@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.verify.report;
 
+import dev.ledgerwitness.proofs.internal.registry.MasterKey;
+
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
@@ -14,7 +16,7 @@ import java.util.function.Function;
  * Who made a signature.
  *
  * @param id the label that the signer gave itself
- * @param burn why the author's master key no longer stands for it
+ * @param burn why the master key that the verifier named no longer stands for the author
  * @param registered whether the log knows the key
  * @param identity the signer's own claims, which nothing vouches for
  */
@@ -35,9 +37,21 @@ public record Signer(
     public Optional<String> whyNotUnder(Hash master) {
         Author owner = author.orElseThrow();
         Hash actual = owner.masterKey().fingerprint();
-        return actual.equals(master)
+return owner.masterKeys().find(master).isPresent()
                 ? burn.map(stolen -> stolen.explain(owner))
                 : Optional.of("the master key of " + owner.label() + " is " + actual + ", not " + master);
+    }
+
+    /** A master key that has been replaced still stands for its author, and the verifier is told of the present one. */
+    public Optional<String> whoSucceeded(Hash master) {
+        return author.flatMap(owner -> owner.masterKeys().find(master)
+                .filter(former -> former.generation() < owner.generation())
+                .map(former -> {
+                    MasterKey next = owner.masterKeys().all().get(former.generation() + 1);
+                    return "the master key " + master + " of " + owner.label() + " was replaced as "
+                            + next.reason().orElseThrow().wireName() + " in entry " + next.since().index()
+                            + "; the present one is " + owner.masterKey().fingerprint();
+                }));
     }
 
     JsonObject toJson() {

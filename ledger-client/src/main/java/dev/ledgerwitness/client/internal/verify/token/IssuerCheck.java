@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.verify.token;
 
+import dev.ledgerwitness.client.internal.verify.report.Signer;
+
 import dev.ledgerwitness.client.Tier;
 import dev.ledgerwitness.client.internal.thirdparty.oatr.IssuerRegistry;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
@@ -19,15 +21,15 @@ import java.util.Optional;
  */
 record IssuerCheck(TokenExpectation expected, Optional<IssuerRegistry> file, boolean hasLog, boolean sourcesCurrent) {
     /** Passes with no tier if any issuer is accepted. */
-    Outcome<Optional<Tier>> run(UnverifiedToken token, TokenKey key) {
+    Outcome<Optional<Tier>> run(UnverifiedToken token, Signer signer) {
         return Outcome.of(() -> {
-            Hash fingerprint = key.publicKey().fingerprint();
+            Hash fingerprint = signer.key();
             if (!expected.keyLists().stream().allMatch(list -> list.contains(fingerprint))) {
                 throw untrusted("the token's key " + fingerprint + " is not among those allowed");
             }
-            expected.author().ifPresent(author -> requireAuthor(author, token, key));
-            expected.master().ifPresent(master -> requireMaster(master, key));
-            return conclude(token);
+            expected.author().ifPresent(author -> requireAuthor(author, token, signer));
+            expected.master().ifPresent(master -> requireMaster(master, signer));
+            return conclude(token).withWarning(expected.master().flatMap(signer::whoSucceeded));
         });
     }
 
@@ -46,9 +48,9 @@ record IssuerCheck(TokenExpectation expected, Optional<IssuerRegistry> file, boo
                         + " add --author " + token.issuer());
     }
 
-    private void requireAuthor(String author, UnverifiedToken token, TokenKey key) {
+    private void requireAuthor(String author, UnverifiedToken token, Signer signer) {
         if (author.chars().allMatch(c -> c >= '0' && c <= '9')) {
-            Author owner = ownerInLog(key, "an author's number");
+            Author owner = ownerInLog(signer, "an author's number");
             if (!owner.id().equals(AuthorId.parse(author))) {
                 throw untrusted("the token is from " + owner.label() + ", not from author " + author);
             }
@@ -57,15 +59,15 @@ record IssuerCheck(TokenExpectation expected, Optional<IssuerRegistry> file, boo
         }
     }
 
-    private void requireMaster(Hash master, TokenKey key) {
-        ownerInLog(key, "a master key");
-        key.signer().whyNotUnder(master).ifPresent(cause -> {
+    private void requireMaster(Hash master, Signer signer) {
+        ownerInLog(signer, "a master key");
+        signer.whyNotUnder(master).ifPresent(cause -> {
             throw untrusted(cause);
         });
     }
 
-    private Author ownerInLog(TokenKey key, String what) {
-        return key.author()
+    private Author ownerInLog(Signer signer, String what) {
+        return signer.author()
                 .orElseThrow(() -> new LedgerException(
                         !hasLog ? Code.BAD_USAGE : sourcesCurrent ? Code.UNTRUSTED_SIGNER : Code.REPLICA_STALE,
                         "only a log knows " + what + ", and "

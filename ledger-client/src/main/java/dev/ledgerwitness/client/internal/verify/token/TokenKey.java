@@ -30,10 +30,7 @@ import java.util.stream.Stream;
 final class TokenKey {
     private record Listed(Issuer issuer, Epoch epoch) {}
 
-    private record Logged(Author author, Epoch epoch, Optional<Burn> burn) {
-        static Logged in(ReplicaView log, Author author, Epoch epoch) {
-            return new Logged(author, epoch, log.burnAgainst(author.id()));
-        }
+    private record Logged(Author author, Epoch epoch) {
 
         /** Gives the end of the key's grace, if it is deprecated. */
         Optional<Instant> judge(Instant now, Optional<LedgerException> staleness) {
@@ -69,7 +66,7 @@ final class TokenKey {
         Author author = log.authorNamed(token.issuer())
                 .orElseThrow(() -> new VerificationException(
                         Code.UNKNOWN_AUTHOR, "the log has no author named " + Text.quote(token.issuer())));
-        Logged logged = byKid(log, author, token.kid()).orElseThrow(() -> {
+        Logged logged = byKid(author, token.kid()).orElseThrow(() -> {
             KeyJudge.requireUnderstood(author);
             return unknownKid(token, "the log");
         });
@@ -85,7 +82,7 @@ final class TokenKey {
         Optional<Listed> listed = issuer.epoch(token.kid()).map(epoch -> new Listed(issuer, epoch));
         Optional<Author> namesake = log.flatMap(authors -> authors.authorNamed(token.issuer()))
                 .filter(author -> sharesAKey(author, issuer));
-        Optional<Logged> logged = namesake.flatMap(author -> byKid(log.orElseThrow(), author, token.kid()));
+        Optional<Logged> logged = namesake.flatMap(author -> byKid(author, token.kid()));
         if (listed.isEmpty()) {
             if (logged.isEmpty()) {
                 throw unknownKid(token, file.place());
@@ -140,11 +137,11 @@ final class TokenKey {
         }
     }
 
-    private static Optional<Logged> byKid(ReplicaView log, Author author, String kid) {
+    private static Optional<Logged> byKid(Author author, String kid) {
         return author.epochs().stream()
                 .filter(epoch -> epoch.kid().equals(kid))
                 .findFirst()
-                .map(epoch -> Logged.in(log, author, epoch));
+                .map(epoch -> new Logged(author, epoch));
     }
 
     private static Optional<Logged> byKey(ReplicaView log, PublicKey key) {
@@ -153,7 +150,7 @@ final class TokenKey {
             if (holding.isEmpty()) {
                 KeyJudge.requireUnderstood(owner);
             }
-            return Logged.in(log, owner, holding.get(holding.size() - 1));
+            return new Logged(owner, holding.get(holding.size() - 1));
         });
     }
 
@@ -172,12 +169,13 @@ final class TokenKey {
         return logged.map(Logged::author);
     }
 
-    Signer signer() {
+    /** {@code master} is the master key that the service named. */
+Signer signer(Optional<ReplicaView> log, Optional<Hash> master) {
         return new Signer(
                 issuer,
                 epoch.fingerprint(),
                 author(),
-                logged.flatMap(Logged::burn),
+                master.flatMap(named -> author().flatMap(owner -> log.orElseThrow().burnAgainst(owner.id(), named))),
                 Optional.of(epoch),
                 logged.isPresent(),
                 Map.of());

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.verify.token;
 
+import dev.ledgerwitness.client.internal.verify.report.Signer;
+
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
 import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
@@ -28,7 +30,7 @@ public final class TokenVerifier {
     public record Log(LogClient client, RefreshMode refresh, Duration maxStaleness) {}
 
     /** The token's key, and why the replica may lack the newest word on it. */
-    private record Found(TokenKey key, Optional<LedgerException> unheard) {}
+    private record Found(TokenKey key, Signer signer, Optional<LedgerException> unheard) {}
 
     private final Optional<Log> log;
     private final Optional<IssuerRegistry> file;
@@ -59,8 +61,8 @@ public final class TokenVerifier {
         file.ifPresent(issuers -> checklist.add("registry", inWords(() -> issuers.checkCurrent(now))));
 
         Optional<Found> found = log.isPresent()
-                ? findWithLog(token, log.get(), now, checklist)
-                : find(token, Optional.empty(), Optional.empty(), now, checklist);
+                ? findWithLog(token, expected, log.get(), now, checklist)
+                : find(token, expected, Optional.empty(), Optional.empty(), now, checklist);
         if (found.isEmpty()) {
             return;
         }
@@ -70,10 +72,10 @@ public final class TokenVerifier {
                 new IssuerCheck(expected, file, log.isPresent(), checklist.allPassed() && unheard.isEmpty());
         checklist.add("key", Outcome.of(() -> key.judge(now, unheard)));
         checklist.add("signature", inWords(() -> token.checkSignature(key.publicKey())));
-        checklist.signedBy(key.signer());
+        checklist.signedBy(found.get().signer());
         checklist.add("claims", inWords(() -> token.checkClaims(expected, now)));
         checklist
-                .add("signer", issuerCheck.run(token, key))
+                .add("signer", issuerCheck.run(token, found.get().signer()))
                 .flatMap(Function.identity())
                 .ifPresent(checklist::reached);
         if (checklist.allPassed()) {
@@ -81,7 +83,7 @@ public final class TokenVerifier {
         }
     }
 
-    private Optional<Found> findWithLog(UnverifiedToken token, Log from, Instant now, Checklist checklist) {
+    private Optional<Found> findWithLog(UnverifiedToken token, TokenExpectation expected, Log from, Instant now, Checklist checklist) {
         Optional<LedgerException> outage = from.client().refresh(from.refresh(), from.maxStaleness(), 0);
         outage.ifPresent(cause -> checklist.warn("the replica could not be refreshed: " + cause.getMessage()));
         from.client().unsavedWarning().ifPresent(checklist::warn);
@@ -89,13 +91,12 @@ public final class TokenVerifier {
         return from.client().read(view -> {
             Outcome<String> freshness = inWords(() -> view.requireFresh(from.maxStaleness()));
             checklist.add("freshness", freshness);
-            return find(token, Optional.of(view), freshness.failure().or(() -> outage), now, checklist);
+            return find(token, expected, Optional.of(view), freshness.failure().or(() -> outage), now, checklist);
         });
     }
 
     /** Empty if sources that are out of date, or were not reached, do not have the key: it may be newer than they are. */
-    private Optional<Found> find(
-            UnverifiedToken token,
+    private Optional<Found> find(UnverifiedToken token, TokenExpectation expected,
             Optional<ReplicaView> authors,
             Optional<LedgerException> unheard,
             Instant now,
@@ -104,7 +105,7 @@ public final class TokenVerifier {
             TokenKey key = file.isPresent()
                     ? TokenKey.inFile(token, file.get(), authors, now)
                     : TokenKey.inLog(token, authors.orElseThrow());
-            return Optional.of(new Found(key, unheard));
+            return Optional.of(new Found(key, key.signer(authors, expected.master()), unheard));
         } catch (LedgerException e) {
             if (e.code() != Code.UNKNOWN_AUTHOR && e.code() != Code.UNREGISTERED_KEY) {
                 checklist.add("key", Outcome.failed(e));

@@ -1,7 +1,8 @@
 // The timeline's horizontal axis. Keys change in bursts years apart, so events are spaced evenly instead of to scale.
 
 /**
- * @import { Epoch, Item, Moment } from "../shapes.js"
+ * @import { Author, Epoch, Item, Moment } from "../shapes.js"
+ * @typedef {{ masters: Author["master_keys"], recovery: Author["recovery"] }} Control who can change the author
  * @typedef {object} KeyEvent
  * @property {Moment} moment
  * @property {Map<string, string[]>} changes the kids that each change applies to, by its words with `%` for them
@@ -21,12 +22,13 @@ export const MAX_SPELLS = 2;
 
 /**
  * @param {Epoch[]} epochs
+ * @param {Control} control
  * @param {Item[]} anchors oldest first
  * @param {Moment} now
  * @returns {Axis}
  */
-export function axisOf(epochs, anchors, now) {
-  const events = eventsOf(epochs, now);
+export function axisOf(epochs, control, anchors, now) {
+  const events = eventsOf(epochs, control, now);
   /** @param {Moment} moment */
   const gapOf = (moment) => events.filter((event) => compare(event.moment, moment) <= 0).length;
   // Gap 0 lies before the first event, and needs room only for the anchors that a pin adopted.
@@ -46,24 +48,30 @@ export function axisOf(epochs, anchors, now) {
 
 /**
  * @param {Epoch[]} epochs
+ * @param {Control} control
  * @param {Moment} now
  */
-function eventsOf(epochs, now) {
+function eventsOf(epochs, { masters, recovery }, now) {
   /** @type {KeyEvent[]} */
   const events = [{ moment: now, changes: new Map() }];
-  for (const { kid, added, deprecations, revocation, expires_at: expiry } of epochs) {
+  /** @type {(moment: Moment, words: string, ...kids: string[]) => KeyEvent} */
+  const mark = (moment, words, ...kids) => {
+    const event = events.find((other) => compare(other.moment, moment) === 0) ?? { moment, changes: new Map() };
+    if (!events.includes(event)) events.push(event);
+    event.changes.set(words, [...(event.changes.get(words) ?? []), ...kids]);
+    return event;
+  };
+  for (const master of masters) if (master.reason) mark(master, `master key replaced as ${master.reason}`);
+  if (recovery) mark(recovery, `recovery keys named, ${recovery.threshold} of ${recovery.recovery_keys.length} to sign`);
+  if (recovery?.takes_effect_at) mark(instant(recovery.takes_effect_at), "recovery keys take effect");
+  for (const { kid, added, deprecations, revocation, expires_at: expiry, disowned } of epochs) {
     /** @type {(moment: Moment, words: string) => KeyEvent} */
-    const add = (moment, words) => {
-      const event = events.find((other) => compare(other.moment, moment) === 0) ?? { moment, changes: new Map() };
-      if (!events.includes(event)) events.push(event);
-      event.changes.set(words, [...(event.changes.get(words) ?? []), kid]);
-      return event;
-    };
+    const add = (moment, words) => mark(moment, words, kid);
     /** @type {(time: string, words: string, end?: Moment) => void} */
     const addUnlessOvertaken = (time, words, end) => {
       if ([end, revocation].every((other) => !other || time <= other.logged_at)) add(instant(time), words);
     };
-    add(added, "% added");
+    add(added, disowned ? "% added, and since disowned" : "% added");
     for (const spell of deprecations.slice(-MAX_SPELLS)) {
       const graced = spell.grace_ends_at > spell.logged_at;
       add(spell, graced ? "% deprecated" : "% deprecated without grace");

@@ -6,16 +6,18 @@ import { MAX_SPELLS, axisOf, compare, instant } from "./axis.js";
 
 /**
  * @import { Epoch, Item, Moment } from "../shapes.js"
- * @import { Axis, KeyEvent } from "./axis.js"
+ * @import { Child } from "../ui/dom.js"
+ * @import { Axis, Control, KeyEvent } from "./axis.js"
  */
 
 const LANE = 64;
 const BAR = { y: 36, height: 12 };
+const MIDDLE = (LANE - BAR.height) / 2;
 const TONES = /** @type {const} */ ({ active: "pass", deprecated: "open", revoked: "fail" });
 const LEGEND = [
   ["active", "Active"],
-  ["grace", "In grace"],
-  ["cut", "Cut off by a revocation"],
+  ["grace", "In grace, or waiting"],
+  ["cut", "Cut off, or disowned"],
   ["ended", "Ended"],
   ["anchor", "Anchor that stands"],
   ["void", "Anchor invalidated"],
@@ -24,15 +26,17 @@ const LEGEND = [
 /**
  * One lane for each epoch, on the log's clock, with its window on the version clock beside it.
  * @param {Epoch[]} epochs
+ * @param {Control} control
  * @param {Item[]} anchors with their standings
  * @param {(event: KeyEvent) => string} anchorsFrom the address of the anchors that follow an event
  */
-export function timeline(epochs, anchors, anchorsFrom) {
+export function timeline(epochs, control, anchors, anchorsFrom) {
   /** @param {Epoch} epoch */
   const signedBy = (epoch) => anchors.filter(({ standing }) => standing?.signer?.epoch === epoch.epoch);
-  const now = present(epochs, anchors);
+  const now = present(epochs, control, anchors);
   const axis = axisOf(
     epochs,
+    control,
     anchors.filter(({ standing }) => epochs.some(({ epoch }) => epoch === standing?.signer?.epoch)),
     now,
   );
@@ -51,6 +55,7 @@ export function timeline(epochs, anchors, anchorsFrom) {
       svg("svg", { height: 24 }, ticks, at(axis.x(now), 16, svg("text", { class: "strong" }, "now"))),
       h("span", {}, "Version window"),
     ),
+    controlLanes(control, axis, now),
     epochs.map((epoch) =>
       h(
         "div",
@@ -60,7 +65,7 @@ export function timeline(epochs, anchors, anchorsFrom) {
           {},
           h("b", {}, epoch.kid),
           " ",
-          badge(TONES[epoch.status], epoch.status),
+          badge(TONES[epoch.status], epoch.disowned ? "disowned" : epoch.status),
           h("small", {}, `epoch ${epoch.epoch} · `, digestLink(epoch.key_sha256, epoch.key_sha256.slice(0, 10))),
         ),
         lane(epoch, signedBy(epoch), axis, now),
@@ -87,16 +92,62 @@ export function timeline(epochs, anchors, anchorsFrom) {
 /**
  * The reader's clock, unless that is behind what the log has recorded.
  * @param {Epoch[]} epochs
+ * @param {Control} control
  * @param {Item[]} anchors
  * @returns {Moment}
  */
-function present(epochs, anchors) {
+function present(epochs, { masters, recovery }, anchors) {
   const recorded = [
+    ...masters,
+    ...(recovery ? [recovery] : []),
     ...epochs.flatMap((epoch) => [epoch.added, epoch.revocation ?? [], epoch.deprecations.slice(-1)].flat()),
     ...anchors.map(({ entry }) => entry),
   ];
   const latest = recorded.reduce((a, b) => (compare(a, b) > 0 ? a : b), instant(new Date().toISOString()));
   return { index: Number.MAX_SAFE_INTEGER, logged_at: latest.logged_at };
+}
+
+/** @type {(kind: string, from: number, to: number, y?: number) => SVGElement | false} */
+const bar = (kind, from, to, y = BAR.y) =>
+  to > from && svg("rect", { class: kind, x: percent(from), width: percent(to - from), y, height: BAR.height });
+
+/** @type {(kind: string, share: number, top?: number, bottom?: number) => SVGElement} */
+const rule = (kind, share, top = 0, bottom = LANE) =>
+  svg("line", { class: kind, x1: percent(share), x2: percent(share), y1: top, y2: bottom });
+
+/**
+ * A lane for each master key in turn, and one for the recovery keys. An author whose only master key can never be
+ * replaced has none.
+ * @param {Control} control
+ * @param {Axis} axis
+ * @param {Moment} now
+ */
+function controlLanes({ masters, recovery }, { events, x }, now) {
+  /** @type {(name: string, status: Child, detail: string, ...spans: [string, number, number][]) => Child} */
+  const row = (name, status, detail, ...spans) =>
+    h(
+      "div",
+      { class: "lane control" },
+      h("div", {}, h("b", {}, name), " ", status, h("small", {}, detail)),
+      svg(
+        "svg",
+        { height: LANE },
+        spans.map(([kind, from, to]) => bar(kind, from, to, MIDDLE)),
+        bar("future", x(now), 1, MIDDLE),
+        events.map(({ moment }) => rule(moment === now ? "now" : "grid", x(moment))),
+      ),
+    );
+  const lanes = masters.map((master, i) => {
+    const next = masters.at(i + 1);
+    const end = next ? x(next) : 1;
+    const status = next ? badge("plain", "replaced") : badge("pass", "present");
+    return row("Master key", status, master.key_sha256.slice(0, 10), ["active", x(master), end], ["ended", end, 1]);
+  });
+  if (!recovery) return masters.length > 1 && lanes;
+  const start = recovery.takes_effect_at ? instant(recovery.takes_effect_at) : recovery;
+  const status = compare(start, now) > 0 ? badge("open", "waiting") : badge("pass", "in effect");
+  const quorum = `${recovery.threshold} of ${recovery.recovery_keys.length} to sign`;
+  return [lanes, row("Recovery keys", status, quorum, ["grace", x(recovery), x(start)], ["active", x(start), 1])];
 }
 
 /**
@@ -105,13 +156,7 @@ function present(epochs, anchors) {
  * @param {Axis} axis
  * @param {Moment} now
  */
-function lane({ added, deprecations, revocation, expires_at: expiry }, anchors, { events, x, anchorX }, now) {
-  /** @type {(kind: string, from: number, to: number) => SVGElement | false} */
-  const bar = (kind, from, to) =>
-    to > from && svg("rect", { class: kind, x: percent(from), width: percent(to - from), ...BAR });
-  /** @type {(kind: string, share: number, top?: number, bottom?: number) => SVGElement} */
-  const rule = (kind, share, top = 0, bottom = LANE) =>
-    svg("line", { class: kind, x1: percent(share), x2: percent(share), y1: top, y2: bottom });
+function lane({ added, deprecations, revocation, expires_at: expiry, disowned }, anchors, { events, x, anchorX }, now) {
   /** @type {(kind: string, from: number, to: number) => (SVGElement | false)[]} */
   const over = (kind, from, to) => [bar("erase", from, to), bar(kind, from, to)];
   /** @param {string} moment */
@@ -130,6 +175,7 @@ function lane({ added, deprecations, revocation, expires_at: expiry }, anchors, 
     expiry && over("ended", Math.max(x(added), xOfLimit(expiry)), 1),
     revocation && over("ended", x(revocation), 1),
     revocation && cutOff !== undefined && over("cut", cutOff, x(revocation)),
+    revocation && disowned && over("cut", x(added), x(revocation)),
     bar("future", x(now), 1),
     events.map(({ moment }) => rule(moment === now ? "now" : "grid", x(moment))),
     cutOff !== undefined && rule("cut-off", cutOff, 8, 56),

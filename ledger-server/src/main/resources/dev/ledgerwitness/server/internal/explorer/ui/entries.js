@@ -1,6 +1,6 @@
 // Entries in plain words, alone and in a table.
 import { h } from "./dom.js";
-import { span } from "./format.js";
+import { count, span } from "./format.js";
 import { authorLink, badge, entryLink, table, time } from "./parts.js";
 
 /**
@@ -13,6 +13,7 @@ const REJECTIONS = new Map([
   ["grace_expired", "Grace ended"],
   ["key_expired", "Key expired"],
   ["version_outside_window", "Version cut off"],
+  ["pack_withdrawn", "Withdrawn"],
   ["wrong_author", "Wrong author"],
 ]);
 
@@ -54,6 +55,12 @@ export function summary(leaf, standing, name) {
       return [author, ` revoked epoch ${epoch} as ${reason}`];
     case "closure":
       return [author, ` closed for good, as ${reason}`];
+    case "recovery":
+      return [author, ` named ${count(statement.recovery_keys?.length ?? 0, "recovery key")}`];
+    case "succession":
+      return [author, ` replaced its master key as ${reason}`];
+    case "withdrawal":
+      return [author, ` withdrew ${count(statement.manifests?.length ?? 0, "pack")} as ${reason}`];
     default:
       return [author, " changed its keys"];
   }

@@ -7,11 +7,12 @@ import { authorName, count, number } from "../ui/format.js";
 import { badge, empty, entryLink, facts, heading, note, pager, section, time } from "../ui/parts.js";
 
 /**
- * @import { KeyEvent } from "../draw/axis.js"
+ * @import { Control, KeyEvent } from "../draw/axis.js"
  * @import { Author, Item } from "../shapes.js"
  */
 
 const EPOCHS = 6;
+const MASTER_KEYS = 4;
 const ANCHORS = 50;
 
 /**
@@ -38,9 +39,10 @@ export async function authorView(idOrName, query) {
   };
   return [
     heading(`Author ${author.author}`, authorName(author), digest(author, anchors, whole)),
+    waitingAlarm(author),
     section(
       "Key timeline",
-      timeline(epochs, anchors, anchorsFrom),
+      timeline(epochs, controlOf(author), anchors, anchorsFrom),
       note(
         "Events are in order and evenly spaced, not to scale. All of this is the server’s word. ",
         total > EPOCHS &&
@@ -64,6 +66,28 @@ export async function authorView(idOrName, query) {
     ),
     section("Identity", identity(author)),
   ];
+}
+
+/**
+ * An author can replace its master key without end, so only the latest are shown.
+ * @param {Author} author
+ * @returns {Control}
+ */
+function controlOf({ master_keys: masters, recovery }) {
+  return { masters: masters.slice(-MASTER_KEYS), recovery };
+}
+
+/** @param {Author} author */
+function waitingAlarm({ recovery }) {
+  const end = recovery?.takes_effect_at;
+  if (end === undefined || end <= new Date().toISOString()) return false;
+  return h(
+    "p",
+    { class: "alarm", role: "alert" },
+    "Recovery keys take effect on ",
+    time(end),
+    ". Unless the owner named them, the master key is stolen, and the owner must close this author before then.",
+  );
 }
 
 /**
@@ -94,13 +118,29 @@ function digest({ epochs, closed }, anchors, whole) {
 }
 
 /** @param {Author} author */
-function identity({ author, master_key_sha256: master, epochs, closed }) {
+function identity({ author, master_key_sha256: master, master_keys: masters, recovery, epochs, closed }) {
+  /** @param {string} key */
+  const fingerprint = (key) => h("span", { class: "digest" }, key);
+  const former = masters.slice(-MASTER_KEYS).flatMap(({ key_sha256: key, generation }) => {
+    const next = masters.at(generation + 1);
+    return next ? [h("div", {}, fingerprint(key), `Replaced as ${next.reason} in `, entryLink(next.index))] : [];
+  });
   return facts(
     ["Author id", author],
     [
       "Master key",
-      h("span", { class: "digest" }, master),
-      "Its fingerprint. This key signs every change above; give it to ledger verify as --master.",
+      fingerprint(master),
+      "Its fingerprint. This key signs the author’s changes; give it to ledger verify as --master.",
+    ],
+    [
+      "Former master keys",
+      former.length > 0 && former,
+      masters.length > MASTER_KEYS ? `The latest ${former.length} of ${number(masters.length - 1)}.` : "These can change nothing any more.",
+    ],
+    [
+      "Recovery keys",
+      recovery?.recovery_keys.map(fingerprint),
+      `Any ${recovery?.threshold} of them can replace the master key.`,
     ],
     ["Registered", [time(epochs[0].added.logged_at), " · ", entryLink(epochs[0].added.index)]],
     ["Closed", closed && [time(closed.logged_at), " · ", entryLink(closed.index)]],

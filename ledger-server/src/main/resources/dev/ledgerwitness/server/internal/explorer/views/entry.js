@@ -23,7 +23,7 @@ import { describePath, recompute, verifyInclusion } from "../verify/proof.js";
 import { requireGood } from "../verify/standing.js";
 
 /**
- * @import { Anchor, Standing, Statement } from "../shapes.js"
+ * @import { Anchor, Signed, Standing } from "../shapes.js"
  * @import { Check } from "../verify/outcome.js"
  * @typedef {Parameters<typeof facts>} Rows
  */
@@ -62,7 +62,7 @@ export async function entryView(subject) {
         facts(
           ...(leaf.type === "anchor"
             ? anchorRows(leaf.body, wrong ? undefined : standing)
-            : statementRows(leaf.body.statement)),
+            : statementRows(leaf.type, leaf.body)),
           ["Logged", [time(leaf.logged_at), " UTC"]],
           [
             "Key entry before",
@@ -133,11 +133,13 @@ function anchorRows(anchor, standing) {
 }
 
 /**
- * @param {Statement} statement
+ * @param {string} type
+ * @param {Signed} signed
  * @returns {Rows}
  */
-function statementRows(statement) {
-  const { key, after, grace_seconds: grace } = statement;
+function statementRows(type, { statement, recovery_signatures: approvals }) {
+  const { key, after, grace_seconds: grace, recovery_keys: recoveryKeys } = statement;
+  const reach = type === "succession" ? "Keys added from this time on are disowned, with all their packs." : "Packs anchored from this time on no longer stand.";
   /** @param {string | undefined} value */
   const code = (value) => value && h("span", { class: "digest" }, value);
   return [
@@ -151,7 +153,12 @@ function statementRows(statement) {
     ["Expires", key?.expires_at && time(key.expires_at)],
     ["Revoked key", statement.key_sha256 && digestLink(statement.key_sha256)],
     ["Reason", statement.reason],
-    ["Cut-off", after && time(after), "Packs anchored from this time on no longer stand."],
+    ["Cut-off", after && time(after), reach],
+    ["Recovery keys", recoveryKeys?.length === 0 ? "Given up" : recoveryKeys?.map(code)],
+    ["Threshold", statement.threshold ? String(statement.threshold) : undefined, "How many of them must sign to replace the master key."],
+    ["Approved by", approvals?.map(({ public_key: signer }) => code(signer)), "The public halves of the recovery keys that signed."],
+    ["Generation", statement.generation?.toString(), "Counts the author’s successions."],
+    ["Withdrawn manifests", statement.manifests?.map((digest) => digestLink(digest)), "Each is rejected for good, if its key is this author’s."],
     ["From version", statement.active_from_version ?? statement.effective_from_version],
     ["Grace", grace !== undefined && span(grace), "How long the older key may still sign."],
     ["Sequence", statement.sequence?.toString(), "Counts the author’s changes, so that none can be replayed."],

@@ -1,5 +1,8 @@
 package dev.ledgerwitness.server.internal.log;
 
+import org.junit.jupiter.params.provider.CsvSource;
+import dev.ledgerwitness.server.testing.ServerCli;
+
 import static dev.ledgerwitness.server.internal.log.Logs.await;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -23,16 +26,17 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class FormatV1ReplayTest {
-    private static final Path VECTORS =
-            Path.of(System.getProperty("project.root"), "proofs/src/test/resources/format-v1");
+/** Replays the submissions of each worked log through the real sequencer. */
+class WorkedLogsTest {
+private static final Path RESOURCES = Path.of(System.getProperty("project.root"), "proofs/src/test/resources");
 
     @TempDir
     Path folder;
 
-    @ParameterizedTest(name = "restarting every {0} steps")
-    @ValueSource(ints = {1000, 7})
-    void givesEveryOutcomeAndTheSameBytes(int restartEvery) throws IOException {
+    @ParameterizedTest(name = "{0}, restarting every {3} steps")
+    @CsvSource({"format-v1, 55, 14, 1000", "format-v1, 55, 14, 7", "recovery, 59, 10, 1000", "recovery, 59, 10, 3"})
+    void givesEveryOutcomeAndTheSameBytes(String name, int submissions, int packs, int restartEvery) throws IOException {
+        Path vectors = RESOURCES.resolve(name);
         TwoClocks clock = new TwoClocks(Logs.START);
         LogSettings settings = Logs.settings()
                 .logKeys(List.of(keyFile("log")))
@@ -40,8 +44,8 @@ class FormatV1ReplayTest {
                 .build();
         Path data = folder.resolve("data");
         Startup.init(data, settings, clock);
-        List<String> steps = Files.readAllLines(VECTORS.resolve("steps.jsonl"));
-        assertThat(steps).hasSize(55);
+        List<String> steps = Files.readAllLines(vectors.resolve("steps.jsonl"));
+        assertThat(steps).hasSize(submissions);
         for (int first = 0; first < steps.size(); first += restartEvery) {
             try (Ledger log = Logs.open(data, settings, clock)) {
                 steps.stream()
@@ -52,27 +56,28 @@ class FormatV1ReplayTest {
         }
 
         JsonObject expected =
-                Json.parse(Files.readAllBytes(VECTORS.resolve("expected.json"))).asObject();
+                Json.parse(Files.readAllBytes(vectors.resolve("expected.json"))).asObject();
         clock.advance(Duration.between(clock.instant(), expected.string("now", Timestamps::parse)));
         try (Ledger log = Logs.open(data, settings, clock)) {
             LogView view = log.view();
-            assertThat(VECTORS.resolve("policy"))
+            assertThat(vectors.resolve("policy"))
                     .hasContent(log.policy(Optional.empty()).text());
-            assertThat(VECTORS.resolve("checkpoint")).hasBinaryContent(view.checkpointBytes());
+            assertThat(vectors.resolve("checkpoint")).hasBinaryContent(view.checkpointBytes());
             assertThat(view.entries(0, 1000).items())
                     .map(Leaf::toString)
-                    .isEqualTo(Files.readAllLines(VECTORS.resolve("leaves.jsonl")));
-            for (String tile : List.of("tile/0/000.p/29", "tile/entries/000.p/29")) {
-                assertThat(VECTORS.resolve(tile)).hasBinaryContent(view.tile(Tile.parse(tile)));
+                    .isEqualTo(Files.readAllLines(vectors.resolve("leaves.jsonl")));
+            for (String tile : List.of("tile/0/000.p/" + view.size(), "tile/entries/000.p/" + view.size())) {
+                assertThat(vectors.resolve(tile)).hasBinaryContent(view.tile(Tile.parse(tile)));
             }
             assertThat(expected.list("anchors", Json::asObject))
-                    .hasSize(14)
+                    .hasSize(packs)
                     .allSatisfy(anchor -> assertThat(
-                                    VECTORS.resolve("packs/" + anchor.string("pack") + "/_unsigned/ledger.tlog-proof"))
+                                    vectors.resolve("packs/" + anchor.string("pack") + "/_unsigned/ledger.tlog-proof"))
                             .hasBinaryContent(
                                     view.proof(anchor.natural("index")).text().getBytes(UTF_8)));
-        }
-    }
+}
+assertThat(new ServerCli(folder).ok("fsck --data data").text()).doesNotContain("warning");
+}
 
     private static void replay(Ledger log, TwoClocks clock, JsonObject step) {
         clock.advance(Duration.between(clock.instant(), step.string("at", Timestamps::parse)));
