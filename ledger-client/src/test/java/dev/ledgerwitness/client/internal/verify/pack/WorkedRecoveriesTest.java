@@ -86,8 +86,8 @@ class WorkedRecoveriesTest {
             assertThat(report.object("signer").string("author")).isEqualTo(claim.string("author"));
             assertThat(report.list("checks", Json::asObject)).as("%s", claim)
                     .filteredOn(check -> check.string("name").equals("signer"))
-                    .singleElement()
-                    .matches(check -> check.findString("code").equals(holds ? Optional.empty() : Optional.of("untrusted_signer")));
+                    .map(check -> check.string("status"))
+.containsExactly(holds ? "passed" : "failed");
         });
     }
 
