@@ -1,7 +1,5 @@
 package dev.ledgerwitness.client;
 
-import dev.ledgerwitness.proofs.entry.SignedStatement;
-
 import dev.ledgerwitness.client.internal.base.http.BearerToken;
 import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.base.http.Urls;
@@ -14,6 +12,7 @@ import dev.ledgerwitness.client.internal.sign.Anchoring;
 import dev.ledgerwitness.client.internal.verify.pack.PackVerifier;
 import dev.ledgerwitness.client.internal.verify.token.TokenVerifier;
 import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.note.Policy;
 import java.net.URI;
 import java.nio.file.Path;

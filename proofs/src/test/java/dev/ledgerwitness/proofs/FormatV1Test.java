@@ -178,7 +178,9 @@ class FormatV1Test {
                 .allSatisfy((name, expected) -> assertThat(judgement(() -> KeyJudge.judge(
                                 REGISTRY,
                                 key(name).publicKey().fingerprint(),
-                                Moment.present(NOW), Optional.empty(), Optional.empty(),
+                                Moment.present(NOW),
+                                Optional.empty(),
+                                Optional.empty(),
                                 Optional.empty())))
                         .as(name)
                         .isEqualTo(expected.asString()));

@@ -1,34 +1,36 @@
 package dev.ledgerwitness.server.e2e;
 
-import org.junit.jupiter.api.AfterEach;
-import dev.ledgerwitness.proofs.entry.AuthorId;
-import org.junit.jupiter.api.BeforeEach;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.time.Instant;
-import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.ledgerwitness.client.LedgerClient;
-import java.util.List;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.ledgerwitness.proofs.entry.Reason;
-import dev.ledgerwitness.proofs.entry.RecoverySignature;
-import dev.ledgerwitness.server.testing.ServerCli;
-import dev.ledgerwitness.proofs.entry.SignedStatement;
-import dev.ledgerwitness.proofs.crypto.SigningKey;
-import dev.ledgerwitness.proofs.entry.Statement;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
+import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
 import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.client.testing.TestClock;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.entry.RecoverySignature;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
+import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.server.testing.ServerCli;
 import dev.ledgerwitness.server.testing.TestServer;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Recovery and withdrawal through the real commands and a real server, with everyone in a home of their own. */
 class RecoveryCommandsTest {
     private static final String STOLEN = " --author acme --master-key owner/keys/master.key";
-    private static final String CUSTODIANS = " --recovery-key ann/keys/ann.pub --recovery-key bob/keys/bob.pub --recovery-key cy/keys/cy.pub";
+    private static final String CUSTODIANS =
+            " --recovery-key ann/keys/ann.pub --recovery-key bob/keys/bob.pub --recovery-key cy/keys/cy.pub";
     private static final String PIN = "registry pin --author 50001 --name acme --key ci --master master";
 
     @TempDir
@@ -98,7 +100,8 @@ class RecoveryCommandsTest {
 
     @Test
     void twoCustodiansReplaceAStolenMasterKeyAndVerifiersChangeNothing() throws IOException {
-        assertThat(owner.ok(PIN + CUSTODIANS).err()).contains("signed in advance is then void", "verifiers must upgrade");
+        assertThat(owner.ok(PIN + CUSTODIANS).err())
+                .contains("signed in advance is then void", "verifiers must upgrade");
         owner.ok("registry export --output pinned.json");
         String underOldKey = " --master " + fingerprint(owner, "master");
         owner.ok(signing("before", "ci") + " --anchor");
@@ -117,12 +120,14 @@ class RecoveryCommandsTest {
         offline("cy").ok("registry approve for-cy.json --with cy");
         owner.fails(1, "too_few_signatures", "registry submit for-ann.json");
         thief.ok("registry deprecate --epoch 1" + STOLEN);
-        assertThat(invalidated(owner.ok("registry submit for-ann.json for-cy.json --json"))).containsExactly("forged");
+        assertThat(invalidated(owner.ok("registry submit for-ann.json for-cy.json --json")))
+                .containsExactly("forged");
 
         verifier.ok("sync");
         verifier.fails(1, "key_revoked", "verify forged" + underOldKey);
         for (String pinned : List.of(underOldKey, " --registry pinned.json")) {
-            assertThat(verifier.ok("verify before meanwhile" + pinned).text()).contains("the present one is " + fingerprint(owner, "master-2"));
+            assertThat(verifier.ok("verify before meanwhile" + pinned).text())
+                    .contains("the present one is " + fingerprint(owner, "master-2"));
         }
         thief.fails(1, "a succession has replaced", "registry reactivate --epoch 0" + STOLEN);
         owner.ok("key generate --id ci-2");
@@ -135,14 +140,16 @@ class RecoveryCommandsTest {
         assertThat(verifier.ok("registry show").out())
                 .contains("former master key " + fingerprint(owner, "master"), "recovery keys, 2 of 3", "disowned")
                 .doesNotContain("due:");
-        assertThat(verifier.ok("monitor --once --watch", fingerprint(owner, "master")).out())
+        assertThat(verifier.ok("monitor --once --watch", fingerprint(owner, "master"))
+                        .out())
                 .contains("replaced its master key as compromised", "anchored the pack \"after\"");
     }
 
     @Test
     void aCommandThatIsRunAgainLogsNothingTwice() {
-        String succeed = "registry succeed --author acme --new-master master-2 --reason superseded --after now --no-recovery"
-                + " --with ann/keys/ann.key --with bob/keys/bob.key";
+        String succeed =
+                "registry succeed --author acme --new-master master-2 --reason superseded --after now --no-recovery"
+                        + " --with ann/keys/ann.key --with bob/keys/bob.key";
         String withdraw = "withdraw " + "ab".repeat(32) + " --author acme --master-key master-2 --reason retired";
         for (String command : List.of(PIN + CUSTODIANS, succeed, withdraw)) {
             owner.ok(command);
@@ -159,7 +166,8 @@ class RecoveryCommandsTest {
         owner.ok(PIN);
         pass(Duration.ofHours(1));
         String recovery = "registry recovery" + STOLEN + CUSTODIANS;
-        String succeed = "registry succeed --author acme --new-master master-2 --reason retired --with ann/keys/ann.key --with cy/keys/cy.key";
+        String succeed =
+                "registry succeed --author acme --new-master master-2 --reason retired --with ann/keys/ann.key --with cy/keys/cy.key";
 
         thief.fails(1, "scope recovery, and none was sent", recovery);
         thief.env("LEDGER_TOKEN", new ServerCli(folder).token("ci")).fails(1, "has only pin,anchor,read", recovery);
@@ -181,17 +189,24 @@ class RecoveryCommandsTest {
         Files.writeString(folder.resolve("stray"), "unsigned");
 
         owner.fails(2, "is not signed", "withdraw stray --author acme --reason retired --dry-run");
-        assertThat(invalidated(owner.ok("withdraw bad --author acme --reason superseded --dry-run --json"))).containsExactly("bad");
+        assertThat(invalidated(owner.ok("withdraw bad --author acme --reason superseded --dry-run --json")))
+                .containsExactly("bad");
         verifier.ok("verify bad --author acme");
-        assertThat(owner.ok("withdraw bad unsent --author acme --master-key master --reason superseded").err()).containsOnlyOnce("has anchored the manifest");
+        assertThat(owner.ok("withdraw bad unsent --author acme --master-key master --reason superseded")
+                        .err())
+                .containsOnlyOnce("has anchored the manifest");
 
         verifier.ok("sync");
         verifier.fails(1, "withdrew this pack as superseded", "verify bad --author acme");
         verifier.fails(1, "pack_withdrawn", "verify unsent --author acme --allow-unanchored");
         verifier.ok("verify good --author acme");
         assertThat(verifier.ok("search acme").out()).containsOnlyOnce("pack_withdrawn");
-        server.post("/v1/anchors", Files.readAllBytes(folder.resolve("unsent/pack_manifest.json"))).expect(403);
-        assertThat(invalidated(owner.ok("registry revoke --author acme --epoch 0 --reason compromised --after 2020-01-01 --dry-run --json")))
+        server.post("/v1/anchors", Files.readAllBytes(folder.resolve("unsent/pack_manifest.json")))
+                .expect(403);
+        assertThat(
+                        invalidated(
+                                owner.ok(
+                                        "registry revoke --author acme --epoch 0 --reason compromised --after 2020-01-01 --dry-run --json")))
                 .as("a withdrawn pack is not one to sign again")
                 .containsExactly("good");
     }
@@ -204,12 +219,21 @@ class RecoveryCommandsTest {
         owner.ok("withdraw " + "ab".repeat(32) + " --reason retired" + STOLEN);
         SigningKey heir = KeyFiles.readPrivate(folder.resolve("owner/keys/master-2.key"));
         Statement.Succession succession = new Statement.Succession(
-                server.origin(), new AuthorId(50001), 1, heir.publicKey(), Reason.COMPROMISED, Optional.empty(), Optional.empty());
+                server.origin(),
+                new AuthorId(50001),
+                1,
+                heir.publicKey(),
+                Reason.COMPROMISED,
+                Optional.empty(),
+                Optional.empty());
         SignedStatement signed = SignedStatement.sign(succession, heir)
                 .with(RecoverySignature.sign(succession, KeyFiles.readPrivate(folder.resolve("ann/keys/ann.key"))))
                 .with(RecoverySignature.sign(succession, KeyFiles.readPrivate(folder.resolve("bob/keys/bob.key"))));
 
-        try (LedgerClient client = LedgerClient.builder(server.policy(), folder.resolve("replicas")).clock(clock).offline().build()) {
+        try (LedgerClient client = LedgerClient.builder(server.policy(), folder.resolve("replicas"))
+                .clock(clock)
+                .offline()
+                .build()) {
             assertThat(client.submit(signed).entry()).isEqualTo(signed);
         }
     }
@@ -225,13 +249,18 @@ class RecoveryCommandsTest {
         owner.ok(PIN + CUSTODIANS);
 
         String succeed = "registry succeed --author 50001 --new-master master-2 --reason ";
+        assertThat(owner.ok(succeed + "compromised --after 2020-01-01 --dry-run")
+                        .err())
+                .contains("first key is disowned too");
         owner.fails(2, "needs the recovery keys", succeed + "retired");
         owner.fails(1, "is not a recovery key", succeed + "retired --with ci --with ann/keys/ann.key");
         owner.fails(2, "needs --generation", succeed + "retired --statement-out a.json --origin " + server.origin());
         owner.ok(succeed + "retired --statement-out a.json --generation 1 --origin " + server.origin());
         owner.ok(succeed + "superseded --statement-out b.json");
         owner.fails(2, "another statement", "registry submit a.json b.json");
-        Files.writeString(folder.resolve("a.json"), Files.readString(folder.resolve("a.json")).replace("retired", "compromised"));
+        Files.writeString(
+                folder.resolve("a.json"),
+                Files.readString(folder.resolve("a.json")).replace("retired", "compromised"));
         offline("ann").fails(1, "was changed after it was signed", "registry approve a.json --with ann");
         assertThat(server.size()).isEqualTo(2);
     }

@@ -127,7 +127,8 @@ class RegistryManualTest {
         cli.ok("sign dist --key ci --anchor");
         follow("signers/recovery.md", "Replace the master key");
         follow("signers/key-leak.md", "A master key, with recovery keys");
-        cli.ok("verify dist --author acme");
+
+        assertThat(cli.ok("registry show").out()).contains("replaced as superseded", "replaced as compromised");
     }
 
     @Test

@@ -1,14 +1,14 @@
 package dev.ledgerwitness.proofs.entry;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.bouncycastle.util.Arrays.concatenate;
+
 import dev.ledgerwitness.proofs.crypto.Hash;
-import dev.ledgerwitness.proofs.internal.json.Json;
-import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.crypto.Signature;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
-
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.bouncycastle.util.Arrays.concatenate;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
 
 /** One custodian's approval of a succession, not yet checked. */
 public record RecoverySignature(PublicKey publicKey, Signature signature) {

@@ -1,9 +1,5 @@
 package dev.ledgerwitness.proofs.entry;
 
-import java.util.Comparator;
-import java.util.List;
-import java.util.stream.Stream;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.bouncycastle.util.Arrays.concatenate;
 
@@ -14,7 +10,10 @@ import dev.ledgerwitness.proofs.crypto.Signature;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * A statement with signatures that are not yet checked: the body of {@code POST /v1/statements}.
@@ -22,7 +21,8 @@ import java.util.Optional;
  * @param masterSignature for a succession, by the new master key
  * @param recoverySignatures a succession's, in ascending order of fingerprint. One that has none yet is a draft
  */
-public record SignedStatement(Statement statement, Signature masterSignature, List<RecoverySignature> recoverySignatures)
+public record SignedStatement(
+        Statement statement, Signature masterSignature, List<RecoverySignature> recoverySignatures)
         implements KeyEntry {
     public static final int MAX_BYTES = 16 * 1024;
 
@@ -35,7 +35,11 @@ public record SignedStatement(Statement statement, Signature masterSignature, Li
         if (!recoverySignatures.isEmpty() && !(statement instanceof Statement.Succession)) {
             throw new FormatException("only a succession has " + APPROVALS);
         }
-        Digests.ascending(APPROVALS, recoverySignatures.stream().map(RecoverySignature::fingerprint).toList(), 0, RecoveryKeys.MAX_KEYS);
+        Digests.ascending(
+                APPROVALS,
+                recoverySignatures.stream().map(RecoverySignature::fingerprint).toList(),
+                0,
+                RecoveryKeys.MAX_KEYS);
     }
 
     public SignedStatement(Statement statement, Signature masterSignature) {
@@ -48,11 +52,14 @@ public record SignedStatement(Statement statement, Signature masterSignature, Li
 
     /** This succession with one more custodian's signature, which takes the place of any by the same key. */
     public SignedStatement with(RecoverySignature approval) {
-        Stream<RecoverySignature> others = recoverySignatures.stream().filter(held -> !held.publicKey().equals(approval.publicKey()));
+        Stream<RecoverySignature> others =
+                recoverySignatures.stream().filter(held -> !held.publicKey().equals(approval.publicKey()));
         return new SignedStatement(
                 statement,
                 masterSignature,
-                Stream.concat(others, Stream.of(approval)).sorted(Comparator.comparing(RecoverySignature::fingerprint)).toList());
+                Stream.concat(others, Stream.of(approval))
+                        .sorted(Comparator.comparing(RecoverySignature::fingerprint))
+                        .toList());
     }
 
     public static SignedStatement parse(byte[] json) {

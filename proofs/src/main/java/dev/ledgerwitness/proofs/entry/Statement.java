@@ -1,7 +1,5 @@
 package dev.ledgerwitness.proofs.entry;
 
-import java.util.List;
-
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
@@ -9,6 +7,7 @@ import dev.ledgerwitness.proofs.internal.Names;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
 import java.util.Optional;
 
 /** A change to an author's keys, for one log. Later releases may add kinds. */

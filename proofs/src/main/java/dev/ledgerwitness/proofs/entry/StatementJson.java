@@ -1,8 +1,5 @@
 package dev.ledgerwitness.proofs.entry;
 
-import java.util.List;
-import java.util.Optional;
-
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
@@ -13,7 +10,9 @@ import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 
 /** Statements to and from JSON. Reading is exact, so that writing gives back the canonical form that was signed. */
@@ -41,8 +40,9 @@ final class StatementJson {
         String type = json.string("type");
         Function<JsonObject, Statement> reader = READERS.get(type);
         if (reader == null) {
-            throw new FormatException("unknown type " + Text.quote(type)
-                    + "; expected pin, rotation, deprecation, reactivation, revocation, closure, recovery, succession or withdrawal");
+            throw new FormatException(
+                    "unknown type " + Text.quote(type)
+                            + "; expected pin, rotation, deprecation, reactivation, revocation, closure, recovery, succession or withdrawal");
         }
         return reader.apply(json);
     }
@@ -110,7 +110,8 @@ final class StatementJson {
 
     private static Statement recovery(JsonObject json) {
         only(json, "sequence", "recovery_keys", "threshold");
-        return new Statement.Recovery(json.string("origin"), author(json), json.naturalInt("sequence"), recoveryKeys(json));
+        return new Statement.Recovery(
+                json.string("origin"), author(json), json.naturalInt("sequence"), recoveryKeys(json));
     }
 
     private static Statement succession(JsonObject json) {
@@ -122,7 +123,9 @@ final class StatementJson {
                 json.string("master_key", PublicKey::fromBase64),
                 json.string("reason", Reason::parse),
                 json.findString("after", Timestamps::parse),
-                json.has("recovery_keys") || json.has("threshold") ? Optional.of(recoveryKeys(json)) : Optional.empty());
+                json.has("recovery_keys") || json.has("threshold")
+                        ? Optional.of(recoveryKeys(json))
+                        : Optional.empty());
     }
 
     private static Statement withdrawal(JsonObject json) {
@@ -199,7 +202,8 @@ final class StatementJson {
                     .putText("after", succession.after(), Timestamps::format);
             succession.recoveryKeys().ifPresent(keys -> put(json, keys));
         } else if (statement instanceof Statement.Withdrawal withdrawal) {
-            json.put("manifests", write(withdrawal.manifests())).put("reason", withdrawal.reason().wireName());
+            json.put("manifests", write(withdrawal.manifests()))
+                    .put("reason", withdrawal.reason().wireName());
         }
         return json.putJson("key", statement.newKey(), StatementJson::write);
     }

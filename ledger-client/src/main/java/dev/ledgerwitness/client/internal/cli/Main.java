@@ -1,7 +1,5 @@
 package dev.ledgerwitness.client.internal.cli;
 
-import dev.ledgerwitness.client.internal.cli.registry.WithdrawCommand;
-
 import dev.ledgerwitness.client.internal.base.command.Cli;
 import dev.ledgerwitness.client.internal.base.command.CliCommand;
 import dev.ledgerwitness.client.internal.base.command.CommandContext;
@@ -15,6 +13,7 @@ import dev.ledgerwitness.client.internal.cli.log.SyncCommand;
 import dev.ledgerwitness.client.internal.cli.monitor.EvidenceCommand;
 import dev.ledgerwitness.client.internal.cli.monitor.MonitorCommand;
 import dev.ledgerwitness.client.internal.cli.registry.RegistryCommand;
+import dev.ledgerwitness.client.internal.cli.registry.WithdrawCommand;
 import dev.ledgerwitness.client.internal.cli.sign.AnchorCommand;
 import dev.ledgerwitness.client.internal.cli.sign.ResignCommand;
 import dev.ledgerwitness.client.internal.cli.sign.SignCommand;
@@ -43,7 +42,8 @@ public final class Main extends CommandGroup {
             RegistryCommand.class,
             SignCommand.class,
             ResignCommand.class,
-            AnchorCommand.class, WithdrawCommand.class,
+            AnchorCommand.class,
+            WithdrawCommand.class,
             VerifyCommand.class,
             ExplainCommand.class,
             SyncCommand.class,

@@ -15,13 +15,15 @@ import java.util.function.Function;
  */
 public record Block(AuthorId author, Optional<String> name, Instant since, Optional<String> reason) {
     /**
- * Whether a block refuses this statement. It lets through the kinds that can do nothing but take trust away, and a
- * succession, by which an owner takes its author back from the thief that may have caused the block.
- */
+     * Whether a block refuses this statement. It lets through the kinds that can do nothing but take trust away, and a
+     * succession, by which an owner takes its author back from the thief that may have caused the block.
+     */
     public static boolean covers(Statement statement) {
         return !(statement instanceof Statement.Revocation
                 || statement instanceof Statement.Closure
-                || statement instanceof Statement.Deprecation || statement instanceof Statement.Withdrawal || statement instanceof Statement.Succession);
+                || statement instanceof Statement.Deprecation
+                || statement instanceof Statement.Withdrawal
+                || statement instanceof Statement.Succession);
     }
 
     static Block read(JsonObject json) {

@@ -1,7 +1,5 @@
 package dev.ledgerwitness.server.internal.demo;
 
-import java.util.List;
-
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.Code;
@@ -14,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
@@ -21,9 +20,9 @@ import java.util.concurrent.locks.LockSupport;
 public final class Story {
     private static final String STOLEN_KEY = "homes/acme/keys/ci-2.key";
     private static final String STOLEN_MASTER_KEY = "homes/acme/keys/50001-master.key";
-private static final List<String> CUSTODIANS = List.of("ann", "bob", "cy");
+    private static final List<String> CUSTODIANS = List.of("ann", "bob", "cy");
 
-private final Server server;
+    private final Server server;
     private final Path folder;
     private final Console console;
     private final Clock clock;
@@ -56,7 +55,7 @@ private final Server server;
         Instant theft = steal();
         revoke(theft);
         signAgain();
-}
+    }
 
     private void release() {
         scene("1. Acme registers a key and ships two releases. A user verifies one.");
@@ -131,15 +130,17 @@ private final Server server;
     private void succeed(Instant theft) {
         scene("9. Acme makes a new master key. Two custodians approve it, with no network.");
         acme.runs("key generate --id master-2");
-        acme.runs("registry succeed --author acme --new-master master-2 --reason compromised --after " + Timestamps.format(theft)
-                + " --statement-out succession.json");
+        acme.runs("registry succeed --author acme --new-master master-2 --reason compromised --after "
+                + Timestamps.format(theft) + " --statement-out succession.json");
         new Actor("ann", folder, console, clock).shows("registry approve succession.json --with ann");
         new Actor("cy", folder, console, clock).runs("registry approve succession.json --with cy");
         acme.runs("registry submit succession.json");
 
-        scene("10. The thief's release falls, and the stolen master key can do nothing more. Acme's own releases stand.");
+        scene(
+                "10. The thief's release falls, and the stolen master key can do nothing more. Acme's own releases stand.");
         user.isRefused(Code.KEY_REVOKED, verifying("widget-3.0"));
-        thief.isRefused(Code.BAD_SIGNATURE, "registry close --author acme --reason retired --master-key " + STOLEN_MASTER_KEY);
+        thief.isRefused(
+                Code.BAD_SIGNATURE, "registry close --author acme --reason retired --master-key " + STOLEN_MASTER_KEY);
         user.concludes(verifying("widget-2.2"));
     }
 

@@ -35,17 +35,23 @@ public final class Standings {
         if (!(leaf.entry() instanceof Anchor anchor)) {
             throw new FormatException("entry " + index + " is a key entry, and only an anchor has a standing");
         }
-        return judge(anchor.signerKey(), Moment.of(leaf), anchor.author(), anchor.version(), Optional.of(anchor.manifest()))
+        return judge(
+                        anchor.signerKey(),
+                        Moment.of(leaf),
+                        anchor.author(),
+                        anchor.version(),
+                        Optional.of(anchor.manifest()))
                 .put("index", index);
     }
 
     /** Judges a key after every entry, at the time that the checkpoint was signed. */
     public JsonObject ofKey(Hash key, Optional<AuthorId> stated, Optional<Version> version, Optional<Hash> manifest) {
-return judge(key, Moment.present(view.signedAt()), stated, version, manifest);
+        return judge(key, Moment.present(view.signedAt()), stated, version, manifest);
     }
 
-    private JsonObject judge(Hash key, Moment at, Optional<AuthorId> stated, Optional<Version> version, Optional<Hash> manifest) {
-JsonObject json = new JsonObject();
+    private JsonObject judge(
+            Hash key, Moment at, Optional<AuthorId> stated, Optional<Version> version, Optional<Hash> manifest) {
+        JsonObject json = new JsonObject();
         try {
             if (KeyJudge.judge(registry, key, at, stated, version, manifest) instanceof Standing.Good good) {
                 json.put("standing", "good").putText("grace_ends_at", good.graceEnd(), Timestamps::format);

@@ -1,16 +1,15 @@
 package dev.ledgerwitness.server.internal.http;
 
-import dev.ledgerwitness.proofs.internal.registry.MasterKey;
 import dev.ledgerwitness.proofs.entry.Reason;
-import dev.ledgerwitness.proofs.internal.registry.Recovery;
-
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Epoch;
+import dev.ledgerwitness.proofs.internal.registry.MasterKey;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
+import dev.ledgerwitness.proofs.internal.registry.Recovery;
 import java.util.function.Function;
 
 /** An author as {@code /v1/authors} shows it. */

@@ -51,7 +51,8 @@ final class Problem extends RuntimeException {
                     KEY_REVOKED,
                     GRACE_EXPIRED,
                     KEY_EXPIRED,
-                    VERSION_OUTSIDE_WINDOW, PACK_WITHDRAWN,
+                    VERSION_OUTSIDE_WINDOW,
+                    PACK_WITHDRAWN,
                     AUTHOR_BLOCKED -> 403;
             case NOT_FOUND -> 404;
             case TOO_LARGE -> 413;

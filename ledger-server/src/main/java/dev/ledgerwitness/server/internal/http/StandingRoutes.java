@@ -56,7 +56,8 @@ final class StandingRoutes {
         Query query = exchange.query();
         Optional<AuthorId> author = query.find("author", AuthorId::parse);
         Optional<Version> version = query.find("version", Version::parse);
-Optional<Hash> manifest = query.find("manifest_sha256", Hash::parse);
-        return exchange.bulk(readers, () -> Reply.json(new Standings(ledger.view()).ofKey(key, author, version, manifest)));
+        Optional<Hash> manifest = query.find("manifest_sha256", Hash::parse);
+        return exchange.bulk(
+                readers, () -> Reply.json(new Standings(ledger.view()).ofKey(key, author, version, manifest)));
     }
 }

@@ -2,8 +2,6 @@ package dev.ledgerwitness.server.internal.http;
 
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
-import dev.ledgerwitness.server.internal.access.Scope;
-
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Entry;
@@ -11,6 +9,7 @@ import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.server.internal.access.AccessList;
 import dev.ledgerwitness.server.internal.access.Block;
 import dev.ledgerwitness.server.internal.access.Caller;
+import dev.ledgerwitness.server.internal.access.Scope;
 import dev.ledgerwitness.server.internal.log.Receipt;
 import dev.ledgerwitness.server.internal.sequencer.Admission;
 import io.vertx.core.AsyncResult;
@@ -24,13 +23,13 @@ import org.slf4j.spi.LoggingEventBuilder;
 /** One submission's admission: it applies the blocks and the scope for a late recovery, and names the token if the entry needed one. */
 final class Write {
     private static final Logger LOG = LoggerFactory.getLogger(Write.class);
-private static final String LATE_RECOVERY = "naming recovery keys an hour or more after the pin";
+    private static final String LATE_RECOVERY = "naming recovery keys an hour or more after the pin";
 
     private final AccessList access;
     private final Caller caller;
     private final Predicate<Optional<AuthorId>> needsToken;
     private volatile @Nullable Admitted admitted;
-private volatile boolean lateRecovery;
+    private volatile boolean lateRecovery;
 
     private record Admitted(Entry entry, Optional<AuthorId> author) {}
 
@@ -64,13 +63,17 @@ private volatile boolean lateRecovery;
 
     /** Gives a refusal for want of a scope the words and the challenge that only HTTP has. */
     Throwable explain(Throwable failure) {
-        return lateRecovery && !caller.has(Scope.RECOVERY) ? Problem.unauthorized(caller, LATE_RECOVERY, Scope.RECOVERY) : failure;
+        return lateRecovery && !caller.has(Scope.RECOVERY)
+                ? Problem.unauthorized(caller, LATE_RECOVERY, Scope.RECOVERY)
+                : failure;
     }
 
     /** An admitted entry may be in the log although it got no receipt, and its retry is a repeat, so it is named too. */
     void record(AsyncResult<Receipt> outcome) {
         Admitted taken = admitted;
-        if (taken == null || !(caller instanceof Caller.Holder holder) || !(lateRecovery || needsToken.test(taken.author()))) {
+        if (taken == null
+                || !(caller instanceof Caller.Holder holder)
+                || !(lateRecovery || needsToken.test(taken.author()))) {
             return;
         }
         LoggingEventBuilder line = LOG.atInfo()

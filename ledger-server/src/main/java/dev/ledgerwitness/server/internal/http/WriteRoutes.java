@@ -126,8 +126,8 @@ final class WriteRoutes {
         Admission admission = write.admissionOf(signed);
         return exchange.await(urgent ? ledger.submitUrgent(signed, admission) : ledger.submit(signed, admission))
                 .andThen(write::record)
-.recover(failure -> Future.failedFuture(write.explain(failure)))
-.map(receipt -> receipt(exchange, receipt));
+                .recover(failure -> Future.failedFuture(write.explain(failure)))
+                .map(receipt -> receipt(exchange, receipt));
     }
 
     /** Counts the request, unless its token has the scope that exempts it. */

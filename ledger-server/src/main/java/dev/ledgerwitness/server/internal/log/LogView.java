@@ -1,7 +1,5 @@
 package dev.ledgerwitness.server.internal.log;
 
-import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
-
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -13,6 +11,7 @@ import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.entry.LeafRef;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
+import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
 import dev.ledgerwitness.proofs.merkle.ConsistencyProof;
 import dev.ledgerwitness.proofs.merkle.InclusionProof;
 import dev.ledgerwitness.proofs.merkle.Tile;
@@ -205,8 +204,10 @@ public final class LogView {
     }
 
     private static long historyOf(Author author) {
-        return author.generation() + author.epochs().stream().mapToLong(epoch -> 1L + epoch.deprecations().size())
-                .sum();
+        return author.generation()
+                + author.epochs().stream()
+                        .mapToLong(epoch -> 1L + epoch.deprecations().size())
+                        .sum();
     }
 
     public Registry registry() {

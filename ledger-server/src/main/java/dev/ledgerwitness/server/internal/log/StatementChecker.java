@@ -1,8 +1,5 @@
 package dev.ledgerwitness.server.internal.log;
 
-import java.time.Clock;
-import java.time.Instant;
-
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -21,6 +18,8 @@ import dev.ledgerwitness.server.internal.sequencer.Urgency;
 import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import dev.ledgerwitness.server.internal.store.Store;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import java.time.Clock;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.ExecutorService;
@@ -39,10 +38,10 @@ final class StatementChecker implements AutoCloseable {
     private final String origin;
     private final Sequencer sequencer;
     private final Health health;
-private final Clock clock;
+    private final Clock clock;
 
     StatementChecker(Store store, String origin, Sequencer sequencer, Health health, Clock clock) {
-this.clock = clock;
+        this.clock = clock;
         this.health = health;
         this.store = store;
         this.versions = new AnchoredVersions(store);
@@ -75,7 +74,8 @@ this.clock = clock;
         SignedStatement signed = (SignedStatement) submission.entry();
         Submission checked = submission;
         try {
-            checked = submission.signedBy(KeyRules.apply(store.authors(), origin, signed, next()).masterKey());
+            checked = submission.signedBy(
+                    KeyRules.apply(store.authors(), origin, signed, next()).masterKey());
         } catch (VerificationException refused) {
             // A repeat gets its first receipt. Asking second catches a copy that was committed meanwhile.
             if (store.find(signed.statement().id())
@@ -83,9 +83,9 @@ this.clock = clock;
                     .isEmpty()) {
                 // After a failed write the stored state is no ground for a final refusal.
                 throw health.stopped().orElse(refused);
-}
-}
-sequence(checked, OptionalLong.empty());
+            }
+        }
+        sequence(checked, OptionalLong.empty());
     }
 
     /** The time is the clock's, since recovery keys may have taken effect since the last round. */

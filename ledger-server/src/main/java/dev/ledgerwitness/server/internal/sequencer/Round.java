@@ -1,7 +1,5 @@
 package dev.ledgerwitness.server.internal.sequencer;
 
-import dev.ledgerwitness.proofs.internal.registry.Recovery;
-
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -14,6 +12,7 @@ import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.KeyJudge;
 import dev.ledgerwitness.proofs.internal.registry.KeyRules;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
+import dev.ledgerwitness.proofs.internal.registry.Recovery;
 import dev.ledgerwitness.proofs.internal.registry.Standing;
 import dev.ledgerwitness.server.internal.store.Batch;
 import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
@@ -81,8 +80,10 @@ final class Round {
         }
         SignedStatement signed = (SignedStatement) submission.entry();
         Statement statement = signed.statement();
-        Author next = KeyRules.applyVerified(batch.registry(), signed, submission.masterKey().orElseThrow(), at);
-        if (statement instanceof Statement.Recovery && next.recovery().flatMap(Recovery::waitEnd).isPresent()) {
+        Author next = KeyRules.applyVerified(
+                batch.registry(), signed, submission.masterKey().orElseThrow(), at);
+        if (statement instanceof Statement.Recovery
+                && next.recovery().flatMap(Recovery::waitEnd).isPresent()) {
             submission.admission().checkLateRecovery();
         }
         boolean urgent = submission.urgentAfter().equals(OptionalLong.of(batch.entriesBy(next.id())))
@@ -102,7 +103,9 @@ final class Round {
     /** The count starts again with each master key, so that a thief's statements do not hold up the owner's next. */
     private void requireWithinRate(Author author) {
         Optional<Instant> free = batch.nthNewest(author.id(), statementsPerDay)
-                .filter(oldest -> author.generation() == 0 || oldest.index() > author.masterKeys().present().since().index())
+                .filter(oldest -> author.generation() == 0
+                        || oldest.index()
+                                > author.masterKeys().present().since().index())
                 .map(oldest -> oldest.time().plus(DAY));
         if (free.isPresent() && time.isBefore(free.get())) {
             throw new LedgerException(

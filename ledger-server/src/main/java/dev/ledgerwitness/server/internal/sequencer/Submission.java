@@ -1,9 +1,8 @@
 package dev.ledgerwitness.server.internal.sequencer;
 
-import java.util.Optional;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
-
 import dev.ledgerwitness.proofs.entry.Entry;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 
@@ -18,7 +17,9 @@ public record Submission(
         Entry entry,
         boolean mayBeUnregistered,
         Admission admission,
-        Optional<PublicKey> masterKey, OptionalLong urgentAfter, CompletableFuture<SequencedLeaf> outcome) {
+        Optional<PublicKey> masterKey,
+        OptionalLong urgentAfter,
+        CompletableFuture<SequencedLeaf> outcome) {
     public Submission(
             Entry entry, boolean mayBeUnregistered, Admission admission, CompletableFuture<SequencedLeaf> outcome) {
         this(entry, mayBeUnregistered, admission, Optional.empty(), OptionalLong.empty(), outcome);
@@ -35,6 +36,7 @@ public record Submission(
 
     /** The same entry, for one try at the sequencer whose outcome the submitter does not see. */
     public Submission attempt(OptionalLong urgentAfterEntries) {
-        return new Submission(entry, mayBeUnregistered, admission, masterKey, urgentAfterEntries, new CompletableFuture<>());
+        return new Submission(
+                entry, mayBeUnregistered, admission, masterKey, urgentAfterEntries, new CompletableFuture<>());
     }
 }

@@ -1,12 +1,12 @@
 package dev.ledgerwitness.server.internal.sequencer;
 
-import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.Timestamps;
+import dev.ledgerwitness.proofs.internal.registry.Author;
 import java.time.Duration;
 import java.time.Instant;
-import dev.ledgerwitness.proofs.LedgerException;
 import java.util.Optional;
-import dev.ledgerwitness.proofs.internal.Timestamps;
 
 /** The daily limit on an author's successions. No other statement counts against it, so a master key cannot use it up. */
 final class SuccessionRate {

@@ -48,7 +48,9 @@ public final class Urgency {
     /** Whether a statement of this kind can be urgent at all. */
     public static boolean isPossibleFor(Statement statement) {
         return statement instanceof Statement.Revocation
-                || statement instanceof Statement.Closure || statement instanceof Statement.Succession || statement instanceof Statement.Withdrawal
+                || statement instanceof Statement.Closure
+                || statement instanceof Statement.Succession
+                || statement instanceof Statement.Withdrawal
                 || (statement instanceof Statement.Rotation rotation
                         && rotation.effectiveFromVersion().isPresent());
     }
@@ -73,7 +75,8 @@ public final class Urgency {
                     .isEmpty();
         }
         return statement instanceof Statement.Closure
-                && (before.closed().isEmpty() || !burnOf(before).map(Burn::index).equals(burnOf(after).map(Burn::index)));
+                && (before.closed().isEmpty()
+                        || !burnOf(before).map(Burn::index).equals(burnOf(after).map(Burn::index)));
     }
 
     private static Optional<Burn> burnOf(Author author) {
@@ -89,7 +92,8 @@ public final class Urgency {
         Burn old = burnOf(before).orElseThrow();
         Hash masterKey = after.masterKey().fingerprint();
         List<Long> exempt = List.of(
-                before.masterKeys().present().since().index(), store.takingsOf(masterKey, 0, size, 1).get(0));
+                before.masterKeys().present().since().index(),
+                store.takingsOf(masterKey, 0, size, 1).get(0));
         long end = Math.min(old.index(), old.after().map(this::firstIndexFrom).orElse(size));
         return !exempt.containsAll(store.takingsOf(masterKey, firstIndexFrom(from.get()), end, exempt.size() + 1));
     }

@@ -1,14 +1,12 @@
 package dev.ledgerwitness.server.internal.store;
 
-import dev.ledgerwitness.proofs.internal.registry.Moment;
-
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.AuthorCodec;
 import dev.ledgerwitness.proofs.internal.registry.MemoryRegistry;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -61,9 +59,7 @@ final class AuthorChanges {
             return Optional.of(pending.get(pending.size() - n));
         }
         long ordinal = entriesBy(id) - n;
-        return ordinal < 0
-                ? Optional.empty()
-                : Optional.of(committed.entry(id, ordinal));
+        return ordinal < 0 ? Optional.empty() : Optional.of(committed.entry(id, ordinal));
     }
 
     List<Row> rows() {

@@ -1,14 +1,13 @@
 package dev.ledgerwitness.server.internal.store;
 
-import dev.ledgerwitness.proofs.crypto.Hash;
-import dev.ledgerwitness.proofs.internal.registry.MasterKey;
-
 import static org.bouncycastle.util.Arrays.concatenate;
 
 import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.AuthorCodec;
+import dev.ledgerwitness.proofs.internal.registry.MasterKey;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -45,7 +44,7 @@ record AuthorRecord(Author author, long entries, long lastIndex) {
         rows.add(row(Layout.history(author.id(), entries - 1), Layout.moment(Moment.of(entry))));
         if (before.isEmpty()) {
             author.name().ifPresent(name -> rows.add(row(Layout.name(name), id)));
-            }
+        }
         MasterKey master = author.masterKeys().present();
         if (master.taken().index() == lastIndex) {
             rows.add(row(Layout.numbered(Layout.masterKey(master.fingerprint()), lastIndex), Layout.NOTHING));
@@ -80,7 +79,9 @@ record AuthorRecord(Author author, long entries, long lastIndex) {
 
     /** Roughly the bytes of heap that it holds. */
     long weight() {
-        int manifests = author.newestWithdrawal().map(withdrawal -> withdrawal.manifests().size()).orElse(0);
-return 1024 + 900 * entries + 72L * manifests;
+        int manifests = author.newestWithdrawal()
+                .map(withdrawal -> withdrawal.manifests().size())
+                .orElse(0);
+        return 1024 + 900 * entries + 72L * manifests;
     }
 }

@@ -1,7 +1,5 @@
 package dev.ledgerwitness.server.internal.store;
 
-import dev.ledgerwitness.proofs.internal.registry.Moment;
-
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.AuthorId;
@@ -9,10 +7,10 @@ import dev.ledgerwitness.proofs.entry.Entry;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.entry.LeafRef;
 import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
 import dev.ledgerwitness.proofs.merkle.Frontier;
 import dev.ledgerwitness.proofs.merkle.TreeHead;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

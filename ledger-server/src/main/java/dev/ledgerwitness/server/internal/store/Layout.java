@@ -1,15 +1,14 @@
 package dev.ledgerwitness.server.internal.store;
 
-import dev.ledgerwitness.proofs.FormatException;
-import dev.ledgerwitness.proofs.entry.Reason;
-import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.bouncycastle.util.Arrays.concatenate;
 
+import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
+import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 
@@ -102,11 +101,14 @@ final class Layout {
     }
 
     static byte[] withdrawn(Withdrawn withdrawn) {
-        return concatenate(number(withdrawn.since().time().toEpochMilli()), withdrawn.reason().wireName().getBytes(UTF_8));
+        return concatenate(
+                number(withdrawn.since().time().toEpochMilli()),
+                withdrawn.reason().wireName().getBytes(UTF_8));
     }
 
     static Withdrawn withdrawn(byte[] key, byte[] value) {
-        Moment since = new Moment(lastNumber(key), Instant.ofEpochMilli(numbers(value, 1).getLong()));
+        Moment since = new Moment(
+                lastNumber(key), Instant.ofEpochMilli(numbers(value, 1).getLong()));
         try {
             return new Withdrawn(since, Reason.parse(new String(value, Long.BYTES, value.length - Long.BYTES, UTF_8)));
         } catch (FormatException e) {

@@ -1,11 +1,10 @@
 package dev.ledgerwitness.server.internal.store;
 
-import dev.ledgerwitness.proofs.entry.AuthorId;
-import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
-
 import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
+import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
 import java.util.Optional;
 
 /** Authors as they once stood. Names and keys never change hands, so today's indexes find them. */
@@ -28,8 +27,11 @@ abstract class RegistryAsOf implements Registry {
 
     @Override
     public final Optional<Withdrawn> withdrawal(AuthorId id, Hash manifest) {
-        return author(id).flatMap(Author::newestWithdrawal)
-                .flatMap(newest -> store.authors().withdrawal(id, manifest)
-                        .filter(first -> first.since().index() <= newest.withdrawn().since().index()));
+        return author(id)
+                .flatMap(Author::newestWithdrawal)
+                .flatMap(newest -> store.authors()
+                        .withdrawal(id, manifest)
+                        .filter(first -> first.since().index()
+                                <= newest.withdrawn().since().index()));
     }
 }

@@ -284,7 +284,7 @@ public final class Store implements AutoCloseable {
     }
 
     /** The same for the entries by which an author took a master key. */
- public List<Long> takingsOf(Hash masterKey, long start, long end, int most) {
+    public List<Long> takingsOf(Hash masterKey, long start, long end, int most) {
         return listed(Table.AUTHORS, Layout.masterKey(masterKey), start, end, most);
     }
 

@@ -1,9 +1,5 @@
 package dev.ledgerwitness.server.internal.store;
 
-import java.util.ArrayList;
-import java.util.List;
-import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
-
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.ledgerwitness.proofs.FormatException;
@@ -16,6 +12,9 @@ import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.KeyRules;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
+import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.LongFunction;
 import java.util.function.Predicate;

@@ -42,7 +42,10 @@ class DemoCommandTest {
                         "verified widget-2.1",
                         "rejected widget-2.1",
                         "verified widget-2.0",
-                        "verified widget-2.2", "verified widget-3.0", "rejected widget-3.0", "verified widget-2.2");
+                        "verified widget-2.2",
+                        "verified widget-3.0",
+                        "rejected widget-3.0",
+                        "verified widget-2.2");
         assertThat(story).contains("[key_revoked]").doesNotContain("Explore this log");
         assertThat(folder).isEmptyDirectory();
     }

@@ -1,28 +1,29 @@
 package dev.ledgerwitness.server.internal.explorer;
 
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
-import java.time.Clock;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.ledgerwitness.client.internal.base.command.Console;
-import java.time.Duration;
 import dev.ledgerwitness.proofs.crypto.Hash;
-import java.time.Instant;
-import java.util.List;
-import java.io.OutputStream;
-import java.nio.file.Path;
-import java.io.PrintStream;
 import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.RecoveryKeys;
 import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import dev.ledgerwitness.server.internal.demo.Story;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
+import dev.ledgerwitness.server.internal.log.TwoClocks;
 import dev.ledgerwitness.server.testing.TestAuthor;
 import dev.ledgerwitness.server.testing.TestServer;
-import dev.ledgerwitness.server.internal.log.TwoClocks;
-import dev.ledgerwitness.proofs.pack.VerifiedManifest;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The page on the whole of the demo's story, and on authors that withdraw a pack or name recovery keys late. */
 class RecoveryViewsTest {
@@ -58,13 +59,16 @@ class RecoveryViewsTest {
         assertThat(open("author/acme")).contains("Replaced as compromised in entry 13", "Any 2 of them");
         assertThat(browser.texts(".control .badge")).containsExactly("replaced", "present", "in effect");
         assertThat(browser.texts("[data-epoch='3'] .badge")).containsExactly("disowned");
-        assertThat(browser.each("[data-epoch='3'] a.void", "node.dataset.index")).containsExactly("12");
-        assertThat(browser.texts(".events li > span")).containsSubsequence(
-                "recovery keys named, 2 of 3 to sign",
-                "intruder added, and since disowned",
-                "master key replaced as compromised; intruder revoked as compromised");
+        assertThat(browser.each("[data-epoch='3'] a.void", "node.dataset.index"))
+                .containsExactly("12");
+        assertThat(browser.texts(".events li > span"))
+                .containsSubsequence(
+                        "recovery keys named, 2 of 3 to sign",
+                        "intruder added, and since disowned",
+                        "master key replaced as compromised; intruder revoked as compromised");
         browser.inspect("recovered-author");
-        assertThat(open("entry/13")).contains("acme replaced its master key as compromised", "Approved by", "are disowned");
+        assertThat(open("entry/13"))
+                .contains("acme replaced its master key as compromised", "Approved by", "are disowned");
         browser.inspect("succession");
     }
 
@@ -76,16 +80,24 @@ class RecoveryViewsTest {
         byte[] manifest = author.manifest("bad");
         server.post("/v1/anchors", manifest).expect(201);
         clock.advance(Duration.ofHours(1));
-        List<Hash> withdrawn = List.of(VerifiedManifest.verify(manifest).anchor().manifest());
-        server.post("/v1/statements", author.sign(new Statement.Withdrawal(author.origin(), author.id(), withdrawn, Reason.SUPERSEDED))).expect(201);
+        List<Hash> withdrawn =
+                List.of(VerifiedManifest.verify(manifest).anchor().manifest());
+        server.post(
+                        "/v1/statements",
+                        author.sign(
+                                new Statement.Withdrawal(author.origin(), author.id(), withdrawn, Reason.SUPERSEDED)))
+                .expect(201);
         RecoveryKeys keys = new RecoveryKeys(List.of(Hash.sha256()), 1);
-        server.postAsOperator("/v1/statements", author.sign(new Statement.Recovery(author.origin(), author.id(), 1, keys))).expect(201);
+        server.postAsOperator(
+                        "/v1/statements", author.sign(new Statement.Recovery(author.origin(), author.id(), 1, keys)))
+                .expect(201);
 
         open("author/1");
         assertThat(browser.texts(".alarm")).singleElement().asString().startsWith("Recovery keys take effect on");
         assertThat(browser.texts(".control .badge")).containsExactly("present", "waiting");
         browser.inspect("waiting-author");
         assertThat(open("entry/1")).contains("Withdrawn", "withdrew this pack as superseded");
-        assertThat(open("entry/2")).contains("withdrew 1 pack as superseded", withdrawn.get(0).hex());
+        assertThat(open("entry/2"))
+                .contains("withdrew 1 pack as superseded", withdrawn.get(0).hex());
     }
 }

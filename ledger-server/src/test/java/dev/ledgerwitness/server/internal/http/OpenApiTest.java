@@ -1,19 +1,18 @@
 package dev.ledgerwitness.server.internal.http;
 
-import dev.ledgerwitness.proofs.crypto.Hash;
-import dev.ledgerwitness.proofs.entry.RecoveryKeys;
-import dev.ledgerwitness.proofs.entry.RecoverySignature;
-import dev.ledgerwitness.proofs.entry.SignedStatement;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.networknt.schema.InputFormat;
 import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SpecificationVersion;
+import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.entry.KeyClaim;
 import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.entry.RecoveryKeys;
+import dev.ledgerwitness.proofs.entry.RecoverySignature;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.json.Json;
@@ -155,11 +154,26 @@ class OpenApiTest {
         SigningKey heir = SigningKey.generate(new SecureRandom());
         RecoveryKeys keys = new RecoveryKeys(List.of(author.key().publicKey().fingerprint()), 1);
         Statement.Succession succession = new Statement.Succession(
-                author.origin(), author.id(), 1, heir.publicKey(), Reason.COMPROMISED, Optional.of(Instant.EPOCH), Optional.of(keys));
+                author.origin(),
+                author.id(),
+                1,
+                heir.publicKey(),
+                Reason.COMPROMISED,
+                Optional.of(Instant.EPOCH),
+                Optional.of(keys));
 
         post("/v1/statements", author.sign(new Statement.Recovery(author.origin(), author.id(), 1, keys)), 201);
-        post("/v1/statements", author.sign(new Statement.Withdrawal(author.origin(), author.id(), List.of(Hash.sha256()), Reason.RETIRED)), 201);
-        post("/v1/statements", SignedStatement.sign(succession, heir).with(RecoverySignature.sign(succession, author.key())).bytes(), 201);
+        post(
+                "/v1/statements",
+                author.sign(
+                        new Statement.Withdrawal(author.origin(), author.id(), List.of(Hash.sha256()), Reason.RETIRED)),
+                201);
+        post(
+                "/v1/statements",
+                SignedStatement.sign(succession, heir)
+                        .with(RecoverySignature.sign(succession, author.key()))
+                        .bytes(),
+                201);
 
         check("GET /v1/entries", server.get("/v1/entries"));
         check("GET /v1/authors", server.get("/v1/authors"));

@@ -1,38 +1,38 @@
 package dev.ledgerwitness.server.internal.log;
 
-import org.junit.jupiter.api.AfterEach;
-import dev.ledgerwitness.proofs.entry.Anchor;
-import dev.ledgerwitness.proofs.entry.AuthorId;
-import org.junit.jupiter.api.BeforeEach;
-import dev.ledgerwitness.proofs.Code;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import dev.ledgerwitness.proofs.crypto.Hash;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.stream.LongStream;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.ledgerwitness.proofs.entry.Reason;
-import dev.ledgerwitness.proofs.entry.RecoveryKeys;
-import dev.ledgerwitness.proofs.entry.RecoverySignature;
-import dev.ledgerwitness.server.testing.ServerCli;
-import dev.ledgerwitness.proofs.entry.SignedStatement;
-import dev.ledgerwitness.proofs.crypto.SigningKey;
-import dev.ledgerwitness.proofs.entry.Statement;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import static dev.ledgerwitness.server.internal.log.Logs.ORIGIN;
 import static dev.ledgerwitness.server.internal.log.Logs.anchor;
 import static dev.ledgerwitness.server.internal.log.Logs.assertRefused;
 import static dev.ledgerwitness.server.internal.log.Logs.await;
 import static dev.ledgerwitness.server.internal.log.Logs.key;
 import static dev.ledgerwitness.server.internal.log.Logs.signed;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
+import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.entry.RecoveryKeys;
+import dev.ledgerwitness.proofs.entry.RecoverySignature;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
+import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.server.testing.ServerCli;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** How the sequencer admits successions and withdrawals, while a thief has the master key. */
 class SuccessionTest {
@@ -48,9 +48,13 @@ class SuccessionTest {
 
     @BeforeEach
     void open() {
-        log = commits.open(folder.resolve("data"), Logs.settings().statementsPerDay(PER_DAY).build(), clock);
+        log = commits.open(
+                folder.resolve("data"),
+                Logs.settings().statementsPerDay(PER_DAY).build(),
+                clock);
         await(log.submit(Logs.pin(1)));
-        await(log.submit(signed(new Statement.Recovery(ORIGIN, AUTHOR, 1, new RecoveryKeys(List.of(Logs.fingerprint("r")), 1)))));
+        await(log.submit(signed(
+                new Statement.Recovery(ORIGIN, AUTHOR, 1, new RecoveryKeys(List.of(Logs.fingerprint("r")), 1)))));
         await(log.anchor(anchor(1, "key-1-0"), false));
     }
 
@@ -61,7 +65,8 @@ class SuccessionTest {
 
     private static SignedStatement succession(int generation, Optional<Instant> after) {
         SigningKey master = key("heir-" + generation);
-        Statement.Succession succession = new Statement.Succession(ORIGIN, AUTHOR, generation, master.publicKey(), Reason.COMPROMISED, after, Optional.empty());
+        Statement.Succession succession = new Statement.Succession(
+                ORIGIN, AUTHOR, generation, master.publicKey(), Reason.COMPROMISED, after, Optional.empty());
         return SignedStatement.sign(succession, master).with(RecoverySignature.sign(succession, key("r")));
     }
 
@@ -76,13 +81,14 @@ class SuccessionTest {
 
     @Test
     void aStatementThatWasCheckedBeforeASuccessionIsRefusedAfterIt() {
-        CompletableFuture<Receipt> overtaken = commits.whileWriting(() -> log.submit(succession(1, Optional.empty())).isDone(), () -> {
-            CompletableFuture<Receipt> thiefs = log.submit(signed(withdrawal(1)));
-            // Statements are checked in order, so once this one is refused the thief's has passed.
-            assertRefused(Code.UNKNOWN_AUTHOR, "not pinned", log.submit(Logs.rotation(2, 1)));
-            assertThat(thiefs).isNotDone();
-            return thiefs;
-        });
+        CompletableFuture<Receipt> overtaken = commits.whileWriting(
+                () -> log.submit(succession(1, Optional.empty())).isDone(), () -> {
+                    CompletableFuture<Receipt> thiefs = log.submit(signed(withdrawal(1)));
+                    // Statements are checked in order, so once this one is refused the thief's has passed.
+                    assertRefused(Code.UNKNOWN_AUTHOR, "not pinned", log.submit(Logs.rotation(2, 1)));
+                    assertThat(thiefs).isNotDone();
+                    return thiefs;
+                });
 
         assertRefused(Code.BAD_SIGNATURE, "not signed by the master key", overtaken);
     }
@@ -93,7 +99,8 @@ class SuccessionTest {
 
         assertThat(log.isUrgent(succession(1, Optional.empty()))).isTrue();
         await(log.submit(succession(1, Optional.empty())));
-        LongStream.range(0, PER_DAY).forEach(n -> await(log.submit(SignedStatement.sign(withdrawal(200 + n), key("heir-1")))));
+        LongStream.range(0, PER_DAY)
+                .forEach(n -> await(log.submit(SignedStatement.sign(withdrawal(200 + n), key("heir-1")))));
         assertRefused(Code.RATE_LIMITED, "limit of 5", log.submit(SignedStatement.sign(withdrawal(99), key("heir-1"))));
     }
 
@@ -115,8 +122,12 @@ class SuccessionTest {
 
         assertRefused(Code.RATE_LIMITED, "limit of 5", log.submit(signed(withdrawal(2))));
         await(log.submit(signed(withdrawal(1))));
-        List<Hash> oldAndUnanchored = Stream.of(anchor(1), anchor(3)).map(Anchor::manifest).sorted().toList();
-        assertRefused(Code.RATE_LIMITED, "limit of 5", log.submit(signed(new Statement.Withdrawal(ORIGIN, AUTHOR, oldAndUnanchored, Reason.RETIRED))));
+        List<Hash> oldAndUnanchored =
+                Stream.of(anchor(1), anchor(3)).map(Anchor::manifest).sorted().toList();
+        assertRefused(
+                Code.RATE_LIMITED,
+                "limit of 5",
+                log.submit(signed(new Statement.Withdrawal(ORIGIN, AUTHOR, oldAndUnanchored, Reason.RETIRED))));
     }
 
     @Test
@@ -126,7 +137,8 @@ class SuccessionTest {
         await(log.submit(signed(withdrawal(1))));
 
         assertThat(earlier.registry().withdrawal(AUTHOR, anchor(1).manifest())).isEmpty();
-        assertThat(log.view().registry().withdrawal(AUTHOR, anchor(1).manifest())).isPresent();
+        assertThat(log.view().registry().withdrawal(AUTHOR, anchor(1).manifest()))
+                .isPresent();
     }
 
     @Test

@@ -1,8 +1,5 @@
 package dev.ledgerwitness.server.internal.log;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.ledgerwitness.server.testing.ServerCli;
-
 import static dev.ledgerwitness.server.internal.log.Logs.await;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -16,6 +13,7 @@ import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.merkle.Tile;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import dev.ledgerwitness.server.testing.ServerCli;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,18 +22,19 @@ import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Replays the submissions of each worked log through the real sequencer. */
 class WorkedLogsTest {
-private static final Path RESOURCES = Path.of(System.getProperty("project.root"), "proofs/src/test/resources");
+    private static final Path RESOURCES = Path.of(System.getProperty("project.root"), "proofs/src/test/resources");
 
     @TempDir
     Path folder;
 
     @ParameterizedTest(name = "{0}, restarting every {3} steps")
     @CsvSource({"format-v1, 55, 14, 1000", "format-v1, 55, 14, 7", "recovery, 59, 10, 1000", "recovery, 59, 10, 3"})
-    void givesEveryOutcomeAndTheSameBytes(String name, int submissions, int packs, int restartEvery) throws IOException {
+    void givesEveryOutcomeAndTheSameBytes(String name, int submissions, int packs, int restartEvery)
+            throws IOException {
         Path vectors = RESOURCES.resolve(name);
         TwoClocks clock = new TwoClocks(Logs.START);
         LogSettings settings = Logs.settings()
@@ -75,9 +74,9 @@ private static final Path RESOURCES = Path.of(System.getProperty("project.root")
                                     vectors.resolve("packs/" + anchor.string("pack") + "/_unsigned/ledger.tlog-proof"))
                             .hasBinaryContent(
                                     view.proof(anchor.natural("index")).text().getBytes(UTF_8)));
-}
-assertThat(new ServerCli(folder).ok("fsck --data data").text()).doesNotContain("warning");
-}
+        }
+        assertThat(new ServerCli(folder).ok("fsck --data data").text()).doesNotContain("warning");
+    }
 
     private static void replay(Ledger log, TwoClocks clock, JsonObject step) {
         clock.advance(Duration.between(clock.instant(), step.string("at", Timestamps::parse)));

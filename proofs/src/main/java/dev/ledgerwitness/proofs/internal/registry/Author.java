@@ -27,10 +27,11 @@ public record Author(
         AuthorId id,
         Optional<String> name,
         MasterKeys masterKeys,
- int sequence,
+        int sequence,
         Epochs epochs,
         Set<Hash> revocationIds,
-        Optional<Withdrawal> newestWithdrawal, Optional<Unread> unread) {
+        Optional<Withdrawal> newestWithdrawal,
+        Optional<Unread> unread) {
     /** The first entry that was not applied, and the keys that it and later entries name. */
     public record Unread(long index, String type, List<Hash> keys) {
         public Unread {
@@ -52,7 +53,7 @@ public record Author(
     /** An open author with these epochs, numbered from 0. */
     public static Author of(AuthorId id, Optional<String> name, PublicKey masterKey, List<Epoch> epochs) {
         MasterKeys masterKeys = MasterKeys.pinned(masterKey, epochs.get(0).added());
-return new Author(id, name, masterKeys, 0, Epochs.of(epochs), Set.of(), Optional.empty(), Optional.empty());
+        return new Author(id, name, masterKeys, 0, Epochs.of(epochs), Set.of(), Optional.empty(), Optional.empty());
     }
 
     private static PSet<Hash> persistent(Set<Hash> hashes) {
@@ -151,7 +152,14 @@ return new Author(id, name, masterKeys, 0, Epochs.of(epochs), Set.of(), Optional
 
     Author revoked(Epochs next, Hash statementId) {
         return new Author(
-                id, name, masterKeys, sequence, next, persistent(revocationIds).plus(statementId), newestWithdrawal, unread);
+                id,
+                name,
+                masterKeys,
+                sequence,
+                next,
+                persistent(revocationIds).plus(statementId),
+                newestWithdrawal,
+                unread);
     }
 
     Author with(MasterKeys control, Epochs next) {

@@ -1,8 +1,5 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
-import dev.ledgerwitness.proofs.entry.RecoveryKeys;
-import java.util.function.ToIntFunction;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.proofs.FormatException;
@@ -10,6 +7,7 @@ import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.entry.RecoveryKeys;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.proofs.internal.Names;
@@ -20,6 +18,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -165,7 +164,8 @@ public final class AuthorCodec {
     }
 
     /** The rules find an epoch or a master key by its position. */
-    private static <T> List<T> numbered(JsonObject json, String member, Function<JsonObject, T> reader, ToIntFunction<T> number) {
+    private static <T> List<T> numbered(
+            JsonObject json, String member, Function<JsonObject, T> reader, ToIntFunction<T> number) {
         List<T> items = json.list(member, item -> reader.apply(item.asObject()));
         if (items.isEmpty() || IntStream.range(0, items.size()).anyMatch(i -> number.applyAsInt(items.get(i)) != i)) {
             throw new FormatException(member + ": expected one or more, numbered from 0");

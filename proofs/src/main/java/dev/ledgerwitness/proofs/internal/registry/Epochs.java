@@ -1,13 +1,12 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
-import java.util.Map;
-import dev.ledgerwitness.proofs.entry.Reason;
-
 import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.Version;
 import java.time.Instant;
 import java.util.AbstractList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.pcollections.PMap;
 import org.pcollections.PSet;
@@ -39,7 +38,12 @@ public final class Epochs extends AbstractList<Epoch> {
     }
 
     private static final Epochs NONE = new Epochs(
-            TreePVector.empty(), TreePMap.empty(), TreePSet.empty(), TreePVector.empty(), TreePMap.empty(), Optional.empty());
+            TreePVector.empty(),
+            TreePMap.empty(),
+            TreePSet.empty(),
+            TreePVector.empty(),
+            TreePMap.empty(),
+            Optional.empty());
 
     private final PVector<Epoch> epochs;
     private final PMap<Hash, PVector<Integer>> holders;
@@ -116,7 +120,8 @@ public final class Epochs extends AbstractList<Epoch> {
                 epochs.plus(added),
                 holders.plus(key, holders.getOrDefault(key, TreePVector.empty()).plus(size())),
                 kids.plus(added.kid()),
-                added.disowned() ? owned : owned.plus(size()), limits,
+                added.disowned() ? owned : owned.plus(size()),
+                limits,
                 closure);
     }
 
@@ -138,7 +143,8 @@ public final class Epochs extends AbstractList<Epoch> {
         Epoch.Revocation revocation = new Epoch.Revocation(at, Reason.COMPROMISED, Optional.empty());
         Epochs result = this;
         PVector<Integer> kept = owned;
-        while (!kept.isEmpty() && !epochs.get(kept.get(kept.size() - 1)).added().time().isBefore(from)) {
+        while (!kept.isEmpty()
+                && !epochs.get(kept.get(kept.size() - 1)).added().time().isBefore(from)) {
             int number = kept.get(kept.size() - 1);
             result = result.revoking(epochs.get(number).fingerprint(), revocation);
             result = result.replacing(result.get(number).disown());
@@ -163,6 +169,8 @@ public final class Epochs extends AbstractList<Epoch> {
                 epochs,
                 holders,
                 kids,
-                owned, limits, Optional.of(closure.map(first -> first.merge(next)).orElse(next)));
+                owned,
+                limits,
+                Optional.of(closure.map(first -> first.merge(next)).orElse(next)));
     }
 }

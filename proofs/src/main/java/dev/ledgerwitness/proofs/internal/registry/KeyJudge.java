@@ -17,7 +17,8 @@ public final class KeyJudge {
     private KeyJudge() {}
 
     public static Standing judge(Registry registry, Anchor anchor, Moment at) {
-        return judge(registry, anchor.signerKey(), at, anchor.author(), anchor.version(), Optional.of(anchor.manifest()));
+        return judge(
+                registry, anchor.signerKey(), at, anchor.author(), anchor.version(), Optional.of(anchor.manifest()));
     }
 
     /**
@@ -28,7 +29,12 @@ public final class KeyJudge {
      *     cannot be read
      */
     public static Standing judge(
-            Registry registry, Hash key, Moment at, Optional<AuthorId> stated, Optional<Version> version, Optional<Hash> manifest) {
+            Registry registry,
+            Hash key,
+            Moment at,
+            Optional<AuthorId> stated,
+            Optional<Version> version,
+            Optional<Hash> manifest) {
         Optional<Author> owner = registry.ownerOf(key);
         if (stated.isPresent() && !stated.equals(owner.map(Author::id))) {
             throw new VerificationException(
@@ -40,7 +46,7 @@ public final class KeyJudge {
             return new Standing.Unregistered();
         }
         Author author = owner.get();
-manifest.ifPresent(digest -> requireNotWithdrawn(registry, author, digest));
+        manifest.ifPresent(digest -> requireNotWithdrawn(registry, author, digest));
         Epoch epoch = epochAt(author, key, at)
                 .orElseThrow(() -> upgradeNeeded(author, author.unread().orElseThrow()));
         return judge(author, epoch, at, version);
@@ -49,13 +55,15 @@ manifest.ifPresent(digest -> requireNotWithdrawn(registry, author, digest));
     /** A withdrawal holds at every moment, so it rejects the anchors that came before it too. */
     public static void requireNotWithdrawn(Registry registry, Author author, Hash manifest) {
         // Most authors have withdrawn nothing, and their anchors cost no look-up.
-        Optional<Withdrawn> withdrawn = author.newestWithdrawal().flatMap(any -> registry.withdrawal(author.id(), manifest));
+        Optional<Withdrawn> withdrawn =
+                author.newestWithdrawal().flatMap(any -> registry.withdrawal(author.id(), manifest));
         if (withdrawn.isPresent()) {
             Moment since = withdrawn.get().since();
             throw new VerificationException(
                     Code.PACK_WITHDRAWN,
-                    author.label() + " withdrew this pack as " + withdrawn.get().reason().wireName() + " at "
-                            + since.time() + ", in entry " + since.index());
+                    author.label() + " withdrew this pack as "
+                            + withdrawn.get().reason().wireName() + " at " + since.time() + ", in entry "
+                            + since.index());
         }
     }
 
@@ -73,7 +81,7 @@ manifest.ifPresent(digest -> requireNotWithdrawn(registry, author, digest));
 
     /** Judges a known epoch, as a token's {@code kid} picks one. */
     public static Standing.Good judge(Author author, Epoch epoch, Moment at, Optional<Version> version) {
-        
+
         if (epoch.disowned()) {
             throw refusal(
                     Code.KEY_REVOKED,

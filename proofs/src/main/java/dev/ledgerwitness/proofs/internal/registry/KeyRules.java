@@ -51,7 +51,8 @@ public final class KeyRules {
         Author author = known(registry, entry.author());
         // After an entry that we cannot read, even the master key may be another.
         if (author.unread().isEmpty()) {
-            if (entry instanceof SignedStatement signed && signed.statement() instanceof Statement.Succession succession) {
+            if (entry instanceof SignedStatement signed
+                    && signed.statement() instanceof Statement.Succession succession) {
                 return succeed(author, signed, succession, at);
             }
             authenticate(entry, author.masterKey());
@@ -155,8 +156,8 @@ public final class KeyRules {
 
     private static void authenticate(KeyEntry entry, PublicKey masterKey) {
         if (!entry.isSignedBy(masterKey)) {
-throw notSignedBy(entry.author(), masterKey);
-}
+            throw notSignedBy(entry.author(), masterKey);
+        }
         Optional<KeyClaim> claim =
                 entry instanceof SignedStatement signed ? signed.statement().newKey() : Optional.empty();
         if (claim.isPresent() && !claim.get().isFor(entry.author(), masterKey)) {
@@ -177,9 +178,11 @@ throw notSignedBy(entry.author(), masterKey);
         if (!signed.isSignedBy(succession.masterKey())) {
             throw new VerificationException(
                     Code.BAD_SIGNATURE,
-                    "the succession is not signed by its new master key, " + succession.masterKey().fingerprint());
+                    "the succession is not signed by its new master key, "
+                            + succession.masterKey().fingerprint());
         }
-        RecoveryRules.requireApproved(author, succession, signed.recoverySignatures(), signature -> signature.isFor(succession), at);
+        RecoveryRules.requireApproved(
+                author, succession, signed.recoverySignatures(), signature -> signature.isFor(succession), at);
         return RecoveryRules.succeed(author, succession, at);
     }
 
@@ -227,15 +230,13 @@ throw notSignedBy(entry.author(), masterKey);
         if (version.isPresent() && from.number() < newest) {
             throw new VerificationException(
                     Code.BAD_EPOCH,
-                    "a rotation at a version starts from the newest epoch, " + newest + ", not "
-                            + from.number());
+                    "a rotation at a version starts from the newest epoch, " + newest + ", not " + from.number());
         }
         Version start = version.orElse(lowest);
-if (start.isBelow(lowest)) {
+        if (start.isBelow(lowest)) {
             throw new VerificationException(
                     Code.BAD_VERSION,
-                    "version " + start + " is below " + lowest + ", where epoch " + newest
-                            + " starts");
+                    "version " + start + " is below " + lowest + ", where epoch " + newest + " starts");
         }
         requireUnused(registry, author, rotation.key());
 
@@ -307,21 +308,26 @@ if (start.isBelow(lowest)) {
                 author,
                 at,
                 stolen
-                        ? "close it; have their custodians replace the stolen key with a succession. If those keys are a thief's, the author is lost" + BURN_ADVICE
+                        ? "close it; have their custodians replace the stolen key with a succession. If those keys are a thief's, the author is lost"
+                                + BURN_ADVICE
                         : "close it; first give them up with a succession");
         // Only revocations count as a change. Readers of release 1.0 know no burning or disowning, and would accuse the
         // log.
         if (author.closed().isPresent() && author.epochs().stream().noneMatch(epoch -> epoch.isChangedBy(revocation))) {
             throw changesNothing(author.label() + " is already closed", stolen ? BURN_ADVICE : "");
         }
-        Epochs.Closure closure = new Epochs.Closure(revocation, statement.after().filter(time -> stolen));
-        return author.with(author.masterKeys().closedBy(statement, at), author.epochs().closedBy(closure));
+        Epochs.Closure closure =
+                new Epochs.Closure(revocation, statement.after().filter(time -> stolen));
+        return author.with(
+                author.masterKeys().closedBy(statement, at), author.epochs().closedBy(closure));
     }
 
     private static Author withdraw(Registry registry, Author author, Statement.Withdrawal statement, Moment at) {
-        if (statement.manifests().stream().allMatch(manifest -> registry.withdrawal(author.id(), manifest).isPresent())) {
+        if (statement.manifests().stream()
+                .allMatch(manifest -> registry.withdrawal(author.id(), manifest).isPresent())) {
             throw new VerificationException(
-                    Code.BAD_TRANSITION, author.label() + " has already withdrawn every pack that this statement lists");
+                    Code.BAD_TRANSITION,
+                    author.label() + " has already withdrawn every pack that this statement lists");
         }
         return author.withdrawing(new Author.Withdrawal(new Withdrawn(at, statement.reason()), statement.manifests()));
     }

@@ -1,10 +1,10 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
 import dev.ledgerwitness.proofs.crypto.Hash;
-import java.time.Instant;
-import java.util.Optional;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.entry.Reason;
+import java.time.Instant;
+import java.util.Optional;
 
 /**
  * One of an author's master keys.

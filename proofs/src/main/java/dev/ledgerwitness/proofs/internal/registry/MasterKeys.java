@@ -1,15 +1,15 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
 import dev.ledgerwitness.proofs.crypto.Hash;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.Optional;
-import org.pcollections.PMap;
-import org.pcollections.PVector;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.Statement;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.pcollections.PMap;
+import org.pcollections.PVector;
 import org.pcollections.TreePMap;
 import org.pcollections.TreePVector;
 
@@ -23,7 +23,11 @@ public final class MasterKeys {
     private final Optional<Recovery> recovery;
     private final Optional<Burn> burn;
 
-    private MasterKeys(PVector<MasterKey> keys, PMap<Hash, Integer> generations, Optional<Recovery> recovery, Optional<Burn> burn) {
+    private MasterKeys(
+            PVector<MasterKey> keys,
+            PMap<Hash, Integer> generations,
+            Optional<Recovery> recovery,
+            Optional<Burn> burn) {
         this.keys = keys;
         this.generations = generations;
         this.recovery = recovery;
@@ -78,11 +82,17 @@ public final class MasterKeys {
     MasterKeys succeededBy(Statement.Succession succession, Moment at) {
         int generation = keys.size();
         MasterKey next = new MasterKey(
-                generation, succession.masterKey(), at, Optional.of(succession.reason()), succession.after(), Optional.empty());
+                generation,
+                succession.masterKey(),
+                at,
+                Optional.of(succession.reason()),
+                succession.after(),
+                Optional.empty());
         return new MasterKeys(
                 keys.plus(next),
                 generations.plus(next.fingerprint(), generation),
-                succession.recoveryKeys()
+                succession
+                        .recoveryKeys()
                         .map(given -> new Recovery(given, at, Optional.empty()))
                         .or(() -> recovery)
                         .filter(held -> !held.keys().isEmpty()),
@@ -98,13 +108,18 @@ public final class MasterKeys {
         }
         int generation = present().generation();
         Burn next = new Burn(closure.author(), at.index(), closure.after(), generation, generation);
-        Burn merged = burn.filter(first -> first.lastGeneration() == generation).map(first -> first.merge(next)).orElse(next);
+        Burn merged = burn.filter(first -> first.lastGeneration() == generation)
+                .map(first -> first.merge(next))
+                .orElse(next);
         return new MasterKeys(keys, generations, Optional.empty(), Optional.of(merged));
     }
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof MasterKeys that && keys.equals(that.keys) && recovery.equals(that.recovery) && burn.equals(that.burn);
+        return other instanceof MasterKeys that
+                && keys.equals(that.keys)
+                && recovery.equals(that.recovery)
+                && burn.equals(that.burn);
     }
 
     @Override

@@ -35,8 +35,11 @@ public final class MemoryRegistry implements Registry {
         authors.put(author.id(), author);
         author.name().ifPresent(name -> names.put(name, author.id()));
         author.fingerprintsSince(earlier).forEach(fingerprint -> owners.put(fingerprint, author.id()));
-        author.withdrawalSince(earlier).ifPresent(withdrawal -> withdrawal.manifests()
-                .forEach(manifest -> withdrawals.putIfAbsent(new Pack(author.id(), manifest), withdrawal.withdrawn())));
+        author.withdrawalSince(earlier)
+                .ifPresent(withdrawal -> withdrawal
+                        .manifests()
+                        .forEach(manifest ->
+                                withdrawals.putIfAbsent(new Pack(author.id(), manifest), withdrawal.withdrawn())));
     }
 
     /** The authors that were put here, in the order that they first were. */

@@ -1,9 +1,9 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
+import dev.ledgerwitness.proofs.entry.RecoveryKeys;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
-import dev.ledgerwitness.proofs.entry.RecoveryKeys;
 
 /**
  * An author's recovery keys.
@@ -19,7 +19,7 @@ public record Recovery(RecoveryKeys keys, Moment named, Optional<Instant> waitEn
     public static final Duration WAIT = Duration.ofDays(7);
 
     /** The keys that a {@code recovery} statement names at a moment. */
-public static Recovery named(RecoveryKeys keys, Moment pinned, Moment at) {
+    public static Recovery named(RecoveryKeys keys, Moment pinned, Moment at) {
         boolean late = !at.time().isBefore(pinned.time().plus(PROMPT));
         return new Recovery(keys, at, late ? Optional.of(at.time().plus(WAIT)) : Optional.empty());
     }

@@ -1,13 +1,13 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
 import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.crypto.Hash;
-import java.util.List;
-import java.util.function.Predicate;
 import dev.ledgerwitness.proofs.entry.RecoveryKeys;
 import dev.ledgerwitness.proofs.entry.RecoverySignature;
 import dev.ledgerwitness.proofs.entry.Statement;
-import dev.ledgerwitness.proofs.VerificationException;
+import java.util.List;
+import java.util.function.Predicate;
 
 /** The part of the {@link KeyRules} that names recovery keys, and lets them replace the master key. */
 final class RecoveryRules {
@@ -16,14 +16,16 @@ final class RecoveryRules {
     static Author name(Author author, Statement.Recovery statement, Moment at) {
         requireNoneInEffect(author, at, "replace them; a succession can");
         requireNoMasterKeyAmong(author, statement.keys());
-        return author.with(author.masterKeys().naming(Recovery.named(statement.keys(), author.pinned(), at)), author.epochs());
+        return author.with(
+                author.masterKeys().naming(Recovery.named(statement.keys(), author.pinned(), at)), author.epochs());
     }
 
     /** The master key has no power over recovery keys that are in effect, or its thief would. */
     static void requireNoneInEffect(Author author, Moment at, String attempt) {
         if (author.recovery().filter(recovery -> recovery.isInEffect(at.time())).isPresent()) {
             throw new VerificationException(
-                    Code.BAD_TRANSITION, author.label() + " has recovery keys in effect, so its master key cannot " + attempt);
+                    Code.BAD_TRANSITION,
+                    author.label() + " has recovery keys in effect, so its master key cannot " + attempt);
         }
     }
 
@@ -60,9 +62,13 @@ final class RecoveryRules {
         RecoveryKeys held = keysFor(author, succession, at);
         if (author.masterKeys().find(succession.masterKey().fingerprint()).isPresent()) {
             throw new VerificationException(
-                    Code.KEY_IN_USE, "the new master key is or was the master key of " + author.label() + "; generate another");
+                    Code.KEY_IN_USE,
+                    "the new master key is or was the master key of " + author.label() + "; generate another");
         }
-        Epochs epochs = succession.after().map(from -> author.epochs().disowning(from, at)).orElse(author.epochs());
+        Epochs epochs = succession
+                .after()
+                .map(from -> author.epochs().disowning(from, at))
+                .orElse(author.epochs());
         Author next = author.with(author.masterKeys().succeededBy(succession, at), epochs);
         requireNoMasterKeyAmong(next, succession.recoveryKeys().orElse(held));
         return next;
@@ -73,12 +79,13 @@ final class RecoveryRules {
         KeyRules.requireOpen(author);
         Recovery recovery = author.recovery()
                 .orElseThrow(() -> new VerificationException(
-                        Code.NO_RECOVERY_KEYS, author.label() + " has no recovery keys, so nothing can replace its master key"));
+                        Code.NO_RECOVERY_KEYS,
+                        author.label() + " has no recovery keys, so nothing can replace its master key"));
         if (!recovery.isInEffect(at.time())) {
             throw new VerificationException(
                     Code.NO_RECOVERY_KEYS,
-                    "the recovery keys of " + author.label() + " take effect only at " + recovery.waitEnd().orElseThrow()
-                            + "; try again then");
+                    "the recovery keys of " + author.label() + " take effect only at "
+                            + recovery.waitEnd().orElseThrow() + "; try again then");
         }
         long next = author.generation() + 1L;
         if (succession.generation() != next) {

@@ -1,10 +1,5 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
-import java.util.stream.Collectors;
-import dev.ledgerwitness.proofs.entry.RecoveryKeys;
-import dev.ledgerwitness.proofs.entry.RecoverySignature;
-import java.util.stream.Stream;
-
 import static dev.ledgerwitness.proofs.Fixtures.ORIGIN;
 import static dev.ledgerwitness.proofs.Fixtures.key;
 
@@ -13,11 +8,15 @@ import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.KeyClaim;
 import dev.ledgerwitness.proofs.entry.KeyEntry;
 import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.entry.RecoveryKeys;
+import dev.ledgerwitness.proofs.entry.RecoverySignature;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.entry.Version;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** A log of key entries, one a second, in which author 1 starts out pinned with the key "k0". */
 final class History {
@@ -73,7 +72,14 @@ final class History {
     /** The author's next succession, for a stolen master key. */
     SignedStatement succession(String master, Optional<Instant> after, String... custodians) {
         return approved(
-                new Statement.Succession(ORIGIN, AUTHOR, author().generation() + 1, key(master).publicKey(), Reason.COMPROMISED, after, Optional.empty()),
+                new Statement.Succession(
+                        ORIGIN,
+                        AUTHOR,
+                        author().generation() + 1,
+                        key(master).publicKey(),
+                        Reason.COMPROMISED,
+                        after,
+                        Optional.empty()),
                 master,
                 custodians);
     }

@@ -1,8 +1,5 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
-import dev.ledgerwitness.proofs.entry.RecoveryKeys;
-import dev.ledgerwitness.proofs.entry.SignedStatement;
-
 import static dev.ledgerwitness.proofs.Fixtures.ORIGIN;
 import static dev.ledgerwitness.proofs.Fixtures.hash;
 import static dev.ledgerwitness.proofs.Fixtures.key;
@@ -15,6 +12,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.entry.KeyClaim;
 import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.entry.RecoveryKeys;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.entry.Version;
 import java.time.Duration;
@@ -72,11 +71,13 @@ class KeyRulesPropertiesTest {
 
     @Property(seed = "2", tries = 200)
     @StatisticsReport(StatisticsReport.StatisticsReportMode.OFF)
-    void noRunByTheMasterKeyAloneRemovesRecoveryKeysOrStopsASuccession(@ForAll @Size(min = 10, max = 40) List<Long> choices) {
+    void noRunByTheMasterKeyAloneRemovesRecoveryKeysOrStopsASuccession(
+            @ForAll @Size(min = 10, max = 40) List<Long> choices) {
         History log = new History();
         log.append(new Statement.Recovery(ORIGIN, AUTHOR, 1, History.recoveryKeys(2, "r1", "r2", "r3")));
         Optional<Recovery> named = log.author().recovery();
-        SignedStatement signedBeforehand = log.succession("heir", Optional.of(log.next().time()), "r1", "r3");
+        SignedStatement signedBeforehand =
+                log.succession("heir", Optional.of(log.next().time()), "r1", "r3");
 
         for (long choice : choices) {
             SignedStatement attempt = byMasterKeyAlone(log, new SplittableRandom(choice));
@@ -97,7 +98,13 @@ class KeyRulesPropertiesTest {
         KeyClaim fresh = KeyClaim.sign(key("fresh"), "fresh", Optional.empty(), AUTHOR, recovered.masterKey());
         log.append(SignedStatement.sign(log.rotation(fresh), key("heir")));
         assertThat(log.author().newestEpoch().window()).isEqualTo(Window.startingAt(Version.ZERO));
-        Statistics.coverage(seen -> List.of("rotation", "revocation", "withdrawal", "refused closure", "refused recovery", "refused succession")
+        Statistics.coverage(seen -> List.of(
+                        "rotation",
+                        "revocation",
+                        "withdrawal",
+                        "refused closure",
+                        "refused recovery",
+                        "refused succession")
                 .forEach(type -> seen.check(type).count(count -> count >= 20)));
     }
 
@@ -108,9 +115,15 @@ class KeyRulesPropertiesTest {
         Statement statement = switch (random.nextInt(10)) {
             case 0 -> new Statement.Recovery(ORIGIN, AUTHOR, log.nextSequence(), named);
             case 1 -> new Statement.Withdrawal(ORIGIN, AUTHOR, List.of(hash("m" + random.nextInt(5))), Reason.RETIRED);
-            case 2 -> new Statement.Succession(
-                    ORIGIN, AUTHOR, 1, key(own).publicKey(), Reason.COMPROMISED, Optional.empty(),
-                    perhaps(oneOf(List.of(named, RecoveryKeys.NONE), random), random));
+            case 2 ->
+                new Statement.Succession(
+                        ORIGIN,
+                        AUTHOR,
+                        1,
+                        key(own).publicKey(),
+                        Reason.COMPROMISED,
+                        Optional.empty(),
+                        perhaps(oneOf(List.of(named, RecoveryKeys.NONE), random), random));
             default -> anyStatement(log.author(), random);
         };
         return statement instanceof Statement.Succession succession
@@ -130,8 +143,13 @@ class KeyRulesPropertiesTest {
             Statement statement = random.nextInt(5) > 0
                     ? anyStatement(before, random)
                     : new Statement.Succession(
-                            ORIGIN, AUTHOR, before.generation() + 1, key("heir" + before.generation()).publicKey(),
-                            oneOf(List.of(Reason.values()), random), perhaps(at.time().minusSeconds(random.nextInt(6)), random), Optional.empty());
+                            ORIGIN,
+                            AUTHOR,
+                            before.generation() + 1,
+                            key("heir" + before.generation()).publicKey(),
+                            oneOf(List.of(Reason.values()), random),
+                            perhaps(at.time().minusSeconds(random.nextInt(6)), random),
+                            Optional.empty());
             Author after;
             try {
                 after = KeyRules.applyWithoutSignatures(log.registry, statement, at);

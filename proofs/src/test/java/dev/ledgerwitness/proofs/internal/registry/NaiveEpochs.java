@@ -1,13 +1,12 @@
 package dev.ledgerwitness.proofs.internal.registry;
 
 import dev.ledgerwitness.proofs.crypto.Hash;
-import java.util.Optional;
-
 import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.entry.Version;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 
@@ -22,7 +21,11 @@ final class NaiveEpochs {
     List<Epoch> apply(Statement statement, Moment at) {
         if (statement instanceof Statement.Rotation rotation) {
             Version start = rotation.effectiveFromVersion()
-                    .orElse(epochs.stream().filter(epoch -> !epoch.disowned()).reduce((older, newer) -> newer).map(epoch -> epoch.window().from()).orElse(Version.ZERO));
+                    .orElse(epochs.stream()
+                            .filter(epoch -> !epoch.disowned())
+                            .reduce((older, newer) -> newer)
+                            .map(epoch -> epoch.window().from())
+                            .orElse(Version.ZERO));
             rotation.grace()
                     .ifPresent(grace -> change(
                             epoch -> epoch.number() == rotation.fromEpoch() && epoch.status() == Epoch.Status.ACTIVE,
@@ -49,10 +52,14 @@ final class NaiveEpochs {
                             && epoch.added().hasReached(closure.after()),
                     Epoch::disown);
         } else if (statement instanceof Statement.Succession succession) {
-            Predicate<Epoch> thiefs = epoch -> !epoch.disowned() && epoch.added().hasReached(succession.after());
- List<Hash> stolen = epochs.stream().filter(thiefs).map(Epoch::fingerprint).toList();
- change(thiefs, Epoch::disown);
-            change(epoch -> stolen.contains(epoch.fingerprint()), epoch -> epoch.revoked(new Epoch.Revocation(at, Reason.COMPROMISED, Optional.empty())));
+            Predicate<Epoch> thiefs =
+                    epoch -> !epoch.disowned() && epoch.added().hasReached(succession.after());
+            List<Hash> stolen =
+                    epochs.stream().filter(thiefs).map(Epoch::fingerprint).toList();
+            change(thiefs, Epoch::disown);
+            change(
+                    epoch -> stolen.contains(epoch.fingerprint()),
+                    epoch -> epoch.revoked(new Epoch.Revocation(at, Reason.COMPROMISED, Optional.empty())));
         }
         return epochs;
     }

@@ -1,8 +1,5 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.proofs.internal.registry.MasterKey;
-import dev.ledgerwitness.proofs.internal.registry.Recovery;
-
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.client.internal.base.text.Instants;
@@ -15,7 +12,9 @@ import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Epoch;
+import dev.ledgerwitness.proofs.internal.registry.MasterKey;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
+import dev.ledgerwitness.proofs.internal.registry.Recovery;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -53,7 +52,11 @@ final class AuthorView {
                 + author.closed().map(at -> ", closed " + moment(at)).orElse(""));
         author.masterKeys().all().forEach(key -> lines(key).forEach(line -> lines.add("│  " + line)));
         author.recovery().ifPresent(recovery -> lines(recovery).forEach(line -> lines.add("│  " + line)));
-        nextSequence().ifPresent(next -> lines.add("│  next sequence " + next + nextGeneration().map(number -> ", next generation " + number).orElse("")));
+        nextSequence()
+                .ifPresent(next -> lines.add("│  next sequence " + next
+                        + nextGeneration()
+                                .map(number -> ", next generation " + number)
+                                .orElse("")));
         for (Epoch epoch : author.epochs()) {
             boolean last = epoch.equals(author.newestEpoch());
             lines.add((last ? "└─ " : "├─ ") + headline(epoch));
@@ -74,13 +77,18 @@ final class AuthorView {
             return List.of("master key " + key.fingerprint());
         }
         MasterKey next = author.masterKeys().all().get(key.generation() + 1);
-        return List.of("former master key " + key.fingerprint(), "  replaced as " + next.reason().orElseThrow().wireName() + " " + moment(next.since()));
+        return List.of(
+                "former master key " + key.fingerprint(),
+                "  replaced as " + next.reason().orElseThrow().wireName() + " " + moment(next.since()));
     }
 
     private List<String> lines(Recovery recovery) {
         List<String> lines = new ArrayList<>();
-        lines.add("recovery keys, " + StatementPhrases.quorum(recovery.keys()) + " to sign, named " + moment(recovery.named()));
-        recovery.waitEnd().ifPresent(end -> lines.add("  " + deadline("waiting until", "in effect since", end, now.orElseThrow())));
+        lines.add("recovery keys, " + StatementPhrases.quorum(recovery.keys()) + " to sign, named "
+                + moment(recovery.named()));
+        recovery.waitEnd()
+                .ifPresent(
+                        end -> lines.add("  " + deadline("waiting until", "in effect since", end, now.orElseThrow())));
         recovery.keys().fingerprints().forEach(key -> lines.add("  " + key));
         return lines;
     }
@@ -153,7 +161,10 @@ final class AuthorView {
                 .putText("name", author.name(), Function.identity())
                 .put("master_key", author.masterKey().base64())
                 .put("master_key_sha256", author.masterKey().fingerprint().hex())
-                .putJson("master_keys", now, time -> Json.array(author.masterKeys().all(), AuthorView::json))
+                .putJson(
+                        "master_keys",
+                        now,
+                        time -> Json.array(author.masterKeys().all(), AuthorView::json))
                 .putJson("recovery", author.recovery(), this::json)
                 .putJson("next_sequence", nextSequence(), Json::of)
                 .putJson("next_generation", nextGeneration(), Json::of)

@@ -1,9 +1,5 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import java.util.function.Function;
-import dev.ledgerwitness.proofs.LedgerException;
-import java.util.function.Supplier;
-
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
 import dev.ledgerwitness.client.internal.cli.log.ConfiguredLog;
@@ -15,6 +11,7 @@ import dev.ledgerwitness.client.internal.keys.lifecycle.StatementEffect;
 import dev.ledgerwitness.client.internal.keys.store.KeyStore;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
+import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
@@ -24,6 +21,8 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -134,8 +133,8 @@ abstract class ChangeCommand extends JsonCommand {
                 report().planned(plan, sequel().map(next -> editor.planAfter(plan, next)), log);
             } else {
                 SigningKey masterKey = masterKey(key -> editor.plan(author, change, Optional.of(key)));
-                Function<KeyChange, LogRegistryEditor.Done> logging =
-                        next -> editor.apply(author, next, masterKey.publicKey(), statement -> sign(statement, masterKey));
+                Function<KeyChange, LogRegistryEditor.Done> logging = next ->
+                        editor.apply(author, next, masterKey.publicKey(), statement -> sign(statement, masterKey));
                 LogRegistryEditor.Done done = logging.apply(change);
                 report().logged(done, sequel().map(next -> logSequel(done, () -> logging.apply(next))), log);
                 afterwards(done.effect().after());
@@ -143,14 +142,16 @@ abstract class ChangeCommand extends JsonCommand {
         }
     }
 
-    private static LogRegistryEditor.Done logSequel(LogRegistryEditor.Done first, Supplier<LogRegistryEditor.Done> second) {
+    private static LogRegistryEditor.Done logSequel(
+            LogRegistryEditor.Done first, Supplier<LogRegistryEditor.Done> second) {
         try {
             return second.get();
         } catch (LedgerException e) {
             throw new LedgerException(
                     e.code(),
-                    "the " + first.effect().statement().type() + " is in the log, as entry " + first.logged().leaf().index()
-                            + ", but what was to follow it failed: " + e.getMessage() + "; the same command goes on from there",
+                    "the " + first.effect().statement().type() + " is in the log, as entry "
+                            + first.logged().leaf().index() + ", but what was to follow it failed: " + e.getMessage()
+                            + "; the same command goes on from there",
                     e);
         }
     }

@@ -1,9 +1,5 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.proofs.Code;
-import java.util.Optional;
-import dev.ledgerwitness.proofs.entry.SignedStatement;
-
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.text.Instants;
 import dev.ledgerwitness.client.internal.keys.lifecycle.ChangeWarnings;
@@ -14,9 +10,11 @@ import dev.ledgerwitness.client.internal.keys.lifecycle.StatementEffect;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
 import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryFile;
+import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.Timestamps;
@@ -25,6 +23,7 @@ import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
@@ -60,16 +59,19 @@ final class ChangeReport {
     }
 
     void signed(SignedStatement signed, Path file) {
-Statement statement = signed.statement();
+        Statement statement = signed.statement();
         say("Signed " + StatementPhrases.of(statement, "author " + statement.author(), true) + ", for the log "
                 + statement.origin() + ".");
         if (statement instanceof Statement.Succession succession) {
-            say("The new master key is " + succession.masterKey().fingerprint() + "; have each custodian confirm that with you.");
-            say("Nothing was sent. It is signed by " + Console.count(signed.recoverySignatures().size(), "recovery key", "recovery keys")
+            say("The new master key is " + succession.masterKey().fingerprint()
+                    + "; have each custodian confirm that with you.");
+            say("Nothing was sent. It is signed by "
+                    + Console.count(signed.recoverySignatures().size(), "recovery key", "recovery keys")
                     + ". A custodian adds one: ledger registry approve " + Console.shellWord(file) + " --with KEY");
             say("Once enough have, send their copies together: ledger registry submit FILE...");
         } else {
-            say("Nothing was sent. Whoever has the file can send it: ledger registry submit " + Console.shellWord(file));
+            say("Nothing was sent. Whoever has the file can send it: ledger registry submit "
+                    + Console.shellWord(file));
         }
         warnings.addAll(ChangeWarnings.ofStatement(statement));
         identify(statement, result).put("origin", statement.origin()).put("file", file.toString());
@@ -85,7 +87,8 @@ Statement statement = signed.statement();
         say("Would log "
                 + StatementPhrases.of(effect.statement(), effect.after().label(), true) + ".");
         sequel.ifPresent(next -> {
-            say("Would log " + StatementPhrases.of(next.statement(), next.after().label(), true) + ".");
+            say("Would log "
+                    + StatementPhrases.of(next.statement(), next.after().label(), true) + ".");
             warnings.addAll(ChangeWarnings.ofKeys(next));
         });
         result.put("type", effect.statement().type()).put("dry_run", true);
@@ -100,7 +103,7 @@ Statement statement = signed.statement();
     }
 
     /** {@code sequel} is a member of the JSON, named for its type. */
-void logged(LogRegistryEditor.Done done, Optional<LogRegistryEditor.Done> sequel, LogClient log) {
+    void logged(LogRegistryEditor.Done done, Optional<LogRegistryEditor.Done> sequel, LogClient log) {
         StatementEffect effect = done.effect();
         Leaf leaf = done.logged().leaf();
         announce(done, result).put("dry_run", false);
@@ -108,7 +111,11 @@ void logged(LogRegistryEditor.Done done, Optional<LogRegistryEditor.Done> sequel
             result.put(next.effect().statement().type(), announce(next, new JsonObject()));
             warnings.addAll(ChangeWarnings.ofKeys(next.effect()));
         });
-        describe(effect, AuthorView.inLog(sequel.orElse(done).effect().after(), log.clock().instant()), true);
+        describe(
+                effect,
+                AuthorView.inLog(
+                        sequel.orElse(done).effect().after(), log.clock().instant()),
+                true);
         if (log.read(ReplicaView::size) <= leaf.index()) {
             warnings.add("the change is in the log, but not yet in your replica; run ledger sync");
         }
@@ -120,7 +127,8 @@ void logged(LogRegistryEditor.Done done, Optional<LogRegistryEditor.Done> sequel
 
     private JsonObject announce(LogRegistryEditor.Done done, JsonObject members) {
         Leaf leaf = done.logged().leaf();
-        String what = StatementPhrases.of(done.effect().statement(), done.effect().after().label(), true);
+        String what = StatementPhrases.of(
+                done.effect().statement(), done.effect().after().label(), true);
         say((done.logged().isNew() ? "Logged " : "The log already has ") + what + ", as entry " + leaf.index() + ".");
         return identify(done.effect().statement(), members)
                 .put("index", leaf.index())
@@ -133,9 +141,12 @@ void logged(LogRegistryEditor.Done done, Optional<LogRegistryEditor.Done> sequel
         List<InvalidatedAnchor> packs = InvalidatedAnchor.by(effect, loggedAt, log);
         if (effect.statement() instanceof Statement.Withdrawal withdrawal) {
             withdrawal.manifests().stream()
-                    .filter(manifest -> packs.stream().noneMatch(pack -> pack.anchor().manifest().equals(manifest)))
-                    .forEach(manifest -> warnings.add("no key of " + effect.after().label() + " has anchored the manifest " + manifest
-                            + ". The withdrawal holds for it only if that is a manifest_sha256, and its key is this author's"));
+                    .filter(manifest -> packs.stream()
+                            .noneMatch(pack -> pack.anchor().manifest().equals(manifest)))
+                    .forEach(
+                            manifest -> warnings.add(
+                                    "no key of " + effect.after().label() + " has anchored the manifest " + manifest
+                                            + ". The withdrawal holds for it only if that is a manifest_sha256, and its key is this author's"));
         }
         return packs;
     }
@@ -163,7 +174,7 @@ void logged(LogRegistryEditor.Done done, Optional<LogRegistryEditor.Done> sequel
     }
 
     private static JsonObject identify(Statement statement, JsonObject members) {
-return members.put("type", statement.type())
+        return members.put("type", statement.type())
                 .put("statement_sha256", statement.id().hex());
     }
 

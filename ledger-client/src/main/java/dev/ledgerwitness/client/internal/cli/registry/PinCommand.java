@@ -1,12 +1,11 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.proofs.entry.RecoveryKeys;
-
 import dev.ledgerwitness.client.internal.keys.lifecycle.KeyChange;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.RecoveryKeys;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
@@ -61,8 +60,8 @@ final class PinCommand extends ChangeCommand {
     @Mixin
     NewKeyOptions newKey = new NewKeyOptions();
 
-@Mixin
-RecoveryKeyOptions recovery = new RecoveryKeyOptions();
+    @Mixin
+    RecoveryKeyOptions recovery = new RecoveryKeyOptions();
 
     @Option(
             names = {"--output", "--registry"},
@@ -96,8 +95,9 @@ RecoveryKeyOptions recovery = new RecoveryKeyOptions();
     private void checkRecoveryKeys(RecoveryKeys named) {
         notInFile("--recovery-key", true);
         if (statementOut.isPresent()) {
-            throw usage("a file holds one statement, so sign the recovery keys apart, with ledger registry recovery --sequence 1,"
-                    + " and submit them within an hour of the pin");
+            throw usage(
+                    "a file holds one statement, so sign the recovery keys apart, with ledger registry recovery --sequence 1,"
+                            + " and submit them within an hour of the pin");
         } else if (named.fingerprints().contains(masterPublicKey().orElseThrow().fingerprint())) {
             throw usage("the master key cannot be one of its own recovery keys");
         }

@@ -1,7 +1,7 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import picocli.CommandLine.Command;
 import dev.ledgerwitness.client.internal.keys.lifecycle.KeyChange;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
 @Command(
@@ -23,6 +23,7 @@ final class RecoveryCommand extends LogOnlyCommand {
 
     @Override
     KeyChange change() {
-        return new KeyChange.NameRecoveryKeys(recovery.resolve(keys()).orElseThrow(() -> usage("give each recovery key with --recovery-key")));
+        return new KeyChange.NameRecoveryKeys(
+                recovery.resolve(keys()).orElseThrow(() -> usage("give each recovery key with --recovery-key")));
     }
 }

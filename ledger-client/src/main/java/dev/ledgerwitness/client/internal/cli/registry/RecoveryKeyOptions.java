@@ -1,17 +1,17 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import java.util.ArrayList;
-import dev.ledgerwitness.proofs.Code;
-import dev.ledgerwitness.proofs.crypto.Hash;
-import java.util.HashSet;
 import dev.ledgerwitness.client.internal.keys.store.KeyStore;
+import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
-import java.util.List;
-import picocli.CommandLine.Option;
-import java.util.Optional;
+import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.RecoveryKeys;
-import java.util.Set;
 import dev.ledgerwitness.proofs.internal.Text;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import picocli.CommandLine.Option;
 
 /** The keys that can replace a master key. */
 final class RecoveryKeyOptions {
@@ -19,10 +19,15 @@ final class RecoveryKeyOptions {
             names = "--recovery-key",
             paramLabel = "KEY",
             order = 32,
-            description = "A key that can help to replace the master key: an id, a public key file or a fingerprint. Repeatable.")
+            description =
+                    "A key that can help to replace the master key: an id, a public key file or a fingerprint. Repeatable.")
     List<String> keys = new ArrayList<>();
 
-    @Option(names = "--threshold", paramLabel = "N", order = 33, description = "How many recovery keys must sign. Default: a majority.")
+    @Option(
+            names = "--threshold",
+            paramLabel = "N",
+            order = 33,
+            description = "How many recovery keys must sign. Default: a majority.")
     Optional<Integer> threshold = Optional.empty();
 
     /** Empty if no key is given. */
@@ -33,13 +38,15 @@ final class RecoveryKeyOptions {
             }
             return Optional.empty();
         } else if (keys.size() > RecoveryKeys.MAX_KEYS) {
-            throw usage("an author can have " + RecoveryKeys.MAX_KEYS + " recovery keys, and " + keys.size() + " were given");
+            throw usage("an author can have " + RecoveryKeys.MAX_KEYS + " recovery keys, and " + keys.size()
+                    + " were given");
         }
         Set<Hash> fingerprints = new HashSet<>();
         for (String ref : keys) {
             Hash fingerprint = fingerprint(ref, store);
             if (!fingerprints.add(fingerprint)) {
-                throw usage("the recovery key " + fingerprint + " is given twice; each custodian needs a key of their own");
+                throw usage(
+                        "the recovery key " + fingerprint + " is given twice; each custodian needs a key of their own");
             }
         }
         int needed = threshold.orElse(keys.size() / 2 + 1);

@@ -1,17 +1,16 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import java.util.ArrayList;
 import dev.ledgerwitness.client.internal.base.command.Console;
-import java.util.List;
-import dev.ledgerwitness.proofs.entry.Reason;
-import dev.ledgerwitness.proofs.entry.RecoveryKeys;
-import dev.ledgerwitness.proofs.internal.Text;
-
 import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.client.internal.base.text.Instants;
+import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.entry.RecoveryKeys;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.entry.Version;
+import dev.ledgerwitness.proofs.internal.Text;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 
 /** Statements in words. */
@@ -42,11 +41,15 @@ final class StatementPhrases {
         } else if (statement instanceof Statement.Recovery recovery) {
             return "the recovery keys of " + author + " (" + quorum(recovery.keys()) + " must sign)";
         } else if (statement instanceof Statement.Succession succession) {
-            return "the succession of " + author + " to a new master key, the old one being " + succession.reason().wireName()
-                    + succession.after().map(time -> ", disowning the keys added from " + Instants.showExactly(time) + " on").orElse("");
+            return "the succession of " + author + " to a new master key, the old one being "
+                    + succession.reason().wireName()
+                    + succession
+                            .after()
+                            .map(time -> ", disowning the keys added from " + Instants.showExactly(time) + " on")
+                            .orElse("");
         } else if (statement instanceof Statement.Withdrawal withdrawal) {
-            return "the withdrawal of " + Console.count(withdrawal.manifests().size(), "pack", "packs") + " of " + author + " as "
-                    + withdrawal.reason().wireName();
+            return "the withdrawal of " + Console.count(withdrawal.manifests().size(), "pack", "packs") + " of "
+                    + author + " as " + withdrawal.reason().wireName();
         }
         Statement.Closure closure = (Statement.Closure) statement;
         return "the closure of " + author + " as " + closure.reason().wireName() + after(closure.after());
@@ -55,13 +58,17 @@ final class StatementPhrases {
     /** All that a custodian agrees to, line by line. */
     static List<String> terms(Statement.Succession succession) {
         List<String> lines = new ArrayList<>();
-        lines.add("This replaces the master key of author " + succession.author() + " in the log " + Text.quote(succession.origin())
-                + ". It is that author's succession number " + succession.generation() + ".");
-        lines.add("  The new master key is " + succession.masterKey().fingerprint() + ". Whoever has it will control the author.");
+        lines.add("This replaces the master key of author " + succession.author() + " in the log "
+                + Text.quote(succession.origin()) + ". It is that author's succession number " + succession.generation()
+                + ".");
+        lines.add("  The new master key is " + succession.masterKey().fingerprint()
+                + ". Whoever has it will control the author.");
         lines.add("  The reason is " + succession.reason().wireName()
                 + (succession.reason() == Reason.COMPROMISED ? ": it declares every former master key stolen." : "."));
-        lines.add(succession.after()
-                .map(time -> "  Every signing key added from " + Instants.showExactly(time) + " on is disowned, and all its packs are rejected for good.")
+        lines.add(succession
+                .after()
+                .map(time -> "  Every signing key added from " + Instants.showExactly(time)
+                        + " on is disowned, and all its packs are rejected for good.")
                 .orElse("  No signing key is disowned."));
         Optional<RecoveryKeys> next = succession.recoveryKeys();
         lines.add(next.map(keys -> keys.isEmpty()

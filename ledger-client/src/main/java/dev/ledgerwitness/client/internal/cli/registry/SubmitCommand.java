@@ -1,9 +1,5 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Optional;
-
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
 import dev.ledgerwitness.client.internal.cli.log.ConfiguredLog;
@@ -12,6 +8,9 @@ import dev.ledgerwitness.client.internal.keys.lifecycle.OfflineStatements;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -19,9 +18,16 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "submit",
         description = "Send a statement that --statement-out wrote. It needs no key, and is safe to repeat.",
-        footer = {"  ledger registry submit revoke-0.json --dry-run", "  ledger registry submit revoke-0.json", "  ledger registry submit from-ann.json from-bob.json"})
+        footer = {
+            "  ledger registry submit revoke-0.json --dry-run",
+            "  ledger registry submit revoke-0.json",
+            "  ledger registry submit from-ann.json from-bob.json"
+        })
 final class SubmitCommand extends JsonCommand {
-    @Parameters(arity = "1..*", paramLabel = "FILE", description = "The signed statement, or each custodian's copy of one succession.")
+    @Parameters(
+            arity = "1..*",
+            paramLabel = "FILE",
+            description = "The signed statement, or each custodian's copy of one succession.")
     List<Path> files = new ArrayList<>();
 
     @Option(

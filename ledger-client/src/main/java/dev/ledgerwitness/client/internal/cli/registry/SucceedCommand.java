@@ -1,19 +1,19 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import java.util.ArrayList;
-import picocli.CommandLine.Command;
-import java.util.function.Consumer;
 import dev.ledgerwitness.client.internal.keys.lifecycle.KeyChange;
-import java.util.List;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
-import java.util.Optional;
-import java.nio.file.Path;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.RecoveryKeys;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
-import dev.ledgerwitness.proofs.crypto.SigningKey;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 @Command(
         name = "succeed",
@@ -46,7 +46,8 @@ final class SucceedCommand extends ChangeCommand {
             names = "--after",
             paramLabel = "WHEN",
             order = 3,
-            description = "Disown the signing keys added from then on, with all their packs: a date, an ISO 8601 time, or now.")
+            description =
+                    "Disown the signing keys added from then on, with all their packs: a date, an ISO 8601 time, or now.")
     Optional<String> after = Optional.empty();
 
     @Option(names = "--with", paramLabel = "KEY", order = 4, description = "Sign with this recovery key. Repeatable.")
@@ -55,7 +56,10 @@ final class SucceedCommand extends ChangeCommand {
     @Mixin
     RecoveryKeyOptions recovery = new RecoveryKeyOptions();
 
-    @Option(names = "--no-recovery", order = 34, description = "Give up the recovery keys. Default: keep them, unless others are given.")
+    @Option(
+            names = "--no-recovery",
+            order = 34,
+            description = "Give up the recovery keys. Default: keep them, unless others are given.")
     boolean noRecovery;
 
     @Option(

@@ -1,21 +1,21 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import picocli.CommandLine.Command;
-import java.nio.file.Files;
-import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.keys.lifecycle.KeyChange;
-import java.util.List;
-import picocli.CommandLine.Option;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
-import picocli.CommandLine.Parameters;
+import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Reason;
-import java.util.Set;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 /** {@code ledger withdraw}. */
 @Command(
@@ -29,7 +29,10 @@ import dev.ledgerwitness.proofs.pack.VerifiedManifest;
             "  ledger withdraw dist --author acme --reason superseded --dry-run"
         })
 public final class WithdrawCommand extends LogOnlyCommand {
-    @Parameters(arity = "1..*", paramLabel = "PATH|DIGEST", description = "A signed folder or file, or the manifest_sha256 of one.")
+    @Parameters(
+            arity = "1..*",
+            paramLabel = "PATH|DIGEST",
+            description = "A signed folder or file, or the manifest_sha256 of one.")
     List<String> packs = new ArrayList<>();
 
     @Option(
@@ -52,11 +55,13 @@ public final class WithdrawCommand extends LogOnlyCommand {
 
     /** Only the manifest is read, so a pack whose files have changed since can be withdrawn too. */
     private Hash digest(String pack) {
-        if (Text.trim(pack).matches("(?i)sha256:.*|[0-9a-f]{64}") && Files.notExists(context().path(pack))) {
+        if (Text.trim(pack).matches("(?i)sha256:.*|[0-9a-f]{64}")
+                && Files.notExists(context().path(pack))) {
             return Hash.parse(pack);
         }
         PackLocation location = PackLocation.find(context().path(pack));
-        return InputFiles.parse(location.contained(location.manifest()), VerifiedManifest.MAX_BYTES, VerifiedManifest::verify)
+        return InputFiles.parse(
+                        location.contained(location.manifest()), VerifiedManifest.MAX_BYTES, VerifiedManifest::verify)
                 .anchor()
                 .manifest();
     }

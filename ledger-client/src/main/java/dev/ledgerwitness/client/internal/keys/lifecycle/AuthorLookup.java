@@ -37,7 +37,10 @@ public final class AuthorLookup {
                     Code.BAD_SIGNATURE,
                     "the master key of " + author.label() + " is "
                             + author.masterKey().fingerprint() + ", but the key given is " + key.fingerprint()
-                            + (author.masterKeys().find(key.fingerprint()).isPresent() ? ", which a succession has replaced" : "") + "; ledger key list shows the fingerprints of yours");
+                            + (author.masterKeys().find(key.fingerprint()).isPresent()
+                                    ? ", which a succession has replaced"
+                                    : "")
+                            + "; ledger key list shows the fingerprints of yours");
         }
     }
 }

@@ -1,9 +1,8 @@
 package dev.ledgerwitness.client.internal.keys.lifecycle;
 
-import dev.ledgerwitness.proofs.entry.Statement;
-
 import dev.ledgerwitness.proofs.entry.KeyClaim;
 import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Epoch;
@@ -31,10 +30,12 @@ public final class ChangeWarnings {
     public static List<String> ofStatement(Statement statement) {
         List<String> warnings = new ArrayList<>();
         if (statement instanceof Statement.Recovery) {
-            warnings.add("while recovery keys are in effect, the master key can neither replace them nor close the author."
-                    + " A closure that was signed in advance is then void");
+            warnings.add(
+                    "while recovery keys are in effect, the master key can neither replace them nor close the author."
+                            + " A closure that was signed in advance is then void");
         } else if (statement instanceof Statement.Succession succession) {
-            warnings.add("a succession voids all that the former master key signed and the log does not have yet, such as a revocation signed in advance");
+            warnings.add(
+                    "a succession voids all that the former master key signed and the log does not have yet, such as a revocation signed in advance");
             if (succession.reason() == Reason.COMPROMISED && succession.after().isEmpty()) {
                 warnings.add("with no --after, any key that the thief added stays the author's, with its packs");
             }
@@ -49,6 +50,12 @@ public final class ChangeWarnings {
     public static List<String> ofKeys(StatementEffect effect) {
         List<String> warnings = new ArrayList<>(ofStatement(effect.statement()));
         Author author = effect.after();
+        if (effect.statement() instanceof Statement.Succession
+                && author.epoch(0).disowned()
+                && effect.before().filter(before -> !before.epoch(0).disowned()).isPresent()) {
+            warnings.add("--after is not later than the pin, so the first key is disowned too, and no pack of "
+                    + author.label() + " stands");
+        }
         effect.statement().newKey().map(KeyClaim::publicKey).ifPresent(key -> {
             if (key.equals(author.masterKey())) {
                 warnings.add("one key is both the master key and the signing key of " + author.label()

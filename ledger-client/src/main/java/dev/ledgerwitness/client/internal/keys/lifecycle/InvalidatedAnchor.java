@@ -1,7 +1,5 @@
 package dev.ledgerwitness.client.internal.keys.lifecycle;
 
-import dev.ledgerwitness.proofs.entry.Statement;
-
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
 import dev.ledgerwitness.client.internal.log.source.RawLeaf;
@@ -11,6 +9,7 @@ import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Epoch;
 import dev.ledgerwitness.proofs.internal.registry.KeyJudge;
@@ -43,7 +42,8 @@ public record InvalidatedAnchor(Moment anchored, Anchor anchor, Code code) {
                 Leaf leaf = parse(raw);
                 Moment at = Moment.of(leaf);
                 if (leaf.entry() instanceof Anchor anchor
-                        && anchor.signerKey().equals(key) && !isWithdrawn(changed, anchor, log)
+                        && anchor.signerKey().equals(key)
+                        && !isWithdrawn(changed, anchor, log)
                         && before.flatMap(state -> KeyJudge.rejection(state, anchor, at))
                                 .isEmpty()) {
                     KeyJudge.rejection(changed, anchor, at)
@@ -66,7 +66,9 @@ public record InvalidatedAnchor(Moment anchored, Anchor anchor, Code code) {
         for (Hash manifest : withdrawal.manifests()) {
             log.api().anchors("manifest_sha256", manifest.hex(), 0, size, raw -> {
                 Leaf leaf = parse(raw);
-                if (leaf.entry() instanceof Anchor anchor && anchor.manifest().equals(manifest) && effect.after().hasKey(anchor.signerKey())) {
+                if (leaf.entry() instanceof Anchor anchor
+                        && anchor.manifest().equals(manifest)
+                        && effect.after().hasKey(anchor.signerKey())) {
                     found.add(new InvalidatedAnchor(Moment.of(leaf), anchor, Code.PACK_WITHDRAWN));
                 }
                 return false;
@@ -78,7 +80,9 @@ public record InvalidatedAnchor(Moment anchored, Anchor anchor, Code code) {
 
     /** Its owner must not be told to sign such a pack again. */
     private static boolean isWithdrawn(Author author, Anchor anchor, LogClient log) {
-        return author.newestWithdrawal().isPresent() && log.read(view -> view.withdrawal(author.id(), anchor.manifest())).isPresent();
+        return author.newestWithdrawal().isPresent()
+                && log.read(view -> view.withdrawal(author.id(), anchor.manifest()))
+                        .isPresent();
     }
 
     /** Only a narrower window, an earlier {@code after} or disowning reaches back over an anchor. */

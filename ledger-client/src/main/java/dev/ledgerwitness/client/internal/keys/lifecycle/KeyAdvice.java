@@ -1,10 +1,9 @@
 package dev.ledgerwitness.client.internal.keys.lifecycle;
 
 import dev.ledgerwitness.client.internal.base.text.Instants;
-import dev.ledgerwitness.proofs.internal.registry.Recovery;
-
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Epoch;
+import dev.ledgerwitness.proofs.internal.registry.Recovery;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -28,7 +27,8 @@ public record KeyAdvice(Kind kind, Optional<Integer> epoch, String message, Stri
         EXPIRED,
         EXPIRING,
         NO_CUTOFF,
-        NO_ACTIVE_KEY, RECOVERY_WAITING;
+        NO_ACTIVE_KEY,
+        RECOVERY_WAITING;
 
         public String wireName() {
             return name().toLowerCase(Locale.ROOT);
@@ -41,7 +41,7 @@ public record KeyAdvice(Kind kind, Optional<Integer> epoch, String message, Stri
             return due;
         }
         waitingRecovery(author, now).ifPresent(due::add);
-author.epochs().forEach(epoch -> of(epoch, now).ifPresent(due::add));
+        author.epochs().forEach(epoch -> of(epoch, now).ifPresent(due::add));
         if (author.closed().isEmpty()) {
             lastingKey(author, now).ifPresent(due::add);
         }
@@ -55,12 +55,15 @@ author.epochs().forEach(epoch -> of(epoch, now).ifPresent(due::add));
     }
 
     private static Optional<KeyAdvice> waitingRecovery(Author author, Instant now) {
-        return author.recovery().flatMap(Recovery::waitEnd).filter(now::isBefore).map(end -> new KeyAdvice(
-                Kind.RECOVERY_WAITING,
-                Optional.empty(),
-                "recovery keys take effect on " + Instants.show(end)
-                        + ". If the owner named them, do nothing; if not, the master key is stolen, so close the author before then",
-                "close --reason compromised --after WHEN"));
+        return author.recovery()
+                .flatMap(Recovery::waitEnd)
+                .filter(now::isBefore)
+                .map(end -> new KeyAdvice(
+                        Kind.RECOVERY_WAITING,
+                        Optional.empty(),
+                        "recovery keys take effect on " + Instants.show(end)
+                                + ". If the owner named them, do nothing; if not, the master key is stolen, so close the author before then",
+                        "close --reason compromised --after WHEN"));
     }
 
     private static Optional<KeyAdvice> of(Epoch epoch, Instant now) {
@@ -68,7 +71,8 @@ author.epochs().forEach(epoch -> of(epoch, now).ifPresent(due::add));
         String revoke = "revoke --epoch " + epoch.number() + " --reason ";
         if (epoch.revocation().isPresent()) {
             boolean uncut = epoch.revocation().get().after().isEmpty()
-                    && !epoch.window().isEmpty() && !epoch.disowned();
+                    && !epoch.window().isEmpty()
+                    && !epoch.disowned();
             String reach =
                     epoch.window().until().isPresent() ? " with no version, or one in " + epoch.window() + "," : "";
             return ChangeWarnings.isCompromised(epoch) && uncut

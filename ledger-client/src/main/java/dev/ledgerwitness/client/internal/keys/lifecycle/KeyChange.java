@@ -1,12 +1,9 @@
 package dev.ledgerwitness.client.internal.keys.lifecycle;
 
-import java.util.List;
-import dev.ledgerwitness.proofs.entry.RecoveryKeys;
-import java.util.Set;
-
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.KeyClaim;
 import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.entry.RecoveryKeys;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.registry.Author;
@@ -14,7 +11,9 @@ import dev.ledgerwitness.proofs.internal.registry.Epoch;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** What a person asks for. The rest of the statement follows from the author's state. */
 public sealed interface KeyChange {
@@ -170,7 +169,8 @@ public sealed interface KeyChange {
 
         @Override
         public Optional<Statement> earlier(StatementContext basis, Author author) {
-            return author.recovery().filter(held -> held.keys().equals(keys))
+            return author.recovery()
+                    .filter(held -> held.keys().equals(keys))
                     .map(held -> statement(basis.withSequence(author.sequence())));
         }
 
@@ -182,7 +182,8 @@ public sealed interface KeyChange {
     }
 
     /** Replaces the master key with the one that signs. Its generation need be given only where no replica is at hand. */
-    record Succeed(Optional<Integer> generation, Reason reason, Optional<Cutoff> after, Optional<RecoveryKeys> recoveryKeys)
+    record Succeed(
+            Optional<Integer> generation, Reason reason, Optional<Cutoff> after, Optional<RecoveryKeys> recoveryKeys)
             implements KeyChange {
         @Override
         public Statement statement(StatementContext basis) {
@@ -191,14 +192,19 @@ public sealed interface KeyChange {
         }
 
         private Statement succession(StatementContext basis, int number, Optional<Instant> time) {
-            return new Statement.Succession(basis.origin(), basis.author(), number, basis.masterKey(), reason, time, recoveryKeys);
+            return new Statement.Succession(
+                    basis.origin(), basis.author(), number, basis.masterKey(), reason, time, recoveryKeys);
         }
 
         @Override
         public Optional<Statement> earlier(StatementContext basis, Author author) {
-            return author.masterKeys().find(basis.masterKey().fingerprint())
+            return author.masterKeys()
+                    .find(basis.masterKey().fingerprint())
                     .filter(key -> key.generation() > 0)
-                    .map(key -> succession(basis, key.generation(), after.flatMap(cutoff -> cutoff.time().or(key::after))));
+                    .map(key -> succession(
+                            basis,
+                            key.generation(),
+                            after.flatMap(cutoff -> cutoff.time().or(key::after))));
         }
     }
 
@@ -206,7 +212,8 @@ public sealed interface KeyChange {
     record Withdraw(Set<Hash> manifests, Reason reason) implements KeyChange {
         @Override
         public Statement statement(StatementContext basis) {
-            return new Statement.Withdrawal(basis.origin(), basis.author(), manifests.stream().sorted().toList(), reason);
+            return new Statement.Withdrawal(
+                    basis.origin(), basis.author(), manifests.stream().sorted().toList(), reason);
         }
 
         @Override

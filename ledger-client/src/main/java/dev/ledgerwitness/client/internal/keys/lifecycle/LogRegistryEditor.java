@@ -1,8 +1,5 @@
 package dev.ledgerwitness.client.internal.keys.lifecycle;
 
-import java.util.function.Function;
-import dev.ledgerwitness.proofs.internal.registry.Registry;
-
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
 import dev.ledgerwitness.client.internal.log.source.LogWriter;
@@ -10,14 +7,15 @@ import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
-import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.KeyRules;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
+import dev.ledgerwitness.proofs.internal.registry.Registry;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** Changes authors in a log. A request that is made again, after a lost reply, gets its first receipt. */
 public final class LogRegistryEditor {
@@ -44,11 +42,14 @@ public final class LogRegistryEditor {
     }
 
     /** Plans, signs and commits. {@code signing} gives a statement the signature of {@code masterKey}, and any others. */
-    public Done apply(String author, KeyChange change, PublicKey masterKey, Function<Statement, SignedStatement> signing) {
+    public Done apply(
+            String author, KeyChange change, PublicKey masterKey, Function<Statement, SignedStatement> signing) {
         Plan plan = plan(author, change, Optional.of(masterKey));
         SignedStatement signed = signing.apply(plan.effect().statement());
         // Recovery keys stay secret until they are used, so a succession that lacks a signature is not sent.
-        return commit(plan.refusal().isEmpty() && signed.statement() instanceof Statement.Succession ? plan(signed) : plan, signed);
+        return commit(
+                plan.refusal().isEmpty() && signed.statement() instanceof Statement.Succession ? plan(signed) : plan,
+                signed);
     }
 
     /** Only a pin and a succession need {@code masterKey}; otherwise it is checked if it is given. */
@@ -61,7 +62,8 @@ public final class LogRegistryEditor {
             try {
                 StatementEffect effect = StatementEffect.of(view, statement, next(view, present.now()));
                 if (basis.state().filter(change::isCarriedOut).isPresent()) {
-                    throw new VerificationException(Code.BAD_TRANSITION, effect.after().label() + " has made this change already");
+                    throw new VerificationException(
+                            Code.BAD_TRANSITION, effect.after().label() + " has made this change already");
                 }
                 return new Plan(effect, Optional.empty());
             } catch (VerificationException refusal) {
@@ -76,22 +78,20 @@ public final class LogRegistryEditor {
         ReconciledTime present = present(log);
         Author author = first.effect().after();
         Registry planned = Registry.of(Optional.of(author));
-        StatementContext basis = StatementContext.of(planned, log.policy().origin(), author.id().toString(), change, Optional.empty(), present);
-        return StatementEffect.of(planned, change.statement(basis), new Moment(log.read(ReplicaView::size) + 1, present.now()));
+        StatementContext basis = StatementContext.of(
+                planned, log.policy().origin(), author.id().toString(), change, Optional.empty(), present);
+        return StatementEffect.of(
+                planned, change.statement(basis), new Moment(log.read(ReplicaView::size) + 1, present.now()));
     }
 
     /** Checks a statement that was signed elsewhere, signatures and all. */
     public Plan plan(SignedStatement signed) {
         Statement statement = signed.statement();
-Instant now = present(log).now();
-return log.read(view -> {
+        Instant now = present(log).now();
+        return log.read(view -> {
             Optional<Author> before = view.author(signed.author());
             try {
-                Author after = KeyRules.apply(
-                        view,
-                        log.policy().origin(),
-                        signed,
-                        next(view, now));
+                Author after = KeyRules.apply(view, log.policy().origin(), signed, next(view, now));
                 return new Plan(new StatementEffect(statement, before, after), Optional.empty());
             } catch (VerificationException refusal) {
                 Author state = before.filter(author -> mayBeLogged(statement, author, refusal))
@@ -107,9 +107,9 @@ return log.read(view -> {
             return false;
         } else if (statement instanceof Statement.Sequenced sequenced) {
             return sequenced.sequence() <= author.sequence();
-} else if (statement instanceof Statement.Succession succession) {
-return succession.generation() <= author.generation();
-}
+        } else if (statement instanceof Statement.Succession succession) {
+            return succession.generation() <= author.generation();
+        }
         return !(statement instanceof Statement.Revocation)
                 || author.revocationIds().contains(statement.id());
     }

@@ -1,17 +1,15 @@
 package dev.ledgerwitness.client.internal.keys.lifecycle;
 
-import java.util.List;
-import dev.ledgerwitness.client.internal.base.files.LockedFile;
-import dev.ledgerwitness.proofs.entry.RecoverySignature;
-import dev.ledgerwitness.proofs.VerificationException;
-
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.base.files.LockedFile;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.RecoverySignature;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.internal.Text;
@@ -21,6 +19,7 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 
 /** Statements for a master key that never goes online: built, and written to a file that {@code submit} sends. */
@@ -103,7 +102,8 @@ public final class OfflineStatements {
         if (!(signed.statement() instanceof Statement.Succession)) {
             throw new LedgerException(
                     Code.BAD_USAGE,
-                    InputFiles.show(file) + " holds a " + signed.type() + ", and only a succession needs approval; ledger registry submit sends it");
+                    InputFiles.show(file) + " holds a " + signed.type()
+                            + ", and only a succession needs approval; ledger registry submit sends it");
         }
         return signed;
     }
@@ -128,7 +128,8 @@ public final class OfflineStatements {
                         && signed.recoverySignatures().stream().allMatch(signature -> signature.isFor(succession)))) {
             throw new VerificationException(
                     Code.BAD_SIGNATURE,
-                    "the succession in " + InputFiles.show(file) + " was changed after it was signed; get another copy");
+                    "the succession in " + InputFiles.show(file)
+                            + " was changed after it was signed; get another copy");
         }
         return signed;
     }

@@ -49,7 +49,8 @@ public record ResolvedKey(Epoch epoch, Optional<String> ended) {
                 found.add(0, new ResolvedKey(epoch, Optional.empty()));
             } catch (VerificationException e) {
                 refusal = e;
-                if (epoch.window().until().isPresent() && !epoch.disowned()
+                if (epoch.window().until().isPresent()
+                        && !epoch.disowned()
                         && epoch.revocation().flatMap(Epoch.Revocation::after).isEmpty()) {
                     found.add(0, new ResolvedKey(epoch, Optional.of(e.getMessage())));
                 }

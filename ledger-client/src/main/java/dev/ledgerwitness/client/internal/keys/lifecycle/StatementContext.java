@@ -36,7 +36,8 @@ public record StatementContext(
         }
         Author author = AuthorLookup.require(registry, idOrName);
         if (change instanceof KeyChange.Succeed) {
-            return new StatementContext(origin, author.id(), masterKey.orElseThrow(), Optional.of(author), Optional.empty(), present);
+            return new StatementContext(
+                    origin, author.id(), masterKey.orElseThrow(), Optional.of(author), Optional.empty(), present);
         }
         masterKey.ifPresent(key -> AuthorLookup.requireMaster(author, key));
         return new StatementContext(

@@ -1,7 +1,5 @@
 package dev.ledgerwitness.client.internal.log.monitor;
 
-import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
-
 import dev.ledgerwitness.client.internal.base.LruMap;
 import dev.ledgerwitness.client.internal.log.sqlite.AuthorTable;
 import dev.ledgerwitness.proofs.crypto.Hash;
@@ -9,6 +7,7 @@ import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
+import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
 import java.util.Map;
 import java.util.Optional;
 

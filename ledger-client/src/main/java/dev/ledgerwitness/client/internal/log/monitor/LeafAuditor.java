@@ -1,16 +1,15 @@
 package dev.ledgerwitness.client.internal.log.monitor;
 
-import dev.ledgerwitness.proofs.internal.Encodings;
-import dev.ledgerwitness.client.internal.log.sqlite.SqliteDatabase;
-import dev.ledgerwitness.proofs.internal.Text;
-
 import dev.ledgerwitness.client.internal.log.evidence.Evidence;
 import dev.ledgerwitness.client.internal.log.evidence.Fault;
 import dev.ledgerwitness.client.internal.log.evidence.LogInvariants;
+import dev.ledgerwitness.client.internal.log.sqlite.SqliteDatabase;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.KeyEntry;
 import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.internal.Encodings;
+import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.note.ProofFile;
 import dev.ledgerwitness.proofs.note.VerifiedCheckpoint;
@@ -75,11 +74,12 @@ final class LeafAuditor {
      * author's statements and anchors from there on, and could not say what a watched one meant.
      */
     static void rewindToSkippedEntries(SqliteDatabase old) {
-        old.one("SELECT value FROM facts WHERE name = ?", row -> row.getBytes(1), UNKNOWN_TYPE).ifPresent(first -> {
-            old.update("DELETE FROM key_entries WHERE place >= ?", Encodings.natural(Text.utf8(first)));
-            old.update("UPDATE facts SET value = ? WHERE name = ?", first, AUDITED);
-            old.update("DELETE FROM facts WHERE name IN (?, ?, ?)", UNKNOWN_TYPE, LATER_FORMAT, PREVIOUS);
-        });
+        old.one("SELECT value FROM facts WHERE name = ?", row -> row.getBytes(1), UNKNOWN_TYPE)
+                .ifPresent(first -> {
+                    old.update("DELETE FROM key_entries WHERE place >= ?", Encodings.natural(Text.utf8(first)));
+                    old.update("UPDATE facts SET value = ? WHERE name = ?", first, AUDITED);
+                    old.update("DELETE FROM facts WHERE name IN (?, ?, ?)", UNKNOWN_TYPE, LATER_FORMAT, PREVIOUS);
+                });
     }
 
     void save(long audited) {

@@ -75,7 +75,11 @@ final class MonitorState implements AutoCloseable {
     /** An entry that the rules refuse is on record as a fault already, or will be when it is audited again. */
     private static void upgrade(SqliteDatabase old, String origin, Consumer<String> progress) {
         LeafAuditor.rewindToSkippedEntries(old);
-AuthorUpgrade.run(old, (authors, leaf) -> LogInvariants.rules(authors, origin, leaf, fault -> {}), refused -> {}, progress);
+        AuthorUpgrade.run(
+                old,
+                (authors, leaf) -> LogInvariants.rules(authors, origin, leaf, fault -> {}),
+                refused -> {},
+                progress);
     }
 
     private static void claim(FileChannel lock, Path folder) throws IOException {

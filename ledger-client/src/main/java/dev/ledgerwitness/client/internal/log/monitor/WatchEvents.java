@@ -1,32 +1,31 @@
 package dev.ledgerwitness.client.internal.log.monitor;
 
-import java.util.stream.Collectors;
-import dev.ledgerwitness.client.internal.base.text.Instants;
-import java.util.List;
-import dev.ledgerwitness.proofs.internal.registry.Recovery;
-import dev.ledgerwitness.proofs.entry.RecoveryKeys;
-import dev.ledgerwitness.proofs.internal.Timestamps;
-
 import dev.ledgerwitness.client.internal.base.text.Durations;
+import dev.ledgerwitness.client.internal.base.text.Instants;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.KeyClaim;
 import dev.ledgerwitness.proofs.entry.KeyEntry;
 import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.entry.RecoveryKeys;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.KeyJudge;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
+import dev.ledgerwitness.proofs.internal.registry.Recovery;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /** Puts a watched entry into words. */
 final class WatchEvents {
@@ -51,8 +50,10 @@ final class WatchEvents {
                                     + ", which this release cannot read");
             Optional<Instant> waitEnd = waitEnd(leaf, registry);
             details.putText("takes_effect_at", waitEnd, Timestamps::format);
-            what += waitEnd.map(end -> ". THEY TAKE EFFECT ON " + Instants.show(end)
-                    + ". Unless the owner named them, the master key is stolen: close the author before then, or it is the thief's for good").orElse("");
+            what += waitEnd.map(
+                            end -> ". THEY TAKE EFFECT ON " + Instants.show(end)
+                                    + ". Unless the owner named them, the master key is stolen: close the author before then, or it is the thief's for good")
+                    .orElse("");
         }
         outbox.add(
                 "entry-" + leaf.index(),
@@ -65,9 +66,11 @@ final class WatchEvents {
 
     /** For a late recovery. It goes by the pin alone, so that one which could not be judged is as loud. */
     private static Optional<Instant> waitEnd(Leaf leaf, Registry registry) {
-        if (leaf.entry() instanceof SignedStatement signed && signed.statement() instanceof Statement.Recovery recovery) {
+        if (leaf.entry() instanceof SignedStatement signed
+                && signed.statement() instanceof Statement.Recovery recovery) {
             return registry.author(recovery.author())
-                    .flatMap(author -> Recovery.named(recovery.keys(), author.pinned(), Moment.of(leaf)).waitEnd());
+                    .flatMap(author -> Recovery.named(recovery.keys(), author.pinned(), Moment.of(leaf))
+                            .waitEnd());
         }
         return Optional.empty();
     }
@@ -108,12 +111,24 @@ final class WatchEvents {
         } else if (statement instanceof Statement.Recovery recovery) {
             return "named " + describe(recovery.keys());
         } else if (statement instanceof Statement.Succession succession) {
-            return "replaced its master key as " + succession.reason().wireName() + " with " + succession.masterKey().fingerprint()
-                    + succession.after().map(time -> ", disowning the keys added from " + time + " on").orElse("")
-                    + succession.recoveryKeys().map(keys -> keys.isEmpty() ? ", and gave up its recovery keys" : ", and named " + describe(keys)).orElse("");
+            return "replaced its master key as " + succession.reason().wireName() + " with "
+                    + succession.masterKey().fingerprint()
+                    + succession
+                            .after()
+                            .map(time -> ", disowning the keys added from " + time + " on")
+                            .orElse("")
+                    + succession
+                            .recoveryKeys()
+                            .map(keys -> keys.isEmpty()
+                                    ? ", and gave up its recovery keys"
+                                    : ", and named " + describe(keys))
+                            .orElse("");
         } else if (statement instanceof Statement.Withdrawal withdrawal) {
             List<Hash> manifests = withdrawal.manifests();
-            return "withdrew " + (manifests.size() == 1 ? "the pack with the manifest " + manifests.get(0) : manifests.size() + " packs")
+            return "withdrew "
+                    + (manifests.size() == 1
+                            ? "the pack with the manifest " + manifests.get(0)
+                            : manifests.size() + " packs")
                     + " as " + withdrawal.reason().wireName();
         }
         Statement.Closure closure = (Statement.Closure) statement;

@@ -3,7 +3,6 @@ package dev.ledgerwitness.client.internal.log.monitor;
 import dev.ledgerwitness.client.internal.log.sqlite.AuthorTable;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
-import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Entry;
@@ -103,7 +102,8 @@ final class Watchlist {
                 changing.add(author.id());
             }
         });
-        boolean underWatchedKey = fingerprints.stream().anyMatch(key -> author.masterKeys().find(key).isPresent());
+        boolean underWatchedKey = fingerprints.stream()
+                .anyMatch(key -> author.masterKeys().find(key).isPresent());
         if (isWhole(author.id(), author.name(), underWatchedKey)) {
             signing.addAll(author.fingerprintsSince(Optional.ofNullable(learnt.put(author.id(), author))));
         }
@@ -111,8 +111,10 @@ final class Watchlist {
 
     /** Takes an entry at its word, where the rules cannot be applied: one report too many beats one too few. */
     void assume(KeyEntry entry) {
-        Optional<Statement> statement = entry instanceof SignedStatement signed ? Optional.of(signed.statement()) : Optional.empty();
-        if (statement.filter(this::takesWatchedIdentity).isPresent() || entry.namedKey().filter(fingerprints::contains).isPresent()) {
+        Optional<Statement> statement =
+                entry instanceof SignedStatement signed ? Optional.of(signed.statement()) : Optional.empty();
+        if (statement.filter(this::takesWatchedIdentity).isPresent()
+                || entry.namedKey().filter(fingerprints::contains).isPresent()) {
             changing.add(entry.author());
         }
         if (ids.contains(entry.author())) {
@@ -122,10 +124,16 @@ final class Watchlist {
 
     private boolean takesWatchedIdentity(Statement statement) {
         if (statement instanceof Statement.Pin pin) {
-            return isWhole(pin.author(), pin.name(), fingerprints.contains(pin.masterKey().fingerprint()));
+            return isWhole(
+                    pin.author(),
+                    pin.name(),
+                    fingerprints.contains(pin.masterKey().fingerprint()));
         }
         return statement instanceof Statement.Succession succession
-                && isWhole(succession.author(), Optional.empty(), fingerprints.contains(succession.masterKey().fingerprint()));
+                && isWhole(
+                        succession.author(),
+                        Optional.empty(),
+                        fingerprints.contains(succession.masterKey().fingerprint()));
     }
 
     private boolean isWhole(AuthorId id, Optional<String> name, boolean underWatchedKey) {

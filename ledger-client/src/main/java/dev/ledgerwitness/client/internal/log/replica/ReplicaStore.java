@@ -11,7 +11,6 @@ import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.entry.LeafRef;
 import dev.ledgerwitness.proofs.internal.registry.Author;
-import dev.ledgerwitness.proofs.internal.registry.Registry;
 import dev.ledgerwitness.proofs.merkle.TreeHead;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import dev.ledgerwitness.proofs.note.VerifiedCheckpoint;
@@ -52,9 +51,11 @@ final class ReplicaStore implements AutoCloseable {
     ReplicaStore(Path folder, String origin, Consumer<String> progress, boolean inMemory) {
         Consumer<SqliteDatabase> upgrade = old -> AuthorUpgrade.run(
                 old,
- (registry, leaf) -> LogInvariants.rules(registry, origin, leaf, fault -> {}),
- index -> { throw cannotUpgrade(folder, index); },
- progress);
+                (registry, leaf) -> LogInvariants.rules(registry, origin, leaf, fault -> {}),
+                index -> {
+                    throw cannotUpgrade(folder, index);
+                },
+                progress);
         database = inMemory
                 ? SqliteDatabase.openCopy(file(folder), FORMAT, SCHEMA, upgrade)
                 : SqliteDatabase.open(file(folder), FORMAT, SCHEMA, upgrade);

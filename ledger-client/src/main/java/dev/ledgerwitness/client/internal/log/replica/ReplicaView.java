@@ -1,7 +1,5 @@
 package dev.ledgerwitness.client.internal.log.replica;
 
-import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
-
 import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -12,6 +10,7 @@ import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Burn;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
+import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import dev.ledgerwitness.proofs.note.WitnessedCheckpoint;
@@ -130,7 +129,8 @@ public final class ReplicaView implements Registry {
 
     /** The burn by which a master key that an author has or had no longer stands for it. */
     public Optional<Burn> burnAgainst(AuthorId id, Hash masterKey) {
-        return author(id).flatMap(author -> author.masterKeys().find(masterKey))
+        return author(id)
+                .flatMap(author -> author.masterKeys().find(masterKey))
                 .flatMap(key -> store.authors().masterKey(masterKey).flatMap(history -> history.burnAgainst(id, key)));
     }
 

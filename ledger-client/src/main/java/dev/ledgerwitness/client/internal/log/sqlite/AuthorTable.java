@@ -1,22 +1,21 @@
 package dev.ledgerwitness.client.internal.log.sqlite;
 
-import dev.ledgerwitness.proofs.internal.registry.MasterKey;
-import dev.ledgerwitness.proofs.internal.registry.Moment;
-import dev.ledgerwitness.proofs.entry.Reason;
-import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
-
 import dev.ledgerwitness.client.internal.base.LruMap;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.AuthorCodec;
 import dev.ledgerwitness.proofs.internal.registry.Burn;
 import dev.ledgerwitness.proofs.internal.registry.KeyRules;
+import dev.ledgerwitness.proofs.internal.registry.MasterKey;
 import dev.ledgerwitness.proofs.internal.registry.MasterKeyHistory;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
+import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
@@ -92,15 +91,22 @@ public final class AuthorTable implements Registry {
         long id = author.id().bits();
         MasterKey master = author.masterKeys().present();
         if (master.since().index() == index) {
-            database.update("INSERT INTO master_keys VALUES (?, ?, ?, ?)", master.fingerprint().bytes(), index, id, master.generation());
+            database.update(
+                    "INSERT INTO master_keys VALUES (?, ?, ?, ?)",
+                    master.fingerprint().bytes(),
+                    index,
+                    id,
+                    master.generation());
         }
-        author.masterKeys().newestBurn().ifPresent(burn -> database.update(
-                "INSERT OR REPLACE INTO burns VALUES (?, ?, ?, ?, ?)",
-                id,
-                burn.index(),
-                burn.after().map(Instant::toEpochMilli).orElse(null),
-                burn.firstGeneration(),
-                burn.lastGeneration()));
+        author.masterKeys()
+                .newestBurn()
+                .ifPresent(burn -> database.update(
+                        "INSERT OR REPLACE INTO burns VALUES (?, ?, ?, ?, ?)",
+                        id,
+                        burn.index(),
+                        burn.after().map(Instant::toEpochMilli).orElse(null),
+                        burn.firstGeneration(),
+                        burn.lastGeneration()));
     }
 
     private void putWithdrawal(long id, Author.Withdrawal withdrawal) {
@@ -136,7 +142,9 @@ public final class AuthorTable implements Registry {
     public Optional<Withdrawn> withdrawal(AuthorId author, Hash manifest) {
         return database.one(
                 "SELECT log_index, logged_at, reason FROM withdrawals WHERE author = ? AND manifest = ?",
-                row -> new Withdrawn(new Moment(row.getLong(1), Instant.ofEpochMilli(row.getLong(2))), Reason.parse(row.getString(3))),
+                row -> new Withdrawn(
+                        new Moment(row.getLong(1), Instant.ofEpochMilli(row.getLong(2))),
+                        Reason.parse(row.getString(3))),
                 author.bits(),
                 manifest.bytes());
     }
@@ -147,7 +155,12 @@ public final class AuthorTable implements Registry {
         database.each(
                 "SELECT author, burns.log_index, after, first_generation, last_generation FROM master_keys JOIN burns USING (author)"
                         + " WHERE fingerprint = ? AND generation BETWEEN first_generation AND last_generation ORDER BY burns.log_index",
-                row -> new Burn(new AuthorId(row.getLong(1)), row.getLong(2), SqliteDatabase.time(row, 3), row.getInt(4), row.getInt(5)),
+                row -> new Burn(
+                        new AuthorId(row.getLong(1)),
+                        row.getLong(2),
+                        SqliteDatabase.time(row, 3),
+                        row.getInt(4),
+                        row.getInt(5)),
                 burns::add,
                 fingerprint.bytes());
         return database.one(

@@ -1,8 +1,6 @@
 package dev.ledgerwitness.client.internal.log.sqlite;
 
 import dev.ledgerwitness.proofs.FormatException;
-import java.util.function.LongConsumer;
-
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
@@ -11,6 +9,7 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 
 /**
  * Takes a replica's or a monitor's authors from format 1 to format 2, by applying every key entry again. Format 1 had
@@ -40,19 +39,27 @@ public final class AuthorUpgrade {
      * @param progress hears every two seconds how far it is
      */
     public static void run(
-            SqliteDatabase database, BiFunction<Registry, Leaf, Optional<Author>> rules, LongConsumer refused, Consumer<String> progress) {
+            SqliteDatabase database,
+            BiFunction<Registry, Leaf, Optional<Author>> rules,
+            LongConsumer refused,
+            Consumer<String> progress) {
         database.update("DROP TABLE authors");
         database.update("DROP TABLE author_keys");
         AuthorTable.SCHEMA.forEach(database::update);
 
         AuthorUpgrade upgrade = new AuthorUpgrade(database, progress);
         AuthorTable authors = new AuthorTable(database);
-        database.each("SELECT rowid, leaf FROM key_entries ORDER BY rowid", row -> new Stored(row.getLong(1), row.getBytes(2)), stored -> {
-            Optional<Leaf> leaf = stored.parse();
-            leaf.flatMap(entry -> rules.apply(authors, entry))
-                    .ifPresentOrElse(author -> authors.put(leaf.orElseThrow(), author), () -> refused.accept(stored.index));
-            upgrade.count();
-        });
+        database.each(
+                "SELECT rowid, leaf FROM key_entries ORDER BY rowid",
+                row -> new Stored(row.getLong(1), row.getBytes(2)),
+                stored -> {
+                    Optional<Leaf> leaf = stored.parse();
+                    leaf.flatMap(entry -> rules.apply(authors, entry))
+                            .ifPresentOrElse(
+                                    author -> authors.put(leaf.orElseThrow(), author),
+                                    () -> refused.accept(stored.index));
+                    upgrade.count();
+                });
     }
 
     private static final class Stored {

@@ -1,7 +1,5 @@
 package dev.ledgerwitness.client.internal.verify.pack;
 
-import dev.ledgerwitness.proofs.crypto.Hash;
-
 import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
 import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryFile;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
@@ -9,7 +7,7 @@ import dev.ledgerwitness.client.internal.verify.report.Signer;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
-import dev.ledgerwitness.proofs.crypto.PublicKey;
+import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Version;
@@ -35,7 +33,7 @@ final class KeyCheck {
     private final Anchor anchor;
     private final Moment at;
     private final Optional<Version> version;
-private final Optional<Hash> namedMaster;
+    private final Optional<Hash> namedMaster;
     private final Optional<ReplicaView> log;
     private final Optional<RegistryFile> file;
     private final Optional<Author> inLog;
@@ -53,7 +51,7 @@ private final Optional<Hash> namedMaster;
         this.at = at;
         this.version = expected.versionOf(anchor);
         this.namedMaster = expected.master();
-this.log = log;
+        this.log = log;
         this.file = file;
         this.inLog = log.flatMap(registry -> registry.ownerOf(anchor.signerKey()));
         // A file may list one key under several authors. Unless one of them is meant, all of them judge.
@@ -82,7 +80,8 @@ this.log = log;
                 anchor.signerId(),
                 anchor.signerKey(),
                 author(),
-                namedMaster.flatMap(master -> author().flatMap(author -> burnAgainst(author.id(), master))), epoch,
+                namedMaster.flatMap(master -> author().flatMap(author -> burnAgainst(author.id(), master))),
+                epoch,
                 inLog.isPresent(),
                 manifest.signerIdentity());
     }
@@ -147,7 +146,8 @@ this.log = log;
 
     private Standing judgeByLog(ReplicaView registry, Optional<LedgerException> momentInDoubt) {
         try {
-            return KeyJudge.judge(registry, anchor.signerKey(), at, anchor.author(), version, Optional.of(anchor.manifest()));
+            return KeyJudge.judge(
+                    registry, anchor.signerKey(), at, anchor.author(), version, Optional.of(anchor.manifest()));
         } catch (VerificationException e) {
             throw momentInDoubt
                     .filter(cause -> TIME_BOUND.contains(e.code()))
@@ -197,7 +197,7 @@ this.log = log;
         }
         Optional<Author> twin = twinInLog(owner).filter(author -> inLog.isEmpty());
         twin.ifPresent(author -> KeyJudge.requireNotWithdrawn(log.orElseThrow(), author, anchor.manifest()));
-if (twin.flatMap(Author::closed).isPresent()) {
+        if (twin.flatMap(Author::closed).isPresent()) {
             throw new VerificationException(
                     Code.KEY_REVOKED,
                     twin.get().label() + " is closed in the log, which ends the keys that only the file has too");
@@ -226,10 +226,12 @@ if (twin.flatMap(Author::closed).isPresent()) {
         if (logged.isPresent() && pinned.isPresent() && !isOrWasUnder(logged.get(), pinned.get())) {
             throw new VerificationException(
                     Code.PIN_MISMATCH,
-                    "author " + id + " has the master key " + logged.get().masterKey().fingerprint() + " in the log, and "
+                    "author " + id + " has the master key "
+                            + logged.get().masterKey().fingerprint() + " in the log, and "
                             + pinned.get().masterKey().fingerprint() + " in the registry file");
         }
-        Optional<Burn> burn = pinned.flatMap(author -> burnAgainst(id, author.masterKey().fingerprint()));
+        Optional<Burn> burn =
+                pinned.flatMap(author -> burnAgainst(id, author.masterKey().fingerprint()));
         if (burn.isPresent()) {
             throw new VerificationException(
                     Code.PIN_MISMATCH,

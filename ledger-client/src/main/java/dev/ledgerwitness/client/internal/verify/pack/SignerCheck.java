@@ -54,7 +54,7 @@ final class SignerCheck {
                                         "the key " + String.join(", and ", held));
                     })
                     .withWarning(keyFile.flatMap(SignerCheck::doubt))
-.withWarning(expected.master().flatMap(signer::whoSucceeded));
+                    .withWarning(expected.master().flatMap(signer::whoSucceeded));
         });
     }
 

@@ -1,13 +1,12 @@
 package dev.ledgerwitness.client.internal.verify.report;
 
-import dev.ledgerwitness.proofs.internal.registry.MasterKey;
-
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Burn;
 import dev.ledgerwitness.proofs.internal.registry.Epoch;
+import dev.ledgerwitness.proofs.internal.registry.MasterKey;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -37,19 +36,21 @@ public record Signer(
     public Optional<String> whyNotUnder(Hash master) {
         Author owner = author.orElseThrow();
         Hash actual = owner.masterKey().fingerprint();
-return owner.masterKeys().find(master).isPresent()
+        return owner.masterKeys().find(master).isPresent()
                 ? burn.map(stolen -> stolen.explain(owner))
                 : Optional.of("the master key of " + owner.label() + " is " + actual + ", not " + master);
     }
 
     /** A master key that has been replaced still stands for its author, and the verifier is told of the present one. */
     public Optional<String> whoSucceeded(Hash master) {
-        return author.flatMap(owner -> owner.masterKeys().find(master)
+        return author.flatMap(owner -> owner.masterKeys()
+                .find(master)
                 .filter(former -> former.generation() < owner.generation())
                 .map(former -> {
                     MasterKey next = owner.masterKeys().all().get(former.generation() + 1);
                     return "the master key " + master + " of " + owner.label() + " was replaced as "
-                            + next.reason().orElseThrow().wireName() + " in entry " + next.since().index()
+                            + next.reason().orElseThrow().wireName() + " in entry "
+                            + next.since().index()
                             + "; the present one is " + owner.masterKey().fingerprint();
                 }));
     }

@@ -1,10 +1,9 @@
 package dev.ledgerwitness.client.internal.verify.token;
 
-import dev.ledgerwitness.client.internal.verify.report.Signer;
-
 import dev.ledgerwitness.client.Tier;
 import dev.ledgerwitness.client.internal.thirdparty.oatr.IssuerRegistry;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
+import dev.ledgerwitness.client.internal.verify.report.Signer;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;

@@ -12,7 +12,6 @@ import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.registry.Author;
-import dev.ledgerwitness.proofs.internal.registry.Burn;
 import dev.ledgerwitness.proofs.internal.registry.Epoch;
 import dev.ledgerwitness.proofs.internal.registry.KeyJudge;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
@@ -170,12 +169,13 @@ final class TokenKey {
     }
 
     /** {@code master} is the master key that the service named. */
-Signer signer(Optional<ReplicaView> log, Optional<Hash> master) {
+    Signer signer(Optional<ReplicaView> log, Optional<Hash> master) {
         return new Signer(
                 issuer,
                 epoch.fingerprint(),
                 author(),
-                master.flatMap(named -> author().flatMap(owner -> log.orElseThrow().burnAgainst(owner.id(), named))),
+                master.flatMap(
+                        named -> author().flatMap(owner -> log.orElseThrow().burnAgainst(owner.id(), named))),
                 Optional.of(epoch),
                 logged.isPresent(),
                 Map.of());

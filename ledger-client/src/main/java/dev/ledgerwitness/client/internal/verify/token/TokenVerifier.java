@@ -1,7 +1,5 @@
 package dev.ledgerwitness.client.internal.verify.token;
 
-import dev.ledgerwitness.client.internal.verify.report.Signer;
-
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
 import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
@@ -9,6 +7,7 @@ import dev.ledgerwitness.client.internal.thirdparty.oatr.IssuerRegistry;
 import dev.ledgerwitness.client.internal.verify.report.Checklist;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
 import dev.ledgerwitness.client.internal.verify.report.Report;
+import dev.ledgerwitness.client.internal.verify.report.Signer;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Text;
@@ -83,7 +82,8 @@ public final class TokenVerifier {
         }
     }
 
-    private Optional<Found> findWithLog(UnverifiedToken token, TokenExpectation expected, Log from, Instant now, Checklist checklist) {
+    private Optional<Found> findWithLog(
+            UnverifiedToken token, TokenExpectation expected, Log from, Instant now, Checklist checklist) {
         Optional<LedgerException> outage = from.client().refresh(from.refresh(), from.maxStaleness(), 0);
         outage.ifPresent(cause -> checklist.warn("the replica could not be refreshed: " + cause.getMessage()));
         from.client().unsavedWarning().ifPresent(checklist::warn);
@@ -96,7 +96,9 @@ public final class TokenVerifier {
     }
 
     /** Empty if sources that are out of date, or were not reached, do not have the key: it may be newer than they are. */
-    private Optional<Found> find(UnverifiedToken token, TokenExpectation expected,
+    private Optional<Found> find(
+            UnverifiedToken token,
+            TokenExpectation expected,
             Optional<ReplicaView> authors,
             Optional<LedgerException> unheard,
             Instant now,

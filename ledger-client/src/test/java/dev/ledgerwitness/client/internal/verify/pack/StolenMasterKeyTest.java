@@ -133,7 +133,8 @@ class StolenMasterKeyTest extends PackScene {
                 Connection file = DriverManager.getConnection(
                         "jdbc:sqlite:" + replicas.findFirst().orElseThrow().resolve("replica.db"));
                 java.sql.Statement sql = file.createStatement()) {
-            for (String addedByFormat2 : List.of("author_snapshots", "author_tails", "master_keys", "burns", "withdrawals")) {
+            for (String addedByFormat2 :
+                    List.of("author_snapshots", "author_tails", "master_keys", "burns", "withdrawals")) {
                 sql.execute("DROP TABLE " + addedByFormat2);
             }
             sql.execute("PRAGMA user_version = 1");

@@ -62,7 +62,8 @@ function eventsOf(epochs, { masters, recovery }, now) {
     return event;
   };
   for (const master of masters) if (master.reason) mark(master, `master key replaced as ${master.reason}`);
-  if (recovery) mark(recovery, `recovery keys named, ${recovery.threshold} of ${recovery.recovery_keys.length} to sign`);
+  if (recovery)
+    mark(recovery, `recovery keys named, ${recovery.threshold} of ${recovery.recovery_keys.length} to sign`);
   if (recovery?.takes_effect_at) mark(instant(recovery.takes_effect_at), "recovery keys take effect");
   for (const { kid, added, deprecations, revocation, expires_at: expiry, disowned } of epochs) {
     /** @type {(moment: Moment, words: string) => KeyEvent} */

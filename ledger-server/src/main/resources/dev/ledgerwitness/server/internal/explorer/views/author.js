@@ -135,7 +135,9 @@ function identity({ author, master_key_sha256: master, master_keys: masters, rec
     [
       "Former master keys",
       former.length > 0 && former,
-      masters.length > MASTER_KEYS ? `The latest ${former.length} of ${number(masters.length - 1)}.` : "These can change nothing any more.",
+      masters.length > MASTER_KEYS
+        ? `The latest ${former.length} of ${number(masters.length - 1)}.`
+        : "These can change nothing any more.",
     ],
     [
       "Recovery keys",

@@ -139,7 +139,10 @@ function anchorRows(anchor, standing) {
  */
 function statementRows(type, { statement, recovery_signatures: approvals }) {
   const { key, after, grace_seconds: grace, recovery_keys: recoveryKeys } = statement;
-  const reach = type === "succession" ? "Keys added from this time on are disowned, with all their packs." : "Packs anchored from this time on no longer stand.";
+  const reach =
+    type === "succession"
+      ? "Keys added from this time on are disowned, with all their packs."
+      : "Packs anchored from this time on no longer stand.";
   /** @param {string | undefined} value */
   const code = (value) => value && h("span", { class: "digest" }, value);
   return [
@@ -155,10 +158,22 @@ function statementRows(type, { statement, recovery_signatures: approvals }) {
     ["Reason", statement.reason],
     ["Cut-off", after && time(after), reach],
     ["Recovery keys", recoveryKeys?.length === 0 ? "Given up" : recoveryKeys?.map(code)],
-    ["Threshold", statement.threshold ? String(statement.threshold) : undefined, "How many of them must sign to replace the master key."],
-    ["Approved by", approvals?.map(({ public_key: signer }) => code(signer)), "The public halves of the recovery keys that signed."],
+    [
+      "Threshold",
+      statement.threshold ? String(statement.threshold) : undefined,
+      "How many of them must sign to replace the master key.",
+    ],
+    [
+      "Approved by",
+      approvals?.map(({ public_key: signer }) => code(signer)),
+      "The public halves of the recovery keys that signed.",
+    ],
     ["Generation", statement.generation?.toString(), "Counts the author’s successions."],
-    ["Withdrawn manifests", statement.manifests?.map((digest) => digestLink(digest)), "Each is rejected for good, if its key is this author’s."],
+    [
+      "Withdrawn manifests",
+      statement.manifests?.map((digest) => digestLink(digest)),
+      "Each is rejected for good, if its key is this author’s.",
+    ],
     ["From version", statement.active_from_version ?? statement.effective_from_version],
     ["Grace", grace !== undefined && span(grace), "How long the older key may still sign."],
     ["Sequence", statement.sequence?.toString(), "Counts the author’s changes, so that none can be replayed."],
