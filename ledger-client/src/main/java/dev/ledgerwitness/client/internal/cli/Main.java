@@ -13,6 +13,7 @@ import dev.ledgerwitness.client.internal.cli.log.SyncCommand;
 import dev.ledgerwitness.client.internal.cli.monitor.EvidenceCommand;
 import dev.ledgerwitness.client.internal.cli.monitor.MonitorCommand;
 import dev.ledgerwitness.client.internal.cli.registry.RegistryCommand;
+import dev.ledgerwitness.client.internal.cli.registry.WithdrawCommand;
 import dev.ledgerwitness.client.internal.cli.sign.AnchorCommand;
 import dev.ledgerwitness.client.internal.cli.sign.ResignCommand;
 import dev.ledgerwitness.client.internal.cli.sign.SignCommand;
@@ -42,6 +43,7 @@ public final class Main extends CommandGroup {
             SignCommand.class,
             ResignCommand.class,
             AnchorCommand.class,
+            WithdrawCommand.class,
             VerifyCommand.class,
             ExplainCommand.class,
             SyncCommand.class,

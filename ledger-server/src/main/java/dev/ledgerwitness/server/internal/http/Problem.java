@@ -52,6 +52,7 @@ final class Problem extends RuntimeException {
                     GRACE_EXPIRED,
                     KEY_EXPIRED,
                     VERSION_OUTSIDE_WINDOW,
+                    PACK_WITHDRAWN,
                     AUTHOR_BLOCKED -> 403;
             case NOT_FOUND -> 404;
             case TOO_LARGE -> 413;

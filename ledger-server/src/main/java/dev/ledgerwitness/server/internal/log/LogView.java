@@ -14,6 +14,7 @@ import dev.ledgerwitness.proofs.entry.LeafRef;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
+import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
 import dev.ledgerwitness.proofs.merkle.ConsistencyProof;
 import dev.ledgerwitness.proofs.merkle.EntryBundle;
 import dev.ledgerwitness.proofs.merkle.InclusionProof;
@@ -41,7 +42,7 @@ import java.util.stream.LongStream;
  * Thread-safe; all but the checkpoint's own accessors may read the disk. A read that meets damage stops the log.
  */
 public final class LogView {
-    /** The epochs and deprecations after which a page of authors ends. */
+    /** The epochs, deprecations and successions after which a page of authors ends. */
     private static final int PAGE_HISTORY = 2000;
 
     /** The entries that one page of a search without an index may read. */
@@ -238,9 +239,10 @@ public final class LogView {
     }
 
     private static long historyOf(Author author) {
-        return author.epochs().stream()
-                .mapToLong(epoch -> 1L + epoch.deprecations().size())
-                .sum();
+        return author.generation()
+                + author.epochs().stream()
+                        .mapToLong(epoch -> 1L + epoch.deprecations().size())
+                        .sum();
     }
 
     public Registry registry() {
@@ -259,6 +261,11 @@ public final class LogView {
             @Override
             public Optional<Author> ownerOf(Hash fingerprint) {
                 return health.watching(() -> stored.ownerOf(fingerprint));
+            }
+
+            @Override
+            public Optional<Withdrawn> withdrawal(AuthorId author, Hash manifest) {
+                return health.watching(() -> stored.withdrawal(author, manifest));
             }
         };
     }

@@ -7,10 +7,10 @@ import dev.ledgerwitness.proofs.entry.Entry;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.entry.LeafRef;
 import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
 import dev.ledgerwitness.proofs.merkle.Frontier;
 import dev.ledgerwitness.proofs.merkle.TreeHead;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -76,8 +76,8 @@ public final class Batch {
     }
 
     /** When the author's {@code n}th newest entry was logged, if it has so many. */
-    public Optional<Instant> timeOfNewest(AuthorId id, int n) {
-        return authors.timeOfNewest(id, n);
+    public Optional<Moment> nthNewest(AuthorId id, int n) {
+        return authors.nthNewest(id, n);
     }
 
     public long entriesBy(AuthorId id) {

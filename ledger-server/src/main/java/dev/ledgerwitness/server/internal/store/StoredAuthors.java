@@ -12,6 +12,9 @@ import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.KeyRules;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
+import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.LongFunction;
 import java.util.function.Predicate;
@@ -51,6 +54,14 @@ public final class StoredAuthors implements Registry {
     @Override
     public Optional<Author> ownerOf(Hash fingerprint) {
         return idOwning(fingerprint).map(this::indexed);
+    }
+
+    @Override
+    public Optional<Withdrawn> withdrawal(AuthorId author, Hash manifest) {
+        byte[] prefix = Layout.withdrawals(author, manifest);
+        List<Withdrawn> first = new ArrayList<>(1);
+        database.scan(Table.AUTHORS, prefix, prefix, (key, value) -> !first.add(Layout.withdrawn(key, value)));
+        return first.stream().findFirst();
     }
 
     Optional<AuthorId> idNamed(String name) {

@@ -50,6 +50,7 @@ public record ResolvedKey(Epoch epoch, Optional<String> ended) {
             } catch (VerificationException e) {
                 refusal = e;
                 if (epoch.window().until().isPresent()
+                        && !epoch.disowned()
                         && epoch.revocation().flatMap(Epoch.Revocation::after).isEmpty()) {
                     found.add(0, new ResolvedKey(epoch, Optional.of(e.getMessage())));
                 }

@@ -11,6 +11,7 @@ import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Burn;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
+import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import dev.ledgerwitness.proofs.note.WitnessedCheckpoint;
@@ -131,12 +132,11 @@ public final class ReplicaView implements Registry {
         return held.map(ReplicaStore.Held::note);
     }
 
-    /** The burn by which an author's master key no longer stands for it. */
-    public Optional<Burn> burnAgainst(AuthorId id) {
+    /** The burn by which a master key that an author has or had no longer stands for it. */
+    public Optional<Burn> burnAgainst(AuthorId id, Hash masterKey) {
         return author(id)
-                .flatMap(author -> store.authors()
-                        .masterKey(author.masterKey().fingerprint())
-                        .flatMap(history -> history.burnAgainst(author)));
+                .flatMap(author -> author.masterKeys().find(masterKey))
+                .flatMap(key -> store.authors().masterKey(masterKey).flatMap(history -> history.burnAgainst(id, key)));
     }
 
     /** Whether any author has this master key. */
@@ -162,5 +162,10 @@ public final class ReplicaView implements Registry {
     @Override
     public Optional<Author> ownerOf(Hash fingerprint) {
         return store.authors().ownerOf(fingerprint);
+    }
+
+    @Override
+    public Optional<Withdrawn> withdrawal(AuthorId author, Hash manifest) {
+        return store.authors().withdrawal(author, manifest);
     }
 }
