@@ -64,7 +64,10 @@ public enum Code {
     STORE_DAMAGED(Kind.MUST_STOP),
 
     /** The log's operator refuses the author's new entries. It is never a verdict on a pack. */
-    AUTHOR_BLOCKED(Kind.REJECTED);
+    AUTHOR_BLOCKED(Kind.REJECTED),
+
+    /** The token, agent or service that holds a private key did not sign. */
+    KEY_UNAVAILABLE(Kind.RETRY);
 
     /** What the caller does next. */
     public enum Kind {

@@ -97,6 +97,10 @@ final class KeyParser {
         if (text.isEmpty()) {
             throw new FormatException("it is empty; " + FORMS);
         }
+        if (KeyReferences.isReference(text)) {
+            throw new FormatException("it names a key in a device, which is followed only from the key store;"
+                    + " give that pkcs11: or ssh-agent: name itself as the key");
+        }
         if (text.matches("(?i)(sha256:)?[0-9a-f]{64}")) {
             throw new FormatException("64 hex digits could be a fingerprint, a seed or a public key; " + FORMS);
         }

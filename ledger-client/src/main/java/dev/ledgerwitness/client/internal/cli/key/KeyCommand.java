@@ -17,5 +17,5 @@ import picocli.CommandLine.Command;
         footer = "  ledger key generate --id ci-prod")
 public final class KeyCommand extends CommandGroup {
     static final String ENCRYPT = "Ask for a passphrase, unless LEDGER_PASSPHRASE has one.";
-    static final String REF = "An id in the store, a key file, or env:NAME.";
+    static final String REF = "An id in the store, a key file, env:NAME, pkcs11:URI or ssh-agent:FINGERPRINT.";
 }

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.cli.key;
 
+import java.util.function.Function;
+
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.keys.store.KeyStore;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
@@ -10,14 +12,15 @@ import java.nio.file.Path;
 import java.util.Optional;
 
 /** What the commands say about a key. It holds nothing secret. */
-record KeyView(String id, PublicKey key, Optional<Path> privateFile, Optional<Path> publicFile, boolean encrypted) {
+record KeyView(String id, PublicKey key, Optional<Path> privateFile, Optional<Path> publicFile, boolean encrypted, Optional<String> device) {
     static KeyView stored(KeyStore store, String id, PublicKey key) {
         return new KeyView(
                 id,
                 key,
                 Optional.of(store.privateFile(id)).filter(Files::exists),
                 Optional.of(store.publicFile(id)).filter(Files::exists),
-                store.isEncrypted(id));
+                store.isEncrypted(id),
+ store.device(id));
     }
 
     JsonObject toJson() {
@@ -27,7 +30,8 @@ record KeyView(String id, PublicKey key, Optional<Path> privateFile, Optional<Pa
                 .put("public_key", key.base64())
                 .putText("private_file", privateFile, Path::toString)
                 .putText("public_file", publicFile, Path::toString)
-                .putJson("encrypted", privateFile, file -> encrypted ? Json.Literal.TRUE : Json.Literal.FALSE);
+                .putJson("encrypted", privateFile, file -> encrypted ? Json.Literal.TRUE : Json.Literal.FALSE)
+.putText("device", device, Function.identity());
     }
 
     void print(Console console, boolean json) {
@@ -38,7 +42,8 @@ record KeyView(String id, PublicKey key, Optional<Path> privateFile, Optional<Pa
         console.line("id            " + id);
         console.line("fingerprint   " + key.fingerprint());
         console.line("public key    " + key.base64());
-        privateFile.ifPresent(file -> console.line("private file  " + file + (encrypted ? " (encrypted)" : "")));
+        device.ifPresent(reference -> console.line("device        " + reference));
+        privateFile.filter(file -> device.isEmpty()).ifPresent(file -> console.line("private file  " + file + (encrypted ? " (encrypted)" : "")));
         publicFile.ifPresent(file -> console.line("public file   " + file));
     }
 }

@@ -37,7 +37,7 @@ abstract class SigningCommand extends JsonCommand {
             required = true,
             paramLabel = "KEY",
             order = 1,
-            description = "A key's id, a key file, or env:NAME.")
+            description = "A key's id, a key file, env:NAME, pkcs11:URI or ssh-agent:FINGERPRINT.")
     String key;
 
     @Option(names = "--author", paramLabel = "ID", order = 2, description = "State the number of the key's author.")

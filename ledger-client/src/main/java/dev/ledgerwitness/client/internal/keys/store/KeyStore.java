@@ -1,5 +1,10 @@
 package dev.ledgerwitness.client.internal.keys.store;
 
+import dev.ledgerwitness.client.internal.base.devices.DeviceAccess;
+import dev.ledgerwitness.client.internal.base.devices.DeviceKey;
+import java.time.Duration;
+import dev.ledgerwitness.client.internal.base.keyfiles.KeyReferences;
+
 import dev.ledgerwitness.client.internal.base.command.CommandContext;
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
@@ -31,14 +36,19 @@ import java.util.stream.Stream;
 
 /**
  * The keys under {@code $LEDGER_HOME/keys}, as {@code ID.key} and {@code ID.pub}. A <em>ref</em> is {@code env:NAME},
- * an id in the store, or a file, in that order. Not thread-safe.
+ * an id in the store, a reference to a key in a device, or a file, in that order. {@code ID.key} may hold such a
+ * reference in place of a key. Not thread-safe.
  */
 public final class KeyStore {
     private static final String ENV = "env:";
     private static final String PRIVATE = ".key";
     private static final String PUBLIC = ".pub";
 
+    /** Long enough to touch a token, or to approve a request in a password manager. */
+    private static final Duration DEVICE_TIMEOUT = Duration.ofMinutes(1);
+
     private final CommandContext context;
+    private final Passphrases.Prompt prompt;
     private final Path folder;
     private final Passphrases passphrases;
 
@@ -48,6 +58,7 @@ public final class KeyStore {
 
     KeyStore(CommandContext context, Passphrases.Prompt prompt) {
         this.context = context;
+        this.prompt = prompt;
         this.folder = context.home().resolve("keys");
         this.passphrases = new Passphrases(context.env(Passphrases.VARIABLE), prompt);
     }
@@ -107,14 +118,24 @@ public final class KeyStore {
 
     /** A stored key's public half, with no passphrase. */
     public PublicKey storedPublicKey(String id) {
-        return Files.exists(publicFile(id))
-                ? KeyFiles.readPublic(publicFile(id))
-                : KeyFiles.readPrivate(privateFile(id)).publicKey();
+        if (Files.exists(publicFile(id))) {
+            return KeyFiles.readPublic(publicFile(id));
+        }
+        return (device(id).isPresent() ? signingKey(id).key() : KeyFiles.readPrivate(privateFile(id))).publicKey();
+    }
+
+    /** The reference that the ref is or stands for, if its key is in a device. */
+    public Optional<String> device(String ref) {
+        Optional<String> reference = contains(ref)
+                ? KeyReferences.read(privateFile(ref))
+                : KeyReferences.isReference(ref) ? Optional.of(ref) : Optional.empty();
+        // It is checked before anyone shows it, since it could have a PIN in it.
+        return reference.isPresent() ? Optional.of(new DeviceKey(reference.get()).reference()) : reference;
     }
 
     public boolean isEncrypted(String id) {
         return Files.exists(privateFile(id))
-                && KeySource.read(privateFile(id)).material() instanceof KeyMaterial.Locked;
+ && device(id).isEmpty() && KeySource.read(privateFile(id)).material() instanceof KeyMaterial.Locked;
     }
 
     public NamedKey signingKey(String ref) {
@@ -122,6 +143,10 @@ public final class KeyStore {
     }
 
     private NamedKey unlock(String ref) {
+        Optional<String> device = device(ref);
+        if (device.isPresent()) {
+            return connect(ref, new DeviceKey(device.get()));
+        }
         KeySource source = source(ref);
         if (source.material() instanceof KeyMaterial.Bare bare) {
             bare.asPublic().flatMap(key -> idOf(key.fingerprint())).ifPresent(id -> {
@@ -130,13 +155,23 @@ public final class KeyStore {
             });
         }
         SigningKey key = source.signingKey(passphrases, context.console()::warn);
-        if (contains(ref)
-                && Files.exists(publicFile(ref))
-                && !storedPublicKey(ref).equals(key.publicKey())) {
-            throw new FormatException(InputFiles.show(publicFile(ref)) + " is not the public half of " + source.place()
+        requireStoredHalf(ref, key.publicKey(), source.place());
+        return new NamedKey(idFor(ref, key.publicKey()), key);
+    }
+
+    private NamedKey connect(String ref, DeviceKey device) {
+        SigningKey key = device.open(new DeviceAccess(context::env, prompt::ask, DEVICE_TIMEOUT, context.home()));
+        PublicKey half = key.publicKey();
+        requireStoredHalf(ref, half, device.toString());
+        return new NamedKey(
+                contains(ref) ? ref : idOr(idOf(half.fingerprint()).or(device::label).orElse(""), half), key);
+    }
+
+    private void requireStoredHalf(String ref, PublicKey key, String place) {
+        if (contains(ref) && Files.exists(publicFile(ref)) && !storedPublicKey(ref).equals(key)) {
+            throw new FormatException(InputFiles.show(publicFile(ref)) + " is not the public half of " + place
                     + "; move away the one that does not belong");
         }
-        return new NamedKey(idFor(ref, key.publicKey()), key);
     }
 
     /** Needs no passphrase, and no private key, where a {@code .pub} file lies beside it. */
@@ -147,6 +182,10 @@ public final class KeyStore {
         }
         if (contains(ref) && Files.exists(publicFile(ref))) {
             return new NamedPublicKey(ref, storedPublicKey(ref));
+        }
+        if (device(ref).isPresent()) {
+            NamedKey held = signingKey(ref);
+            return new NamedPublicKey(held.id(), held.key().publicKey());
         }
         PublicKey key = source(ref)
                 .publicOnly()
@@ -169,7 +208,7 @@ public final class KeyStore {
 
     /** The private key files that are known here: the ref's, if it names a file, and the store's. */
     public List<Path> privateFiles(String ref) {
-        Stream<Path> named = ref.startsWith(ENV) || contains(ref) ? Stream.empty() : Stream.of(context.path(ref));
+        Stream<Path> named = ref.startsWith(ENV) || contains(ref) || KeyReferences.isReference(ref) ? Stream.empty() : Stream.of(context.path(ref));
         Stream<String> stored = Files.isReadable(folder) ? ids().stream() : Stream.empty();
         return Stream.concat(named, stored.map(this::privateFile))
                 .filter(Files::isRegularFile)
@@ -178,7 +217,7 @@ public final class KeyStore {
 
     /** Present if the ref is what {@code ledger key claim} wrote. */
     public Optional<ClaimFile> claim(String ref) {
-        return source(ref).material() instanceof KeyMaterial.Claim claim ? Optional.of(claim.file()) : Optional.empty();
+        return device(ref).isEmpty() && source(ref).material() instanceof KeyMaterial.Claim claim ? Optional.of(claim.file()) : Optional.empty();
     }
 
     private KeySource source(String ref) {
@@ -227,6 +266,10 @@ public final class KeyStore {
                 ? idOf(key.fingerprint()).orElse(ref.substring(ENV.length()))
                 : String.valueOf(context.path(ref).getFileName())
                         .replaceFirst("(\\.(private|public))?(\\.(key|pub|pem|der|seed|b64|txt))?$", "");
+        return idOr(name, key);
+    }
+
+    private static String idOr(String name, PublicKey key) {
         return isId(name) ? name : "key-" + key.fingerprint().hex().substring(0, 12);
     }
 
@@ -257,9 +300,19 @@ public final class KeyStore {
         return added;
     }
 
-    /** Stores a copy of a key. One that was encrypted stays so. Gives the public half. */
+    /** Stores a copy of a key, or a reference to one in a device. One that was encrypted stays so. Gives the public half. */
     public PublicKey importKey(String id, String ref, boolean encrypt) {
         requireFree(id);
+        Optional<String> device = device(ref);
+        if (device.isPresent()) {
+            if (encrypt) {
+                throw new LedgerException(Code.BAD_USAGE, "the key stays in its device, so there is nothing to encrypt; leave out --encrypt");
+            }
+            PublicKey key = signingKey(ref).key().publicKey();
+            KeyReferences.write(privateFile(id), device.get());
+            DurableFiles.replace(publicFile(id), key.bytes());
+            return key;
+        }
         KeySource source = source(ref);
         if (source.isPublic()) {
             return importPublic(id, ref);

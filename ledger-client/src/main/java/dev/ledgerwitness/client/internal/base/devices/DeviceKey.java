@@ -1,0 +1,62 @@
+package dev.ledgerwitness.client.internal.base.devices;
+
+import dev.ledgerwitness.proofs.crypto.ExternalSigner;
+import dev.ledgerwitness.proofs.FormatException;
+import java.util.Objects;
+import java.util.Optional;
+import dev.ledgerwitness.proofs.crypto.PublicKey;
+import dev.ledgerwitness.proofs.crypto.Signature;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
+import dev.ledgerwitness.proofs.internal.Text;
+
+/**
+ * A reference to a key in a device: {@code pkcs11:...} or {@code ssh-agent:...}. It holds no secret, so it may be shown
+ * and saved. It can name a library to load, so it must never be taken from a file that someone else wrote.
+ */
+public record DeviceKey(String reference) {
+    /** Checks the reference's form, and touches no device. */
+    public DeviceKey {
+        if (reference.codePoints().anyMatch(Character::isISOControl)) {
+            throw new FormatException("a reference to a key in a device must be one line, with no control character");
+        }
+        Objects.requireNonNull(isPkcs11(reference) ? Pkcs11Uri.parse(reference) : AgentReference.parse(reference));
+    }
+
+    private static boolean isPkcs11(String reference) {
+        return reference.regionMatches(true, 0, Pkcs11Uri.SCHEME, 0, Pkcs11Uri.SCHEME.length());
+    }
+
+    /** The key's name in its device, if the reference gives one. */
+    public Optional<String> label() {
+        return isPkcs11(reference) ? Pkcs11Uri.parse(reference).label() : Optional.empty();
+    }
+
+    /**
+     * Reads the public key from the device. The result is thread-safe, and outlives failures: a signature that fails or
+     * takes too long throws, and a later one connects afresh.
+     */
+    public SigningKey open(DeviceAccess access) {
+        Watchdog watchdog = new Watchdog(toString(), access.timeout());
+        ExternalSigner device = watchdog.run(() -> isPkcs11(reference)
+                ? Pkcs11Signer.open(Pkcs11Uri.parse(reference), access.withPrompt(watchdog.untimed(access.prompt())))
+                : AgentSigner.open(AgentReference.parse(reference), access));
+        return SigningKey.backedBy(new Watched(device, watchdog));
+    }
+
+    private record Watched(ExternalSigner device, Watchdog watchdog) implements ExternalSigner {
+        @Override
+        public PublicKey publicKey() {
+            return device.publicKey();
+        }
+
+        @Override
+        public Signature sign(byte[] message) {
+            return watchdog.run(() -> device.sign(message));
+        }
+    }
+
+    @Override
+    public String toString() {
+        return Text.printable(reference);
+    }
+}

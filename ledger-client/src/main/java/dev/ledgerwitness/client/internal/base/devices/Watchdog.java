@@ -1,0 +1,117 @@
+package dev.ledgerwitness.client.internal.base.devices;
+
+import java.util.concurrent.atomic.AtomicInteger;
+import dev.ledgerwitness.proofs.Code;
+import java.time.Duration;
+import dev.ledgerwitness.client.internal.base.text.Durations;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.Function;
+import io.vertx.core.Future;
+import dev.ledgerwitness.proofs.LedgerException;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+
+/**
+ * Bounds the wait for a device, and spaces out requests to one that fails. A native call cannot be cancelled, so each
+ * request runs on a thread that can be left behind. Thread-safe.
+ */
+final class Watchdog {
+    private static final Duration REST = Duration.ofSeconds(1);
+    private static final int MAX_DOUBLINGS = 10;
+    private static final ExecutorService THREADS = Executors.newCachedThreadPool(task -> {
+        Thread thread = new Thread(task, "ledger-device");
+        thread.setDaemon(true);
+        return thread;
+    });
+
+    private record Failure(LedgerException reason, long at) {}
+
+    private final String device;
+    private final Duration timeout;
+    private final AtomicInteger running = new AtomicInteger();
+
+    /** Counts the starts and the ends of prompts, so it is odd during one. */
+    private final AtomicInteger prompts = new AtomicInteger();
+
+    private volatile @Nullable Failure latest;
+
+    Watchdog(String device, Duration timeout) {
+        this.device = device;
+        this.timeout = timeout;
+    }
+
+    /** Makes the request, or repeats the latest failure if it is too soon for another. */
+    <T> T run(Supplier<T> request) {
+        Failure failure = latest;
+        if (failure != null && System.nanoTime() - failure.at() < rest().toNanos()) {
+            throw failure.reason();
+        }
+        try {
+            T answer = await(THREADS.submit(() -> counted(request)));
+            latest = null;
+            return answer;
+        } catch (LedgerException e) {
+            // A message that is too long says nothing about the next one.
+            latest = e.code() == Code.TOO_LARGE ? null : new Failure(e, System.nanoTime());
+            throw e;
+        }
+    }
+
+    /** Doubles with each request that has never returned, so that a long outage strands only a few threads. */
+    private Duration rest() {
+        int stuck = running.get();
+        return stuck == 0 ? REST : timeout.multipliedBy(1L << Math.min(stuck - 1, MAX_DOUBLINGS));
+    }
+
+    private <T> T counted(Supplier<T> request) {
+        running.incrementAndGet();
+        try {
+            return request.get();
+        } finally {
+            running.decrementAndGet();
+        }
+    }
+
+    private <T> T await(Future<T> answer) {
+        try {
+            while (true) {
+                int before = prompts.get();
+                try {
+                    return answer.get(timeout.toNanos(), TimeUnit.NANOSECONDS);
+                } catch (TimeoutException e) {
+                    if (before % 2 == 0 && prompts.get() == before) {
+                        throw new LedgerException(
+                                Code.KEY_UNAVAILABLE,
+                                "the device of the key " + device + " did not answer within " + Durations.format(timeout)
+                                        + "; check that it is connected, and is not waiting for a touch or an approval");
+                    }
+                }
+            }
+        } catch (ExecutionException e) {
+            throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e.getCause());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new LedgerException(Code.KEY_UNAVAILABLE, "the wait for the key " + device + " was interrupted", e);
+        } finally {
+            // This closes the socket of a request that is still waiting.
+            answer.cancel(true);
+        }
+    }
+
+    /** The same prompt, except that the time which a person takes over it does not count against the device. */
+    Function<String, Optional<String>> untimed(Function<String, Optional<String>> prompt) {
+        return question -> {
+            prompts.incrementAndGet();
+            try {
+                return prompt.apply(question);
+            } finally {
+                prompts.incrementAndGet();
+            }
+        };
+    }
+}
