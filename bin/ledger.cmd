@@ -21,7 +21,7 @@ exit /b %ERRORLEVEL%
 
 :self_contained
 if not exist "%_ledger_root%\runtime\bin\java.exe" goto wrong_platform
-"%_ledger_root%\runtime\bin\java.exe" "-Dorg.sqlite.lib.path=%_ledger_root%\runtime\sqlite" %_ledger_options% %LEDGER_JAVA_OPTS% -m dev.ledgerwitness.client/dev.ledgerwitness.client.internal.cli.Main %*
+"%_ledger_root%\runtime\bin\java.exe" "-Dorg.sqlite.lib.path=%_ledger_root%\runtime\sqlite" "-Djna.boot.library.path=%_ledger_root%\runtime\jna" %_ledger_options% %LEDGER_JAVA_OPTS% -m dev.ledgerwitness.client/dev.ledgerwitness.client.internal.cli.Main %*
 exit /b %ERRORLEVEL%
 
 :no_jar

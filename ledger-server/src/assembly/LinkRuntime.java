@@ -1,5 +1,6 @@
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.sun.jna.Platform;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.nio.file.FileSystem;
@@ -82,6 +83,18 @@ public final class LinkRuntime {
             Files.copy(work.resolve("module-info.class"), files.getPath("module-info.class"));
             Files.copy(files.getPath(LibraryLoaderUtil.getNativeLibResourcePath(), library), work.resolve(library));
             remove(files.getPath("org/sqlite/native"));
+            Path jna = files.getPath("com/sun/jna");
+            Files.createDirectory(work.resolve("jna"));
+            try (Stream<Path> own = Files.list(jna.resolve(Platform.RESOURCE_PREFIX));
+                    Stream<Path> all = Files.list(jna)) {
+                for (Path file : own.toList()) {
+                    Files.copy(file, work.resolve("jna").resolve(file.getFileName().toString()));
+                }
+                // Each platform's folder has a hyphen in its name, which no package has.
+                for (Path folder : all.filter(entry -> entry.getFileName().toString().contains("-")).toList()) {
+                    remove(folder);
+                }
+            }
         }
         List<Object> options = new ArrayList<>(List.of("--module-path", jar, "--add-modules", MODULE));
         if (Runtime.version().feature() >= 22) {
@@ -89,6 +102,7 @@ public final class LinkRuntime {
         }
         options.addAll(List.of("--no-header-files", "--no-man-pages", "--output", runtime));
         tool("jlink", options.toArray());
+        Files.move(work.resolve("jna"), runtime.resolve("jna"));
         Files.move(
                 work.resolve(library),
                 Files.createDirectory(runtime.resolve("sqlite")).resolve(library));
