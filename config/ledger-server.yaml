@@ -32,9 +32,12 @@ tls:
   #key: /etc/ledger-server/privkey.pem
 
 keys:
-  # Key files kept outside the data directory; then `ledger-server init` makes the log. List two while replacing one.
+  # Keys kept outside the data directory: files, pkcs11:URI or ssh-agent:FINGERPRINT. With these, `ledger-server init`
+  # makes the log. List two while replacing one.
   log: []
   witness: []
+  # How long a token or an agent that holds one of these keys may take to sign.
+  timeout: 5s
   # Whether to add a post-quantum ML-DSA-44 cosignature.
   ml_dsa: false
 

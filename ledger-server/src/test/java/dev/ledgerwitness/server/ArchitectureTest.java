@@ -103,6 +103,7 @@ class ArchitectureTest {
                 .dependOnClassesThat()
                 .resideInAPackage("org.sqlite..")
                 .check(SOURCE);
+        noClasses().that().resideOutsideOfPackage("..client.internal.base.devices").should().dependOnClassesThat().resideInAPackage("com.sun.jna..").check(SOURCE);
         noClasses()
                 .that()
                 .resideOutsideOfPackages("..internal.cli..", "..client.internal.base.command..")

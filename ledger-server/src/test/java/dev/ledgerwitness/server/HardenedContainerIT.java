@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server;
 
+import dev.ledgerwitness.server.testing.SoftHsm;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -120,6 +122,23 @@ class HardenedContainerIT {
                 .env("TMP_OPTIONS", "ro")
                 .ok("chmod -R a+rX linked");
         inside(0, NOTHING_SAVED, "JAVA_HOME=/none " + VERIFY);
+    }
+
+    @Test
+    void aKeyInATokenIsReachedFromEachArchiveAndFromTheBareJar() throws Exception {
+        SoftHsm hsm = new SoftHsm(dir.resolve("hsm"));
+        String show = " key show '" + hsm.newKey("ci").replaceFirst("&pin-source=.*", "") + "'";
+        Files.writeString(dir.resolve("hsm.conf"), "directories.tokendir = volume/tokens\nlog.level = ERROR\n");
+        Path linked = Archives.SELF_CONTAINED.unpack(dir.resolve("linked"));
+        shell.ok("chmod -R a+rX .");
+        String token = "cp -r hsm/tokens volume && export SOFTHSM2_CONF=hsm.conf && ";
+
+        inside(0, "fingerprint", token + "ledger" + show);
+        String bare = FROM_THE_JAR + "dev.ledgerwitness.client.internal.cli.Main" + show;
+        inside(2, "nowhere to unpack", token + bare);
+        inside(0, "fingerprint", token + "LEDGER_HOME=volume " + bare);
+        shell.env("INSTALLATION", linked);
+        inside(0, "fingerprint", token + "JAVA_HOME=/none ledger" + show);
     }
 
     @Test

@@ -71,7 +71,7 @@ final class DataFileTarget implements Target {
                 .ifPresent(secret -> Checks.require(secret.orElseThrow().length() >= 16, "a short operator token"));
 
         scratch.write("keys/public", input);
-        Checks.accepted(new LogKeys(new DataDirectory(scratch.folder()), List.of(), List.of(), false)::recordedPolicy);
+        Checks.accepted(new LogKeys(new DataDirectory(scratch.folder()))::recordedPolicy);
 
         scratch.write(WITNESSED, input);
         Checks.accepted(() ->

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.testing;
 
+import java.util.function.UnaryOperator;
+
 import java.net.URI;
 
 import static org.assertj.core.api.Assertions.assertThat;
@@ -19,6 +21,11 @@ public final class Tour {
 
     /** The same against whatever answers at a URL, with the operator's token in the shell's {@code data}. */
     public static void run(Shell shell, URI url) throws IOException {
+        run(shell, url, UnaryOperator.identity());
+    }
+
+    /** The same with each line first passed through {@code edit}. */
+    public static void run(Shell shell, URI url, UnaryOperator<String> edit) throws IOException {
         List<String> lines = Shell.codeBlock("README.md", "sh tour")
                 .replace("http://127.0.0.1:8080", url.toString())
                 .lines()
@@ -27,7 +34,7 @@ public final class Tour {
         assertThat(lines).hasSizeGreaterThan(10).first().asString().startsWith("export ");
         for (String line : lines.subList(1, lines.size())) {
             String outcome = line.contains("# ") ? line.substring(line.indexOf("# ") + 2) : "";
-            shell.expect(outcome.isEmpty() || outcome.equals("VERIFIED") ? 0 : 1, outcome, lines.get(0) + "\n" + line);
+            shell.expect(outcome.isEmpty() || outcome.equals("VERIFIED") ? 0 : 1, outcome, lines.get(0) + "\n" + edit.apply(line));
         }
     }
 }

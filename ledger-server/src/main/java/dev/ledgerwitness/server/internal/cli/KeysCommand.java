@@ -1,5 +1,11 @@
 package dev.ledgerwitness.server.internal.cli;
 
+import dev.ledgerwitness.client.internal.base.devices.DeviceKey;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
 import dev.ledgerwitness.server.internal.data.Membership;
 
 import dev.ledgerwitness.client.internal.base.command.CommandGroup;
@@ -51,10 +57,10 @@ public final class KeysCommand extends CommandGroup {
         }
 
         static void requireOwnFiles(LogKeys keys) {
-            Membership.requireNone(keys.data(), "all its nodes need the same keys. List the new file after the old in keys.log or keys.witness, and restart each node; to finish, remove the old");
+            Membership.requireNone(keys.data(), "all its nodes need the same keys. List the new key after the old in keys.log or keys.witness, and restart each node; to finish, remove the old");
             if (keys.areFromOutside()) {
                 throw usage(
-                        "this log's keys come from the keys.log and keys.witness settings. To replace one, list the new file"
+                        "this log's keys come from the keys.log and keys.witness settings. To replace one, list the new key"
                                 + " after the old and restart; to finish, remove the old and restart");
             }
         }
@@ -85,23 +91,43 @@ public final class KeysCommand extends CommandGroup {
         @Nullable
         Only only;
 
+        @Option(names = "--log-key", paramLabel = "DEVICE_KEY", description = "Replace the log key with this one: pkcs11:URI or ssh-agent:FINGERPRINT.")
+        @Nullable
+        String logKey;
+
+        @Option(names = "--witness-key", paramLabel = "DEVICE_KEY", description = "The same for the witness key.")
+        @Nullable
+        String witnessKey;
+
         @Override
         List<String> change(LogKeys keys, String origin) {
             requireOwnFiles(keys);
-            if (only != Only.WITNESS) {
-                keys.beginReplacing(LogKeys.Role.LOG);
-            }
-            if (only != Only.LOG) {
-                keys.beginReplacing(LogKeys.Role.WITNESS);
-                if (keys.mlDsa()) {
-                    keys.beginReplacing(LogKeys.Role.ML_DSA);
-                }
+            if (logKey == null && witnessKey == null) {
+                keys.beginReplacing(roles(keys));
+            } else if (only == null) {
+                keys.beginReplacing(successors(), origin);
+            } else {
+                throw usage("--log-key and --witness-key each replace one key, so leave out --only");
             }
             return List.of(
                     "The second of each pair is new. Next:",
                     "  1. Copy the new keys/*.next.key files to a safe place, and restart the log. Old and new both sign.",
                     "  2. Give clients the new /v1/policy, and give witnesses and witnessed logs the new keys.",
                     "  3. When they have all moved, run `ledger-server keys finish`.");
+        }
+
+        private List<LogKeys.Role> roles(LogKeys keys) {
+            return Stream.of(LogKeys.Role.values())
+                    .filter(role -> only != (role == LogKeys.Role.LOG ? Only.WITNESS : Only.LOG))
+                    .filter(role -> role != LogKeys.Role.ML_DSA || keys.mlDsa())
+                    .toList();
+        }
+
+        private Map<LogKeys.Role, DeviceKey> successors() {
+            Map<LogKeys.Role, DeviceKey> named = new EnumMap<>(LogKeys.Role.class);
+            Optional.ofNullable(logKey).ifPresent(key -> named.put(LogKeys.Role.LOG, new DeviceKey(key)));
+            Optional.ofNullable(witnessKey).ifPresent(key -> named.put(LogKeys.Role.WITNESS, new DeviceKey(key)));
+            return named;
         }
     }
 

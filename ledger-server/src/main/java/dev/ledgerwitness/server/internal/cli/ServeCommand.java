@@ -1,5 +1,8 @@
 package dev.ledgerwitness.server.internal.cli;
 
+import dev.ledgerwitness.server.internal.data.DataDirectory;
+import dev.ledgerwitness.server.internal.log.LogIdentity;
+
 import dev.ledgerwitness.proofs.Code;
 
 import dev.ledgerwitness.client.internal.base.command.CliCommand;
@@ -78,6 +81,14 @@ final class ServeCommand extends CliCommand {
         }
         Logging.configure(settings);
         settings.log().warnings().forEach(LOG::warn);
+        try {
+            // A device may come up after the server does, and a supervisor would take a refusal as final.
+            LogIdentity.keysOf(new DataDirectory(settings.data()), settings.log())
+                    .awaitDevices(reason -> LOG.warn("Waiting for a key before starting: {}", reason));
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return ExitCode.UNDECIDED;
+        }
         Server server = Server.start(settings, context().clock());
         Foreground.run(() -> announce(server, settings), server::close);
         return ExitCode.OK;

@@ -1,5 +1,10 @@
 package dev.ledgerwitness.server.internal.config;
 
+import dev.ledgerwitness.client.internal.base.devices.DeviceKey;
+import dev.ledgerwitness.server.internal.data.KeyLocation;
+import dev.ledgerwitness.client.internal.base.keyfiles.KeyReferences;
+import dev.ledgerwitness.client.internal.base.text.Secrets;
+
 import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.internal.Text;
@@ -86,6 +91,13 @@ final class SettingParsers {
         } catch (InvalidPathException e) {
             throw new FormatException(Text.quote(text) + " is not a path: " + e.getReason());
         }
+    }
+
+    static KeyLocation key(String text, Path base) {
+        Secrets.requireNoPin(text);
+        return KeyReferences.isReference(text)
+                ? new KeyLocation.InDevice(new DeviceKey(text))
+                : new KeyLocation.InFile(path(text, base));
     }
 
     /** The URL without a final slash. A failure never repeats it, as it may hold a password. */

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.config;
 
+import dev.ledgerwitness.server.internal.data.KeyLocation;
+
 import dev.ledgerwitness.server.internal.bucket.BucketAddress;
 
 import dev.ledgerwitness.proofs.Code;
@@ -70,8 +72,9 @@ public final class Settings {
     public static final Setting<Optional<Path>> TLS_CERTIFICATE = define(Setting.optionalPath("tls.certificate"));
     public static final Setting<Optional<Path>> TLS_KEY = define(Setting.optionalPath("tls.key"));
 
-    public static final Setting<List<Path>> LOG_KEYS = define(Setting.list("keys.log", SettingParsers::path));
-    public static final Setting<List<Path>> WITNESS_KEYS = define(Setting.list("keys.witness", SettingParsers::path));
+    public static final Setting<List<KeyLocation>> LOG_KEYS = define(Setting.list("keys.log", SettingParsers::key));
+    public static final Setting<List<KeyLocation>> WITNESS_KEYS = define(Setting.list("keys.witness", SettingParsers::key));
+public static final Setting<Duration> KEY_TIMEOUT = duration("keys.timeout", "5s");
     public static final Setting<Boolean> ML_DSA = define(Setting.of("keys.ml_dsa", "false", SettingParsers::flag));
 
     public static final Setting<List<LogSettings.Witness>> WITNESSES =
@@ -197,7 +200,8 @@ public final class Settings {
         LogSettings.Builder log = LogSettings.builder()
                 .logKeys(get(LOG_KEYS))
                 .witnessKeys(get(WITNESS_KEYS))
-                .mlDsa(get(ML_DSA))
+                .keyTimeout(get(KEY_TIMEOUT))
+.mlDsa(get(ML_DSA))
                 .witnesses(get(WITNESSES))
                 .quorumTimeout(get(QUORUM_TIMEOUT))
                 .renewal(get(RENEWAL))

@@ -1,5 +1,17 @@
 package dev.ledgerwitness.server.internal.data;
 
+import java.util.function.Consumer;
+import dev.ledgerwitness.client.internal.base.devices.DeviceAccess;
+import dev.ledgerwitness.client.internal.base.devices.DeviceKey;
+import java.time.Duration;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import java.util.HashMap;
+import java.util.HashSet;
+import dev.ledgerwitness.client.internal.base.keyfiles.KeyReferences;
+import java.util.Map;
+import java.util.Objects;
+import dev.ledgerwitness.client.internal.base.keyfiles.Passphrases;
+
 import java.util.Collection;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -35,9 +47,10 @@ import java.util.stream.Stream;
  * The log's key files, and {@code keys/public}, which lists every key that has signed for it. That list holds the
  * origin, and keeps a replaced log key in the policy so that old receipts still verify.
  *
- * @param outsideLogs key files that the operator supplies, in place of {@code keys/log.key}
+ * @param outsideLogs keys that the operator supplies, in place of {@code keys/log.key}
+ * @param timeout how long a device that holds a key may take over a request
  */
-public record LogKeys(DataDirectory data, List<Path> outsideLogs, List<Path> outsideWitnesses, boolean mlDsa) {
+public record LogKeys(DataDirectory data, List<KeyLocation> outsideLogs, List<KeyLocation> outsideWitnesses, boolean mlDsa, Duration timeout) {
     /** What a key is for. Each has a file, and a second one during a replacement. */
     public enum Role {
         LOG("log"),
@@ -51,9 +64,20 @@ public record LogKeys(DataDirectory data, List<Path> outsideLogs, List<Path> out
         }
     }
 
-    private static final int MAX_BYTES = 1 << 20;
+    public static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(5);
+
+ private static final int MAX_BYTES = 1 << 20;
     private static final String CLUSTER_MARK = "cluster ";
+    
+    /** Too short to be taken for a checkpoint or a cosignature. */
+    private static final String TRIAL = "ledger-witness key trial";
+
     private static final SecureRandom RANDOM = new SecureRandom();
+
+    /** The keys in a data directory, for a caller that has no settings. */
+    public LogKeys(DataDirectory data) {
+        this(data, List.of(), List.of(), false, DEFAULT_TIMEOUT);
+    }
 
     public static String randomOrigin() {
         return "localhost/ledger-" + HexFormat.of().toHexDigits(RANDOM.nextInt());
@@ -82,7 +106,28 @@ public record LogKeys(DataDirectory data, List<Path> outsideLogs, List<Path> out
 
     /** A key file that {@link #signers} needs, and that is not there. */
     public Optional<Path> missingFile() {
-        return Stream.of(Role.values()).flatMap(role -> files(role).stream()).filter(Files::notExists).findFirst();
+        return locations()
+                .flatMap(location -> location instanceof KeyLocation.InFile in ? Stream.of(in.file()) : Stream.empty())
+                .filter(Files::notExists)
+                .findFirst();
+    }
+
+    /** Returns once each device shows its key, and tells {@code waiting} what it waits for. */
+    public void awaitDevices(Consumer<String> waiting) throws InterruptedException {
+        for (KeyLocation location : locations().toList()) {
+            Optional<DeviceKey> device = location.device();
+            if (device.isPresent()) {
+                device.get().await(access(), waiting);
+            }
+        }
+    }
+
+    private DeviceAccess access() {
+        return new DeviceAccess(
+                name -> Optional.ofNullable(System.getenv(name)).filter(value -> !value.isBlank()),
+                Passphrases::askTerminal,
+                timeout,
+                data.root());
     }
 
     public Signers signers(String origin) {
@@ -100,27 +145,30 @@ public record LogKeys(DataDirectory data, List<Path> outsideLogs, List<Path> out
     }
 
     private List<NoteSigner> signers(Role role, String origin) {
-        return files(role).stream().map(file -> load(role, origin, file)).toList();
+        return locations(role).stream().map(location -> load(role, origin, location)).toList();
     }
 
-    private List<Path> files(Role role) {
+    private Stream<KeyLocation> locations() {
+        return Stream.of(Role.values()).flatMap(role -> locations(role).stream());
+    }
+
+    private List<KeyLocation> locations(Role role) {
 if (role == Role.ML_DSA && !mlDsa) {
             return List.of();
         }
         return role != Role.ML_DSA && areFromOutside()
                 ? (role == Role.LOG ? outsideLogs : outsideWitnesses)
-                : Files.exists(next(role)) ? List.of(current(role), next(role)) : List.of(current(role));
+                : Stream.concat(Stream.of(current(role)), Stream.of(next(role)).filter(Files::exists))
+                        .<KeyLocation>map(KeyLocation.InFile::new)
+                        .toList();
     }
 
-    private static NoteSigner load(Role role, String origin, Path file) {
+    private NoteSigner load(Role role, String origin, KeyLocation location) {
         return switch (role) {
-            case LOG -> NoteSigner.log(origin, KeyFiles.readPrivate(file));
-            case WITNESS -> NoteSigner.witness(origin + "/witness", KeyFiles.readPrivate(file));
+            case LOG -> NoteSigner.log(origin, location.open(access()));
+            case WITNESS -> NoteSigner.witness(origin + "/witness", location.open(access()));
             case ML_DSA ->
-                InputFiles.parse(
-                        file,
-                        MAX_BYTES,
-                        text -> NoteSigner.mlDsaWitness(
+                InputFiles.parse(((KeyLocation.InFile) location).file(), MAX_BYTES, text -> NoteSigner.mlDsaWitness(
                                 origin + "/witness",
                                 Encodings.exactly(
                                         SigningKey.SEED_LENGTH,
@@ -222,11 +270,39 @@ if (role == Role.ML_DSA && !mlDsa) {
         DurableFiles.replace(list(), text.toString().getBytes(UTF_8));
     }
 
-    /** Makes a key's successor, unless it has one. Both sign from the next start. */
-    public void beginReplacing(Role role) {
-        if (Files.notExists(next(role))) {
-            generate(role, next(role));
+    /** Makes these keys' successors, unless they have them. Both sign from the next start. */
+    public void beginReplacing(List<Role> roles) {
+        List<Role> lacking = roles.stream().filter(role -> Files.notExists(next(role))).toList();
+        for (Role role : lacking) {
+            if (new KeyLocation.InFile(current(role)).device().isPresent()) {
+                throw new LedgerException(
+                        Code.BAD_USAGE,
+                        "the " + role.stem + " key is in a device, and a new one made here would be a file; make its"
+                                + " successor in a device, and name it with --" + role.stem + "-key");
+            }
         }
+        lacking.forEach(role -> generate(role, next(role)));
+    }
+
+    /** Takes keys in devices as successors. Each is tried first, since one that cannot sign would hold up the log. */
+    public void beginReplacing(Map<Role, DeviceKey> successors, String origin) {
+        Set<Hash> taken = signers(origin).keys().stream().map(NoteKey::fingerprint).collect(Collectors.toCollection(HashSet::new));
+        Map<Role, DeviceKey> lacking = new HashMap<>(successors);
+        lacking.keySet().removeIf(role -> new KeyLocation.InFile(next(role)).device().equals(Optional.ofNullable(successors.get(role))));
+        lacking.forEach((role, device) -> {
+            if (Files.exists(next(role))) {
+                throw new LedgerException(
+                        Code.BAD_USAGE,
+                        "the " + role.stem + " key has a successor already, in " + InputFiles.show(next(role))
+                                + "; finish that replacement first, or delete the file if its key has never signed");
+            }
+            SigningKey key = device.open(access());
+            if (!taken.add(key.publicKey().fingerprint())) {
+                throw new LedgerException(Code.BAD_USAGE, "the log has the key " + device + " already; each successor must be a new key");
+            }
+            Objects.requireNonNull(key.sign(TRIAL.getBytes(UTF_8)));
+        });
+        lacking.forEach((role, device) -> KeyReferences.write(next(role), device.reference()));
     }
 
     /** Moves each successor over the old key, once all of them have signed. */
@@ -240,7 +316,7 @@ if (role == Role.ML_DSA && !mlDsa) {
         }
         for (Role role : roles) {
             if ((role != Role.ML_DSA || mlDsa)
-                    && !recorded().contains(load(role, origin, next(role)).key())) {
+                    && !recorded().contains(load(role, origin, new KeyLocation.InFile(next(role))).key())) {
                 throw new LedgerException(
                         Code.BAD_USAGE,
                         "the new key " + InputFiles.show(next(role))

@@ -49,7 +49,7 @@ public final class LogIdentity {
     }
 
     public static LogKeys keysOf(DataDirectory data, LogSettings settings) {
-        return new LogKeys(data, settings.logKeys(), settings.witnessKeys(), settings.mlDsa());
+        return new LogKeys(data, settings.logKeys(), settings.witnessKeys(), settings.mlDsa(), settings.keyTimeout());
     }
 
     /** Loads the keys of an existing log. */

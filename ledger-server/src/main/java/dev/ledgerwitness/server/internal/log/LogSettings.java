@@ -1,5 +1,8 @@
 package dev.ledgerwitness.server.internal.log;
 
+import dev.ledgerwitness.server.internal.data.KeyLocation;
+import dev.ledgerwitness.server.internal.data.LogKeys;
+
 import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -19,7 +22,8 @@ import java.util.stream.Collectors;
  * How a log runs.
  *
  * @param origin the name of a new log; an existing one must already have it
- * @param logKeys key files from outside the data directory: one, or two during a replacement
+ * @param logKeys keys from outside the data directory: one, or two during a replacement
+ * @param keyTimeout how long a device that holds a key may take over a request
  * @param quorum how many of {@code witnesses} must cosign before a checkpoint is published
  * @param witnessInterval the time between requests to a witness that has no interval of its own
  * @param mirrors URLs or folders that are asked at start whether they have seen a newer tree
@@ -28,9 +32,8 @@ import java.util.stream.Collectors;
  */
 public record LogSettings(
         Optional<String> origin,
-        List<Path> logKeys,
-        List<Path> witnessKeys,
-        boolean mlDsa,
+        List<KeyLocation> logKeys,
+        List<KeyLocation> witnessKeys, Duration keyTimeout, boolean mlDsa,
         List<Witness> witnesses,
         int quorum,
         Duration quorumTimeout,
@@ -169,9 +172,10 @@ public record LogSettings(
     /** Starts from the defaults. */
     public static final class Builder {
         private Optional<String> origin = Optional.empty();
-        private List<Path> logKeys = List.of();
-        private List<Path> witnessKeys = List.of();
-        private boolean mlDsa;
+        private List<KeyLocation> logKeys = List.of();
+        private List<KeyLocation> witnessKeys = List.of();
+        private Duration keyTimeout = LogKeys.DEFAULT_TIMEOUT;
+private boolean mlDsa;
         private List<Witness> witnesses = List.of();
         private OptionalInt quorum = OptionalInt.empty();
         private Duration quorumTimeout = Duration.ofSeconds(5);
@@ -189,17 +193,17 @@ public record LogSettings(
             return this;
         }
 
-        public Builder logKeys(List<Path> files) {
-            logKeys = files;
+        public Builder logKeys(List<KeyLocation> keys) { logKeys = keys;
             return this;
         }
 
-        public Builder witnessKeys(List<Path> files) {
-            witnessKeys = files;
+        public Builder witnessKeys(List<KeyLocation> keys) { witnessKeys = keys;
             return this;
         }
 
-        public Builder mlDsa(boolean cosign) {
+        public Builder keyTimeout(Duration timeout) { keyTimeout = timeout; return this; }
+
+public Builder mlDsa(boolean cosign) {
             mlDsa = cosign;
             return this;
         }
@@ -258,8 +262,7 @@ public record LogSettings(
             return new LogSettings(
                     origin,
                     logKeys,
-                    witnessKeys,
-                    mlDsa,
+                    witnessKeys, keyTimeout, mlDsa,
                     witnesses,
                     quorum.orElse(majority),
                     quorumTimeout,

@@ -25,7 +25,7 @@ record ReadOnlyLog(Store store, DatedCheckpoint head, Guard.Mark guarded, Policy
         Guard.Mark mark = Guard.read(data.guard());
         Store store = Store.snapshot(data.database());
         try {
-            Policy log = new LogKeys(data, List.of(), List.of(), false).recordedPolicy();
+            Policy log = new LogKeys(data).recordedPolicy();
             DatedCheckpoint head = store.committed().orElseThrow(() -> Store.damaged("the database has no checkpoint"));
             try {
                 log.verifyWithoutQuorum(head.note());

@@ -27,7 +27,9 @@ public final class Appender {
 
     private volatile DatedTree committed;
     private volatile DatedCheckpoint signed;
-    private boolean signerFailed;
+    
+    /** Why the last attempt to sign failed, if it did. */
+    private Optional<String> signerFault = Optional.empty();
 
     /** {@code write} is {@link Store#commit}, or in a test something that fails like it. */
     public Appender(Store store, BiConsumer<Batch, Instant> write, CheckpointSigner signer, Health health) {
@@ -64,7 +66,7 @@ public final class Appender {
 
     /** Signs what is committed, unless that is done and the signer is sound. */
     public Optional<DatedCheckpoint> signIfDue() {
-        return signerFailed || !signed.dated().equals(committed) ? sign() : Optional.of(signed);
+        return signerFault.isPresent() || !signed.dated().equals(committed) ? sign() : Optional.of(signed);
     }
 
     /** Signs what is committed. If the signer fails, the result is empty, and the log pauses until a later call succeeds. */
@@ -73,17 +75,19 @@ public final class Appender {
         try {
             head = new DatedCheckpoint(signer.sign(committed.tree(), committed.time()), committed.time());
         } catch (RuntimeException e) {
-            signerFailed = true;
+            Optional<String> earlier = signerFault;
+signerFault = Optional.of(String.valueOf(e.getMessage()));
             LedgerException reason = new LedgerException(
                     Code.NOT_READY, "the log cannot sign at the moment; the cause is in the server's log, and a retry is safe", e);
-            if (health.pause(Health.Pause.SIGNING, Optional.of(reason))) {
+            // A device that is back may fail for a new reason, such as its PIN, and the operator needs to see that.
+if (health.pause(Health.Pause.SIGNING, Optional.of(reason)) || !signerFault.equals(earlier)) {
                 LOG.error("Paused until the log's keys sign again: {}", e.getMessage());
             }
             return Optional.empty();
         }
         store.markSigned(head);
         signed = head;
-        signerFailed = false;
+        signerFault = Optional.empty();
         if (health.pause(Health.Pause.SIGNING, Optional.empty())) {
             LOG.info("The log's keys sign again");
         }

@@ -105,9 +105,7 @@ final class WitnessedLog {
             throw new LedgerException(
                     Code.NOT_READY, "the witness's clock is not set, so it cannot date a cosignature");
         }
-        List<NoteSignature> lines = signers.stream()
-                .map(signer -> signer.sign(verified.checkpoint(), now))
-                .toList();
+        List<NoteSignature> lines = cosign(verified.checkpoint(), signers, now);
         SignedCheckpoint cosigned = verified.with(lines);
         if (!latest.equals(Optional.of(cosigned))) {
             unsure = true;
@@ -116,6 +114,16 @@ final class WitnessedLog {
             latest = Optional.of(cosigned);
         }
         return new WitnessAnswer.Cosigned(lines, request.head().size() > known.size());
+    }
+
+    /** Why a key in a device failed is for the operator, since it names paths and tokens. */
+    private List<NoteSignature> cosign(Checkpoint checkpoint, List<NoteSigner> signers, Instant now) {
+        try {
+            return signers.stream().map(signer -> signer.sign(checkpoint, now)).toList();
+        } catch (LedgerException e) {
+            LOG.error("Cannot cosign for {}: {}", origin, e.getMessage());
+            throw new LedgerException(Code.NOT_READY, "the witness cannot sign at the moment; the cause is in the server's log, and a retry is safe", e);
+        }
     }
 
     /** Anyone can send a bad proof. Two signed roots for one size are the log's own doing, so the first pair is kept. */

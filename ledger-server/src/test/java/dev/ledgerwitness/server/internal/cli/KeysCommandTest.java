@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.cli;
 
+import dev.ledgerwitness.server.internal.data.KeyLocation;
+
 import static dev.ledgerwitness.server.internal.log.Logs.anchor;
 import static dev.ledgerwitness.server.internal.log.Logs.assertFails;
 import static dev.ledgerwitness.server.internal.log.Logs.await;
@@ -105,10 +107,10 @@ class KeysCommandTest {
     private LogSettings.Builder outside(int... generations) {
         return Logs.settings()
                 .logKeys(IntStream.of(generations)
-                        .mapToObj(n -> folder.resolve("log" + n))
+                        .<KeyLocation>mapToObj(n -> new KeyLocation.InFile(folder.resolve("log" + n)))
                         .toList())
                 .witnessKeys(IntStream.of(generations)
-                        .mapToObj(n -> folder.resolve("witness" + n))
+                        .<KeyLocation>mapToObj(n -> new KeyLocation.InFile(folder.resolve("witness" + n)))
                         .toList());
     }
 }

@@ -225,7 +225,7 @@ class AgreementTest extends OnPacks {
     void onAReceiptFromAFork() throws IOException {
         byte[] leaf = server.server().ledger().view().leaf(4);
         Hash otherPast = Hash.sha256(new byte[1]);
-        var fork = new LogKeys(new DataDirectory(server.data()), List.of(), List.of(), false)
+        var fork = new LogKeys(new DataDirectory(server.data()))
                 .signers(server.origin())
                 .sign(new TreeHead(5, TreeHash.node(otherPast, TreeHash.leaf(leaf))), Instant.now());
         Path pack = copy("widget-2.0");

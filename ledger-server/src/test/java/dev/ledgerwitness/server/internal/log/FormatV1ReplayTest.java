@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.log;
 
+import dev.ledgerwitness.server.internal.data.KeyLocation;
+
 import static dev.ledgerwitness.server.internal.log.Logs.await;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -35,8 +37,8 @@ class FormatV1ReplayTest {
     void givesEveryOutcomeAndTheSameBytes(int restartEvery) throws IOException {
         TwoClocks clock = new TwoClocks(Logs.START);
         LogSettings settings = Logs.settings()
-                .logKeys(List.of(keyFile("log")))
-                .witnessKeys(List.of(keyFile("witness")))
+                .logKeys(List.of(new KeyLocation.InFile(keyFile("log"))))
+                .witnessKeys(List.of(new KeyLocation.InFile(keyFile("witness"))))
                 .build();
         Path data = folder.resolve("data");
         Startup.init(data, settings, clock);

@@ -1,5 +1,11 @@
 package dev.ledgerwitness.client.internal.base.devices;
 
+import dev.ledgerwitness.proofs.Code;
+import java.util.function.Consumer;
+import dev.ledgerwitness.proofs.LedgerException;
+import java.util.Locale;
+import dev.ledgerwitness.client.internal.base.text.Secrets;
+
 import dev.ledgerwitness.proofs.crypto.ExternalSigner;
 import dev.ledgerwitness.proofs.FormatException;
 import java.util.Objects;
@@ -16,6 +22,10 @@ import dev.ledgerwitness.proofs.internal.Text;
 public record DeviceKey(String reference) {
     /** Checks the reference's form, and touches no device. */
     public DeviceKey {
+        if (!isPkcs11(reference) && !reference.toLowerCase(Locale.ROOT).startsWith("ssh-agent:")) {
+            throw new FormatException("a key in a device is named as pkcs11:URI or ssh-agent:FINGERPRINT");
+        }
+        Secrets.requireNoPin(reference);
         if (reference.codePoints().anyMatch(Character::isISOControl)) {
             throw new FormatException("a reference to a key in a device must be one line, with no control character");
         }
@@ -36,7 +46,29 @@ public record DeviceKey(String reference) {
      * takes too long throws, and a later one connects afresh.
      */
     public SigningKey open(DeviceAccess access) {
+        return open(access, new Watchdog(toString(), access.timeout()));
+    }
+
+    /** Returns once the device shows the key. Until then it tells {@code waiting} why not, whenever the reason changes. */
+    public void await(DeviceAccess access, Consumer<String> waiting) throws InterruptedException {
         Watchdog watchdog = new Watchdog(toString(), access.timeout());
+        for (String told = ""; ; Thread.sleep(Watchdog.REST.toMillis())) {
+            try {
+                open(access, watchdog);
+                return;
+            } catch (LedgerException e) {
+                if (e.code() != Code.KEY_UNAVAILABLE) {
+                    throw e;
+                }
+                if (!told.equals(e.getMessage())) {
+                    told = e.getMessage();
+                    waiting.accept(told);
+                }
+            }
+        }
+    }
+
+    private SigningKey open(DeviceAccess access, Watchdog watchdog) {
         ExternalSigner device = watchdog.run(() -> isPkcs11(reference)
                 ? Pkcs11Signer.open(Pkcs11Uri.parse(reference), access.withPrompt(watchdog.untimed(access.prompt())))
                 : AgentSigner.open(AgentReference.parse(reference), access));

@@ -36,7 +36,6 @@ record Pkcs11Uri(
     private static final Pattern ESCAPE = Pattern.compile("%(\\p{XDigit}{2})?");
 
     static Pkcs11Uri parse(String text) {
-        Secrets.requireNoPin(text);
         String[] halves = text.substring(SCHEME.length()).split("\\?", 2);
         Map<String, byte[]> path = attributes(halves[0], ';', PATH);
         Map<String, byte[]> query = attributes(halves.length == 2 ? halves[1] : "", '&', QUERY);

@@ -23,7 +23,9 @@ final class TokenLogin {
     /** Kept, since nobody is at the terminal when a server has to log in again. */
     private Optional<String> typed = Optional.empty();
 
-    TokenLogin(Cryptoki api) {
+    private Optional<String> accepted = Optional.empty();
+
+TokenLogin(Cryptoki api) {
         this.api = api;
     }
 
@@ -56,19 +58,27 @@ final class TokenLogin {
         try {
             api.login(session, userType, pin.getBytes(UTF_8));
             refused.clear();
+accepted = Optional.of(pin);
         } catch (CryptokiException e) {
-            if (e.kind() == CryptokiException.Kind.PIN_REFUSED) {
+            if (e.is(CryptokiException.Result.USER_ALREADY_LOGGED_IN)) {
+return;
+}
+if (mayHaveCostATry(e, pin)) {
                 LedgerException reason = new LedgerException(
                         Code.UNREADABLE,
                         token + " refused the PIN " + (given.isPresent() ? "in " + source.place() : "that was typed") + " ("
                                 + e.getMessage() + "); correct it before another try, since a few wrong ones lock a token");
                 refused.put(pin, reason);
                 throw reason;
-            } else if (!e.is(CryptokiException.Result.USER_ALREADY_LOGGED_IN)) {
-                throw e;
             }
-        }
-    }
+throw e;
+} }
+
+/** Some tokens answer a wrong PIN with a general error. That is put down to the device only if the PIN has worked. */
+private boolean mayHaveCostATry(CryptokiException failure, String pin) {
+    boolean vague = failure.kind() == CryptokiException.Kind.OTHER || failure.is(CryptokiException.Result.DEVICE_ERROR);
+    return failure.kind() == CryptokiException.Kind.PIN_REFUSED || (vague && !accepted.equals(Optional.of(pin)));
+}
 
     private void requireSafeToTry(Token token, String pin) {
         LedgerException earlier = refused.get(pin);

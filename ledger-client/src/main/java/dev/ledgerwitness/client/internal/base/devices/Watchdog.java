@@ -8,7 +8,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Function;
-import io.vertx.core.Future;
+import java.util.concurrent.Future;
 import dev.ledgerwitness.proofs.LedgerException;
 import org.jspecify.annotations.Nullable;
 import java.util.Optional;
@@ -21,7 +21,7 @@ import java.util.concurrent.TimeoutException;
  * request runs on a thread that can be left behind. Thread-safe.
  */
 final class Watchdog {
-    private static final Duration REST = Duration.ofSeconds(1);
+    static final Duration REST = Duration.ofSeconds(1);
     private static final int MAX_DOUBLINGS = 10;
     private static final ExecutorService THREADS = Executors.newCachedThreadPool(task -> {
         Thread thread = new Thread(task, "ledger-device");

@@ -36,7 +36,7 @@ public final class ProgramFolder {
                 .findFirst()
                 .orElseThrow(() -> new LedgerException(
                         Code.UNREADABLE,
-                        "there is nowhere to unpack the database's native library: each of "
+                        "there is nowhere to unpack a native library: each of "
                                 + places.stream().map(InputFiles::show).collect(Collectors.joining(", "))
                                 + " is missing, not writable or mounted noexec. Name a folder that may hold programs"
                                 + " with LEDGER_JAVA_OPTS=-Djava.io.tmpdir=FOLDER"));

@@ -1,0 +1,122 @@
+package dev.ledgerwitness.server.e2e;
+
+import org.junit.jupiter.api.BeforeEach;
+import java.nio.file.Files;
+import java.util.HexFormat;
+import java.io.IOException;
+import java.nio.file.Path;
+import dev.ledgerwitness.proofs.crypto.PublicKey;
+import dev.ledgerwitness.server.testing.Shell;
+import dev.ledgerwitness.server.testing.SoftHsm;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import dev.ledgerwitness.client.testing.TestCli;
+import static org.assertj.core.api.Assertions.assertThat;
+
+/** The client's commands with a key in SoftHSM, each in a process of its own. */
+class Pkcs11KeyTest {
+    private static final String SIGN = "bin/ledger sign pack --key \"$KEY\"";
+
+    @TempDir
+    Path dir;
+
+    private SoftHsm hsm;
+    private Shell shell;
+    private String key;
+
+    @BeforeEach
+    void start() throws IOException {
+        hsm = new SoftHsm(dir.resolve("hsm"));
+        key = hsm.newKey("ci");
+        shell = hsm.reachableFrom(Shell.onClassPath(dir)).env("KEY", key);
+        Files.writeString(Files.createDirectory(dir.resolve("pack")).resolve("a.txt"), "a");
+    }
+
+    private void withoutPinFile() throws IOException {
+        shell.env("KEY", hsm.faulty(key).replaceFirst("&pin-source=.*", ""));
+    }
+
+    @Test
+    void itSignsWithoutAWordOnStandardErrorAndThePublicKeyNeedsNoPin() throws IOException {
+        withoutPinFile();
+        String shown = shell.ok("bin/ledger key show \"$KEY\" --json").json().string("public_key");
+        assertThat(hsm.tool("--list-objects --type pubkey")).contains(HexFormat.of().formatHex(PublicKey.fromBase64(shown).bytes()));
+        shell.expect(2, "needs a PIN", SIGN);
+        assertThat(hsm.logins()).isZero();
+
+        TestCli.Result signed = shell.env("LEDGER_PIN", SoftHsm.PIN).expect(0, "with the key ci.", SIGN);
+        assertThat(signed.err()).isEmpty();
+        assertThat(dir.resolve("pack/pack_manifest.json")).content().contains(shown);
+        new TestCli(dir).ok("verify pack --any-signer");
+    }
+
+    @Test
+    void aWrongPinIsTriedOnceAndNotShownAndTheLastTryIsKept() throws IOException {
+        withoutPinFile();
+        shell.env("LEDGER_PIN", "wrong-1234");
+        assertThat(shell.expect(2, "refused the PIN in the variable LEDGER_PIN", SIGN).text()).doesNotContain("wrong-1234");
+        assertThat(hsm.logins()).isOne();
+
+        hsm.fault("final-try");
+        shell.expect(2, "one more wrong PIN would lock", SIGN);
+        hsm.fault("locked");
+        shell.expect(2, "is locked", SIGN);
+        assertThat(hsm.logins()).isOne();
+    }
+
+    @Test
+    void aNameThatFitsSeveralKeysOrTokensOrNoneListsTheChoices() {
+        hsm.newKey("other");
+        shell.env("LEDGER_PKCS11_MODULE", SoftHsm.MODULE).env("LEDGER_PIN", SoftHsm.PIN);
+        shell.expect(2, "\"ci\" (id=%01), \"other\" (id=%02)", "bin/ledger key show pkcs11:");
+        shell.expect(3, "name one of \"ci\"", "bin/ledger key show pkcs11:object=nothing");
+        shell.expect(3, "name one of \"ledger\"", "bin/ledger key show pkcs11:token=nothing");
+        shell.ok("bin/ledger key show 'pkcs11:manufacturer=SoftHSM%20project;model=SoftHSM%20v2;slot-manufacturer=SoftHSM%20project;"
+                + "library-manufacturer=SoftHSM;library-description=Implementation%20of%20PKCS11;id=%02;type=public'");
+        hsm.newToken("second");
+        shell.expect(2, "several tokens", "bin/ledger key show pkcs11:object=ci");
+    }
+
+    @Test
+    void halvesWithDifferentLabelsArePairedByTheirId() {
+        hsm.tool("--read-object --type pubkey --label ci --output-file half.der");
+        hsm.tool("--delete-object --type pubkey --label ci");
+        shell.expect(3, "keep both halves", SIGN);
+        hsm.tool("--write-object half.der --type pubkey --label renamed --id 01");
+        shell.ok(SIGN);
+        shell.env("KEY", key.replace("object=ci", "object=renamed")).ok(SIGN);
+    }
+
+    @Test
+    void aKeyThatWantsThePinWithEachSignatureGetsIt() throws IOException {
+        shell.env("KEY", hsm.faulty(hsm.newKey("strict", "--always-auth"))).ok(SIGN);
+        assertThat(hsm.logins()).isEqualTo(2);
+    }
+
+    @Test
+    void aWrongSignatureOrTooLongAManifestSavesNothing() throws IOException {
+        shell.env("KEY", hsm.faulty(key));
+        hsm.fault("garble");
+        shell.expect(1, "does not verify, so it was not used", SIGN);
+        hsm.fault("short");
+        assertThat(shell.expect(2, "too_large", SIGN).err()).contains("bytes at once", "sign an archive");
+        assertThat(dir.resolve("pack/pack_manifest.json")).doesNotExist();
+    }
+
+    @Test
+    void aModuleThatIsMissingOrIsNoneIsNamed() {
+        shell.expect(2, "no PKCS#11 module is named", "bin/ledger key show pkcs11:");
+        shell.expect(2, "gone.so", "bin/ledger key show \"pkcs11:?module-path=$PWD/gone.so\"");
+        shell.expect(2, "a.txt as a PKCS#11 module", "bin/ledger key show \"pkcs11:?module-path=$PWD/pack/a.txt\"");
+    }
+
+    @Test
+    void aKeyFileLoadsNoneOfThis() throws IOException {
+        new TestCli(dir).ok("key generate --id plain");
+        shell.env("LEDGER_JAVA_OPTS", "-Xlog:class+load:file=loaded");
+        shell.ok("bin/ledger sign pack --key plain");
+        assertThat(dir.resolve("loaded")).content().contains(".KeyStore ").doesNotContain(".base.devices.", "com.sun.jna.");
+        shell.ok(SIGN);
+        assertThat(dir.resolve("loaded")).content().contains(".base.devices.", "com.sun.jna.");
+    }
+}
