@@ -1,5 +1,10 @@
 package dev.ledgerwitness.server.e2e;
 
+import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
+import java.util.List;
+import java.security.SecureRandom;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
+
 import org.junit.jupiter.api.BeforeEach;
 import java.nio.file.Files;
 import java.util.HexFormat;
@@ -78,13 +83,18 @@ class Pkcs11KeyTest {
     }
 
     @Test
-    void halvesWithDifferentLabelsArePairedByTheirId() {
-        hsm.tool("--read-object --type pubkey --label ci --output-file half.der");
+    void halvesWithDifferentLabelsArePairedByTheirId() throws IOException {
         hsm.tool("--delete-object --type pubkey --label ci");
         shell.expect(3, "keep both halves", SIGN);
-        hsm.tool("--write-object half.der --type pubkey --label renamed --id 01");
-        shell.ok(SIGN);
-        shell.env("KEY", key.replace("object=ci", "object=renamed")).ok(SIGN);
+
+        Files.write(dir.resolve("pair.pem"), KeyFiles.encodePrivate(SigningKey.generate(new SecureRandom())));
+        for (String label : List.of("secret", "shown")) {
+            shell.ok("softhsm2-util --import pair.pem --force --token ledger --id 07 --pin " + SoftHsm.PIN + " --label " + label);
+        }
+        hsm.tool("--delete-object --type pubkey --label secret");
+        hsm.tool("--delete-object --type privkey --label shown");
+        shell.env("KEY", key.replace("object=ci", "object=secret")).ok(SIGN);
+        shell.env("KEY", key.replace("object=ci", "object=shown")).ok(SIGN);
     }
 
     @Test

@@ -14,7 +14,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 class WatchdogTest {
     @Test
-    void aDeviceThatFailedIsLeftAloneForAWhile() {
+    void aDeviceThatFailedIsLeftAloneForAWhile() throws InterruptedException {
         Watchdog watchdog = new Watchdog("k", Duration.ofDays(1));
         CompletableFuture<String> release = new CompletableFuture<>();
         CountDownLatch entered = new CountDownLatch(1);
@@ -23,7 +23,7 @@ class WatchdogTest {
             entered.countDown();
             return release.join();
         }));
-        assertThatCode(entered::await).doesNotThrowAnyException();
+        entered.await();
         LedgerException gone = new LedgerException(Code.KEY_UNAVAILABLE, "gone");
         assertThatThrownBy(() -> watchdog.run(() -> {
             throw gone;
