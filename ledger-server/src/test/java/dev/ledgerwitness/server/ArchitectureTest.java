@@ -106,6 +106,13 @@ class ArchitectureTest {
         noClasses().that().resideOutsideOfPackage("..client.internal.base.devices").should().dependOnClassesThat().resideInAPackage("com.sun.jna..").check(SOURCE);
         noClasses()
                 .that()
+                .resideOutsideOfPackage("..server.internal.bucket..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("software.amazon.awssdk..")
+                .check(SOURCE);
+        noClasses()
+                .that()
                 .resideOutsideOfPackages("..internal.cli..", "..client.internal.base.command..")
                 .should()
                 .dependOnClassesThat()

@@ -14,6 +14,7 @@ import dev.ledgerwitness.client.internal.base.command.JsonCommand;
 import dev.ledgerwitness.server.internal.config.Settings;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.LogKeys;
+import dev.ledgerwitness.server.internal.data.Membership;
 import dev.ledgerwitness.server.internal.data.Signers;
 import dev.ledgerwitness.server.internal.log.LogIdentity;
 import java.util.List;

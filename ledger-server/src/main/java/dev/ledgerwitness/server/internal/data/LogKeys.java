@@ -35,6 +35,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.security.SecureRandom;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.HexFormat;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -264,8 +265,10 @@ if (role == Role.ML_DSA && !mlDsa) {
     }
 
     private void writeList(Collection<NoteKey> keys, Optional<String> bucket) {
-        StringBuilder text = new StringBuilder("# Every key that has signed for this log. The log keys among them stay in its policy.\n");
-        bucket.ifPresent(name -> text.append(CLUSTER_MARK + "member: release 1.0 must not use this directory. It belongs to " + name + "\n"));
+        StringBuilder text = new StringBuilder(
+                "# Every key that has signed for this log. The log keys among them stay in its policy.\n");
+        bucket.ifPresent(name -> text.append(
+                CLUSTER_MARK + "member: release 1.0 must not use this directory. It belongs to " + name + "\n"));
         keys.forEach(key -> text.append(key + "\n"));
         DurableFiles.replace(list(), text.toString().getBytes(UTF_8));
     }
