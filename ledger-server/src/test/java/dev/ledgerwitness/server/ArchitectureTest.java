@@ -103,7 +103,13 @@ class ArchitectureTest {
                 .dependOnClassesThat()
                 .resideInAPackage("org.sqlite..")
                 .check(SOURCE);
-        noClasses().that().resideOutsideOfPackage("..client.internal.base.devices").should().dependOnClassesThat().resideInAPackage("com.sun.jna..").check(SOURCE);
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("..client.internal.base.devices")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("com.sun.jna..")
+                .check(SOURCE);
         noClasses()
                 .that()
                 .resideOutsideOfPackage("..server.internal.bucket..")

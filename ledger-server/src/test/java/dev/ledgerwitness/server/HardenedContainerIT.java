@@ -1,7 +1,5 @@
 package dev.ledgerwitness.server;
 
-import dev.ledgerwitness.server.testing.SoftHsm;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -15,6 +13,7 @@ import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.server.testing.Archives;
 import dev.ledgerwitness.server.testing.Shell;
+import dev.ledgerwitness.server.testing.SoftHsm;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

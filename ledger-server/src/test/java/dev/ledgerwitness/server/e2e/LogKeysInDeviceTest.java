@@ -1,40 +1,41 @@
 package dev.ledgerwitness.server.e2e;
 
-import org.junit.jupiter.api.AfterEach;
-import dev.ledgerwitness.server.testing.Answered;
-import java.util.ArrayDeque;
-import dev.ledgerwitness.proofs.note.Checkpoint;
-import java.util.Deque;
-import org.junit.jupiter.params.provider.EnumSource;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.io.IOException;
-import java.time.Instant;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.ledgerwitness.client.internal.base.keyfiles.KeyReferences;
-import java.util.List;
-import java.util.Map;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
+import dev.ledgerwitness.proofs.note.Checkpoint;
 import dev.ledgerwitness.proofs.note.NoteSigner;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.security.SecureRandom;
+import dev.ledgerwitness.proofs.note.SignedCheckpoint;
+import dev.ledgerwitness.server.testing.Answered;
 import dev.ledgerwitness.server.testing.ServerCli;
 import dev.ledgerwitness.server.testing.ServerHandle;
 import dev.ledgerwitness.server.testing.ServerProcess;
 import dev.ledgerwitness.server.testing.Shell;
-import dev.ledgerwitness.proofs.note.SignedCheckpoint;
-import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.server.testing.SoftHsm;
 import dev.ledgerwitness.server.testing.SshAgent;
-import java.nio.file.StandardCopyOption;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.ledgerwitness.server.testing.TestDevice;
-import dev.ledgerwitness.proofs.merkle.TreeHead;
-import org.junit.jupiter.params.provider.ValueSource;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import dev.ledgerwitness.server.testing.TestAuthor;
+import dev.ledgerwitness.server.testing.TestDevice;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.security.SecureRandom;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
 /** A real server whose keys are in a device that fails. */
 class LogKeysInDeviceTest {
     @TempDir
@@ -190,7 +191,10 @@ class LogKeysInDeviceTest {
         ServerHandle.await("a second refusal", () -> server.output().split("refused the PIN", -1).length > 2);
         assertThat(hsm.logins()).isEqualTo(logins + 1);
 
-        Files.move(Files.writeString(dir.resolve("pin"), SoftHsm.PIN + "\r\n"), hsm.pinFile(), StandardCopyOption.ATOMIC_MOVE);
+        Files.move(
+                Files.writeString(dir.resolve("pin"), SoftHsm.PIN + "\r\n"),
+                hsm.pinFile(),
+                StandardCopyOption.ATOMIC_MOVE);
         awaitReady();
         assertThat(hsm.logins()).isEqualTo(logins + 2);
         assertThat(server.output()).doesNotContain("wrong-1234", SoftHsm.PIN);
@@ -202,7 +206,8 @@ class LogKeysInDeviceTest {
         TestDevice device = use(kind.start(dir));
         shell.env("LOG", device.newKey("log")).env("WITNESS", device.newKey("witness"));
         new ServerCli(dir).ok("init");
-        shell.expect(2, "must be a new key", "bin/ledger-server keys replace --log-key \"$LOG\" --witness-key \"$LOG\"");
+        shell.expect(
+                2, "must be a new key", "bin/ledger-server keys replace --log-key \"$LOG\" --witness-key \"$LOG\"");
         assertThat(dir.resolve("data/keys/log.next.key")).doesNotExist();
         shell.ok("bin/ledger-server keys replace --log-key \"$LOG\" --witness-key \"$WITNESS\"");
         serve();
@@ -225,7 +230,8 @@ class LogKeysInDeviceTest {
         init(agent.newKey("log"), agent.newKey("witness"));
         NoteSigner other = NoteSigner.log("other.example/log", SigningKey.generate(new SecureRandom()));
         Checkpoint empty = new Checkpoint("other.example/log", TreeHead.EMPTY);
-        byte[] request = ("old 0\n\n" + new SignedCheckpoint(empty, List.of(other.sign(empty, Instant.EPOCH))).text()).getBytes(UTF_8);
+        byte[] request = ("old 0\n\n" + new SignedCheckpoint(empty, List.of(other.sign(empty, Instant.EPOCH))).text())
+                .getBytes(UTF_8);
         environment.put("LEDGER_SERVER_WITNESS_FOR", other.key().toString());
         launch().awaitReady();
 
@@ -234,14 +240,17 @@ class LogKeysInDeviceTest {
         refused.expectProblem(503, "not_ready", "cannot sign");
         assertThat(refused.text()).doesNotContain(agent.socket().toString());
         agent.bringBack();
-        ServerHandle.await("a cosignature", () -> server.post("/witness/add-checkpoint", request).status() == 200);
+        ServerHandle.await(
+                "a cosignature",
+                () -> server.post("/witness/add-checkpoint", request).status() == 200);
     }
 
     @Test
     void aPinInASettingIsRefusedAndNotShown() {
         for (String key : List.of("pkcs11:object=a?pin-value=907315", "pkcs:object=a?pin-value=907315")) {
             assertThat(new ServerCli(dir, Map.of("LEDGER_SERVER_KEYS_LOG", key)).fails(2, "serve --check"))
-                    .contains("a PIN does not belong").doesNotContain("907315");
+                    .contains("a PIN does not belong")
+                    .doesNotContain("907315");
         }
     }
 }

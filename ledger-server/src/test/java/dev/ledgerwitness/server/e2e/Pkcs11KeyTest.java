@@ -1,22 +1,22 @@
 package dev.ledgerwitness.server.e2e;
 
-import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
-import java.util.List;
-import java.security.SecureRandom;
-import dev.ledgerwitness.proofs.crypto.SigningKey;
+import static org.assertj.core.api.Assertions.assertThat;
 
-import org.junit.jupiter.api.BeforeEach;
-import java.nio.file.Files;
-import java.util.HexFormat;
-import java.io.IOException;
-import java.nio.file.Path;
+import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
+import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.server.testing.Shell;
 import dev.ledgerwitness.server.testing.SoftHsm;
-import org.junit.jupiter.api.io.TempDir;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.HexFormat;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import dev.ledgerwitness.client.testing.TestCli;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The client's commands with a key in SoftHSM, each in a process of its own. */
 class Pkcs11KeyTest {
@@ -45,7 +45,8 @@ class Pkcs11KeyTest {
     void itSignsWithoutAWordOnStandardErrorAndThePublicKeyNeedsNoPin() throws IOException {
         withoutPinFile();
         String shown = shell.ok("bin/ledger key show \"$KEY\" --json").json().string("public_key");
-        assertThat(hsm.tool("--list-objects --type pubkey")).contains(HexFormat.of().formatHex(PublicKey.fromBase64(shown).bytes()));
+        assertThat(hsm.tool("--list-objects --type pubkey"))
+                .contains(HexFormat.of().formatHex(PublicKey.fromBase64(shown).bytes()));
         shell.expect(2, "needs a PIN", SIGN);
         assertThat(hsm.logins()).isZero();
 
@@ -59,7 +60,9 @@ class Pkcs11KeyTest {
     void aWrongPinIsTriedOnceAndNotShownAndTheLastTryIsKept() throws IOException {
         withoutPinFile();
         shell.env("LEDGER_PIN", "wrong-1234");
-        assertThat(shell.expect(2, "refused the PIN in the variable LEDGER_PIN", SIGN).text()).doesNotContain("wrong-1234");
+        assertThat(shell.expect(2, "refused the PIN in the variable LEDGER_PIN", SIGN)
+                        .text())
+                .doesNotContain("wrong-1234");
         assertThat(hsm.logins()).isOne();
 
         hsm.fault("final-try");
@@ -76,8 +79,9 @@ class Pkcs11KeyTest {
         shell.expect(2, "\"ci\" (id=%01), \"other\" (id=%02)", "bin/ledger key show pkcs11:");
         shell.expect(3, "name one of \"ci\"", "bin/ledger key show pkcs11:object=nothing");
         shell.expect(3, "name one of \"ledger\"", "bin/ledger key show pkcs11:token=nothing");
-        shell.ok("bin/ledger key show 'pkcs11:manufacturer=SoftHSM%20project;model=SoftHSM%20v2;slot-manufacturer=SoftHSM%20project;"
-                + "library-manufacturer=SoftHSM;library-description=Implementation%20of%20PKCS11;id=%02;type=public'");
+        shell.ok(
+                "bin/ledger key show 'pkcs11:manufacturer=SoftHSM%20project;model=SoftHSM%20v2;slot-manufacturer=SoftHSM%20project;"
+                        + "library-manufacturer=SoftHSM;library-description=Implementation%20of%20PKCS11;id=%02;type=public'");
         hsm.newToken("second");
         shell.expect(2, "several tokens", "bin/ledger key show pkcs11:object=ci");
     }
@@ -89,7 +93,8 @@ class Pkcs11KeyTest {
 
         Files.write(dir.resolve("pair.pem"), KeyFiles.encodePrivate(SigningKey.generate(new SecureRandom())));
         for (String label : List.of("secret", "shown")) {
-            shell.ok("softhsm2-util --import pair.pem --force --token ledger --id 07 --pin " + SoftHsm.PIN + " --label " + label);
+            shell.ok("softhsm2-util --import pair.pem --force --token ledger --id 07 --pin " + SoftHsm.PIN + " --label "
+                    + label);
         }
         hsm.tool("--delete-object --type pubkey --label secret");
         hsm.tool("--delete-object --type privkey --label shown");
@@ -125,7 +130,10 @@ class Pkcs11KeyTest {
         new TestCli(dir).ok("key generate --id plain");
         shell.env("LEDGER_JAVA_OPTS", "-Xlog:class+load:file=loaded");
         shell.ok("bin/ledger sign pack --key plain");
-        assertThat(dir.resolve("loaded")).content().contains(".KeyStore ").doesNotContain(".base.devices.", "com.sun.jna.");
+        assertThat(dir.resolve("loaded"))
+                .content()
+                .contains(".KeyStore ")
+                .doesNotContain(".base.devices.", "com.sun.jna.");
         shell.ok(SIGN);
         assertThat(dir.resolve("loaded")).content().contains(".base.devices.", "com.sun.jna.");
     }

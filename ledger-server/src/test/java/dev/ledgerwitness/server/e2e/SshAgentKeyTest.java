@@ -1,25 +1,26 @@
 package dev.ledgerwitness.server.e2e;
 
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
-import dev.ledgerwitness.client.internal.base.devices.DeviceAccess;
-import dev.ledgerwitness.client.internal.base.devices.DeviceKey;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
-import java.util.List;
-import java.util.Locale;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.ledgerwitness.server.testing.ServerHandle;
-import dev.ledgerwitness.proofs.crypto.SigningKey;
-import dev.ledgerwitness.server.testing.SshAgent;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.ledgerwitness.client.testing.TestCli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.ledgerwitness.client.internal.base.devices.DeviceAccess;
+import dev.ledgerwitness.client.internal.base.devices.DeviceKey;
+import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
+import dev.ledgerwitness.client.testing.TestCli;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
+import dev.ledgerwitness.server.testing.ServerHandle;
+import dev.ledgerwitness.server.testing.SshAgent;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The client's commands with a key in a real agent. */
 class SshAgentKeyTest {
@@ -46,14 +47,18 @@ class SshAgentKeyTest {
 
     private SigningKey open(String reference) {
         return new DeviceKey(reference + "?socket=" + agent.socket())
-                .open(new DeviceAccess(name -> Optional.empty(), question -> Optional.empty(), ServerHandle.PATIENCE, dir));
+                .open(new DeviceAccess(
+                        name -> Optional.empty(), question -> Optional.empty(), ServerHandle.PATIENCE, dir));
     }
 
     @Test
     void eitherFingerprintNamesTheKeyAndItSignsAsItsFileDoes() {
         SigningKey file = KeyFiles.readPrivate(dir.resolve("agent/ci.id"));
         byte[] message = "a statement".getBytes(UTF_8);
-        for (String name : List.of(key, "ssh-agent:" + file.publicKey().fingerprint().hex(), "ssh-agent:sha256:" + file.publicKey().fingerprint().hex().toUpperCase(Locale.ROOT))) {
+        for (String name : List.of(
+                key,
+                "ssh-agent:" + file.publicKey().fingerprint().hex(),
+                "ssh-agent:sha256:" + file.publicKey().fingerprint().hex().toUpperCase(Locale.ROOT))) {
             assertThat(open(name).sign(message)).isEqualTo(file.sign(message));
         }
         cli.ok("sign pack --key " + key);
@@ -63,8 +68,10 @@ class SshAgentKeyTest {
     @Test
     void theLongestMessageThatTheAgentTakesIsSignedAndALongerOneIsExplained() throws IOException {
         SigningKey signer = open(key);
-        assertThat(signer.publicKey().verifies(new byte[262_080], signer.sign(new byte[262_080]))).isTrue();
-        assertThatThrownBy(() -> signer.sign(new byte[262_081])).hasMessageContaining("at most 262080 bytes, and this has 262081");
+        assertThat(signer.publicKey().verifies(new byte[262_080], signer.sign(new byte[262_080])))
+                .isTrue();
+        assertThatThrownBy(() -> signer.sign(new byte[262_081]))
+                .hasMessageContaining("at most 262080 bytes, and this has 262081");
 
         for (int i = 0; i < 1000; i++) {
             Files.createFile(dir.resolve("pack/" + "n".repeat(200) + i));
@@ -94,7 +101,8 @@ class SshAgentKeyTest {
 
     @Test
     void aMissingKeyARefusalAndAMissingAgentEachSaySo() {
-        assertThat(cli.fails(3, "key_unavailable", "key show ssh-agent:" + "0".repeat(64)).err())
+        assertThat(cli.fails(3, "key_unavailable", "key show ssh-agent:" + "0".repeat(64))
+                        .err())
                 .contains("ssh-add", "It holds " + key.substring("ssh-agent:".length()));
         new TestCli(dir).fails(2, "set SSH_AUTH_SOCK", "key show " + key);
 

@@ -49,7 +49,8 @@ public final class Shell {
     /** A shell whose {@code bin} runs both commands from the test's class path, for a test that comes before the jars. */
     public static Shell onClassPath(Path directory) throws IOException {
         Path bin = Files.createDirectories(directory.resolve("bin"));
-        String java = "#!/bin/sh\nexec \"$JAVA_HOME/bin/java\" -XX:TieredStopAtLevel=1 -XX:+UseSerialGC $LEDGER_JAVA_OPTS dev.ledgerwitness.%s.internal.cli.Main \"$@\"\n";
+        String java =
+                "#!/bin/sh\nexec \"$JAVA_HOME/bin/java\" -XX:TieredStopAtLevel=1 -XX:+UseSerialGC $LEDGER_JAVA_OPTS dev.ledgerwitness.%s.internal.cli.Main \"$@\"\n";
         Files.writeString(bin.resolve("ledger"), java.formatted("client"));
         Files.writeString(bin.resolve("ledger-server"), java.formatted("server"));
         Shell shell = new Shell(directory).env("CLASSPATH", System.getProperty("java.class.path"));

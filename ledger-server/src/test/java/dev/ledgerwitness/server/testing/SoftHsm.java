@@ -1,11 +1,12 @@
 package dev.ledgerwitness.server.testing;
 
-import java.nio.file.Files;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.Map;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
+import java.util.Map;
 
 /** Debian's SoftHSM, with one token. It reads its settings from the environment, so only other processes can use it. */
 public final class SoftHsm implements TestDevice {
@@ -20,11 +21,14 @@ public final class SoftHsm implements TestDevice {
         this.folder = folder;
         Files.createDirectories(folder.resolve("tokens"));
         Files.createDirectory(folder.resolve("faults"));
-        Files.writeString(folder.resolve("conf"), "directories.tokendir = " + folder.resolve("tokens") + "\nlog.level = ERROR\n");
+        Files.writeString(
+                folder.resolve("conf"), "directories.tokendir = " + folder.resolve("tokens") + "\nlog.level = ERROR\n");
         Files.writeString(pinFile(), PIN + "\n");
         shell = reachableFrom(new Shell(folder));
         assumeTrue(
-                shell.run("test -f " + MODULE + " && command -v softhsm2-util && command -v pkcs11-tool").exit() == 0,
+                shell.run("test -f " + MODULE + " && command -v softhsm2-util && command -v pkcs11-tool")
+                                .exit()
+                        == 0,
                 "softhsm2 or opensc is not installed");
         newToken("ledger");
     }
@@ -35,7 +39,8 @@ public final class SoftHsm implements TestDevice {
 
     /** Runs {@code pkcs11-tool}, logged in. */
     public String tool(String options) {
-        return shell.ok("pkcs11-tool --module " + MODULE + " --token-label ledger --login --pin " + PIN + " " + options).out();
+        return shell.ok("pkcs11-tool --module " + MODULE + " --token-label ledger --login --pin " + PIN + " " + options)
+                .out();
     }
 
     public Path pinFile() {
@@ -49,7 +54,8 @@ public final class SoftHsm implements TestDevice {
 
     /** The key is made inside the token. */
     public String newKey(String label, String options) {
-        tool("--keypairgen --key-type EC:edwards25519 --usage-sign --label %s --id %02x %s".formatted(label, ++keys, options));
+        tool("--keypairgen --key-type EC:edwards25519 --usage-sign --label %s --id %02x %s"
+                .formatted(label, ++keys, options));
         return "pkcs11:token=ledger;object=" + label + "?module-path=" + MODULE + "&pin-source=file:" + pinFile();
     }
 
@@ -61,7 +67,8 @@ public final class SoftHsm implements TestDevice {
             try (InputStream source = SoftHsm.class.getResourceAsStream("faulty-token.c")) {
                 Files.copy(source, folder.resolve("faulty.c"));
             }
-            shell.ok("cc -shared -fPIC -o faulty.so faulty.c -DFAULTS=\"\\\"$PWD/faults\\\"\" -DSOFTHSM='\"" + MODULE + "\"' -ldl");
+            shell.ok("cc -shared -fPIC -o faulty.so faulty.c -DFAULTS=\"\\\"$PWD/faults\\\"\" -DSOFTHSM='\"" + MODULE
+                    + "\"' -ldl");
         }
         return reference.replace(MODULE, module.toString());
     }

@@ -1,12 +1,13 @@
 package dev.ledgerwitness.server.testing;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.Map;
-import java.nio.file.Path;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
 
 /** OpenSSH's agent, on a socket of its own. The agent that the environment names is never used. */
 public final class SshAgent implements TestDevice {
@@ -35,7 +36,9 @@ public final class SshAgent implements TestDevice {
 
     @Override
     public String newKey(String label) {
-        String listed = run("ssh-keygen -q -t ed25519 -N '' -f %1$s.id && ssh-add -q %1$s.id && ssh-keygen -l -f %1$s.id".formatted(label));
+        String listed =
+                run("ssh-keygen -q -t ed25519 -N '' -f %1$s.id && ssh-add -q %1$s.id && ssh-keygen -l -f %1$s.id"
+                        .formatted(label));
         return "ssh-agent:" + listed.split(" ")[1];
     }
 

@@ -1,8 +1,8 @@
 package dev.ledgerwitness.server.testing;
 
 import java.io.IOException;
-import java.util.Map;
 import java.nio.file.Path;
+import java.util.Map;
 
 /** A real keeper of keys, which lives in a test's folder and is known to nothing else. */
 public interface TestDevice extends AutoCloseable {

@@ -1,14 +1,11 @@
 package dev.ledgerwitness.server.testing;
 
-import java.util.function.UnaryOperator;
-
-import java.net.URI;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.net.URI;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /** The README's tour, run as it is written. Only the port differs, since 8080 may be a log of the reader's own. */
 public final class Tour {
@@ -35,7 +32,10 @@ public final class Tour {
         assertThat(lines).hasSizeGreaterThan(10).first().asString().startsWith("export ");
         for (String line : lines.subList(1, lines.size())) {
             String outcome = line.contains("# ") ? line.substring(line.indexOf("# ") + 2) : "";
-            shell.expect(outcome.isEmpty() || outcome.equals("VERIFIED") ? 0 : 1, outcome, lines.get(0) + "\n" + edit.apply(line));
+            shell.expect(
+                    outcome.isEmpty() || outcome.equals("VERIFIED") ? 0 : 1,
+                    outcome,
+                    lines.get(0) + "\n" + edit.apply(line));
         }
     }
 }

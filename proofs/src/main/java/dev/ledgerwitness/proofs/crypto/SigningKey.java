@@ -2,12 +2,11 @@ package dev.ledgerwitness.proofs.crypto;
 
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-
 import dev.ledgerwitness.proofs.internal.Encodings;
 import java.security.SecureRandom;
+import java.util.Objects;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
+import org.jspecify.annotations.Nullable;
 
 /** An Ed25519 private key, held in memory or by an {@link ExternalSigner}. Its string form shows only the fingerprint. */
 public final class SigningKey {
@@ -66,7 +65,8 @@ public final class SigningKey {
         if (!publicKey.verifiesStrictly(message, signature)) {
             throw new LedgerException(
                     Code.BAD_SIGNATURE,
-                    "the signature that came back for the key " + publicKey.fingerprint() + " does not verify, so it was"
+                    "the signature that came back for the key " + publicKey.fingerprint()
+                            + " does not verify, so it was"
                             + " not used; check that the device or service holds that key, and signs with pure Ed25519");
         }
         return signature;

@@ -1,23 +1,20 @@
 package dev.ledgerwitness.server.internal.cli;
 
-import dev.ledgerwitness.client.internal.base.devices.DeviceKey;
-import java.util.EnumMap;
-import java.util.Map;
-import java.util.Optional;
-import java.util.stream.Stream;
-
-import dev.ledgerwitness.server.internal.data.Membership;
-
 import dev.ledgerwitness.client.internal.base.command.CommandGroup;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
+import dev.ledgerwitness.client.internal.base.devices.DeviceKey;
 import dev.ledgerwitness.server.internal.config.Settings;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.LogKeys;
 import dev.ledgerwitness.server.internal.data.Membership;
 import dev.ledgerwitness.server.internal.data.Signers;
 import dev.ledgerwitness.server.internal.log.LogIdentity;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -58,7 +55,9 @@ public final class KeysCommand extends CommandGroup {
         }
 
         static void requireOwnFiles(LogKeys keys) {
-            Membership.requireNone(keys.data(), "all its nodes need the same keys. List the new key after the old in keys.log or keys.witness, and restart each node; to finish, remove the old");
+            Membership.requireNone(
+                    keys.data(),
+                    "all its nodes need the same keys. List the new key after the old in keys.log or keys.witness, and restart each node; to finish, remove the old");
             if (keys.areFromOutside()) {
                 throw usage(
                         "this log's keys come from the keys.log and keys.witness settings. To replace one, list the new key"
@@ -92,7 +91,10 @@ public final class KeysCommand extends CommandGroup {
         @Nullable
         Only only;
 
-        @Option(names = "--log-key", paramLabel = "DEVICE_KEY", description = "Replace the log key with this one: pkcs11:URI or ssh-agent:FINGERPRINT.")
+        @Option(
+                names = "--log-key",
+                paramLabel = "DEVICE_KEY",
+                description = "Replace the log key with this one: pkcs11:URI or ssh-agent:FINGERPRINT.")
         @Nullable
         String logKey;
 

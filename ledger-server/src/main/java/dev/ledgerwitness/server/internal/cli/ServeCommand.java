@@ -1,10 +1,5 @@
 package dev.ledgerwitness.server.internal.cli;
 
-import dev.ledgerwitness.server.internal.data.DataDirectory;
-import dev.ledgerwitness.server.internal.log.LogIdentity;
-
-import dev.ledgerwitness.proofs.Code;
-
 import dev.ledgerwitness.client.internal.base.command.CliCommand;
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
@@ -14,6 +9,8 @@ import dev.ledgerwitness.server.internal.Server;
 import dev.ledgerwitness.server.internal.config.Address;
 import dev.ledgerwitness.server.internal.config.Overrides;
 import dev.ledgerwitness.server.internal.config.Settings;
+import dev.ledgerwitness.server.internal.data.DataDirectory;
+import dev.ledgerwitness.server.internal.log.LogIdentity;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;

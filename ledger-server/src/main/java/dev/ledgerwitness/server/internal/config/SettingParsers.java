@@ -1,15 +1,14 @@
 package dev.ledgerwitness.server.internal.config;
 
 import dev.ledgerwitness.client.internal.base.devices.DeviceKey;
-import dev.ledgerwitness.server.internal.data.KeyLocation;
+import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.client.internal.base.keyfiles.KeyReferences;
 import dev.ledgerwitness.client.internal.base.text.Secrets;
-
-import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.units.ByteSizes;
 import dev.ledgerwitness.proofs.note.NoteKey;
+import dev.ledgerwitness.server.internal.data.KeyLocation;
 import dev.ledgerwitness.server.internal.log.LogSettings;
 import java.net.URI;
 import java.nio.file.InvalidPathException;

@@ -1,9 +1,5 @@
 package dev.ledgerwitness.server.internal.config;
 
-import dev.ledgerwitness.server.internal.data.KeyLocation;
-
-import dev.ledgerwitness.server.internal.bucket.BucketAddress;
-
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -12,6 +8,7 @@ import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.note.NoteKey;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import dev.ledgerwitness.server.internal.bucket.BucketAddress;
+import dev.ledgerwitness.server.internal.data.KeyLocation;
 import dev.ledgerwitness.server.internal.log.LogSettings;
 import java.net.URI;
 import java.nio.file.Path;
@@ -74,8 +71,9 @@ public final class Settings {
     public static final Setting<Optional<Path>> TLS_KEY = define(Setting.optionalPath("tls.key"));
 
     public static final Setting<List<KeyLocation>> LOG_KEYS = define(Setting.list("keys.log", SettingParsers::key));
-    public static final Setting<List<KeyLocation>> WITNESS_KEYS = define(Setting.list("keys.witness", SettingParsers::key));
-public static final Setting<Duration> KEY_TIMEOUT = duration("keys.timeout", "5s");
+    public static final Setting<List<KeyLocation>> WITNESS_KEYS =
+            define(Setting.list("keys.witness", SettingParsers::key));
+    public static final Setting<Duration> KEY_TIMEOUT = duration("keys.timeout", "5s");
     public static final Setting<Boolean> ML_DSA = define(Setting.of("keys.ml_dsa", "false", SettingParsers::flag));
 
     public static final Setting<List<LogSettings.Witness>> WITNESSES =
@@ -210,7 +208,7 @@ public static final Setting<Duration> KEY_TIMEOUT = duration("keys.timeout", "5s
                 .logKeys(get(LOG_KEYS))
                 .witnessKeys(get(WITNESS_KEYS))
                 .keyTimeout(get(KEY_TIMEOUT))
-.mlDsa(get(ML_DSA))
+                .mlDsa(get(ML_DSA))
                 .witnesses(get(WITNESSES))
                 .quorumTimeout(get(QUORUM_TIMEOUT))
                 .renewal(get(RENEWAL))

@@ -2,13 +2,13 @@ package dev.ledgerwitness.server.internal.data;
 
 import dev.ledgerwitness.client.internal.base.devices.DeviceAccess;
 import dev.ledgerwitness.client.internal.base.devices.DeviceKey;
-import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
 import dev.ledgerwitness.client.internal.base.keyfiles.KeyReferences;
-import java.util.Optional;
-import java.nio.file.Path;
+import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
+import java.nio.file.Path;
+import java.util.Optional;
 
 /** Where one of the log's Ed25519 keys is kept. Its string form is what a setting would say. */
 public sealed interface KeyLocation {

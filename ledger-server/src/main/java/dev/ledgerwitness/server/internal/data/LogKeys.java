@@ -1,27 +1,18 @@
 package dev.ledgerwitness.server.internal.data;
 
-import java.util.function.Consumer;
-import dev.ledgerwitness.client.internal.base.devices.DeviceAccess;
-import dev.ledgerwitness.client.internal.base.devices.DeviceKey;
-import java.time.Duration;
-import dev.ledgerwitness.proofs.crypto.Hash;
-import java.util.HashMap;
-import java.util.HashSet;
-import dev.ledgerwitness.client.internal.base.keyfiles.KeyReferences;
-import java.util.Map;
-import java.util.Objects;
-import dev.ledgerwitness.client.internal.base.keyfiles.Passphrases;
-
-import java.util.Collection;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.ledgerwitness.client.internal.base.devices.DeviceAccess;
+import dev.ledgerwitness.client.internal.base.devices.DeviceKey;
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
+import dev.ledgerwitness.client.internal.base.keyfiles.KeyReferences;
+import dev.ledgerwitness.client.internal.base.keyfiles.Passphrases;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.proofs.internal.Text;
@@ -34,13 +25,19 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.security.SecureRandom;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -51,7 +48,12 @@ import java.util.stream.Stream;
  * @param outsideLogs keys that the operator supplies, in place of {@code keys/log.key}
  * @param timeout how long a device that holds a key may take over a request
  */
-public record LogKeys(DataDirectory data, List<KeyLocation> outsideLogs, List<KeyLocation> outsideWitnesses, boolean mlDsa, Duration timeout) {
+public record LogKeys(
+        DataDirectory data,
+        List<KeyLocation> outsideLogs,
+        List<KeyLocation> outsideWitnesses,
+        boolean mlDsa,
+        Duration timeout) {
     /** What a key is for. Each has a file, and a second one during a replacement. */
     public enum Role {
         LOG("log"),
@@ -67,9 +69,9 @@ public record LogKeys(DataDirectory data, List<KeyLocation> outsideLogs, List<Ke
 
     public static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(5);
 
- private static final int MAX_BYTES = 1 << 20;
+    private static final int MAX_BYTES = 1 << 20;
     private static final String CLUSTER_MARK = "cluster ";
-    
+
     /** Too short to be taken for a checkpoint or a cosignature. */
     private static final String TRIAL = "ledger-witness key trial";
 
@@ -146,7 +148,9 @@ public record LogKeys(DataDirectory data, List<KeyLocation> outsideLogs, List<Ke
     }
 
     private List<NoteSigner> signers(Role role, String origin) {
-        return locations(role).stream().map(location -> load(role, origin, location)).toList();
+        return locations(role).stream()
+                .map(location -> load(role, origin, location))
+                .toList();
     }
 
     private Stream<KeyLocation> locations() {
@@ -154,7 +158,7 @@ public record LogKeys(DataDirectory data, List<KeyLocation> outsideLogs, List<Ke
     }
 
     private List<KeyLocation> locations(Role role) {
-if (role == Role.ML_DSA && !mlDsa) {
+        if (role == Role.ML_DSA && !mlDsa) {
             return List.of();
         }
         return role != Role.ML_DSA && areFromOutside()
@@ -169,7 +173,10 @@ if (role == Role.ML_DSA && !mlDsa) {
             case LOG -> NoteSigner.log(origin, location.open(access()));
             case WITNESS -> NoteSigner.witness(origin + "/witness", location.open(access()));
             case ML_DSA ->
-                InputFiles.parse(((KeyLocation.InFile) location).file(), MAX_BYTES, text -> NoteSigner.mlDsaWitness(
+                InputFiles.parse(
+                        ((KeyLocation.InFile) location).file(),
+                        MAX_BYTES,
+                        text -> NoteSigner.mlDsaWitness(
                                 origin + "/witness",
                                 Encodings.exactly(
                                         SigningKey.SEED_LENGTH,
@@ -275,7 +282,8 @@ if (role == Role.ML_DSA && !mlDsa) {
 
     /** Makes these keys' successors, unless they have them. Both sign from the next start. */
     public void beginReplacing(List<Role> roles) {
-        List<Role> lacking = roles.stream().filter(role -> Files.notExists(next(role))).toList();
+        List<Role> lacking =
+                roles.stream().filter(role -> Files.notExists(next(role))).toList();
         for (Role role : lacking) {
             if (new KeyLocation.InFile(current(role)).device().isPresent()) {
                 throw new LedgerException(
@@ -289,9 +297,13 @@ if (role == Role.ML_DSA && !mlDsa) {
 
     /** Takes keys in devices as successors. Each is tried first, since one that cannot sign would hold up the log. */
     public void beginReplacing(Map<Role, DeviceKey> successors, String origin) {
-        Set<Hash> taken = signers(origin).keys().stream().map(NoteKey::fingerprint).collect(Collectors.toCollection(HashSet::new));
+        Set<Hash> taken = signers(origin).keys().stream()
+                .map(NoteKey::fingerprint)
+                .collect(Collectors.toCollection(HashSet::new));
         Map<Role, DeviceKey> lacking = new HashMap<>(successors);
-        lacking.keySet().removeIf(role -> new KeyLocation.InFile(next(role)).device().equals(Optional.ofNullable(successors.get(role))));
+        lacking.keySet()
+                .removeIf(role ->
+                        new KeyLocation.InFile(next(role)).device().equals(Optional.ofNullable(successors.get(role))));
         lacking.forEach((role, device) -> {
             if (Files.exists(next(role))) {
                 throw new LedgerException(
@@ -301,7 +313,8 @@ if (role == Role.ML_DSA && !mlDsa) {
             }
             SigningKey key = device.open(access());
             if (!taken.add(key.publicKey().fingerprint())) {
-                throw new LedgerException(Code.BAD_USAGE, "the log has the key " + device + " already; each successor must be a new key");
+                throw new LedgerException(
+                        Code.BAD_USAGE, "the log has the key " + device + " already; each successor must be a new key");
             }
             Objects.requireNonNull(key.sign(TRIAL.getBytes(UTF_8)));
         });
@@ -319,7 +332,9 @@ if (role == Role.ML_DSA && !mlDsa) {
         }
         for (Role role : roles) {
             if ((role != Role.ML_DSA || mlDsa)
-                    && !recorded().contains(load(role, origin, new KeyLocation.InFile(next(role))).key())) {
+                    && !recorded()
+                            .contains(load(role, origin, new KeyLocation.InFile(next(role)))
+                                    .key())) {
                 throw new LedgerException(
                         Code.BAD_USAGE,
                         "the new key " + InputFiles.show(next(role))

@@ -1,15 +1,13 @@
 package dev.ledgerwitness.server.internal.log;
 
-import dev.ledgerwitness.server.internal.data.KeyLocation;
-import dev.ledgerwitness.server.internal.data.LogKeys;
-
 import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.note.NoteKey;
+import dev.ledgerwitness.server.internal.data.KeyLocation;
+import dev.ledgerwitness.server.internal.data.LogKeys;
 import java.net.URI;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -33,7 +31,9 @@ import java.util.stream.Collectors;
 public record LogSettings(
         Optional<String> origin,
         List<KeyLocation> logKeys,
-        List<KeyLocation> witnessKeys, Duration keyTimeout, boolean mlDsa,
+        List<KeyLocation> witnessKeys,
+        Duration keyTimeout,
+        boolean mlDsa,
         List<Witness> witnesses,
         int quorum,
         Duration quorumTimeout,
@@ -175,7 +175,7 @@ public record LogSettings(
         private List<KeyLocation> logKeys = List.of();
         private List<KeyLocation> witnessKeys = List.of();
         private Duration keyTimeout = LogKeys.DEFAULT_TIMEOUT;
-private boolean mlDsa;
+        private boolean mlDsa;
         private List<Witness> witnesses = List.of();
         private OptionalInt quorum = OptionalInt.empty();
         private Duration quorumTimeout = Duration.ofSeconds(5);
@@ -193,17 +193,22 @@ private boolean mlDsa;
             return this;
         }
 
-        public Builder logKeys(List<KeyLocation> keys) { logKeys = keys;
+        public Builder logKeys(List<KeyLocation> keys) {
+            logKeys = keys;
             return this;
         }
 
-        public Builder witnessKeys(List<KeyLocation> keys) { witnessKeys = keys;
+        public Builder witnessKeys(List<KeyLocation> keys) {
+            witnessKeys = keys;
             return this;
         }
 
-        public Builder keyTimeout(Duration timeout) { keyTimeout = timeout; return this; }
+        public Builder keyTimeout(Duration timeout) {
+            keyTimeout = timeout;
+            return this;
+        }
 
-public Builder mlDsa(boolean cosign) {
+        public Builder mlDsa(boolean cosign) {
             mlDsa = cosign;
             return this;
         }
@@ -262,7 +267,9 @@ public Builder mlDsa(boolean cosign) {
             return new LogSettings(
                     origin,
                     logKeys,
-                    witnessKeys, keyTimeout, mlDsa,
+                    witnessKeys,
+                    keyTimeout,
+                    mlDsa,
                     witnesses,
                     quorum.orElse(majority),
                     quorumTimeout,

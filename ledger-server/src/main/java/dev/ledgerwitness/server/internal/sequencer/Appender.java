@@ -27,7 +27,7 @@ public final class Appender {
 
     private volatile DatedTree committed;
     private volatile DatedCheckpoint signed;
-    
+
     /** Why the last attempt to sign failed, if it did. */
     private Optional<String> signerFault = Optional.empty();
 
@@ -76,11 +76,13 @@ public final class Appender {
             head = new DatedCheckpoint(signer.sign(committed.tree(), committed.time()), committed.time());
         } catch (RuntimeException e) {
             Optional<String> earlier = signerFault;
-signerFault = Optional.of(String.valueOf(e.getMessage()));
+            signerFault = Optional.of(String.valueOf(e.getMessage()));
             LedgerException reason = new LedgerException(
-                    Code.NOT_READY, "the log cannot sign at the moment; the cause is in the server's log, and a retry is safe", e);
+                    Code.NOT_READY,
+                    "the log cannot sign at the moment; the cause is in the server's log, and a retry is safe",
+                    e);
             // A device that is back may fail for a new reason, such as its PIN, and the operator needs to see that.
-if (health.pause(Health.Pause.SIGNING, Optional.of(reason)) || !signerFault.equals(earlier)) {
+            if (health.pause(Health.Pause.SIGNING, Optional.of(reason)) || !signerFault.equals(earlier)) {
                 LOG.error("Paused until the log's keys sign again: {}", e.getMessage());
             }
             return Optional.empty();

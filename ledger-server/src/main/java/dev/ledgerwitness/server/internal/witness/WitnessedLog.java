@@ -122,7 +122,10 @@ final class WitnessedLog {
             return signers.stream().map(signer -> signer.sign(checkpoint, now)).toList();
         } catch (LedgerException e) {
             LOG.error("Cannot cosign for {}: {}", origin, e.getMessage());
-            throw new LedgerException(Code.NOT_READY, "the witness cannot sign at the moment; the cause is in the server's log, and a retry is safe", e);
+            throw new LedgerException(
+                    Code.NOT_READY,
+                    "the witness cannot sign at the moment; the cause is in the server's log, and a retry is safe",
+                    e);
         }
     }
 

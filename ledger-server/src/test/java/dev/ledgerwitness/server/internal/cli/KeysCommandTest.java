@@ -1,7 +1,5 @@
 package dev.ledgerwitness.server.internal.cli;
 
-import dev.ledgerwitness.server.internal.data.KeyLocation;
-
 import static dev.ledgerwitness.server.internal.log.Logs.anchor;
 import static dev.ledgerwitness.server.internal.log.Logs.assertFails;
 import static dev.ledgerwitness.server.internal.log.Logs.await;
@@ -13,6 +11,7 @@ import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.ProofFile;
+import dev.ledgerwitness.server.internal.data.KeyLocation;
 import dev.ledgerwitness.server.internal.log.Ledger;
 import dev.ledgerwitness.server.internal.log.LogSettings;
 import dev.ledgerwitness.server.internal.log.Logs;

@@ -1,7 +1,5 @@
 package dev.ledgerwitness.server.internal.log;
 
-import dev.ledgerwitness.server.internal.data.KeyLocation;
-
 import static dev.ledgerwitness.server.internal.log.Logs.await;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -15,6 +13,7 @@ import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.merkle.Tile;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import dev.ledgerwitness.server.internal.data.KeyLocation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,10 +1,10 @@
 package dev.ledgerwitness.client.internal.base.devices;
 
 import dev.ledgerwitness.proofs.FormatException;
-import java.util.Locale;
-import java.util.regex.Matcher;
-import java.util.Optional;
 import java.nio.file.Path;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**

@@ -1,33 +1,33 @@
 package dev.ledgerwitness.client.internal.base.devices;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Base64;
-import java.nio.ByteBuffer;
-import dev.ledgerwitness.proofs.Code;
-import java.util.stream.Collectors;
-import java.io.DataInputStream;
-import java.io.EOFException;
-import dev.ledgerwitness.proofs.crypto.ExternalSigner;
-import dev.ledgerwitness.proofs.FormatException;
-import java.util.function.Function;
-import dev.ledgerwitness.proofs.crypto.Hash;
-import java.io.IOException;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static org.bouncycastle.util.Arrays.concatenate;
+
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
-import java.util.List;
-import java.util.Optional;
-import java.nio.file.Path;
+import dev.ledgerwitness.proofs.crypto.ExternalSigner;
+import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.crypto.Signature;
 import dev.ledgerwitness.proofs.internal.Text;
-import static java.nio.charset.StandardCharsets.US_ASCII;
-
-import static org.bouncycastle.util.Arrays.concatenate;
-import java.nio.channels.SocketChannel;
-import java.nio.channels.Channels;
+import java.io.DataInputStream;
+import java.io.EOFException;
+import java.io.IOException;
 import java.net.UnixDomainSocketAddress;
 import java.nio.BufferUnderflowException;
+import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
+import java.nio.channels.SocketChannel;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /**
  * An Ed25519 key in an SSH agent. For such a key the agent signs the bytes that it is given, with nothing added. Each
@@ -63,13 +63,21 @@ final class AgentSigner implements ExternalSigner {
                         "no SSH agent is known; set " + SOCKET_VARIABLE + ", or end the key's name in ?socket=PATH"));
         List<PublicKey> held = exchange(socket, new byte[] {REQUEST_IDENTITIES}, AgentSigner::identities);
         return held.stream()
-                .filter(key -> List.of(sshFingerprint(key), key.fingerprint().hex()).contains(reference.fingerprint()))
+                .filter(key ->
+                        List.of(sshFingerprint(key), key.fingerprint().hex()).contains(reference.fingerprint()))
                 .findFirst()
                 .map(key -> new AgentSigner(socket, key))
                 .orElseThrow(() -> unavailable(
                         socket,
-                        "holds no Ed25519 key " + reference.fingerprint() + "; add the key with ssh-add, or unlock the agent"
-                                + (held.isEmpty() ? "" : ". It holds " + held.stream().limit(8).map(AgentSigner::sshFingerprint).collect(Collectors.joining(", ")))));
+                        "holds no Ed25519 key " + reference.fingerprint()
+                                + "; add the key with ssh-add, or unlock the agent"
+                                + (held.isEmpty()
+                                        ? ""
+                                        : ". It holds "
+                                                + held.stream()
+                                                        .limit(8)
+                                                        .map(AgentSigner::sshFingerprint)
+                                                        .collect(Collectors.joining(", ")))));
     }
 
     /** Passes over keys of other types, certificates and FIDO keys among them, which sign other bytes. */
@@ -88,7 +96,10 @@ final class AgentSigner implements ExternalSigner {
     }
 
     private static String sshFingerprint(PublicKey key) {
-        return "SHA256:" + Base64.getEncoder().withoutPadding().encodeToString(Hash.sha256(blob(key)).bytes());
+        return "SHA256:"
+                + Base64.getEncoder()
+                        .withoutPadding()
+                        .encodeToString(Hash.sha256(blob(key)).bytes());
     }
 
     private static byte[] blob(PublicKey key) {
@@ -111,10 +122,11 @@ final class AgentSigner implements ExternalSigner {
                             + " bytes, and this has " + message.length + "; " + Pkcs11Signer.SHORTER);
         }
         return exchange(socket, request, AgentSigner::signature)
-                .orElseThrow(() -> unavailable(
-                        socket,
-                        "refused to sign with " + sshFingerprint(publicKey)
-                                + "; check that it still holds the key, is unlocked, and that the request was approved"));
+                .orElseThrow(
+                        () -> unavailable(
+                                socket,
+                                "refused to sign with " + sshFingerprint(publicKey)
+                                        + "; check that it still holds the key, is unlocked, and that the request was approved"));
     }
 
     private static Optional<Signature> signature(ByteBuffer reply) {
@@ -145,16 +157,26 @@ final class AgentSigner implements ExternalSigner {
             in.readFully(reply);
             return parser.apply(ByteBuffer.wrap(reply));
         } catch (EOFException e) {
-            throw unavailable(socket, "hung up without an answer; check that it is running, and takes a request of " + request.length + " bytes");
+            throw unavailable(
+                    socket,
+                    "hung up without an answer; check that it is running, and takes a request of " + request.length
+                            + " bytes");
         } catch (IOException e) {
-            throw unavailable(socket, "cannot be reached (" + Text.printable(String.valueOf(e.getMessage())) + "); check that it is running");
+            throw unavailable(
+                    socket,
+                    "cannot be reached (" + Text.printable(String.valueOf(e.getMessage()))
+                            + "); check that it is running");
         } catch (FormatException | BufferUnderflowException e) {
-            throw unavailable(socket, "gave an answer that is not in the agent protocol; check that this is an agent's socket");
+            throw unavailable(
+                    socket, "gave an answer that is not in the agent protocol; check that this is an agent's socket");
         }
     }
 
     private static byte[] framed(byte[] content) {
-        return ByteBuffer.allocate(Integer.BYTES + content.length).putInt(content.length).put(content).array();
+        return ByteBuffer.allocate(Integer.BYTES + content.length)
+                .putInt(content.length)
+                .put(content)
+                .array();
     }
 
     private static byte[] string(ByteBuffer in) {

@@ -1,17 +1,6 @@
 package dev.ledgerwitness.client.internal.base.devices;
 
-import java.nio.ByteBuffer;
-import java.util.EnumMap;
-import java.util.List;
-import java.util.stream.LongStream;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.nio.file.Path;
-import dev.ledgerwitness.proofs.crypto.Signature;
 import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.nio.ByteOrder;
 
 import com.sun.jna.Function;
 import com.sun.jna.Library;
@@ -24,6 +13,16 @@ import com.sun.jna.Pointer;
 import com.sun.jna.ptr.NativeLongByReference;
 import com.sun.jna.ptr.PointerByReference;
 import dev.ledgerwitness.client.internal.base.devices.CryptokiException.Result;
+import dev.ledgerwitness.proofs.crypto.Signature;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Path;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The functions of PKCS#11's C interface that it takes to find a key and sign. Each throws {@link CryptokiException}.
@@ -32,9 +31,22 @@ import dev.ledgerwitness.client.internal.base.devices.CryptokiException.Result;
 final class Cryptoki {
     /** Each function's place in {@code CK_FUNCTION_LIST}. A module need export none of them by name. */
     private enum Call {
-        C_Initialize(0), C_Finalize(1), C_GetInfo(2), C_GetSlotList(4), C_GetSlotInfo(5), C_GetTokenInfo(6),
-        C_OpenSession(12), C_CloseSession(13), C_GetSessionInfo(15), C_Login(18), C_GetAttributeValue(24),
-        C_FindObjectsInit(26), C_FindObjects(27), C_FindObjectsFinal(28), C_SignInit(42), C_Sign(43);
+        C_Initialize(0),
+        C_Finalize(1),
+        C_GetInfo(2),
+        C_GetSlotList(4),
+        C_GetSlotInfo(5),
+        C_GetTokenInfo(6),
+        C_OpenSession(12),
+        C_CloseSession(13),
+        C_GetSessionInfo(15),
+        C_Login(18),
+        C_GetAttributeValue(24),
+        C_FindObjectsInit(26),
+        C_FindObjects(27),
+        C_FindObjectsFinal(28),
+        C_SignInit(42),
+        C_Sign(43);
 
         private final int index;
 
@@ -73,7 +85,10 @@ final class Cryptoki {
         PointerByReference list = new PointerByReference();
         check("C_GetFunctionList", library.getFunction("C_GetFunctionList").invokeInt(new Object[] {list}));
         for (Call call : Call.values()) {
-            functions.put(call, Function.getFunction(list.getValue().getPointer(aligned(2, POINTER) + (long) call.index * POINTER)));
+            functions.put(
+                    call,
+                    Function.getFunction(
+                            list.getValue().getPointer(aligned(2, POINTER) + (long) call.index * POINTER)));
         }
     }
 
@@ -117,8 +132,13 @@ final class Cryptoki {
                     Map.of(
                             "library-manufacturer", padded(module, 2, 32),
                             "library-description", padded(module, description, 32),
-                            "library-version", Byte.toUnsignedInt(module.getByte(description + 32L)) + "." + Byte.toUnsignedInt(module.getByte(description + 33L)),
-                            "slot-id", ULONG == Long.BYTES ? Long.toUnsignedString(slot) : Integer.toUnsignedString((int) slot),
+                            "library-version",
+                                    Byte.toUnsignedInt(module.getByte(description + 32L)) + "."
+                                            + Byte.toUnsignedInt(module.getByte(description + 33L)),
+                            "slot-id",
+                                    ULONG == Long.BYTES
+                                            ? Long.toUnsignedString(slot)
+                                            : Integer.toUnsignedString((int) slot),
                             "slot-description", padded(reader, 0, 64),
                             "slot-manufacturer", padded(reader, 64, 32),
                             "token", padded(token, 0, 32),
@@ -155,7 +175,9 @@ final class Cryptoki {
 
     /** The first few objects that have these attributes. */
     List<Long> find(long session, Map<Long, byte[]> attributes) {
-        int valueBytes = attributes.values().stream().mapToInt(value -> aligned(value.length, ULONG)).sum();
+        int valueBytes = attributes.values().stream()
+                .mapToInt(value -> aligned(value.length, ULONG))
+                .sum();
         try (Memory template = zeroed(attributes.size() * TRIPLE + valueBytes + 1);
                 Memory objects = zeroed(MAX_OBJECTS * ULONG)) {
             long triple = 0;

@@ -72,7 +72,8 @@ final class CryptokiException extends RuntimeException {
     private final int value;
 
     CryptokiException(String function, int value) {
-        super(function + " gave " + Result.of(value).map(known -> "CKR_" + known).orElse("0x" + Integer.toHexString(value)));
+        super(function + " gave "
+                + Result.of(value).map(known -> "CKR_" + known).orElse("0x" + Integer.toHexString(value)));
         this.value = value;
     }
 

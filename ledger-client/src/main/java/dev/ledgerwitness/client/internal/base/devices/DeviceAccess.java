@@ -1,9 +1,9 @@
 package dev.ledgerwitness.client.internal.base.devices;
 
-import java.time.Duration;
-import java.util.function.Function;
-import java.util.Optional;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.function.Function;
 
 /**
  * What it takes to reach a device from this process.

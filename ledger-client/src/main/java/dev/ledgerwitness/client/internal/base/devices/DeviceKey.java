@@ -1,19 +1,18 @@
 package dev.ledgerwitness.client.internal.base.devices;
 
-import dev.ledgerwitness.proofs.Code;
-import java.util.function.Consumer;
-import dev.ledgerwitness.proofs.LedgerException;
-import java.util.Locale;
 import dev.ledgerwitness.client.internal.base.text.Secrets;
-
-import dev.ledgerwitness.proofs.crypto.ExternalSigner;
+import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
-import java.util.Objects;
-import java.util.Optional;
+import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.crypto.ExternalSigner;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.crypto.Signature;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.internal.Text;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
 
 /**
  * A reference to a key in a device: {@code pkcs11:...} or {@code ssh-agent:...}. It holds no secret, so it may be shown

@@ -1,12 +1,12 @@
 package dev.ledgerwitness.client.internal.base.devices;
 
-import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.base.text.Secrets;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.internal.Text;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.nio.file.Path;
-import dev.ledgerwitness.client.internal.base.text.Secrets;
-import dev.ledgerwitness.proofs.internal.Text;
 
 /** Where a PIN comes from, if not from a prompt. It is read at each login, so a running server sees a corrected file. */
 sealed interface PinSource {
@@ -18,7 +18,8 @@ sealed interface PinSource {
             return new Variable(text.substring("env:".length()));
         }
         try {
-            return new PinFile(AbsolutePaths.parse("pin-source", text.replaceFirst("^file:(//(localhost)?(?=/))?", "")));
+            return new PinFile(
+                    AbsolutePaths.parse("pin-source", text.replaceFirst("^file:(//(localhost)?(?=/))?", "")));
         } catch (FormatException e) {
             throw new FormatException("pin-source must be file:PATH with an absolute path, or env:NAME in capitals");
         }
@@ -49,7 +50,10 @@ sealed interface PinSource {
 
         @Override
         public Optional<String> read(DeviceAccess access) {
-            List<String> lines = InputFiles.parse(file, LIMIT, Text::decode).lines().filter(line -> !line.isBlank()).toList();
+            List<String> lines = InputFiles.parse(file, LIMIT, Text::decode)
+                    .lines()
+                    .filter(line -> !line.isBlank())
+                    .toList();
             if (lines.size() != 1) {
                 throw new FormatException(place() + " must hold one line, the PIN");
             }

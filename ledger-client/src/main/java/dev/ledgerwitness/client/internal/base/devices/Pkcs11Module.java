@@ -1,20 +1,19 @@
 package dev.ledgerwitness.client.internal.base.devices;
 
-import dev.ledgerwitness.proofs.Code;
-import java.util.stream.Collectors;
-import java.util.concurrent.ConcurrentHashMap;
-import java.io.IOException;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.Text;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
-import java.util.function.LongFunction;
 import java.util.Map;
 import java.util.Optional;
-import java.nio.file.Path;
-import dev.ledgerwitness.proofs.internal.Text;
-
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.LongFunction;
+import java.util.stream.Collectors;
 
 /** A vendor's library. Its state belongs to the whole process, so all keys share one of these for each file. Thread-safe. */
 final class Pkcs11Module {
@@ -39,7 +38,8 @@ final class Pkcs11Module {
                 .or(() -> access.variables().apply(VARIABLE).map(path -> AbsolutePaths.parse(VARIABLE, path)))
                 .orElseThrow(() -> new LedgerException(
                         Code.BAD_USAGE,
-                        "no PKCS#11 module is named; end the key's URI in ?module-path=/path/to/the/library.so, or set " + VARIABLE));
+                        "no PKCS#11 module is named; end the key's URI in ?module-path=/path/to/the/library.so, or set "
+                                + VARIABLE));
         try {
             Path real = file.toRealPath();
             JnaLoader.load(access.folder());
@@ -108,17 +108,21 @@ final class Pkcs11Module {
                 .flatMap(slot -> describe(slot).stream())
                 .filter(token -> token.has(Token.Flag.TOKEN_INITIALIZED))
                 .toList();
-        List<Token> matching = present.stream().filter(token -> uri.matches(token.attributes())).toList();
+        List<Token> matching = present.stream()
+                .filter(token -> uri.matches(token.attributes()))
+                .toList();
         if (matching.isEmpty()) {
             throw new LedgerException(
                     Code.KEY_UNAVAILABLE,
                     present.isEmpty()
-                            ? "the PKCS#11 module " + Text.printable(api.toString()) + " finds no token; connect it, or check the module's own settings"
+                            ? "the PKCS#11 module " + Text.printable(api.toString())
+                                    + " finds no token; connect it, or check the module's own settings"
                             : "no token matches the key's URI; connect it, or name one of " + list(present));
         }
         if (matching.size() > 1) {
             throw new LedgerException(
-                    Code.BAD_USAGE, "the key's URI matches several tokens; add token= or serial= to name one of " + list(matching));
+                    Code.BAD_USAGE,
+                    "the key's URI matches several tokens; add token= or serial= to name one of " + list(matching));
         }
         return matching.get(0);
     }
@@ -128,7 +132,8 @@ final class Pkcs11Module {
         try {
             return Optional.of(api.token(slot));
         } catch (CryptokiException e) {
-            if (e.is(CryptokiException.Result.TOKEN_NOT_PRESENT) || e.is(CryptokiException.Result.TOKEN_NOT_RECOGNIZED)) {
+            if (e.is(CryptokiException.Result.TOKEN_NOT_PRESENT)
+                    || e.is(CryptokiException.Result.TOKEN_NOT_RECOGNIZED)) {
                 return Optional.empty();
             }
             throw e;
@@ -137,7 +142,8 @@ final class Pkcs11Module {
 
     private static String list(List<Token> tokens) {
         return tokens.stream()
-                .map(token -> Text.quote(token.attribute("token")) + " (serial " + Text.printable(token.attribute("serial")) + ")")
+                .map(token -> Text.quote(token.attribute("token")) + " (serial "
+                        + Text.printable(token.attribute("serial")) + ")")
                 .collect(Collectors.joining(", "));
     }
 }

@@ -1,20 +1,21 @@
 package dev.ledgerwitness.client.internal.base.devices;
 
-import java.util.Arrays;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.ledgerwitness.proofs.Code;
-import java.util.stream.Collectors;
-import java.util.HashMap;
-import java.util.HexFormat;
 import dev.ledgerwitness.proofs.LedgerException;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.crypto.Signature;
 import dev.ledgerwitness.proofs.internal.Text;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** A session with the token of one key. For one thread at a time, inside {@link Pkcs11Module#use}. */
 final class Pkcs11Session {
@@ -62,7 +63,8 @@ final class Pkcs11Session {
         long object = named(CKO_PUBLIC_KEY).orElseGet(() -> afterLogin(CKO_PUBLIC_KEY, CKO_PRIVATE_KEY));
         return point(api.attribute(handle, object, CKA_EC_POINT))
                 .orElseThrow(() -> new LedgerException(
-                        Code.UNREADABLE, "the key in " + token + " is not an Ed25519 key; make one on the curve edwards25519"));
+                        Code.UNREADABLE,
+                        "the key in " + token + " is not an Ed25519 key; make one on the curve edwards25519"));
     }
 
     static Optional<PublicKey> point(byte[] encoded) {
@@ -77,7 +79,8 @@ final class Pkcs11Session {
             if (!publicKey().equals(expected)) {
                 throw new LedgerException(
                         Code.KEY_UNAVAILABLE,
-                        token + " now holds another key under that name; put the key " + expected.fingerprint() + " back");
+                        token + " now holds another key under that name; put the key " + expected.fingerprint()
+                                + " back");
             }
             long object = afterLogin(CKO_PRIVATE_KEY, CKO_PUBLIC_KEY);
             byte[] always = api.attribute(handle, object, CKA_ALWAYS_AUTHENTICATE);
@@ -121,7 +124,8 @@ final class Pkcs11Session {
         List<Long> found = search(half, name);
         if (found.size() > 1) {
             throw new LedgerException(
-                    Code.BAD_USAGE, "the URI matches several keys in " + token + "; add object= or id= to name one of " + list(found));
+                    Code.BAD_USAGE,
+                    "the URI matches several keys in " + token + "; add object= or id= to name one of " + list(found));
         }
         return found.stream().findFirst();
     }

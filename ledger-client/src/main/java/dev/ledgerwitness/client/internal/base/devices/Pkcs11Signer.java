@@ -1,14 +1,13 @@
 package dev.ledgerwitness.client.internal.base.devices;
 
 import dev.ledgerwitness.proofs.Code;
-import java.util.Deque;
-import dev.ledgerwitness.proofs.crypto.ExternalSigner;
-import java.util.function.Function;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.crypto.ExternalSigner;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.crypto.Signature;
-
+import java.util.Deque;
 import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.function.Function;
 
 /**
  * An Ed25519 key in a PKCS#11 token. Sessions are kept between signatures, and one that has failed is never used again.
@@ -53,15 +52,26 @@ final class Pkcs11Signer implements ExternalSigner {
             return withSession(session -> session.sign(publicKey, message));
         } catch (CryptokiException e) {
             throw switch (e.kind()) {
-                case TOO_LONG -> new LedgerException(
-                        Code.TOO_LARGE,
-                        "the token cannot sign " + message.length + " bytes at once (" + e.getMessage() + "); " + SHORTER, e);
-                case UNFIT_KEY -> new LedgerException(
-                        Code.UNREADABLE,
-                        "the token will not sign with this key (" + e.getMessage() + "); it must offer CKM_EDDSA, and the key must have CKA_SIGN", e);
+                case TOO_LONG ->
+                    new LedgerException(
+                            Code.TOO_LARGE,
+                            "the token cannot sign " + message.length + " bytes at once (" + e.getMessage() + "); "
+                                    + SHORTER,
+                            e);
+                case UNFIT_KEY ->
+                    new LedgerException(
+                            Code.UNREADABLE,
+                            "the token will not sign with this key (" + e.getMessage()
+                                    + "); it must offer CKM_EDDSA, and the key must have CKA_SIGN",
+                            e);
                 // Not every token has the grace to say that a message is too long.
-                default -> unavailable(e, message.length > SHORT_MESSAGE
-                        ? ". If it is, it may be unable to sign " + message.length + " bytes at once: " + SHORTER : "");
+                default ->
+                    unavailable(
+                            e,
+                            message.length > SHORT_MESSAGE
+                                    ? ". If it is, it may be unable to sign " + message.length + " bytes at once: "
+                                            + SHORTER
+                                    : "");
             };
         }
     }
@@ -69,7 +79,8 @@ final class Pkcs11Signer implements ExternalSigner {
     private static LedgerException unavailable(CryptokiException cause, String more) {
         return new LedgerException(
                 Code.KEY_UNAVAILABLE,
-                "the PKCS#11 token failed (" + cause.getMessage() + "); check that it is connected and set up" + more, cause);
+                "the PKCS#11 token failed (" + cause.getMessage() + "); check that it is connected and set up" + more,
+                cause);
     }
 
     private <T> T withSession(Function<Pkcs11Session, T> work) {

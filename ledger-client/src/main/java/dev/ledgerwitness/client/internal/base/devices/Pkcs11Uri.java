@@ -1,20 +1,20 @@
 package dev.ledgerwitness.client.internal.base.devices;
 
-import java.io.ByteArrayOutputStream;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.internal.Text;
+import java.io.ByteArrayOutputStream;
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
 import java.util.Optional;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import dev.ledgerwitness.client.internal.base.text.Secrets;
-import java.util.stream.Stream;
-import dev.ledgerwitness.proofs.internal.Text;
 import java.util.TreeMap;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * A PKCS#11 URI (RFC 7512). An attribute that is not understood is refused, since ignoring it could select another key.
@@ -28,8 +28,16 @@ record Pkcs11Uri(
     static final String SCHEME = "pkcs11:";
 
     private static final List<String> OF_TOKEN = List.of(
-            "token", "manufacturer", "model", "serial", "slot-id", "slot-description", "slot-manufacturer",
-            "library-manufacturer", "library-description", "library-version");
+            "token",
+            "manufacturer",
+            "model",
+            "serial",
+            "slot-id",
+            "slot-description",
+            "slot-manufacturer",
+            "library-manufacturer",
+            "library-description",
+            "library-version");
     private static final List<String> PATH =
             Stream.concat(Stream.of("object", "id", "type"), OF_TOKEN.stream()).toList();
     private static final List<String> QUERY = List.of("module-path", "pin-source");
@@ -46,8 +54,9 @@ record Pkcs11Uri(
         Map<String, String> token = new TreeMap<>();
         OF_TOKEN.forEach(name -> text(path, name).ifPresent(value -> token.put(name, value)));
         token.computeIfPresent("slot-id", (name, value) -> number(name, value, "[0-9]+"));
-        token.computeIfPresent("library-version", (name, value) ->
-                number(name, value.contains(".") ? value : value + ".0", "[0-9]+\\.[0-9]+"));
+        token.computeIfPresent(
+                "library-version",
+                (name, value) -> number(name, value.contains(".") ? value : value + ".0", "[0-9]+\\.[0-9]+"));
         return new Pkcs11Uri(
                 Map.copyOf(token),
                 text(path, "object"),
@@ -79,7 +88,8 @@ record Pkcs11Uri(
         int end = 0;
         while (escape.find()) {
             if (escape.group(1) == null) {
-                throw new FormatException("in the pkcs11: URI's " + name + ", a % needs two hex digits after it; write %25 for the sign itself");
+                throw new FormatException("in the pkcs11: URI's " + name
+                        + ", a % needs two hex digits after it; write %25 for the sign itself");
             }
             bytes.writeBytes(value.substring(end, escape.start()).getBytes(UTF_8));
             bytes.write(HexFormat.fromHexDigits(escape.group(1)));

@@ -1,9 +1,9 @@
 package dev.ledgerwitness.client.internal.base.devices;
 
+import dev.ledgerwitness.proofs.internal.Text;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import dev.ledgerwitness.proofs.internal.Text;
 
 /**
  * What a PKCS#11 token says of itself.
@@ -32,7 +32,9 @@ record Token(long slot, Map<String, String> attributes, long flags) {
 
     /** The same in whichever slot the token is. */
     List<String> identity() {
-        return Stream.of("manufacturer", "model", "serial", "token").map(this::attribute).toList();
+        return Stream.of("manufacturer", "model", "serial", "token")
+                .map(this::attribute)
+                .toList();
     }
 
     String attribute(String name) {

@@ -1,11 +1,12 @@
 package dev.ledgerwitness.client.internal.base.devices;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.ledgerwitness.proofs.Code;
-import java.util.HashMap;
 import dev.ledgerwitness.proofs.LedgerException;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
  * Logs in to one token, for all of its keys in this process. A token locks after a few wrong PINs, so a PIN that it has
@@ -25,7 +26,7 @@ final class TokenLogin {
 
     private Optional<String> accepted = Optional.empty();
 
-TokenLogin(Cryptoki api) {
+    TokenLogin(Cryptoki api) {
         this.api = api;
     }
 
@@ -43,7 +44,8 @@ TokenLogin(Cryptoki api) {
 
     private void login(Token token, long session, long userType, PinSource source, DeviceAccess access) {
         if (token.has(Token.Flag.USER_PIN_LOCKED)) {
-            throw new LedgerException(Code.UNREADABLE, "the PIN of " + token + " is locked; have its security officer reset it");
+            throw new LedgerException(
+                    Code.UNREADABLE, "the PIN of " + token + " is locked; have its security officer reset it");
         }
         Optional<String> given = source.read(access);
         if (given.isEmpty() && token.has(Token.Flag.PROTECTED_AUTHENTICATION_PATH)) {
@@ -58,27 +60,30 @@ TokenLogin(Cryptoki api) {
         try {
             api.login(session, userType, pin.getBytes(UTF_8));
             refused.clear();
-accepted = Optional.of(pin);
+            accepted = Optional.of(pin);
         } catch (CryptokiException e) {
             if (e.is(CryptokiException.Result.USER_ALREADY_LOGGED_IN)) {
-return;
-}
-if (mayHaveCostATry(e, pin)) {
+                return;
+            }
+            if (mayHaveCostATry(e, pin)) {
                 LedgerException reason = new LedgerException(
                         Code.UNREADABLE,
-                        token + " refused the PIN " + (given.isPresent() ? "in " + source.place() : "that was typed") + " ("
-                                + e.getMessage() + "); correct it before another try, since a few wrong ones lock a token");
+                        token + " refused the PIN " + (given.isPresent() ? "in " + source.place() : "that was typed")
+                                + " (" + e.getMessage()
+                                + "); correct it before another try, since a few wrong ones lock a token");
                 refused.put(pin, reason);
                 throw reason;
             }
-throw e;
-} }
+            throw e;
+        }
+    }
 
-/** Some tokens answer a wrong PIN with a general error. That is put down to the device only if the PIN has worked. */
-private boolean mayHaveCostATry(CryptokiException failure, String pin) {
-    boolean vague = failure.kind() == CryptokiException.Kind.OTHER || failure.is(CryptokiException.Result.DEVICE_ERROR);
-    return failure.kind() == CryptokiException.Kind.PIN_REFUSED || (vague && !accepted.equals(Optional.of(pin)));
-}
+    /** Some tokens answer a wrong PIN with a general error. That is put down to the device only if the PIN has worked. */
+    private boolean mayHaveCostATry(CryptokiException failure, String pin) {
+        boolean vague =
+                failure.kind() == CryptokiException.Kind.OTHER || failure.is(CryptokiException.Result.DEVICE_ERROR);
+        return failure.kind() == CryptokiException.Kind.PIN_REFUSED || (vague && !accepted.equals(Optional.of(pin)));
+    }
 
     private void requireSafeToTry(Token token, String pin) {
         LedgerException earlier = refused.get(pin);
@@ -98,6 +103,7 @@ private boolean mayHaveCostATry(CryptokiException failure, String pin) {
         typed = access.prompt().apply("PIN for " + token + warning + ": ").filter(pin -> !pin.isEmpty());
         return typed.orElseThrow(() -> new LedgerException(
                 Code.BAD_USAGE,
-                token + " needs a PIN; set " + source.place() + ", add pin-source=file:PATH to the key's URI, or type it in a terminal"));
+                token + " needs a PIN; set " + source.place()
+                        + ", add pin-source=file:PATH to the key's URI, or type it in a terminal"));
     }
 }

@@ -1,20 +1,20 @@
 package dev.ledgerwitness.client.internal.base.devices;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import dev.ledgerwitness.proofs.Code;
-import java.time.Duration;
 import dev.ledgerwitness.client.internal.base.text.Durations;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.function.Function;
 import java.util.concurrent.Future;
-import dev.ledgerwitness.proofs.LedgerException;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.function.Supplier;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Bounds the wait for a device, and spaces out requests to one that fails. A native call cannot be cancelled, so each
@@ -87,7 +87,8 @@ final class Watchdog {
                     if (before % 2 == 0 && prompts.get() == before) {
                         throw new LedgerException(
                                 Code.KEY_UNAVAILABLE,
-                                "the device of the key " + device + " did not answer within " + Durations.format(timeout)
+                                "the device of the key " + device + " did not answer within "
+                                        + Durations.format(timeout)
                                         + "; check that it is connected, and is not waiting for a touch or an approval");
                     }
                 }

@@ -1,14 +1,15 @@
 package dev.ledgerwitness.client.internal.base.keyfiles;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
-import java.nio.file.Files;
-import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.internal.Text;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.nio.file.Path;
-import dev.ledgerwitness.proofs.internal.Text;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
  * Tells a reference to a key in a device from a key. It is apart from the code for devices, so that a command that

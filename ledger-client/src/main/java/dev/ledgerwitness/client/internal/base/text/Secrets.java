@@ -1,8 +1,7 @@
 package dev.ledgerwitness.client.internal.base.text;
 
-import dev.ledgerwitness.proofs.FormatException;
-
 import dev.ledgerwitness.client.internal.base.keyfiles.Passphrases;
+import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.internal.Text;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -32,7 +31,8 @@ public final class Secrets {
         String keyless = IN_QUOTES
                 .matcher(message)
                 .replaceAll(quoted -> Matcher.quoteReplacement(mayBeSecret(quoted.group(1)) ? HIDDEN : quoted.group()));
-        String pinless = PIN_OPTION.matcher(keyless).replaceFirst("$1'; a PIN comes from a prompt, a file or " + PIN_VARIABLE);
+        String pinless =
+                PIN_OPTION.matcher(keyless).replaceFirst("$1'; a PIN comes from a prompt, a file or " + PIN_VARIABLE);
         return PASSPHRASE_OPTION
                 .matcher(pinless)
                 .replaceFirst("$1'; a passphrase comes from a prompt or " + Passphrases.VARIABLE);
@@ -41,8 +41,9 @@ public final class Secrets {
     /** A key's name is shown and saved, and other users can read a command line, so it must not hold a PIN. */
     public static void requireNoPin(String keyName) {
         if (PIN_VALUE.matcher(keyName).find()) {
-            throw new FormatException("a PIN does not belong in a key's URI, where others could see it; leave it out and"
-                    + " type it at the prompt, set " + PIN_VARIABLE + ", or use pin-source=file:PATH");
+            throw new FormatException(
+                    "a PIN does not belong in a key's URI, where others could see it; leave it out and"
+                            + " type it at the prompt, set " + PIN_VARIABLE + ", or use pin-source=file:PATH");
         }
     }
 

@@ -14,7 +14,7 @@ import picocli.CommandLine.Option;
         description = {
             "Copy an Ed25519 key into the store.",
             "It may be PEM, an OpenSSH file, or 32 bytes raw or in base64. An encrypted key stays encrypted.",
- "A key in a token (pkcs11:URI) or an agent (ssh-agent:FINGERPRINT) stays there, and the id stands for it."
+            "A key in a token (pkcs11:URI) or an agent (ssh-agent:FINGERPRINT) stays there, and the id stands for it."
         },
         footer = "  ledger key import ~/.assay/keys/ci-prod.key --id ci-prod")
 final class ImportCommand extends JsonCommand {

@@ -24,7 +24,9 @@ final class KeyArgument {
         List<String> given =
                 Stream.of(bare, named, alternative).filter(Objects::nonNull).toList();
         if (given.size() != 1) {
-            throw new LedgerException(Code.BAD_USAGE, "name one KEY: an id in the store, a key file, env:NAME, pkcs11:URI or ssh-agent:FINGERPRINT");
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    "name one KEY: an id in the store, a key file, env:NAME, pkcs11:URI or ssh-agent:FINGERPRINT");
         }
         return given.get(0);
     }

@@ -1,7 +1,5 @@
 package dev.ledgerwitness.client.internal.cli.key;
 
-import java.util.function.Function;
-
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.keys.store.KeyStore;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
@@ -10,9 +8,16 @@ import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** What the commands say about a key. It holds nothing secret. */
-record KeyView(String id, PublicKey key, Optional<Path> privateFile, Optional<Path> publicFile, boolean encrypted, Optional<String> device) {
+record KeyView(
+        String id,
+        PublicKey key,
+        Optional<Path> privateFile,
+        Optional<Path> publicFile,
+        boolean encrypted,
+        Optional<String> device) {
     static KeyView stored(KeyStore store, String id, PublicKey key) {
         return new KeyView(
                 id,
@@ -20,7 +25,7 @@ record KeyView(String id, PublicKey key, Optional<Path> privateFile, Optional<Pa
                 Optional.of(store.privateFile(id)).filter(Files::exists),
                 Optional.of(store.publicFile(id)).filter(Files::exists),
                 store.isEncrypted(id),
- store.device(id));
+                store.device(id));
     }
 
     JsonObject toJson() {
@@ -31,7 +36,7 @@ record KeyView(String id, PublicKey key, Optional<Path> privateFile, Optional<Pa
                 .putText("private_file", privateFile, Path::toString)
                 .putText("public_file", publicFile, Path::toString)
                 .putJson("encrypted", privateFile, file -> encrypted ? Json.Literal.TRUE : Json.Literal.FALSE)
-.putText("device", device, Function.identity());
+                .putText("device", device, Function.identity());
     }
 
     void print(Console console, boolean json) {
@@ -43,7 +48,9 @@ record KeyView(String id, PublicKey key, Optional<Path> privateFile, Optional<Pa
         console.line("fingerprint   " + key.fingerprint());
         console.line("public key    " + key.base64());
         device.ifPresent(reference -> console.line("device        " + reference));
-        privateFile.filter(file -> device.isEmpty()).ifPresent(file -> console.line("private file  " + file + (encrypted ? " (encrypted)" : "")));
+        privateFile
+                .filter(file -> device.isEmpty())
+                .ifPresent(file -> console.line("private file  " + file + (encrypted ? " (encrypted)" : "")));
         publicFile.ifPresent(file -> console.line("public file   " + file));
     }
 }

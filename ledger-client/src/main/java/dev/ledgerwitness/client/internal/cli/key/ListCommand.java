@@ -38,7 +38,9 @@ final class ListCommand extends JsonCommand {
     private void print(List<KeyView> keys) {
         int width = keys.stream().mapToInt(key -> key.id().length()).max().orElse(0);
         for (KeyView key : keys) {
-            String remark = key.privateFile().isEmpty() ? "  public only" : key.device().isPresent() ? "  in a device" : key.encrypted() ? "  encrypted" : "";
+            String remark = key.privateFile().isEmpty()
+                    ? "  public only"
+                    : key.device().isPresent() ? "  in a device" : key.encrypted() ? "  encrypted" : "";
             console()
                     .line(key.id()
                             + " ".repeat(width - key.id().length() + 2)

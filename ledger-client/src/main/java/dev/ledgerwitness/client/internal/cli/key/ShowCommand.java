@@ -39,7 +39,8 @@ final class ShowCommand extends JsonCommand {
         } else if (store.contains(ref)) {
             KeyView.stored(store, ref, found.key()).print(console(), json);
         } else {
-            new KeyView(found.id(), found.key(), Optional.empty(), Optional.empty(), false, store.device(ref)).print(console(), json);
+            new KeyView(found.id(), found.key(), Optional.empty(), Optional.empty(), false, store.device(ref))
+                    .print(console(), json);
         }
         return ExitCode.OK;
     }

@@ -1,16 +1,14 @@
 package dev.ledgerwitness.client.internal.keys.store;
 
+import dev.ledgerwitness.client.internal.base.command.CommandContext;
 import dev.ledgerwitness.client.internal.base.devices.DeviceAccess;
 import dev.ledgerwitness.client.internal.base.devices.DeviceKey;
-import java.time.Duration;
-import dev.ledgerwitness.client.internal.base.keyfiles.KeyReferences;
-
-import dev.ledgerwitness.client.internal.base.command.CommandContext;
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.base.keyfiles.ClaimFile;
 import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
 import dev.ledgerwitness.client.internal.base.keyfiles.KeyMaterial;
+import dev.ledgerwitness.client.internal.base.keyfiles.KeyReferences;
 import dev.ledgerwitness.client.internal.base.keyfiles.KeySource;
 import dev.ledgerwitness.client.internal.base.keyfiles.Passphrases;
 import dev.ledgerwitness.client.internal.base.keyfiles.Pkcs8;
@@ -27,6 +25,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
+import java.time.Duration;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -135,7 +134,8 @@ public final class KeyStore {
 
     public boolean isEncrypted(String id) {
         return Files.exists(privateFile(id))
- && device(id).isEmpty() && KeySource.read(privateFile(id)).material() instanceof KeyMaterial.Locked;
+                && device(id).isEmpty()
+                && KeySource.read(privateFile(id)).material() instanceof KeyMaterial.Locked;
     }
 
     public NamedKey signingKey(String ref) {
@@ -164,11 +164,16 @@ public final class KeyStore {
         PublicKey half = key.publicKey();
         requireStoredHalf(ref, half, device.toString());
         return new NamedKey(
-                contains(ref) ? ref : idOr(idOf(half.fingerprint()).or(device::label).orElse(""), half), key);
+                contains(ref)
+                        ? ref
+                        : idOr(idOf(half.fingerprint()).or(device::label).orElse(""), half),
+                key);
     }
 
     private void requireStoredHalf(String ref, PublicKey key, String place) {
-        if (contains(ref) && Files.exists(publicFile(ref)) && !storedPublicKey(ref).equals(key)) {
+        if (contains(ref)
+                && Files.exists(publicFile(ref))
+                && !storedPublicKey(ref).equals(key)) {
             throw new FormatException(InputFiles.show(publicFile(ref)) + " is not the public half of " + place
                     + "; move away the one that does not belong");
         }
@@ -208,7 +213,9 @@ public final class KeyStore {
 
     /** The private key files that are known here: the ref's, if it names a file, and the store's. */
     public List<Path> privateFiles(String ref) {
-        Stream<Path> named = ref.startsWith(ENV) || contains(ref) || KeyReferences.isReference(ref) ? Stream.empty() : Stream.of(context.path(ref));
+        Stream<Path> named = ref.startsWith(ENV) || contains(ref) || KeyReferences.isReference(ref)
+                ? Stream.empty()
+                : Stream.of(context.path(ref));
         Stream<String> stored = Files.isReadable(folder) ? ids().stream() : Stream.empty();
         return Stream.concat(named, stored.map(this::privateFile))
                 .filter(Files::isRegularFile)
@@ -217,7 +224,9 @@ public final class KeyStore {
 
     /** Present if the ref is what {@code ledger key claim} wrote. */
     public Optional<ClaimFile> claim(String ref) {
-        return device(ref).isEmpty() && source(ref).material() instanceof KeyMaterial.Claim claim ? Optional.of(claim.file()) : Optional.empty();
+        return device(ref).isEmpty() && source(ref).material() instanceof KeyMaterial.Claim claim
+                ? Optional.of(claim.file())
+                : Optional.empty();
     }
 
     private KeySource source(String ref) {
@@ -306,7 +315,9 @@ public final class KeyStore {
         Optional<String> device = device(ref);
         if (device.isPresent()) {
             if (encrypt) {
-                throw new LedgerException(Code.BAD_USAGE, "the key stays in its device, so there is nothing to encrypt; leave out --encrypt");
+                throw new LedgerException(
+                        Code.BAD_USAGE,
+                        "the key stays in its device, so there is nothing to encrypt; leave out --encrypt");
             }
             PublicKey key = signingKey(ref).key().publicKey();
             KeyReferences.write(privateFile(id), device.get());

@@ -1,22 +1,23 @@
 package dev.ledgerwitness.client.internal.base.devices;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import java.nio.file.Files;
-import dev.ledgerwitness.proofs.FormatException;
-import java.util.HexFormat;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import dev.ledgerwitness.proofs.crypto.PublicKey;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.ledgerwitness.client.testing.TestAuthor;
-import dev.ledgerwitness.client.testing.TestCli;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.ledgerwitness.client.testing.TestAuthor;
+import dev.ledgerwitness.client.testing.TestCli;
+import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.crypto.PublicKey;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DeviceKeyTest {
     private static final String PIN = "907315";
@@ -69,9 +70,12 @@ class DeviceKeyTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "key show pkcs11:?pin-value=907315", "key show pkcs:?pin-value=907315", "key show a pkcs11:?pin-value=907315",
-        "key import pkcs11:?pin-value=907315 --id a", "key show a --pin 907315", "key show a --pin=907315"})
+    @ValueSource(
+            strings = {
+                "key show pkcs11:?pin-value=907315", "key show pkcs:?pin-value=907315",
+                        "key show a pkcs11:?pin-value=907315",
+                "key import pkcs11:?pin-value=907315 --id a", "key show a --pin 907315", "key show a --pin=907315"
+            })
     void aPinOnTheCommandLineIsNeitherShownNorSaved(String line, @TempDir Path dir) {
         TestCli.Result result = new TestCli(dir).run(line);
         assertThat(result.exit()).isEqualTo(2);
@@ -90,7 +94,8 @@ class DeviceKeyTest {
         PublicKey key = TestAuthor.key("k").publicKey();
         String hex = HexFormat.of().formatHex(key.bytes());
         for (String prefix : List.of("", "0420", "032100")) {
-            assertThat(Pkcs11Session.point(HexFormat.of().parseHex(prefix + hex))).contains(key);
+            assertThat(Pkcs11Session.point(HexFormat.of().parseHex(prefix + hex)))
+                    .contains(key);
         }
         for (String other : List.of("", "04" + hex, "0439" + "00".repeat(25) + hex)) {
             assertThat(Pkcs11Session.point(HexFormat.of().parseHex(other))).isEmpty();

@@ -1,16 +1,17 @@
 package dev.ledgerwitness.client.internal.base.devices;
 
-import dev.ledgerwitness.proofs.Code;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CountDownLatch;
-import java.time.Duration;
-import java.util.function.Function;
-import dev.ledgerwitness.proofs.LedgerException;
-import java.util.Optional;
-import org.junit.jupiter.api.Test;
-import java.util.concurrent.TimeUnit;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import org.junit.jupiter.api.Test;
 
 class WatchdogTest {
     @Test
@@ -26,8 +27,9 @@ class WatchdogTest {
         entered.await();
         LedgerException gone = new LedgerException(Code.KEY_UNAVAILABLE, "gone");
         assertThatThrownBy(() -> watchdog.run(() -> {
-            throw gone;
-        })).isSameAs(gone);
+                    throw gone;
+                }))
+                .isSameAs(gone);
         assertThatThrownBy(() -> watchdog.run(() -> "asked")).isSameAs(gone);
 
         release.complete("late");
