@@ -91,7 +91,7 @@ class KeysCommandTest {
         assertThat(cli("log1", "log1").fails(2, "init")).contains("given twice");
         ServerCli cli = cli("log1", "witness1");
         cli.ok("init --origin " + Logs.ORIGIN);
-        assertThat(cli.fails(2, "keys replace")).contains("list the new file after the old");
+        assertThat(cli.fails(2, "keys replace")).contains("list the new key after the old");
 
         Seen before = serve(outside(1));
         assertFails(Code.STORE_DAMAGED, "must first sign beside the old one", () -> serve(outside(2)));
