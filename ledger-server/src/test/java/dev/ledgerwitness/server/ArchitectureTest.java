@@ -112,6 +112,13 @@ class ArchitectureTest {
                 .check(SOURCE);
         noClasses()
                 .that()
+                .resideOutsideOfPackage("..client.internal.base.devices")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("com.sun.jna..")
+                .check(SOURCE);
+        noClasses()
+                .that()
                 .resideOutsideOfPackage("..server.internal.bucket..")
                 .should()
                 .dependOnClassesThat()

@@ -68,7 +68,10 @@ public enum Code {
 
     NO_RECOVERY_KEYS(Kind.REJECTED),
     TOO_FEW_SIGNATURES(Kind.REJECTED),
-    PACK_WITHDRAWN(Kind.REJECTED);
+    PACK_WITHDRAWN(Kind.REJECTED),
+
+    /** The token, agent or service that holds a private key did not sign. */
+    KEY_UNAVAILABLE(Kind.RETRY);
 
     /** What the caller does next. */
     public enum Kind {

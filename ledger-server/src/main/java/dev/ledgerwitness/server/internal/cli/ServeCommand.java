@@ -9,6 +9,8 @@ import dev.ledgerwitness.server.internal.Server;
 import dev.ledgerwitness.server.internal.config.Address;
 import dev.ledgerwitness.server.internal.config.Overrides;
 import dev.ledgerwitness.server.internal.config.Settings;
+import dev.ledgerwitness.server.internal.data.DataDirectory;
+import dev.ledgerwitness.server.internal.log.LogIdentity;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -77,6 +79,14 @@ final class ServeCommand extends CliCommand {
         }
         Logging.configure(settings);
         settings.log().warnings().forEach(LOG::warn);
+        try {
+            // A device may come up after the server does, and a supervisor would take a refusal as final.
+            LogIdentity.keysOf(new DataDirectory(settings.data()), settings.log())
+                    .awaitDevices(reason -> LOG.warn("Waiting for a key before starting: {}", reason));
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return ExitCode.UNDECIDED;
+        }
         Server server = Server.start(settings, context().clock());
         Foreground.run(() -> announce(server, settings), server::close);
         return ExitCode.OK;

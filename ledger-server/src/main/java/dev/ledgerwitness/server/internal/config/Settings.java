@@ -8,6 +8,7 @@ import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.note.NoteKey;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import dev.ledgerwitness.server.internal.bucket.BucketAddress;
+import dev.ledgerwitness.server.internal.data.KeyLocation;
 import dev.ledgerwitness.server.internal.log.LogSettings;
 import java.net.URI;
 import java.nio.file.Path;
@@ -69,8 +70,10 @@ public final class Settings {
     public static final Setting<Optional<Path>> TLS_CERTIFICATE = define(Setting.optionalPath("tls.certificate"));
     public static final Setting<Optional<Path>> TLS_KEY = define(Setting.optionalPath("tls.key"));
 
-    public static final Setting<List<Path>> LOG_KEYS = define(Setting.list("keys.log", SettingParsers::path));
-    public static final Setting<List<Path>> WITNESS_KEYS = define(Setting.list("keys.witness", SettingParsers::path));
+    public static final Setting<List<KeyLocation>> LOG_KEYS = define(Setting.list("keys.log", SettingParsers::key));
+    public static final Setting<List<KeyLocation>> WITNESS_KEYS =
+            define(Setting.list("keys.witness", SettingParsers::key));
+    public static final Setting<Duration> KEY_TIMEOUT = duration("keys.timeout", "5s");
     public static final Setting<Boolean> ML_DSA = define(Setting.of("keys.ml_dsa", "false", SettingParsers::flag));
 
     public static final Setting<List<LogSettings.Witness>> WITNESSES =
@@ -204,6 +207,7 @@ public final class Settings {
         LogSettings.Builder log = LogSettings.builder()
                 .logKeys(get(LOG_KEYS))
                 .witnessKeys(get(WITNESS_KEYS))
+                .keyTimeout(get(KEY_TIMEOUT))
                 .mlDsa(get(ML_DSA))
                 .witnesses(get(WITNESSES))
                 .quorumTimeout(get(QUORUM_TIMEOUT))

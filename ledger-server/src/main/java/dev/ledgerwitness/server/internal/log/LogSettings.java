@@ -6,8 +6,9 @@ import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.note.NoteKey;
+import dev.ledgerwitness.server.internal.data.KeyLocation;
+import dev.ledgerwitness.server.internal.data.LogKeys;
 import java.net.URI;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -20,7 +21,8 @@ import java.util.stream.Collectors;
  * How a log runs.
  *
  * @param origin the name of a new log; an existing one must already have it
- * @param logKeys key files from outside the data directory: one, or two during a replacement
+ * @param logKeys keys from outside the data directory: one, or two during a replacement
+ * @param keyTimeout how long a device that holds a key may take over a request
  * @param quorum how many of {@code witnesses} must cosign before a checkpoint is published
  * @param witnessInterval the time between requests to a witness that has no interval of its own
  * @param mirrors URLs or folders that are asked at start whether they have seen a newer tree
@@ -29,8 +31,9 @@ import java.util.stream.Collectors;
  */
 public record LogSettings(
         Optional<String> origin,
-        List<Path> logKeys,
-        List<Path> witnessKeys,
+        List<KeyLocation> logKeys,
+        List<KeyLocation> witnessKeys,
+        Duration keyTimeout,
         boolean mlDsa,
         List<Witness> witnesses,
         int quorum,
@@ -170,8 +173,9 @@ public record LogSettings(
     /** Starts from the defaults. */
     public static final class Builder {
         private Optional<String> origin = Optional.empty();
-        private List<Path> logKeys = List.of();
-        private List<Path> witnessKeys = List.of();
+        private List<KeyLocation> logKeys = List.of();
+        private List<KeyLocation> witnessKeys = List.of();
+        private Duration keyTimeout = LogKeys.DEFAULT_TIMEOUT;
         private boolean mlDsa;
         private List<Witness> witnesses = List.of();
         private OptionalInt quorum = OptionalInt.empty();
@@ -190,13 +194,18 @@ public record LogSettings(
             return this;
         }
 
-        public Builder logKeys(List<Path> files) {
-            logKeys = files;
+        public Builder logKeys(List<KeyLocation> keys) {
+            logKeys = keys;
             return this;
         }
 
-        public Builder witnessKeys(List<Path> files) {
-            witnessKeys = files;
+        public Builder witnessKeys(List<KeyLocation> keys) {
+            witnessKeys = keys;
+            return this;
+        }
+
+        public Builder keyTimeout(Duration timeout) {
+            keyTimeout = timeout;
             return this;
         }
 
@@ -260,6 +269,7 @@ public record LogSettings(
                     origin,
                     logKeys,
                     witnessKeys,
+                    keyTimeout,
                     mlDsa,
                     witnesses,
                     quorum.orElse(majority),

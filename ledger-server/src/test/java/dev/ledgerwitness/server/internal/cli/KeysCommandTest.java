@@ -11,6 +11,7 @@ import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.ProofFile;
+import dev.ledgerwitness.server.internal.data.KeyLocation;
 import dev.ledgerwitness.server.internal.log.Ledger;
 import dev.ledgerwitness.server.internal.log.LogSettings;
 import dev.ledgerwitness.server.internal.log.Logs;
@@ -90,7 +91,7 @@ class KeysCommandTest {
         assertThat(cli("log1", "log1").fails(2, "init")).contains("given twice");
         ServerCli cli = cli("log1", "witness1");
         cli.ok("init --origin " + Logs.ORIGIN);
-        assertThat(cli.fails(2, "keys replace")).contains("list the new file after the old");
+        assertThat(cli.fails(2, "keys replace")).contains("list the new key after the old");
 
         Seen before = serve(outside(1));
         assertFails(Code.STORE_DAMAGED, "must first sign beside the old one", () -> serve(outside(2)));
@@ -105,10 +106,10 @@ class KeysCommandTest {
     private LogSettings.Builder outside(int... generations) {
         return Logs.settings()
                 .logKeys(IntStream.of(generations)
-                        .mapToObj(n -> folder.resolve("log" + n))
+                        .<KeyLocation>mapToObj(n -> new KeyLocation.InFile(folder.resolve("log" + n)))
                         .toList())
                 .witnessKeys(IntStream.of(generations)
-                        .mapToObj(n -> folder.resolve("witness" + n))
+                        .<KeyLocation>mapToObj(n -> new KeyLocation.InFile(folder.resolve("witness" + n)))
                         .toList());
     }
 }

@@ -13,6 +13,7 @@ import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.merkle.Tile;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import dev.ledgerwitness.server.internal.data.KeyLocation;
 import dev.ledgerwitness.server.testing.ServerCli;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -38,8 +39,8 @@ class WorkedLogsTest {
         Path vectors = RESOURCES.resolve(name);
         TwoClocks clock = new TwoClocks(Logs.START);
         LogSettings settings = Logs.settings()
-                .logKeys(List.of(keyFile("log")))
-                .witnessKeys(List.of(keyFile("witness")))
+                .logKeys(List.of(new KeyLocation.InFile(keyFile("log"))))
+                .witnessKeys(List.of(new KeyLocation.InFile(keyFile("witness"))))
                 .build();
         Path data = folder.resolve("data");
         Startup.init(data, settings, clock);
