@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
+import dev.ledgerwitness.client.internal.pack.IntactPack;
+
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.keys.lifecycle.KeyChange;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
@@ -59,9 +61,7 @@ public final class WithdrawCommand extends LogOnlyCommand {
                 && Files.notExists(context().path(pack))) {
             return Hash.parse(pack);
         }
-        PackLocation location = PackLocation.find(context().path(pack));
-        return InputFiles.parse(
-                        location.contained(location.manifest()), VerifiedManifest.MAX_BYTES, VerifiedManifest::verify)
+        return IntactPack.manifestOf(PackLocation.find(context().path(pack)))
                 .anchor()
                 .manifest();
     }
