@@ -3,6 +3,7 @@ package dev.ledgerwitness.server.internal.sequencer;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.server.internal.store.Batch;
 import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import dev.ledgerwitness.server.internal.store.DatedTree;
 import io.micrometer.core.instrument.DistributionSummary;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
@@ -129,8 +130,10 @@ public final class Sequencer implements AutoCloseable {
 
     /** Returns whether the submissions were sequenced. */
     private boolean advance(List<Submission> submissions) {
+        DatedTree before = log.committed();
         boolean isWriter = leadership.update();
-        if (!isWriter || !wasWriter) {
+        // After a pause, one update can lose the log, follow a successor whose clock was ahead, and win it back.
+        if (!isWriter || !wasWriter || !log.committed().equals(before)) {
             clock.restartFrom(log.committed().time());
             signedAt = OptionalLong.empty();
         }

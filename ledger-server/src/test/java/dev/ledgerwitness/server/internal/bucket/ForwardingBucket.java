@@ -1,6 +1,5 @@
 package dev.ledgerwitness.server.internal.bucket;
 
-import dev.ledgerwitness.client.internal.log.monitor.Condition;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;

@@ -25,8 +25,8 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -50,7 +50,9 @@ public final class Member implements Role {
 
     private static final Logger LOG = LoggerFactory.getLogger(Member.class);
 
-    private final Queue<PeerTree> sightings = new ConcurrentLinkedQueue<>();
+    /** A set, since a node that cannot follow is shown the same checkpoint every second. */
+    private final Set<PeerTree> sightings = ConcurrentHashMap.newKeySet();
+
     private final Journal journal;
     private final Follower follower;
     private final Appender log;
@@ -137,7 +139,7 @@ public final class Member implements Role {
         follower.catchUp(written);
         for (PeerTree tree : seen) {
             follower.requireKnows(tree);
-            sightings.remove();
+            sightings.remove(tree);
         }
         JournalRecord end = follower.position();
         if (end.event() instanceof Event.Seal) {

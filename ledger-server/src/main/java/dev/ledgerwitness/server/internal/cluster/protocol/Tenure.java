@@ -43,6 +43,8 @@ final class Tenure {
     // These belong to whichever one thread beats.
     private Optional<Bucket.Condition> lastBeat = Optional.empty();
     private long counter;
+    private long confirmedCounter;
+    private JournalRecord announced;
     private boolean silent;
 
     Tenure(Journal journal, Machine machine, Duration takeover, JournalRecord claim) {
@@ -52,6 +54,7 @@ final class Tenure {
         this.claim = claim.number();
         this.inherited = claim.tree().size();
         this.newest = claim;
+        this.announced = claim;
         this.confirmedAt = machine.nanos();
     }
 
@@ -102,12 +105,13 @@ final class Tenure {
         long sentAt = machine.nanos();
         boolean stopped = !holds();
         for (int attempt = 1; attempt <= BEAT_ATTEMPTS && !silent; attempt++) {
+            JournalRecord last = newest;
             try {
                 Optional<Bucket.Condition> condition = lastBeat.or(this::readHeartbeat);
                 // If this write fails, nobody knows which version is there.
                 lastBeat = Optional.empty();
                 lastBeat = condition.flatMap(
-                        known -> new Heartbeat(claim, ++counter, newest.number(), stopped).write(journal, known));
+                        known -> new Heartbeat(claim, ++counter, last.number(), stopped).write(journal, known));
             } catch (BucketException e) {
                 if (attempt == BEAT_ATTEMPTS) {
                     throw e;
@@ -115,6 +119,8 @@ final class Tenure {
             }
             if (lastBeat.isPresent()) {
                 confirmedAt = sentAt;
+                confirmedCounter = counter;
+                announced = last;
                 silent = stopped;
                 return true;
             }
@@ -125,17 +131,30 @@ final class Tenure {
     /** The condition under which the heartbeat may be replaced, or nothing if it is a successor's. */
     private Optional<Bucket.Condition> readHeartbeat() {
         Optional<StoredObject> there = journal.bucket().get(Heartbeat.KEY);
-        if (there.flatMap(object -> Heartbeat.in(object, journal))
-                .filter(beat -> beat.claim() > claim)
-                .isPresent()) {
+        Optional<Heartbeat> found = there.flatMap(object -> Heartbeat.in(object, journal));
+        if (found.filter(beat -> beat.claim() > claim).isPresent()) {
             end("another node has taken over");
             silent = true;
             return Optional.empty();
         }
-        if (counter > 0) {
-            // A heartbeat that has changed under a writer may be the first sign that the bucket was put back.
-            journal.requireKept(newest);
+        if (confirmedCounter > 0
+                && found.filter(beat -> beat.claim() == claim && beat.counter() >= confirmedCounter)
+                        .isEmpty()) {
+            requireNoGap();
         }
         return Optional.of(Bucket.Condition.unchanged(there));
+    }
+
+    /**
+     * A heartbeat that has gone back may be the first sign that the bucket was put back. The rounds since then found their
+     * numbers free all the same, so the newest record proves nothing, and all since the last beat are read.
+     */
+    private void requireNoGap() {
+        long written = newest.number();
+        journal.requireKept(announced);
+        long reached = journal.readOn(announced, run -> run.get(run.size() - 1)).number();
+        if (reached < written) {
+            throw journal.rolledBack("record " + (reached + 1) + " was written, and is gone");
+        }
     }
 }
