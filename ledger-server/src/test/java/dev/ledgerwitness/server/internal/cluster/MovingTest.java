@@ -25,6 +25,7 @@ import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -78,6 +79,26 @@ class MovingTest extends OnMinio {
         Answered bundle = mirror.get("/tile/entries/000.p/1").expect(200);
         assertThat(bundle.header("Content-Type")).isEqualTo("application/octet-stream");
         assertThat(bundle.header("Cache-Control")).contains("immutable");
+    }
+
+    @Test
+    void deletingTheMirrorsCheckpointHasARunningWriterSendTheTilesAgain() {
+        TestServer node = cluster.init().start("data");
+        Logs.fill(node.server().ledger(), 0, 300);
+        ServerHandle.await(
+                "the mirror to catch up",
+                () -> cluster.bucket()
+                        .get(PublicTiles.CHECKPOINT)
+                        .filter(there -> Arrays.equals(
+                                there.bytes(), node.get("/checkpoint").body()))
+                        .isPresent());
+        cluster.bucket().delete("public/tile/entries/000");
+        cluster.bucket().delete(PublicTiles.CHECKPOINT);
+
+        ProofFile last = anchor(node);
+        node.close();
+
+        assertHas(cluster.start("b"), last);
     }
 
     @Test

@@ -94,6 +94,10 @@ public final class PublicTiles {
      * @return the checkpoint that it had, if {@code head} does not extend that
      */
     public Optional<PeerTree> publish(Store store, DatedCheckpoint head) {
+        if (!isKnownToShow(head)) {
+            // Deleting the checkpoint asks for the tiles again, and on MinIO no `If-Match` fails on a key that is gone.
+            known = Optional.empty();
+        }
         Shown before = shown();
         Optional<PeerTree> beyond = before.head()
                 .map(this::sighting)
