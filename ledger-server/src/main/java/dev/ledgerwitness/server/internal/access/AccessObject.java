@@ -2,6 +2,7 @@ package dev.ledgerwitness.server.internal.access;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Encodings;
@@ -12,6 +13,7 @@ import dev.ledgerwitness.server.internal.journal.Authenticator;
 import dev.ledgerwitness.server.internal.journal.Journal;
 import dev.ledgerwitness.server.internal.journal.Machine;
 import dev.ledgerwitness.server.internal.journal.WriteOnce;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -21,7 +23,7 @@ import java.util.function.UnaryOperator;
 
 /**
  * Keeps the tokens and blocks in a cluster's bucket. Its body is a line with a serial number, and then the state. A
- * process that has seen one serial takes no lower one, so putting an old object back revives no token there.
+ * node that has seen one serial takes no lower one, so putting an old object back revives no token there.
  */
 final class AccessObject implements AccessStorage {
     static final Duration POLL = Duration.ofSeconds(1);
@@ -37,11 +39,13 @@ final class AccessObject implements AccessStorage {
 
     private final Journal journal;
     private final Machine machine;
+    private final SerialFloor floor;
     private Optional<Stored> known = Optional.empty();
     private Optional<LedgerException> failure = Optional.empty();
     private OptionalLong polledAt = OptionalLong.empty();
 
-    AccessObject(Journal journal, Machine machine) {
+    AccessObject(Path data, Journal journal, Machine machine) {
+        this.floor = new SerialFloor(data, journal.founding().id());
         this.journal = journal;
         this.machine = machine;
     }
@@ -97,6 +101,7 @@ final class AccessObject implements AccessStorage {
                             .filter(there -> Arrays.equals(there.bytes(), object))
                             .isPresent()) {
                 polledAt = OptionalLong.empty();
+                floor.raiseTo(before.serial() + 1);
                 return next;
             }
         }
@@ -109,6 +114,8 @@ final class AccessObject implements AccessStorage {
     }
 
     private Stored fetch() {
+        // Read first, or a change that a command makes in between would pass for a rollback.
+        long least = Math.max(floor.read(), known.map(Stored::serial).orElse(0L));
         StoredObject object = journal.bucket()
                 .get(KEY)
                 .orElseThrow(
@@ -119,9 +126,11 @@ final class AccessObject implements AccessStorage {
                 .orElseThrow(() -> unusable("was not written with the cluster's secret;"));
         String[] parts = new String(body, UTF_8).split("\n", 2);
         long serial = Encodings.natural(parts[0]);
-        if (known.filter(last -> last.serial() > serial).isPresent()) {
-            throw unusable("is older than it was before;");
+        if (serial < least) {
+            throw unusable("is older than it was before, and may admit withdrawn tokens. To accept that, delete "
+                    + InputFiles.show(floor.file()) + " and restart; otherwise");
         }
+        floor.raiseTo(serial);
         known = Optional.of(
                 new Stored(serial, AccessState.parse(parts[1].getBytes(UTF_8)), object.version(), machine.nanos()));
         return known.get();

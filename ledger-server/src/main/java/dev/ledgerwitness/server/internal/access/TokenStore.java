@@ -88,12 +88,12 @@ public final class TokenStore {
 
     /** The tokens and blocks in a cluster's bucket. */
     public static TokenStore shared(Path data, Journal journal, Machine machine) {
-        return new TokenStore(data, new AccessObject(journal, machine), true);
+        return new TokenStore(data, new AccessObject(data, journal, machine), true);
     }
 
     /** Gives a new cluster this directory's tokens and blocks. */
     public void moveInto(Journal journal, Machine machine) {
-        new AccessObject(journal, machine).create(new AccessState(list(), blocks()));
+        new AccessObject(data, journal, machine).create(new AccessState(list(), blocks()));
     }
 
     /** Gives this directory its cluster's tokens and blocks. A copy of an operator's token that was withdrawn is deleted. */

@@ -3,6 +3,8 @@ package dev.ledgerwitness.server.internal.cli;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
 import dev.ledgerwitness.server.internal.access.TokenStore;
+import dev.ledgerwitness.server.internal.cluster.Cluster;
+import dev.ledgerwitness.server.internal.cluster.ClusterInit;
 import dev.ledgerwitness.server.internal.config.Settings;
 import dev.ledgerwitness.server.internal.data.Signers;
 import dev.ledgerwitness.server.internal.log.Startup;
@@ -24,6 +26,11 @@ public final class InitCommand extends JsonCommand {
     @Override
     protected int run() {
         Settings settings = options.load(context());
+        if (settings.cluster().isPresent()) {
+            try (Cluster cluster = Cluster.connect(settings, context().clock())) {
+                ClusterInit.requireNoLog(cluster);
+            }
+        }
         Signers signers =
                 Startup.init(settings.data(), settings.log(), context().clock()).signers();
         new TokenStore(settings.data()).initialize();

@@ -26,7 +26,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.List;
 import java.util.Optional;
 
 /**
@@ -56,6 +55,17 @@ public final class ClusterInit {
     /** A directory with no log in it gets a new one first. */
     public static Report run(Cluster cluster, Progress progress) {
         return new ClusterInit(cluster, progress).run();
+    }
+
+    /** Fails if the prefix has a log, since a new one with the same keys would fork it. It only reads. */
+    public static void requireNoLog(Cluster cluster) {
+        if (cluster.bucket().get(Journal.key(0)).isPresent()) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    cluster.bucket().name()
+                            + " already holds a log. To add a node to it, run `ledger-server serve` with an"
+                            + " empty data directory; for another log, give another prefix in cluster.bucket");
+        }
     }
 
     private Report run() {
@@ -103,15 +113,8 @@ public final class ClusterInit {
     }
 
     private void requireEmptyPrefix() {
-        List<String> keys = cluster.bucket().firstKeys();
-        if (keys.contains(Journal.key(0))) {
-            throw new LedgerException(
-                    Code.BAD_USAGE,
-                    cluster.bucket().name()
-                            + " already holds a log. To add a node to it, run `ledger-server serve` with an"
-                            + " empty data directory; for another log, give another prefix in cluster.bucket");
-        }
-        keys.stream()
+        requireNoLog(cluster);
+        cluster.bucket().firstKeys().stream()
                 .filter(key -> !key.startsWith(StoreProbe.FOLDER) && !key.isEmpty())
                 .findFirst()
                 .ifPresent(key -> {

@@ -185,4 +185,34 @@ class RefusalsTest extends OnMinio {
             assertThat(folder.resolve("data")).doesNotExist();
         }
     }
+
+    @Test
+    void initMakesNoSecondLogBesideTheClusters() {
+        anchor(cluster.init().start("data"));
+
+        assertThat(cluster.cli().fails(2, "init --data second")).contains("already holds a log");
+        assertThat(folder.resolve("second")).doesNotExist();
+    }
+
+    @Test
+    void oldTokensThatArePutBackGetPastNoRestartOrCommand() {
+        cluster.init().start("b").close();
+        cluster.cli().token("ci");
+        byte[] withCi = cluster.bucket().get("tokens").orElseThrow().bytes();
+        cluster.cli().ok("token revoke ci");
+        byte[] newest = cluster.bucket().get("tokens").orElseThrow().bytes();
+        cluster.start("b").close();
+
+        cluster.bucket().put("tokens", withCi, Bucket.Headers.PRIVATE, Bucket.Condition.NONE);
+
+        for (String name : List.of("data", "b")) {
+            Logs.assertFails(Code.STORE_DAMAGED, "is older than it was before", () -> cluster.start(name));
+            for (String command : List.of("token create other", "cluster leave")) {
+                assertThat(cluster.cli().run(command + " --data " + name).err())
+                        .contains("is older than it was before");
+            }
+        }
+        cluster.bucket().put("tokens", newest, Bucket.Headers.PRIVATE, Bucket.Condition.NONE);
+        anchor(cluster.start("b"));
+    }
 }
