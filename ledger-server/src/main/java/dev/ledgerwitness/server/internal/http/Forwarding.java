@@ -19,6 +19,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +44,7 @@ final class Forwarding {
     private static final long GLANCE_MILLIS = 25;
     private static final int HELD_BYTES = 16 << 20;
     private static final int LEAST_HELD_BYTES = 2048;
+    private static final int MAX_WAITING = 4096;
 
     /** One kind of write, with the memory for the bodies that are kept until a writer has answered. */
     private record Lane(String what, int limit, WriterClient client, MemoryBudget held) {}
@@ -57,6 +59,9 @@ final class Forwarding {
     private final Lane statements;
     private final Duration quorumTimeout;
 
+    /** Each connection has a place for one statement, so a flood can delay a revocation but not displace it. */
+    private final Set<Connection> placed = ConcurrentHashMap.newKeySet();
+
     Forwarding(Vertx vertx, Node node, Ledger ledger, Settings settings, MeterRegistry metrics) {
         this.vertx = vertx;
         this.node = node;
@@ -66,16 +71,17 @@ final class Forwarding {
         this.quorumTimeout = settings.get(Settings.QUORUM_TIMEOUT);
         int connections = settings.get(Settings.CONNECTIONS);
         Duration idle = settings.get(Settings.IDLE_TIMEOUT);
-        reads = new WriterClient(vertx, "reads", Math.max(1, connections / 64), idle, metrics);
+        reads = new WriterClient(vertx, "reads", Math.max(1, connections / 64), MAX_WAITING, idle, metrics);
         anchors = new Lane(
                 "the manifest",
                 VerifiedManifest.MAX_BYTES,
-                new WriterClient(vertx, "anchors", Math.max(1, connections / 4), idle, metrics),
+                new WriterClient(vertx, "anchors", Math.max(1, connections / 4), MAX_WAITING, idle, metrics),
                 new MemoryBudget(HELD_BYTES));
+        int statementsHeld = connections + HELD_BYTES / LEAST_HELD_BYTES;
         statements = new Lane(
                 "the statement",
                 SignedStatement.MAX_BYTES,
-                new WriterClient(vertx, "statements", Math.max(1, connections / 32), idle, metrics),
+                new WriterClient(vertx, "statements", Math.max(1, connections / 32), statementsHeld, idle, metrics),
                 new MemoryBudget(HELD_BYTES));
     }
 
@@ -194,6 +200,9 @@ final class Forwarding {
         /** The body is kept until there is an answer, since even the writer may have to hand it to its successor. */
         Future<Reply> write(Lane lane) {
             return exchange.body(lane.what(), lane.limit()).compose(body -> {
+                if (lane.equals(statements) && placed.add(exchange.connection())) {
+                    return deliver(lane, body, System.nanoTime()).andThen(any -> placed.remove(exchange.connection()));
+                }
                 // What is beyond this counts against the budget for large bodies already.
                 int cost = Math.max(LEAST_HELD_BYTES, Math.min(body.length, ListenerLimits.SMALL_BYTES));
                 if (lane.held().tryTake(exchange.client(), cost)) {

@@ -38,7 +38,6 @@ final class WriterClient {
     static final int MISDIRECTED = 421;
 
     private static final int CONNECT_MILLIS = 2000;
-    private static final int MAX_WAITING = 4096;
     private static final long CHECK_MILLIS = 100;
     private static final List<String> PASSED_ON = List.of("authorization", "accept", "accept-encoding");
     private static final List<String> PASSED_BACK =
@@ -50,14 +49,17 @@ final class WriterClient {
     private final Counter answered;
     private final Counter unanswered;
 
-    /** @param idle how long the writer keeps an idle connection open */
-    WriterClient(Vertx vertx, String what, int connections, Duration idle, MeterRegistry metrics) {
+    /**
+     * @param waiting how many requests may wait for a connection
+     * @param idle how long the writer keeps an idle connection open
+     */
+    WriterClient(Vertx vertx, String what, int connections, int waiting, Duration idle, MeterRegistry metrics) {
         this.vertx = vertx;
         this.what = what;
         this.client = vertx.createHttpClient(
                 new HttpClientOptions().setConnectTimeout(CONNECT_MILLIS).setKeepAliveTimeout((int)
                         Math.max(1, idle.toSeconds() / 2)),
-                new PoolOptions().setHttp1MaxSize(connections).setMaxWaitQueueSize(MAX_WAITING));
+                new PoolOptions().setHttp1MaxSize(connections).setMaxWaitQueueSize(waiting));
         this.answered = counter("answered", metrics);
         this.unanswered = counter("unanswered", metrics);
     }

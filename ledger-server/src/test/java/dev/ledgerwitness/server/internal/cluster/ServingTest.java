@@ -19,12 +19,15 @@ import dev.ledgerwitness.server.testing.TestAuthor;
 import dev.ledgerwitness.server.testing.TestCluster;
 import dev.ledgerwitness.server.testing.TestServer;
 import java.io.IOException;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
@@ -212,6 +215,34 @@ class ServingTest extends OnMinio {
             for (String forged : List.of("192.0.2.99", "192.0.2.99 " + "0".repeat(64), "nonsense")) {
                 node.post("/v1/anchors", manifest, "Ledger-Forwarded", forged)
                         .expectProblem(400, "malformed", "only the nodes");
+            }
+        }
+    }
+
+    @Test
+    void aFloodOfStatementsAtAFollowerDoesNotDisplaceARevocation() throws IOException {
+        TestServer writer = cluster.set("cluster.takeover=1h").init().start("data");
+        TestServer follower = cluster.start("b");
+        cluster.post(writer, "/v1/statements", author.pin()).expect(201);
+        byte[] junk = ("POST /v1/statements HTTP/1.1\r\nHost: b\r\nContent-Length: 16384\r\n\r\n" + "x".repeat(16384))
+                .getBytes(UTF_8);
+        cluster.wayTo("data").cut();
+        List<Socket> flood = new ArrayList<>();
+        try {
+            // More than the memory for held writes takes.
+            for (int i = 0; i < 1100; i++) {
+                flood.add(new Socket(follower.url().getHost(), follower.url().getPort()));
+                flood.get(i).getOutputStream().write(junk);
+            }
+            follower.get("/healthz").expect(200);
+
+            CompletableFuture<Answered> revoked = follower.sendAsync("POST", "/v1/statements", author.revocation());
+            CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS).execute(cluster.wayTo("data")::mend);
+
+            revoked.join().expect(201);
+        } finally {
+            for (Socket socket : flood) {
+                socket.close();
             }
         }
     }
