@@ -141,7 +141,6 @@ class SettingsTest {
             limits.connections: 1;limits: {connections: 2} | line 2: "limits.connections" is set twice
             ;;registration: closed | line 3: registration: "closed" is not one of: token, open
             listen: 8080 | line 1: listen: "8080" is not HOST:PORT
-            listen: a_b:80 | line 1: listen: "a_b:80" is not HOST:PORT
             listen: "[1:2]:80" | line 1: listen: "[1:2]:80" is not HOST:PORT
             listen: a..b:80 | line 1: listen: "a..b:80" is not HOST:PORT
             public_url: https://log.example:65536 | line 1: public_url: expected an http or https URL
@@ -186,5 +185,10 @@ class SettingsTest {
         assertThat(halfTls.fails(2, "serve")).contains("needs both");
         assertThat(new ServerCli(folder).fails(2, "serve --listen a:65536")).contains("--listen: \"a:65536\"");
         assertThat(folder).isEmptyDirectory();
+    }
+
+    @Test
+    void aListenAddressMayBeAComposeName() {
+        assertThat(Address.parse("ledger_log_1:80").url("http")).hasToString("http://ledger_log_1:80");
     }
 }

@@ -11,6 +11,8 @@ import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.note.Policy;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
@@ -61,6 +63,11 @@ public final class SyncCommand extends JsonCommand {
     protected int run() {
         if (from.isPresent() && (mirror != null || export.isPresent())) {
             throw usage("--from does not go with " + (mirror == null ? "--export; copy the file instead" : "--log"));
+        }
+        if (export.filter(file -> Files.exists(file, LinkOption.NOFOLLOW_LINKS)
+                        && !Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS))
+                .isPresent()) {
+            throw usage("--export takes the name of a file, and " + export.get() + " is a folder, a link or a device");
         }
         ConfiguredLog home = policyOption.in(context());
         Policy policy = home.requirePolicy();

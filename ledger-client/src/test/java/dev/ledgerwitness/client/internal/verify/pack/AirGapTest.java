@@ -237,6 +237,7 @@ class AirGapTest extends PackScene {
 
         cli.fails(3, "nothing was exported", "sync --export out");
 
+        cli.fails(2, "is a folder", "sync --export home");
         assertThat(read("out")).isEqualTo("the last export");
     }
 
