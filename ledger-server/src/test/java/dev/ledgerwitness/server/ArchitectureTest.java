@@ -105,6 +105,13 @@ class ArchitectureTest {
                 .check(SOURCE);
         noClasses()
                 .that()
+                .resideOutsideOfPackage("..client.internal.pack.archive")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("org.apache.commons..")
+                .check(SOURCE);
+        noClasses()
+                .that()
                 .resideOutsideOfPackages("..internal.cli..", "..client.internal.base.command..")
                 .should()
                 .dependOnClassesThat()

@@ -6,6 +6,7 @@ import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.source.LogWriter;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
+import dev.ledgerwitness.client.internal.pack.PackLocation;
 import java.nio.file.Path;
 
 /** Logs a pack's manifest, and saves the proof with the pack. */
@@ -13,8 +14,8 @@ public final class Anchoring {
     private Anchoring() {}
 
     /** Logs the manifest as it is on disk. */
-    public static LogWriter.Logged anchor(IntactPack pack, LogClient log) {
-        Path proof = pack.location().proofToChange();
+    public static LogWriter.Logged anchor(PackLocation location, IntactPack pack, LogClient log) {
+        Path proof = location.proofToChange();
         return saveProof(log.anchor(pack.manifest(), pack.manifestFile()), proof);
     }
 

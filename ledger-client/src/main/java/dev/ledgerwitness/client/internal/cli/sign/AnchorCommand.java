@@ -9,11 +9,16 @@ import dev.ledgerwitness.client.internal.log.source.LogWriter;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
 import dev.ledgerwitness.client.internal.sign.Anchoring;
+import dev.ledgerwitness.client.internal.sign.SignerLookup;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -30,6 +35,7 @@ public final class AnchorCommand extends JsonCommand {
     @Parameters(arity = "1..*", paramLabel = "PATH", description = "A pack's folder, or a signed file.")
     List<Path> paths;
 
+    private final Set<String> warned = new HashSet<>();
     @Mixin
     PolicyOption policyOption = new PolicyOption();
 
@@ -37,7 +43,7 @@ public final class AnchorCommand extends JsonCommand {
     protected int run() {
         int exit = ExitCode.OK;
         try (LogClient log = policyOption.in(context()).requireLog()) {
-            for (Path path : paths) {
+            for (Path path : Sidecars.passOver(paths, PackLocation.sidecarsAmong(paths), console())) {
                 exit = ExitCode.worst(exit, anchor(path, log));
             }
         }
@@ -46,14 +52,19 @@ public final class AnchorCommand extends JsonCommand {
 
     private int anchor(Path path, LogClient log) {
         try {
-            IntactPack pack = IntactPack.check(path);
-            pack.warning().ifPresent(warning -> console().warn(path + ": " + warning));
-            LogWriter.Logged logged = Anchoring.anchor(pack, log);
+            PackLocation location = PackLocation.find(path);
+            IntactPack pack = ProgressBar.check(location, context());
+            pack.coverage().warnings().forEach(warning -> console().warn(path + ": " + warning));
+            LogWriter.Logged logged = Anchoring.anchor(location, pack, log);
             if (json) {
-                console().json(toJson(pack.location(), logged).put("path", path.toString()));
+                console().json(toJson(location, logged).put("path", path.toString()));
             } else {
-                console().line(inWords(pack.location(), logged));
+                console().line(inWords(location, logged));
             }
+            Anchor facts = pack.manifest().anchor();
+            SignerLookup.doubt(facts, Text.quote(facts.signerId()), log, true)
+                    .filter(warned::add)
+                    .ifPresent(console()::warn);
             return ExitCode.OK;
         } catch (LedgerException e) {
             console().error(new LedgerException(e.code(), path + " was not anchored: " + e.getMessage()));

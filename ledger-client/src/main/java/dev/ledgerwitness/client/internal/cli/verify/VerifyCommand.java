@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.cli.verify;
 
+import dev.ledgerwitness.client.internal.pack.PackInput;
+
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.verify.pack.PackExpectation;
 import dev.ledgerwitness.client.internal.verify.pack.PackVerifier;
@@ -27,33 +29,37 @@ import picocli.CommandLine.Parameters;
             "Exit codes: 0 verified, 1 rejected, 2 bad usage or unreadable input, 3 undecided."
         })
 public final class VerifyCommand extends VerdictCommand {
-    @Parameters(arity = "1..*", paramLabel = "PATH", description = "A pack's folder, or a signed file.")
-    List<Path> paths;
+    @Parameters(arity = "1..*", paramLabel = "PATH", description = ContentOptions.PATH)
+    List<Path> given;
 
     @Mixin
     ExpectationOptions options;
 
     @Mixin
+    ContentOptions content;
+
+@Mixin
     ReceiptOptions receipt;
 
     @Override
     protected int run() {
         PackExpectation expected = options.expectation(logOptions.maxStaleness());
-        if (expected.proof().isPresent() && paths.size() > 1) {
+        List<Path> paths = content.packsAmong(given, expected.proof(), console());
+        if (expected.proof().isPresent() && paths.size() > 1 && content.manifest.isEmpty()) {
             throw usage("--proof is one pack's proof, and " + paths.size() + " packs were given");
         }
         Clock clock = context().clock();
         Optional<Policy> alone = receipt.policy(logOptions, context());
         return alone.isPresent()
-                ? verifyEach(path -> PackVerifier.verifyReceiptOnly(path, expected, alone.get(), clock))
+                ? verifyEach(paths, input -> PackVerifier.verifyReceiptOnly(input, expected, alone.get(), clock))
                 : withLog(log ->
-                        verifyEach(path -> PackVerifier.verify(path, expected, log, logOptions.refresh(), clock)));
+                        verifyEach(paths, input -> PackVerifier.verify(input, expected, log, logOptions.refresh(), clock)));
     }
 
-    private int verifyEach(Function<Path, Report> verifier) {
+    private int verifyEach(List<Path> paths, Function<PackInput, Report> verifier) {
         int exit = ExitCode.OK;
         for (int i = 0; i < paths.size(); i++) {
-            Report report = verifier.apply(paths.get(i));
+            Report report = content.verify(paths.get(i), context(), verifier);
             print(paths.get(i), report, i > 0);
             exit = ExitCode.worst(exit, ReportPrinter.exitCode(report));
         }

@@ -6,7 +6,7 @@ import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
 import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
 import dev.ledgerwitness.client.internal.log.replica.UnusableAnswer;
-import dev.ledgerwitness.client.internal.pack.PackLocation;
+import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
 import dev.ledgerwitness.client.internal.verify.report.ProvenAnchor;
 import dev.ledgerwitness.proofs.Code;
@@ -20,7 +20,6 @@ import dev.ledgerwitness.proofs.merkle.TreeHash;
 import dev.ledgerwitness.proofs.note.ProofFile;
 import dev.ledgerwitness.proofs.note.VerifiedCheckpoint;
 import dev.ledgerwitness.proofs.note.WitnessedCheckpoint;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -42,10 +41,9 @@ final class AnchorCheck {
         this.anchor = anchor;
     }
 
-    Placement run(PackLocation pack) {
+    Placement run(IntactPack pack) {
         try {
-            Optional<Path> file = expected.proof().or(pack::existingProof);
-            return file.isPresent() ? byProofFile(readProof(file.get())) : bySearch();
+            return readProof(expected, pack).map(this::byProofFile).orElseGet(this::bySearch);
         } catch (UnusableAnswer e) {
             LedgerException outage = new LedgerException(e.code(), "the log's answer could not be used");
             return new Placement(Outcome.failed(e), Optional.of(outage), true);
@@ -54,9 +52,11 @@ final class AnchorCheck {
         }
     }
 
-    static ProofFile readProof(Path file) {
+    static Optional<ProofFile> readProof(PackExpectation expected, IntactPack pack) {
         try {
-            return InputFiles.parse(file, ProofFile.MAX_BYTES, ProofFile::parse);
+            return expected.proof()
+                    .map(file -> InputFiles.parse(file, ProofFile.MAX_BYTES, ProofFile::parse))
+                    .or(pack::proof);
         } catch (FormatException e) {
             throw badProof(e.getMessage());
         }
