@@ -11,6 +11,7 @@ import static dev.ledgerwitness.server.internal.log.Logs.rotation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Leaf;
@@ -160,6 +161,26 @@ class LogViewTest {
             Page<Author, AuthorId> second = log.view().authors(first.next().orElseThrow(), 10, 2);
             assertThat(second.items()).extracting(Author::id).containsExactly(new AuthorId(2), new AuthorId(3));
             assertThat(second.next()).isEmpty();
+        }
+    }
+
+    @Test
+    void aSearchByPackIdMissesNothingWhereverItsPagesEnd() {
+        try (Ledger log = Logs.open(data, clock)) {
+            Hash root = Hash.sha256();
+            for (long index : List.of(0L, 255L, 256L, 257L, 700L)) {
+                fill(log, log.view().size(), index);
+                await(log.anchor(
+                        Logs.anchor(Hash.sha256(new byte[(int) index]), root, Logs.fingerprint("nobody")), true));
+            }
+            String id = Logs.anchor(root, root, root).packId();
+            for (int stretch : List.of(100, 256, 1000)) {
+                assertThat(all(start -> log.view().anchorsByPackId(id, start, 2, stretch)))
+                        .containsExactly(0L, 255L, 256L, 257L, 700L);
+            }
+            assertThat(log.view().anchorsByPackId(id, 300, 2, 100)).isEqualTo(new Page<>(List.of(), Optional.of(400L)));
+            assertThat(log.view().anchorsByPackId("signer", 0, 2).items()).isEmpty();
+            assertThat(log.view().anchorsByPackId(id, Long.MAX_VALUE, 2).next()).isEmpty();
         }
     }
 

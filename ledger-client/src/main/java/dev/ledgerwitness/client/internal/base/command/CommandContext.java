@@ -7,12 +7,15 @@ import dev.ledgerwitness.proofs.internal.Text;
 import java.io.File;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintStream;
+import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 
 /**
@@ -25,8 +28,21 @@ public record CommandContext(
     public static CommandContext system() {
         Console console = new Console(
                 new PrintStream(new FileOutputStream(FileDescriptor.out), true, UTF_8),
-                new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8));
+                new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8),
+                CommandContext::errIsTerminal);
         return new CommandContext(System.getenv(), Path.of(""), System.in, console, Clock.systemUTC());
+    }
+
+    /** Java can tell only whether standard input and output are a terminal, so Linux is asked directly. */
+    private static boolean errIsTerminal() {
+        if (Objects.requireNonNullElse(System.getenv("TERM"), "dumb").equals("dumb")) {
+            return false;
+        }
+        try {
+            return Files.readSymbolicLink(Path.of("/proc/self/fd/2")).toString().matches("/dev/(pts/|tty).*");
+        } catch (IOException notLinux) {
+            return System.console() != null;
+        }
     }
 
     /** An environment variable. CI systems set a missing secret to the empty string, so that counts as unset. */

@@ -2,7 +2,7 @@ package dev.ledgerwitness.client.internal.cli.registry;
 
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
-import dev.ledgerwitness.client.internal.cli.log.ConfiguredLog;
+import dev.ledgerwitness.client.internal.cli.log.PolicyOption;
 import dev.ledgerwitness.client.internal.keys.lifecycle.LogRegistryEditor;
 import dev.ledgerwitness.client.internal.keys.lifecycle.OfflineStatements;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -38,10 +39,13 @@ final class SubmitCommand extends JsonCommand {
     @Option(names = "--no-warn", description = "Do not warn if the old key is left with no version.")
     boolean noWarn;
 
+    @Mixin
+    PolicyOption policyOption = new PolicyOption();
+
     @Override
     protected int run() {
         SignedStatement signed = OfflineStatements.readMerged(files);
-        try (LogClient log = ConfiguredLog.of(context()).requireLog()) {
+        try (LogClient log = policyOption.in(context()).requireLog()) {
             LogRegistryEditor editor = LogRegistryEditor.synced(log);
             LogRegistryEditor.Plan plan = editor.plan(signed);
             ChangeReport report = new ChangeReport(console(), json, !noWarn);

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.base.http.Replies;
 import dev.ledgerwitness.client.internal.base.http.Urls;
+import dev.ledgerwitness.client.internal.log.tiles.TileReader;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.crypto.Hash;
@@ -34,10 +35,10 @@ public final class HttpLog implements LogSource {
     static final class NoApi extends LedgerException {
         private static final long serialVersionUID = 1;
 
-        NoApi(URI prefix, int status) {
+        NoApi(URI prefix, Http.Reply reply) {
             super(
                     Code.LOG_UNREACHABLE,
-                    Urls.show(prefix) + " answered HTTP " + status
+                    Urls.show(prefix) + " " + reply.inWords()
                             + " for the log's API; it may be a mirror, which serves only tiles");
         }
     }
@@ -88,6 +89,11 @@ public final class HttpLog implements LogSource {
     }
 
     @Override
+    public void leafHashes(long size, Consumer<Hash> sink) {
+        new TileLog(TileReader.at(prefix.toString(), http)).leafHashes(size, sink);
+    }
+
+    @Override
     public OptionalLong findAnchor(Hash manifest, long size) {
         List<RawLeaf> found = new ArrayList<>();
         anchors("manifest_sha256", manifest.hex(), 0, Long.MAX_VALUE, leaf -> !found.add(leaf));
@@ -98,7 +104,7 @@ public final class HttpLog implements LogSource {
      * Passes on the anchors in {@code [start, end)} that match, oldest first, until the sink returns false. The log may
      * leave some out; only a monitor would know.
      *
-     * @param member {@code manifest_sha256}, {@code pack_root_sha256}, {@code signer_pubkey_sha256} or {@code author}
+     * @param member {@code manifest_sha256}, {@code pack_root_sha256}, {@code signer_pubkey_sha256}, {@code author} or {@code pack_id}
      */
     public void anchors(String member, String value, long start, long end, Predicate<RawLeaf> sink) {
         pages("v1/anchors?" + member + "=" + URLEncoder.encode(value, UTF_8), start, end, sink);
@@ -124,8 +130,11 @@ public final class HttpLog implements LogSource {
                     return;
                 }
             }
-            // An empty page ends the listing, so that a log cannot keep us turning pages.
-            next = page.leaves().isEmpty() ? Optional.empty() : page.next();
+            // Unless it has come a good way nearer to a known end, an empty page ends the listing: else a log could
+            // keep us turning pages.
+            long asked = next.get();
+            next = page.next()
+                    .filter(later -> !page.leaves().isEmpty() || (end < Long.MAX_VALUE && later - asked >= 1000));
         }
     }
 
@@ -143,9 +152,10 @@ public final class HttpLog implements LogSource {
         if (path.startsWith("v1/")
                 && reply.status() / 100 == 4
                 && reply.status() != 401
+                && reply.status() != 408
                 && reply.status() != 429
                 && Replies.problem(reply).isEmpty()) {
-            throw new NoApi(prefix, reply.status());
+            throw new NoApi(prefix, reply);
         }
         byte[] body = Replies.bodyOfRead(url, reply);
         return Replies.parse(Urls.show(url), () -> parser.apply(body));

@@ -6,7 +6,7 @@ import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
 import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
 import dev.ledgerwitness.client.internal.log.replica.UnusableAnswer;
-import dev.ledgerwitness.client.internal.pack.PackLocation;
+import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
 import dev.ledgerwitness.client.internal.verify.report.ProvenAnchor;
 import dev.ledgerwitness.proofs.Code;
@@ -20,7 +20,6 @@ import dev.ledgerwitness.proofs.merkle.TreeHash;
 import dev.ledgerwitness.proofs.note.ProofFile;
 import dev.ledgerwitness.proofs.note.VerifiedCheckpoint;
 import dev.ledgerwitness.proofs.note.WitnessedCheckpoint;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -42,10 +41,9 @@ final class AnchorCheck {
         this.anchor = anchor;
     }
 
-    Placement run(PackLocation pack) {
+    Placement run(IntactPack pack) {
         try {
-            Optional<Path> file = expected.proof().or(pack::existingProof);
-            return file.isPresent() ? byProofFile(readProof(file.get())) : bySearch();
+            return readProof(expected, pack).map(this::byProofFile).orElseGet(this::bySearch);
         } catch (UnusableAnswer e) {
             LedgerException outage = new LedgerException(e.code(), "the log's answer could not be used");
             return new Placement(Outcome.failed(e), Optional.of(outage), true);
@@ -54,9 +52,11 @@ final class AnchorCheck {
         }
     }
 
-    private static ProofFile readProof(Path file) {
+    static Optional<ProofFile> readProof(PackExpectation expected, IntactPack pack) {
         try {
-            return InputFiles.parse(file, ProofFile.MAX_BYTES, ProofFile::parse);
+            return expected.proof()
+                    .map(file -> InputFiles.parse(file, ProofFile.MAX_BYTES, ProofFile::parse))
+                    .or(pack::proof);
         } catch (FormatException e) {
             throw badProof(e.getMessage());
         }
@@ -64,7 +64,7 @@ final class AnchorCheck {
 
     private Placement byProofFile(ProofFile proof) {
         VerifiedCheckpoint checkpoint = authenticate(proof);
-        Leaf leaf = leafOf(proof);
+        Leaf leaf = leafOf(proof, anchor);
         Optional<LedgerException> outage = log.refresh(mode, expected.maxStaleness(), proof.index() + 1);
         // Settled before the comparison: a fork extends a shorter replica just as the real log does, and another sync
         // may lengthen the replica at any time.
@@ -79,6 +79,16 @@ final class AnchorCheck {
             ProofFile proof, VerifiedCheckpoint checkpoint, Leaf leaf, boolean inOutage, boolean reaches) {
         boolean witnessed = log.policy().witnessed(checkpoint).isPresent();
         Optional<String> unshown = checkConsistency(proof, witnessed, inOutage);
+        if (unshown.isPresent() && reaches && log.readsExport()) {
+            // An export cannot speak of a larger tree. Online that tree would be checked, so a warning is not enough.
+            log.checkIncluded(proof);
+            return proven(
+                    leaf,
+                    log.read(ReplicaView::checkpoint)
+                            .<List<VerifiedCheckpoint>>map(List::of)
+                            .orElse(List.of(checkpoint)),
+                    "by its proof file and the export");
+        }
         if (unshown.isPresent() && !witnessed) {
             throw new LedgerException(
                     Code.LOG_UNREACHABLE,
@@ -179,7 +189,7 @@ final class AnchorCheck {
         ProofFile proof = log.source().proof(index, held.note());
         try {
             held.checkIncludes(index, TreeHash.leaf(proof.leaf()), proof.proof());
-            return proven(leafOf(proof), List.of(held), "by a proof from the log");
+            return proven(leafOf(proof, anchor), List.of(held), "by a proof from the log");
         } catch (VerificationException e) {
             // The pack had no part in this answer.
             throw searchFailed(new LedgerException(
@@ -216,7 +226,7 @@ final class AnchorCheck {
 
     /** A proof by an unknown key is either forged or newer than the policy, and only the log can show which. */
     private void requirePolicyIsCurrent() {
-        if (refreshNow().isPresent() || mode == RefreshMode.NEVER) {
+        if (refreshNow().isPresent() || mode == RefreshMode.NEVER || log.readsExport()) {
             throw new LedgerException(
                     Code.POLICY_MISMATCH,
                     "the pack's proof is signed with a key that your policy lacks, and the log could not confirm the"
@@ -229,7 +239,7 @@ final class AnchorCheck {
         return log.refresh(mode == RefreshMode.NEVER ? mode : RefreshMode.ALWAYS, expected.maxStaleness(), 0);
     }
 
-    private Leaf leafOf(ProofFile proof) {
+    static Leaf leafOf(ProofFile proof, Anchor anchor) {
         Leaf claimed;
         try {
             claimed = Leaf.parse(proof.leaf());
@@ -252,7 +262,7 @@ final class AnchorCheck {
                 Optional.of(ProvenAnchor.of(leaf, covering)), "entry " + leaf.index() + " of the log, " + how);
     }
 
-    private static VerificationException badProof(String cause) {
+    static VerificationException badProof(String cause) {
         return new VerificationException(Code.BAD_PROOF, cause);
     }
 }

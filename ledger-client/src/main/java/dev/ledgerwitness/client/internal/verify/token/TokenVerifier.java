@@ -71,10 +71,11 @@ public final class TokenVerifier {
                 new IssuerCheck(expected, file, log.isPresent(), checklist.allPassed() && unheard.isEmpty());
         checklist.add("key", Outcome.of(() -> key.judge(now, unheard)));
         checklist.add("signature", inWords(() -> token.checkSignature(key.publicKey())));
-        checklist.signedBy(found.get().signer());
+        Signer signer = found.get().signer();
+        checklist.signedBy(log.isEmpty() || unheard.isPresent() ? signer.withLogUnheard() : signer);
         checklist.add("claims", inWords(() -> token.checkClaims(expected, now)));
         checklist
-                .add("signer", issuerCheck.run(token, found.get().signer()))
+                .add("signer", issuerCheck.run(token, signer))
                 .flatMap(Function.identity())
                 .ifPresent(checklist::reached);
         if (checklist.allPassed()) {
@@ -91,6 +92,10 @@ public final class TokenVerifier {
         return from.client().read(view -> {
             Outcome<String> freshness = inWords(() -> view.requireFresh(from.maxStaleness()));
             checklist.add("freshness", freshness);
+            view.time()
+                    .filter(time ->
+                            from.refresh() == RefreshMode.NEVER || from.client().readsExport())
+                    .ifPresent(checklist::asOf);
             return find(token, expected, Optional.of(view), freshness.failure().or(() -> outage), now, checklist);
         });
     }
