@@ -1,5 +1,12 @@
 package dev.ledgerwitness.client.internal.verify.pack;
 
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.internal.registry.Burn;
+import dev.ledgerwitness.client.internal.base.http.Http;
+import dev.ledgerwitness.client.internal.log.replica.LogClient;
+import java.util.Optional;
+import dev.ledgerwitness.proofs.note.Policy;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -43,7 +50,7 @@ class WorkedRecoveriesTest {
     private String verdict(Path pack, String options) {
         JsonObject report =
                 cli.run("verify --json " + options + " --log", LOG, pack).json();
-        return report.findString("code").orElse("good");
+        return report.findNonNull("code", Json::asString).orElse("good");
     }
 
     private Path signedBy(String key) throws IOException {
@@ -71,13 +78,13 @@ class WorkedRecoveriesTest {
         JsonObject keys = expected.object("keys_at_present");
         assertThat(keys.members()).hasSize(4);
         for (String key : keys.members().keySet()) {
-            assertThat(verdict(signedBy(key), "--any-signer --allow-unanchored --offline"))
+            assertThat(verdict(signedBy(key), "--any-signer --allow-unanchored"))
                     .as(key)
                     .isEqualTo(keys.string(key));
         }
     }
 
-    /** Some of these authors are closed, so this reads the line of the report that {@code --master} decides. */
+    /** This reads the line of the report that {@code --master} decides. Author 4 is closed, and has no pack that gets so far. */
     @Test
     void eachMasterKeyHoldsWhereItShould() throws IOException {
         Map<String, Path> packs = Map.of(
@@ -101,11 +108,16 @@ class WorkedRecoveriesTest {
             JsonObject report = cli.run("verify --json --allow-unanchored --master " + master + " --log", LOG, pack)
                     .json();
             assertThat(report.object("signer").string("author")).isEqualTo(claim.string("author"));
-            assertThat(report.list("checks", Json::asObject))
+            try (LogClient log = new LogClient(Policy.parse(Files.readAllBytes(LOG.resolve("policy"))), folder.resolve("home/replicas"), Optional.empty(), Optional.empty(), Http.DEFAULT, clock)) {
+  Optional<Burn> burn = log.read(view -> view.burnAgainst(AuthorId.parse(claim.string("author")), Hash.fromHex(master)));
+  assertThat(burn.isPresent()).as("%s", claim).isEqualTo(!holds && !claim.string("master").equals("heir"));
+ }
+ List<String> status = claim.string("author").equals("4") ? List.of() : List.of(holds ? "passed" : "failed");
+ assertThat(report.list("checks", Json::asObject))
                     .as("%s", claim)
                     .filteredOn(check -> check.string("name").equals("signer"))
                     .map(check -> check.string("status"))
-                    .containsExactly(holds ? "passed" : "failed");
+                    .isEqualTo(status);
         });
     }
 
