@@ -44,10 +44,12 @@ public final class IntactPack {
     }
 
     /** A pack's signed manifest, whatever has become of its files. */
-public static VerifiedManifest manifestOf(PackLocation location) {
-return manifestIn(location.tree(), location.layout(), InputFiles.show(location.manifest())).signed(); }
+    public static VerifiedManifest manifestOf(PackLocation location) {
+        return manifestIn(location.tree(), location.layout(), InputFiles.show(location.manifest()))
+                .signed();
+    }
 
-/** Checks whatever a verifier may give, which includes an archive and one file of a folder. */
+    /** Checks whatever a verifier may give, which includes an archive and one file of a folder. */
     public static IntactPack check(PackInput input) {
         PackLocation given = PackLocation.of(input.path());
         if (input.manifest().isPresent()) {

@@ -26,8 +26,13 @@ import picocli.CommandLine.Option;
             "      --after 2026-02-15 --statement-out succession.json"
         })
 final class SucceedCommand extends ChangeCommand {
-@Option(names = "--author", required = true, paramLabel = "ID", order = 0, description = "The author's number, or its name in the log.")
-String author = "";
+    @Option(
+            names = "--author",
+            required = true,
+            paramLabel = "ID",
+            order = 0,
+            description = "The author's number, or its name in the log.")
+    String author = "";
 
     @Option(
             names = "--new-master",
@@ -72,9 +77,13 @@ String author = "";
             description = "With --origin: the author's next generation, which ledger registry show gives.")
     Optional<Integer> generation = Optional.empty();
 
-    @Override String author() { return author; }
+    @Override
+    String author() {
+        return author;
+    }
 
-@Override Optional<Path> file() {
+    @Override
+    Optional<Path> file() {
         return Optional.empty();
     }
 

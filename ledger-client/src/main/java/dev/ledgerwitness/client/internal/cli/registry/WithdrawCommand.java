@@ -1,15 +1,12 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.client.internal.pack.IntactPack;
-
-import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.keys.lifecycle.KeyChange;
+import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.internal.Text;
-import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
