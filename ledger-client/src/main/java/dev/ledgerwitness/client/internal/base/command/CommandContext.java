@@ -41,7 +41,18 @@ public record CommandContext(
         try {
             return Files.readSymbolicLink(Path.of("/proc/self/fd/2")).toString().matches("/dev/(pts/|tty).*");
         } catch (IOException notLinux) {
-            return System.console() != null;
+            return Optional.ofNullable(System.console())
+                    .filter(CommandContext::isTerminal)
+                    .isPresent();
+        }
+    }
+
+    /** From Java 22 on there may be a console even when the output is redirected, and a method that tells. */
+    private static boolean isTerminal(java.io.Console console) {
+        try {
+            return (Boolean) java.io.Console.class.getMethod("isTerminal").invoke(console);
+        } catch (ReflectiveOperationException earlierJava) {
+            return true;
         }
     }
 
