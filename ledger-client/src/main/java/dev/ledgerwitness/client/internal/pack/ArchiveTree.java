@@ -3,6 +3,8 @@ package dev.ledgerwitness.client.internal.pack;
 import dev.ledgerwitness.client.internal.pack.archive.Archive;
 import dev.ledgerwitness.client.internal.pack.archive.Member;
 import dev.ledgerwitness.client.internal.pack.digest.Content;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.LinkTargets;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.pack.PackFile;
@@ -25,6 +27,9 @@ import java.util.stream.Stream;
 final class ArchiveTree implements PackTree {
     /** The fewest that any system follows. */
     private static final int MAX_LINKS = 32;
+
+    /** Matching takes at most the length of the patterns times that of the names. */
+    private static final long MAX_MATCHING_STEPS = 1L << 30;
 
     private final String folder;
     private final PackLayout layout;
@@ -137,7 +142,25 @@ final class ArchiveTree implements PackTree {
         return list(Exclusions.NONE, any -> true).stream().map(Item::path);
     }
 
-    /** Where case is ignored, as on macOS and Windows, a member that nobody signed must not land on one that is signed. */
+    /** Anyone can sign a manifest, and a small archive can hold very many long names to hold against its patterns. */
+    void requireQuickToMatch(VerifiedManifest manifest) {
+        Set<String> listed = manifest.files().stream().map(PackFile::path).collect(Collectors.toSet());
+        long names = paths().filter(path -> !listed.contains(path))
+                .mapToLong(String::length)
+                .sum();
+        long patterns = manifest.exclusions().stream().mapToLong(String::length).sum();
+        if (names * patterns > MAX_MATCHING_STEPS) {
+            throw new LedgerException(
+                    Code.TOO_LARGE,
+                    "the archive has too many unsigned names to match with its manifest's patterns;"
+                            + " unpack it, and verify the folder");
+        }
+    }
+
+    /**
+     * Where case is ignored, as on macOS and Windows, a member that nobody signed must not land on one that is signed, nor
+     * pass through a link, which could lead to one.
+     */
     void requireNoneShadows(VerifiedManifest manifest) {
         NavigableMap<String, String> seen = new TreeMap<>();
         Set<String> signed = Stream.concat(manifest.files().stream().map(PackFile::path), layout.sidecars().stream())
@@ -146,13 +169,20 @@ final class ArchiveTree implements PackTree {
         Spellings spellings = new Spellings(signed, paths().collect(Collectors.toSet()));
         Set<String> checked =
                 signed.stream().flatMap(path -> spellings.find(path).stream()).collect(Collectors.toSet());
-        for (String path : paths().filter(path -> !checked.contains(path)).toList()) {
+        Predicate<String> isLink = path -> members.get(path) instanceof Member.Link;
+        List<String> linksFirst = paths().filter(path -> !checked.contains(path))
+                .sorted(Comparator.comparing(isLink.negate()::test))
+                .toList();
+        for (String path : linksFirst) {
             String key = Spellings.folded(path) + "/";
             for (Map.Entry<String, String> near : Arrays.asList(seen.ceilingEntry(key), seen.floorEntry(key))) {
                 if (near != null && (near.getKey().startsWith(key) || key.startsWith(near.getKey()))) {
                     throw PackLocation.tampered("the archive's unsigned " + Text.quote(path) + " would overwrite "
                             + Text.quote(near.getValue()) + " on a system that ignores case or Unicode forms");
                 }
+            }
+            if (isLink.test(path)) {
+                seen.put(key, path);
             }
         }
     }

@@ -70,8 +70,13 @@ final class FileCheck {
                                         ? "the manifest lists no file with its name or its SHA-256, "
                                         : "no file of that name in the manifest has its SHA-256, ")
                                 + content.sha256()));
-        boolean anotherFitsBetter = namesakes.stream().anyMatch(other -> byFit.compare(other, signed) > 0);
-        return coverage(name, signed, namesakes.isEmpty() || anotherFitsBetter);
+        Optional<PackFile> meant = namesakes.stream().max(byFit).filter(best -> byFit.compare(best, signed) > 0);
+        if (meant.isPresent()) {
+            throw PackLocation.tampered(
+                    Text.quote(meant.get().path()) + " is not what was signed: it has the content of "
+                            + Text.quote(signed.path()) + "; if you mean that file, keep it under that path");
+        }
+        return coverage(name, signed, namesakes.isEmpty());
     }
 
     private static boolean endsWith(String path, String tail) {

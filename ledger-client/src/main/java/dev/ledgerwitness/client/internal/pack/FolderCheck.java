@@ -106,6 +106,8 @@ final class FolderCheck {
                     .orElseGet(() -> tree.has(path) ? "is not one (cp -a, tar and zip -y keep links)" : "is missing");
             differences.add(
                     () -> Text.quote(path) + " was signed as a link to " + Text.quote(target) + ", and " + state);
+        } else if (!found.equals(Optional.of(target))) {
+            respelt.add(found.orElseThrow());
         }
     }
 

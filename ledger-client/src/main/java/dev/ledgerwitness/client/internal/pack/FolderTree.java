@@ -19,9 +19,11 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -49,19 +51,26 @@ public final class FolderTree implements PackTree {
     public List<Item> list(Exclusions exclusions, Predicate<String> wanted) {
         List<Item> items = new ArrayList<>();
         Deque<Path> folders = new ArrayDeque<>(List.of(root));
+        Set<Path> behindLinks = new HashSet<>();
         while (!folders.isEmpty()) {
-            for (Path child : childrenOf(folders.pop())) {
+            Path folder = folders.pop();
+            for (Path child : childrenOf(folder)) {
                 String path = root.relativize(child).toString().replace(File.separatorChar, '/');
                 BasicFileAttributes kind = attributesOf(child);
                 // A link is followed only towards something wanted, so that it cannot send us round the whole disk.
                 boolean enter = kind.isDirectory()
-                        ? exclusions.covering(path + "/").isEmpty() || wanted.test(path + "/")
+                        ? wanted.test(path + "/")
+                                || (!behindLinks.contains(folder)
+                                        && exclusions.covering(path + "/").isEmpty())
                         : kind.isSymbolicLink()
                                 && confinedTo.isEmpty()
                                 && wanted.test(path + "/")
                                 && Files.isDirectory(child);
                 if (enter) {
                     folders.push(child);
+                    if (kind.isSymbolicLink() || behindLinks.contains(folder)) {
+                        behindLinks.add(child);
+                    }
                 } else {
                     items.add(item(child, path, kind));
                 }

@@ -77,6 +77,7 @@ public final class IntactPack {
         PackLayout layout = tree.layout();
         String in = " in " + InputFiles.show(given.content());
         Manifest manifest = manifestIn(tree, layout, Text.quote(layout.manifest()) + in);
+        tree.requireQuickToMatch(manifest.signed());
         archive.readAll(manifest.signed());
         Coverage coverage = compare(tree, layout, manifest.signed(), Progress.NONE);
         layout.file().ifPresentOrElse(tree::requireOnly, () -> tree.requireNoneShadows(manifest.signed()));

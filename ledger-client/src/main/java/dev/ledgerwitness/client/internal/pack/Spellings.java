@@ -2,13 +2,13 @@ package dev.ledgerwitness.client.internal.pack;
 
 import java.text.Normalizer;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -23,8 +23,7 @@ public final class Spellings {
     Spellings(Collection<String> signed, Set<String> present) {
         this.present = present;
         boolean allThere = present.containsAll(signed);
-        this.presentForms =
-                byComposedForm(allThere ? Stream.empty() : present.stream().flatMap(Spellings::withFolders));
+        this.presentForms = byComposedForm(allThere ? Stream.empty() : withFolders(present));
         this.signedForms = byComposedForm(allThere ? Stream.empty() : signed.stream());
     }
 
@@ -43,7 +42,7 @@ public final class Spellings {
         String form = composed(signed);
         return presentForms.containsKey(form)
                 && (signedForms.getOrDefault(form, Set.of()).size() > 1
-                        || withFolders(form)
+                        || withFolders(Set.of(form))
                                 .anyMatch(path -> presentForms
                                                 .getOrDefault(path, Set.of())
                                                 .size()
@@ -84,9 +83,14 @@ public final class Spellings {
         return names.collect(Collectors.groupingBy(Spellings::composed, Collectors.toSet()));
     }
 
-    private static Stream<String> withFolders(String path) {
-        return IntStream.rangeClosed(1, path.length())
-                .filter(end -> end == path.length() || path.charAt(end) == '/')
-                .mapToObj(end -> path.substring(0, end));
+    private static Stream<String> withFolders(Set<String> paths) {
+        Set<String> all = new HashSet<>();
+        for (String path : paths) {
+            int end = path.length();
+            while (end > 0 && all.add(path.substring(0, end))) {
+                end = path.lastIndexOf('/', end - 1);
+            }
+        }
+        return all.stream();
     }
 }

@@ -184,6 +184,16 @@ class WhatPeopleShipTest extends PackScene {
     }
 
     @Test
+    void aLinksTargetInAnotherFormIsWarnedOf() throws IOException {
+        assumeBothFormsCanExist();
+        write("p/" + COMPOSED + "/a", "x");
+        link("p/link", COMPOSED);
+        signAnchored("p");
+        link("p/link", DECOMPOSED);
+        assertThat(warnings(verified("p --author acme"))).contains("another Unicode form");
+    }
+
+    @Test
     void oneFileCannotServeForTwoNamesNorALookAlikeForOne() throws IOException {
         assumeBothFormsCanExist();
         List.of(COMPOSED, DECOMPOSED, "Keys").forEach(name -> write("p/" + name, "x"));
@@ -239,7 +249,10 @@ class WhatPeopleShipTest extends PackScene {
         verified("got/app --offline" + against);
 
         write("got/linux/app", "M");
-        assertThat(warnings(verified("got/linux/app" + against))).contains("signed under the name \"mac/app\"");
+        assertThat(rejected("pack_tampered", "got/linux/app" + against))
+                .contains("\"linux/app\" is not what was signed: it has the content of \"mac/app\"");
+        write("got/mac/app", "M");
+        verified("got/mac/app" + against);
         write("got/download", "N");
         assertThat(warnings(verified("got/download" + against))).contains("signed under the name \"notes\"");
         for (String name : List.of("app", "notes", "download")) {
@@ -266,6 +279,17 @@ class WhatPeopleShipTest extends PackScene {
         link("p/loop", ".");
         assertThat(rejected("pack_tampered", "p --author acme --follow-links"))
                 .contains("3 differences", "\"onnx/model\" is not what", "\"onnx/extra\" is in", "\"loop\" is in");
+    }
+
+    @Test
+    void aFollowedLinkDoesNotSendTheCheckThroughOtherFolders() throws IOException {
+        write("p/lib/a", "x");
+        signAnchored("p");
+        move("p/lib/a", "elsewhere/a");
+        link("p/lib", "../elsewhere");
+        write("elsewhere/home/private", "");
+        assertThat(rejected("pack_tampered", "p --author acme --follow-links"))
+                .contains("\"lib/home/\" is in the pack");
     }
 
     @Test

@@ -6,9 +6,11 @@ import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.units.ByteSizes;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
@@ -21,6 +23,7 @@ final class MemberIndex {
     private static final long MAX_HEADER_BYTES = 64 << 20;
 
     private final NavigableMap<String, Member> members = new TreeMap<>();
+    private final Set<String> folders = new HashSet<>();
     private long headerBytes;
 
     /** A name or a link's target. */
@@ -71,6 +74,12 @@ final class MemberIndex {
         }
         countHeader(path.length()
                 + (member instanceof Member.Link link ? link.target().length() : 0L));
+        // One deep name implies many folders, each with a long name of its own.
+        int end = path.lastIndexOf('/');
+        while (end > 0 && folders.add(path.substring(0, end))) {
+            countHeader(end);
+            end = path.lastIndexOf('/', end - 1);
+        }
     }
 
     Optional<Member> find(String name) {

@@ -36,17 +36,27 @@ import org.apache.commons.io.input.ProxyInputStream;
  * takes the last, hides a leading slash, and does not look at checksums.
  */
 final class TarReader {
-    private static final int BLOCK = 512;
+    static final int BLOCK = 512;
+
     private static final int BUFFER_BYTES = 64 << 10;
     private static final int MAX_EXTENSION_BYTES = 1 << 20;
     private static final int MAX_PADDING_BYTES = 16 << 20;
     private static final int SIZE_OFFSET = 124;
+    private static final int PREFIX_OFFSET = 345;
     private static final int RESERVED_OFFSET = 500;
     private static final ZipEncoding RAW = ZipEncodingHelper.getZipEncoding(ISO_8859_1);
     private static final Pattern NUMBER = Pattern.compile("(?s) *[0-7]+[ \\x00]*|\\x80\\x00{4}.{7}");
 
+    /** How gzip, compress, bzip2, xz, lzma, lzip, lzop, lz4 and zstd begin. A header begins with any name it likes. */
+    private static final Pattern COMPRESSED = Pattern.compile(
+            "\\x1f|BZh[1-9](1AY&SY|\\x17)|\\xfd7zXZ|]\\x00\\x00|LZIP[\\x00\\x01]"
+                    + "|\\x89LZO|..[LM]\\x18|.\\xb5/\\xfd",
+            Pattern.DOTALL);
+
+    private static final String POSIX_MAGIC = "ustar\0" + "00";
+
     /** POSIX, GNU and V7. */
-    private static final Set<String> MAGICS = Set.of("ustar\0" + "00", "ustar  \0", "\0".repeat(8));
+    private static final Set<String> MAGICS = Set.of(POSIX_MAGIC, "ustar  \0", "\0".repeat(8));
 
     /** The outermost manifest so far, which bounds whatever follows it in its folder. */
     private record Bound(String folder, Expansion expansion) {}
@@ -82,13 +92,26 @@ final class TarReader {
         };
         InputStream in = new BufferedInputStream(counted, BUFFER_BYTES);
         try {
-            in.mark(2);
-            boolean gzip = (in.read() | in.read() << 8) == GZIPInputStream.GZIP_MAGIC;
+            in.mark(BLOCK);
+            byte[] start = Arrays.copyOf(in.readNBytes(BLOCK), BLOCK);
             in.reset();
-            return gzip ? new GZIPInputStream(in, BUFFER_BYTES) : in;
+            if (!field(start, 0, 2).equals("\037\213")) {
+                return in;
+            }
+            requireNoTarHeader(start);
+            return new GZIPInputStream(in, BUFFER_BYTES);
         } catch (IOException e) {
             in.close();
             throw e;
+        }
+    }
+
+    /** The start of a gzip or zip file has room for a tar header, and tar looks for one before it looks for those. */
+    static void requireNoTarHeader(byte[] start) {
+        if (hasChecksum(start)
+                || field(start, TarConstants.MAGIC_OFFSET, TarConstants.MAGICLEN)
+                        .matches("ustar[ \\x00]")) {
+            throw Refusals.ambiguous("it also begins like a plain tar file");
         }
     }
 
@@ -97,6 +120,9 @@ final class TarReader {
         position = BLOCK;
         if (block.length < BLOCK || !hasChecksum(block)) {
             return index.finish();
+        }
+        if (COMPRESSED.matcher(field(block, 0, BLOCK)).lookingAt()) {
+            throw Refusals.ambiguous("its first header also begins like a compressed file");
         }
         TarExtensions pending = new TarExtensions();
         for (; !isZero(block); block = take(BLOCK)) {
@@ -134,8 +160,11 @@ final class TarReader {
         if (!NUMBER.matcher(field(block, SIZE_OFFSET, TarConstants.SIZELEN)).matches()) {
             throw Refusals.ambiguous(place + " has no plain size");
         }
-        if (!MAGICS.contains(field(block, TarConstants.MAGIC_OFFSET, TarConstants.MAGICLEN + TarConstants.VERSIONLEN))
-                || !isZero(Arrays.copyOfRange(block, RESERVED_OFFSET, BLOCK))) {
+        String magic = field(block, TarConstants.MAGIC_OFFSET, TarConstants.MAGICLEN + TarConstants.VERSIONLEN);
+        if (!magic.equals(POSIX_MAGIC) && block[PREFIX_OFFSET] != 0) {
+            throw Refusals.ambiguous(place + " has a folder before its name that only some programs read");
+        }
+        if (!MAGICS.contains(magic) || !isZero(Arrays.copyOfRange(block, RESERVED_OFFSET, BLOCK))) {
             throw Refusals.unsupported("a header that is neither POSIX's nor GNU's");
         }
         try {

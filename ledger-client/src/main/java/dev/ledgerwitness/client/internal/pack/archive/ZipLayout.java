@@ -54,6 +54,8 @@ final class ZipLayout {
     /** Finds and bounds the directory, before anything loads it. */
     ZipLayout(FileChannel channel, MemberIndex index) throws IOException {
         this.channel = channel;
+        TarReader.requireNoTarHeader(Arrays.copyOf(
+                read(0, (int) Math.min(channel.size(), TarReader.BLOCK)).array(), TarReader.BLOCK));
         this.directory = findDirectory();
         if (directory.count() > MemberIndex.MAX_MEMBERS) {
             throw Refusals.overLimit(MemberIndex.MAX_MEMBERS + " members");
@@ -111,8 +113,13 @@ final class ZipLayout {
                         && size >= 0
                         && start + size == at,
                 "its directory is not where it says");
+        // unzip passes over a wide record that speaks of other parts, and then looks for the directory further on.
         require(
-                count >= 0
+                wide.getLong(4) == END64_BYTES - 12
+                        && wide.getLong(16) == 0
+                        && wide.getInt(END64_BYTES + 4) == 0
+                        && wide.getInt(END64_BYTES + 16) == 1
+                        && count >= 0
                         && wide.getLong(24) == count
                         && (u16(end, 10) == count || u16(end, 10) == 0xFFFF)
                         && (u32(end, 12) == size || u32(end, 12) == SEE_ZIP64)

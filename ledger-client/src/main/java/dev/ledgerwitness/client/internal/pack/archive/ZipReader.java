@@ -72,12 +72,17 @@ final class ZipReader {
         String name = MemberIndex.text(entry.getRawName());
         if (name.length() < entry.getRawName().length
                 && !entry.getGeneralPurposeBit().usesUTF8ForNames()
-                && entry.getPlatform() != ZipArchiveEntry.PLATFORM_UNIX) {
+                && !isFromUnix(entry)) {
             throw Refusals.unsupported("a name in an unstated encoding, " + Text.quote(name));
         } else if (RENAMED_BY_UNZIP.matcher(name).find()) {
             throw Refusals.ambiguous("unzip would give " + Text.quote(name) + " another name");
         }
         return name;
+    }
+
+    /** Commons Compress looks at only half of this byte, and so takes for Unix systems that unzip does not. */
+    private static boolean isFromUnix(ZipArchiveEntry entry) {
+        return entry.getVersionMadeBy() >> Byte.SIZE == ZipArchiveEntry.PLATFORM_UNIX;
     }
 
     private Member member(ZipArchiveEntry entry, String name) {
@@ -89,7 +94,7 @@ final class ZipReader {
             return new Member.Folder();
         }
         if ((attributes & (DOS_VOLUME_LABEL | DOS_FOLDER)) == 0) {
-            if (type == UnixStat.LINK_FLAG && entry.isUnixSymlink()) {
+            if (type == UnixStat.LINK_FLAG && isFromUnix(entry)) {
                 return new Member.Link(MemberIndex.text(content.upTo(MemberIndex.MAX_NAME_BYTES)));
             } else if (type == UnixStat.FILE_FLAG || type == 0) {
                 return new Member.File(content);

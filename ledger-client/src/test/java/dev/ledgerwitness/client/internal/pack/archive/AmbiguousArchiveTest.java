@@ -13,9 +13,14 @@ import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.IntStream;
+import java.util.zip.GZIPOutputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
+import org.apache.commons.compress.archivers.zip.Zip64Mode;
+import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
+import org.apache.commons.compress.archivers.zip.ZipArchiveOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -149,5 +154,86 @@ class AmbiguousArchiveTest {
         refused("a.tar", tar(file, file.replace("file", "evil")), "wrong checksum");
         refused("a.tar", tar(member('1', "hard", ""), member('0', "target", "")), "no earlier file");
         refused("a.tar", file, "cut short");
+    }
+
+    private static String with(String bytes, int at, String part) {
+        return bytes.substring(0, at) + part + bytes.substring(at + part.length());
+    }
+
+    /** Changes a member's header, and mends its checksum. */
+    private static String headerWith(String member, int at, String part) {
+        String changed = with(with(member, at, part), 148, " ".repeat(8));
+        return with(changed, 148, "%06o\0".formatted(changed.chars().limit(512).sum()));
+    }
+
+    @Test
+    void onlyAPosixHeaderMayPutAFolderBeforeItsName() throws IOException {
+        String file = headerWith(member('0', "app", "x"), 345, ".git");
+        assertThat(read("a.tar", tar(file))).containsExactly(".git/app");
+        for (String magic : List.of("\0".repeat(8), "ustar  \0")) {
+            refused("a.tar", tar(headerWith(file, 257, magic)), "only some programs read");
+        }
+    }
+
+    @Test
+    void aGzipFileMayNotAlsoBeAPlainTar() throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (GZIPOutputStream gzip = new GZIPOutputStream(bytes)) {
+            gzip.write(tar(member('0', "seen", "x")).getBytes(ISO_8859_1));
+        }
+        String gzip = bytes.toString(ISO_8859_1);
+        assertThat(read("a.tgz", gzip)).containsExactly("seen");
+        // The gzip header's extra field, of 2,548 bytes, holds the rest of the other tar.
+        String first = headerWith(member('0', "a", ""), 0, "\037\213\10\4\0\0\0\0\0\3\364\11");
+        refused("a.tgz", tar(first, member('0', "hidden", "x")) + gzip.substring(10), "like a plain tar");
+    }
+
+    @Test
+    void aZipMayNotAlsoBeATar() throws IOException {
+        String zip = zip("zz\0\2" + "\0".repeat(512), "one");
+        assertThat(read("a.zip", zip)).containsExactly("one");
+        refused("a.zip", headerWith(zip, 257, "ustar\0" + "00"), "like a plain tar");
+    }
+
+    @Test
+    void aTarMayNotAlsoBeACompressedFile() throws IOException {
+        String pax = member('x', "pax", "12 path=pax\n");
+        String file = member('0', "file", "x");
+        for (String magic : List.of("(\265/\375", "P*M\030", "\3757zXZ", "BZh91AY&SY", "\037\235")) {
+            refused("a.tar", tar(headerWith(pax, 0, magic), file), "like a compressed file");
+        }
+        assertThat(read("a.tar", tar(member('0', "BZh", "x")))).containsExactly("BZh");
+    }
+
+    @Test
+    void aZipsWideEndRecordMustBeOneThatUnzipBelieves() throws IOException {
+        Path file = dir.resolve("wide.zip");
+        try (ZipArchiveOutputStream out = new ZipArchiveOutputStream(file)) {
+            out.setUseZip64(Zip64Mode.Always);
+            out.putArchiveEntry(new ZipArchiveEntry("one"));
+            out.closeArchiveEntry();
+        }
+        String zip = Files.readString(file, ISO_8859_1);
+        assertThat(read("a.zip", zip)).containsExactly("one");
+        for (int field : List.of(72, 60, 20, 16, 4)) {
+            refused("a.zip", plus(zip, zip.indexOf("PK\6\6") + field, 1), "end records disagree");
+        }
+    }
+
+    @Test
+    void aZipsLinkMustBeOneToUnzip() throws IOException {
+        String zip = zip("", "one");
+        int central = zip.indexOf(CENTRAL);
+        String link = plus(zip, central + 38, 0120000 << 16);
+        assertThat(read("a.zip", with(link, central + 5, "\3"))).containsExactly("one");
+        refused("a.zip", with(link, central + 5, "\23"), "not plainly a file");
+    }
+
+    @Test
+    void theFoldersThatANameImpliesCountAsNames() {
+        String[] deep = IntStream.range(0, 200)
+                .mapToObj(i -> member('L', "long", i + "a".repeat(3800) + "/a".repeat(127)) + member('0', "a", ""))
+                .toArray(String[]::new);
+        assertThatThrownBy(() -> read("a.tar", tar(deep))).hasMessageContaining("of names and headers");
     }
 }

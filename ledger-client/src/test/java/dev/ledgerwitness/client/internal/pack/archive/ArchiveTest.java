@@ -12,7 +12,12 @@ import dev.ledgerwitness.client.testing.PackScene;
 import dev.ledgerwitness.client.testing.TestAuthor;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.note.Policy;
+import java.nio.file.Files;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -117,6 +122,33 @@ class ArchiveTest extends PackScene {
                 "touch p/x.log; zip -qry a.zip p; tar -cf a.tar p; mkdir -p o/p; touch o/p/notes.log; tar -rf a.tar -C o p/notes.log");
         assertThat(warnings(verified("a.zip --author acme"))).contains("excluded it: \"x.log\"");
         assertThat(rejected("pack_tampered", "a.tar --author acme")).contains("would overwrite \"NOTES.LOG\"");
+    }
+
+    @Test
+    void anExcludedMemberMayNotPassThroughALinkWhereCaseIsIgnored() throws Exception {
+        shell("ln -s lib p/x.log; tar -cf a.tar p; mkdir -p o/p/X.log; touch o/p/X.log/a.so.1");
+        verified("a.tar --author acme");
+        shell("tar -rf a.tar -C o p/X.log/a.so.1");
+        assertThat(rejected("pack_tampered", "a.tar --author acme")).contains("\"X.log/a.so.1\" would overwrite");
+    }
+
+    @Test
+    void longPatternsAndLongNamesCannotKeepAVerifierBusy() throws Exception {
+        write("q/file", "x");
+        cli.ok("sign q --key k1.key"
+                + IntStream.range(0, 256)
+                        .mapToObj(i -> " --exclude *" + "a".repeat(250) + i)
+                        .collect(Collectors.joining()));
+        try (ZipOutputStream zip = new ZipOutputStream(Files.newOutputStream(dir.resolve("a.zip")))) {
+            for (String name : List.of("file", "pack_manifest.json")) {
+                zip.putNextEntry(new ZipEntry(name));
+                Files.copy(dir.resolve("q").resolve(name), zip);
+            }
+            for (int i = 0; i < 5; i++) {
+                zip.putNextEntry(new ZipEntry(i + "a".repeat(4000)));
+            }
+        }
+        assertThat(notJudged("too_large", "a.zip --author acme")).contains("too many unsigned names");
     }
 
     @Test
