@@ -128,6 +128,20 @@ final class FakeRoutes {
             case "/v1/entries" -> page(query, index -> true);
             case "/v1/key-entries" ->
                 page(query, index -> !hidden.contains(index) && anchorAt(index).isEmpty());
+            case "/v1/authors" ->
+                new Reply(
+                        200,
+                        new JsonObject()
+                                .put(
+                                        "authors",
+                                        Json.array(
+                                                registry().ownerOf(Hash.fromHex(query.get("key_sha256"))).stream()
+                                                        .toList(),
+                                                owner -> new JsonObject()
+                                                        .put(
+                                                                "author",
+                                                                owner.id().toString())))
+                                .compact());
             case "/v1/anchors" -> page(query, anchorsMatching(query));
             default -> problem(404, Code.NOT_FOUND, "no such route");
         };

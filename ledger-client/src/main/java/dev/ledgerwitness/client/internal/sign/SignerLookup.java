@@ -47,27 +47,28 @@ public final class SignerLookup {
             return lookUp(pack, keyId, log, anchored);
         } catch (LedgerException e) {
             // The pack is signed by now, so this is no failure.
-            return Optional.of("could not tell whether the key " + keyId + " is pinned: " + e.getMessage());
+            return Optional.of("could not tell whether the key " + keyId
+                    + " is pinned, which sign --author has the log check: " + e.getMessage());
         }
     }
 
     private static Optional<String> lookUp(Anchor pack, String keyId, LogClient log, boolean anchored) {
-        if (anchored && log.read(view -> view.ownerOf(pack.signerKey())).isEmpty()) {
-            log.sync();
+        if (anchored
+                && (log.read(view -> view.ownerOf(pack.signerKey())).isPresent()
+                        || log.api().saysIsPinned(pack.signerKey()))) {
+            return Optional.empty();
         }
 
         String caveat = anchored ? "" : " as of the last sync";
         return log.read(view -> {
             if (view.ownerOf(pack.signerKey()).isPresent()) {
-                return anchored
-                        ? Optional.empty()
-                        : refusal(view, pack, log.clock().instant());
+                return refusal(view, pack, log.clock().instant());
             } else if (view.isMasterKey(pack.signerKey())) {
                 return Optional.of(masterKey(keyId));
             }
             return Optional.of("the key " + keyId + " is not pinned in the log" + caveat + ", " + NO_AUTHOR
                             + "; sign with a pinned key, or add this one with ledger registry pin or rotate")
-                    .filter(warning -> view.size() > 0);
+                    .filter(warning -> anchored || view.size() > 0);
         });
     }
 

@@ -104,6 +104,14 @@ public final class HttpLog implements LogSource {
         pages("v1/anchors?" + member + "=" + URLEncoder.encode(value, UTF_8), start, end, sink);
     }
 
+    /** The log's own word for whether any author has the key. It is good for advice, and never for a verdict. */
+    public boolean saysIsPinned(Hash fingerprint) {
+        return getJson(
+                "v1/authors?key_sha256=" + fingerprint.hex(),
+                PAGE_REPLY,
+                json -> !json.get("authors", Json::asArray).isEmpty());
+    }
+
     private record Page(List<RawLeaf> leaves, Optional<Long> next) {}
 
     private void pages(String query, long start, long end, Predicate<RawLeaf> sink) {

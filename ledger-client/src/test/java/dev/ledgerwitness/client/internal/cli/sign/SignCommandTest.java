@@ -63,9 +63,11 @@ class SignCommandTest extends PackScene {
         cli.ok("key generate --id ci");
         cli.ok("registry pin --author 8 --key ci --master " + keyFile("boss"));
         write("p/data", "x");
-        assertThat(cli.ok("sign p --key ci --anchor").err()).isEmpty();
+        assertThat(user("fresh").ok("sign p --anchor --key " + keyFile("k1")).err())
+                .isEmpty();
         assertThat(user("fresh").ok("sign p --key boss.key --anchor").err())
-                .contains("warning: the key boss is a master key");
+                .contains("warning: the key boss is not pinned");
+        assertThat(cli.ok("sign p --key boss.key --anchor").err()).contains("warning: the key boss is a master key");
         assertThat(cli.ok("sign p --anchor --key " + keyFile("stray")).err())
                 .contains("warning: the key stray is not pinned");
         assertThat(cli.ok("sign p --key stray.key").err()).contains("is not pinned in the log as of the last sync");
