@@ -43,7 +43,11 @@ public final class IntactPack {
         return onDisk(location, location.tree(), progress);
     }
 
-    /** The same for whatever a verifier may give, which includes an archive and one file of a folder. */
+    /** A pack's signed manifest, whatever has become of its files. */
+public static VerifiedManifest manifestOf(PackLocation location) {
+return manifestIn(location.tree(), location.layout(), InputFiles.show(location.manifest())).signed(); }
+
+/** Checks whatever a verifier may give, which includes an archive and one file of a folder. */
     public static IntactPack check(PackInput input) {
         PackLocation given = PackLocation.of(input.path());
         if (input.manifest().isPresent()) {

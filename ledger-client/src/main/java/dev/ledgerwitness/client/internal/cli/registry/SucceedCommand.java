@@ -27,6 +27,14 @@ import picocli.CommandLine.Option;
         })
 final class SucceedCommand extends ChangeCommand {
     @Option(
+            names = "--author",
+            required = true,
+            paramLabel = "ID",
+            order = 0,
+            description = "The author's number, or its name in the log.")
+    String author = "";
+
+    @Option(
             names = "--new-master",
             required = true,
             paramLabel = "KEY",
@@ -68,6 +76,11 @@ final class SucceedCommand extends ChangeCommand {
             order = 54,
             description = "With --origin: the author's next generation, which ledger registry show gives.")
     Optional<Integer> generation = Optional.empty();
+
+    @Override
+    String author() {
+        return author;
+    }
 
     @Override
     Optional<Path> file() {

@@ -1,13 +1,12 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
-import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.keys.lifecycle.KeyChange;
+import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.internal.Text;
-import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
@@ -59,9 +58,7 @@ public final class WithdrawCommand extends LogOnlyCommand {
                 && Files.notExists(context().path(pack))) {
             return Hash.parse(pack);
         }
-        PackLocation location = PackLocation.find(context().path(pack));
-        return InputFiles.parse(
-                        location.contained(location.manifest()), VerifiedManifest.MAX_BYTES, VerifiedManifest::verify)
+        return IntactPack.manifestOf(PackLocation.find(context().path(pack)))
                 .anchor()
                 .manifest();
     }

@@ -1,22 +1,20 @@
 package dev.ledgerwitness.client.internal.verify.pack;
 
-import dev.ledgerwitness.proofs.entry.AuthorId;
-import dev.ledgerwitness.proofs.internal.registry.Burn;
-import dev.ledgerwitness.client.internal.base.http.Http;
-import dev.ledgerwitness.client.internal.log.replica.LogClient;
-import java.util.Optional;
-import dev.ledgerwitness.proofs.note.Policy;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
+import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
+import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.proofs.internal.registry.Burn;
+import dev.ledgerwitness.proofs.note.Policy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,6 +22,7 @@ import java.time.Clock;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -108,12 +107,21 @@ class WorkedRecoveriesTest {
             JsonObject report = cli.run("verify --json --allow-unanchored --master " + master + " --log", LOG, pack)
                     .json();
             assertThat(report.object("signer").string("author")).isEqualTo(claim.string("author"));
-            try (LogClient log = new LogClient(Policy.parse(Files.readAllBytes(LOG.resolve("policy"))), folder.resolve("home/replicas"), Optional.empty(), Optional.empty(), Http.DEFAULT, clock)) {
-  Optional<Burn> burn = log.read(view -> view.burnAgainst(AuthorId.parse(claim.string("author")), Hash.fromHex(master)));
-  assertThat(burn.isPresent()).as("%s", claim).isEqualTo(!holds && !claim.string("master").equals("heir"));
- }
- List<String> status = claim.string("author").equals("4") ? List.of() : List.of(holds ? "passed" : "failed");
- assertThat(report.list("checks", Json::asObject))
+            try (LogClient log = new LogClient(
+                    Policy.parse(Files.readAllBytes(LOG.resolve("policy"))),
+                    folder.resolve("home/replicas"),
+                    Optional.empty(),
+                    Optional.empty(),
+                    Http.DEFAULT,
+                    clock)) {
+                Optional<Burn> burn = log.read(
+                        view -> view.burnAgainst(AuthorId.parse(claim.string("author")), Hash.fromHex(master)));
+                assertThat(burn.isPresent())
+                        .as("%s", claim)
+                        .isEqualTo(!holds && !claim.string("master").equals("heir"));
+            }
+            List<String> status = claim.string("author").equals("4") ? List.of() : List.of(holds ? "passed" : "failed");
+            assertThat(report.list("checks", Json::asObject))
                     .as("%s", claim)
                     .filteredOn(check -> check.string("name").equals("signer"))
                     .map(check -> check.string("status"))
