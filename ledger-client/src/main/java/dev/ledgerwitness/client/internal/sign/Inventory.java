@@ -79,7 +79,8 @@ public final class Inventory {
         for (PackTree.Item item : tree.list(all, folder -> false)) {
             if (PackLayout.FOLDER.sidecars().contains(item.path())) {
                 continue;
-            } else if (all.covering(item.path()).isEmpty()) {
+            }
+            if (all.covering(item.path()).isEmpty()) {
                 kept.add(item);
             } else {
                 leftOut.add(item.path());
