@@ -95,7 +95,7 @@ final class Attempt {
             Future<Http.Reply> reply = REQUESTS.submit(() -> {
                 HttpURLConnection connection = open(headers);
                 int status = send(connection, body);
-                if (status == HttpURLConnection.HTTP_PROXY_AUTH && proxy.isPresent()) {
+                if (status == HttpURLConnection.HTTP_PROXY_AUTH && proxy.isPresent() && !Urls.isTls(url)) {
                     connection.disconnect();
                     throw new Unusable(proxy.get().whyLoginFailed());
                 }
@@ -140,15 +140,17 @@ final class Attempt {
         return connection;
     }
 
-    private static int send(HttpURLConnection connection, byte @Nullable [] body) throws IOException {
+    private int send(HttpURLConnection connection, byte @Nullable [] body) throws IOException {
+        connection.setDoOutput(body != null);
+        // Otherwise a failure to connect is met twice, and a proxy's refusal of a tunnel passes for a reply.
+        connection.connect();
+        if (Urls.isTls(url)) {
+            ForwardProxy.tunnelIsOpen();
+        }
         if (body != null) {
-            connection.setDoOutput(true);
             try (OutputStream out = connection.getOutputStream()) {
                 out.write(body);
             }
-        } else {
-            // Otherwise a failure to connect is met twice, and a proxy's refusal of a tunnel passes for a reply.
-            connection.connect();
         }
         return connection.getResponseCode();
     }

@@ -12,6 +12,7 @@ import java.net.PasswordAuthentication;
 import java.net.Proxy;
 import java.net.URI;
 import java.net.URLDecoder;
+import java.util.Base64;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
@@ -26,6 +27,7 @@ final class ForwardProxy {
                     + "(?<host>\\[[0-9A-Fa-f:.]+]|[A-Za-z0-9_.-]+)(?::(?<port>[0-9]{1,5}))?/?");
     private static final int CURLS_PORT = 1080;
     private static final String BARRED_IN_TUNNELS = "jdk.http.auth.tunneling.disabledSchemes";
+    private static final String BARRED_ELSEWHERE = "jdk.http.auth.proxying.disabledSchemes";
 
     private final String variable;
     private final Proxy.Type type;
@@ -71,9 +73,13 @@ final class ForwardProxy {
         return URLDecoder.decode(text.replaceAll("%(?![0-9A-Fa-f]{2})", "%25").replace("+", "%2B"), UTF_8);
     }
 
-    /** Java refuses by default to give a proxy a password for an HTTPS request, and reads this setting only once. */
+    /**
+     * Java refuses by default to give a proxy a password for a tunnel. Yet it gives it to a server that answers 407 from
+     * inside one, taking that for the proxy's word. It reads these settings only once.
+     */
     static void allowPasswordsForTunnels() {
         System.getProperties().putIfAbsent(BARRED_IN_TUNNELS, "");
+        System.getProperties().putIfAbsent(BARRED_ELSEWHERE, "Basic");
     }
 
     boolean isOnThisMachine() {
@@ -87,8 +93,16 @@ final class ForwardProxy {
         login.ifPresent(known -> {
             Login.OFFERED.remove();
             connection.setAuthenticator(known);
+            if (!Urls.isTls(url)) {
+                connection.setRequestProperty("Proxy-Authorization", known.basic());
+            }
         });
         return connection;
+    }
+
+    /** From now on this thread's request is talking to the server, so no challenge is the proxy's. */
+    static void tunnelIsOpen() {
+        Login.OFFERED.set(true);
     }
 
     String whyLoginFailed() {
@@ -112,6 +126,10 @@ final class ForwardProxy {
         Login(String user, String password) {
             this.user = user;
             this.password = password;
+        }
+
+        String basic() {
+            return "Basic " + Base64.getEncoder().encodeToString((user + ":" + password).getBytes(UTF_8));
         }
 
         @Override
