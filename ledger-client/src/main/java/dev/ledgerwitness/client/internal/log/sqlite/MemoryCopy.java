@@ -53,7 +53,8 @@ public final class MemoryCopy {
         Connection copy = config.createConnection("jdbc:sqlite:" + name);
         try {
             if (Files.exists(file)) {
-                fill(name, file);
+                // SQLite keeps its write-ahead log beside the file itself, and not beside a link to it.
+                fill(name, file.toRealPath());
             }
             return copy;
         } catch (SQLException | IOException e) {
