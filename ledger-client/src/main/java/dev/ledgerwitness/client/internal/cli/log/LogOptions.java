@@ -23,7 +23,7 @@ public final class LogOptions {
             paramLabel = "TIME",
             order = 901,
             description = "How old the replica's signed time may be (default: 15m).")
-    Duration maxStaleness = LogClient.DEFAULT_MAX_STALENESS;
+    Optional<Duration> maxStaleness = Optional.empty();
 
     @Option(
             names = "--log",
@@ -58,9 +58,11 @@ public final class LogOptions {
 
     /** The policy, for {@code option}, which reads no log. */
     public Policy policyAlone(CommandContext context, String option) {
-        if (export.isPresent() || mirror != null) {
-            throw new LedgerException(
-                    Code.BAD_USAGE, option + " does not go with " + (mirror == null ? "--replica" : "--log"));
+        Optional<String> unmet = export.map(file -> "--replica")
+                .or(() -> Optional.ofNullable(mirror).map(place -> "--log"))
+                .or(() -> maxStaleness.map(limit -> "--max-staleness"));
+        if (unmet.isPresent()) {
+            throw new LedgerException(Code.BAD_USAGE, option + " does not go with " + unmet.get());
         }
         return policyOption.in(context).requirePolicy();
     }
@@ -71,6 +73,6 @@ public final class LogOptions {
     }
 
     public Duration maxStaleness() {
-        return maxStaleness;
+        return maxStaleness.orElse(LogClient.DEFAULT_MAX_STALENESS);
     }
 }

@@ -266,6 +266,7 @@ class AirGapTest extends PackScene {
         rejected("tier_too_low", alone + " --require-tier T2");
         rejected("untrusted_signer", "dist --receipt-only --fingerprint " + TestAuthor.fingerprint("other"));
         notJudged("bad_usage", "dist --receipt-only --author acme");
+        assertThat(notJudged("bad_usage", alone + " --max-staleness 1h")).contains("does not go with --max-staleness");
         withoutLog("bare").fails(2, "--policy", "verify " + alone);
     }
 
