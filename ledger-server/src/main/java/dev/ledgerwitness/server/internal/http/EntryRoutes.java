@@ -6,6 +6,7 @@ import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.internal.Encodings;
+import dev.ledgerwitness.proofs.internal.Names;
 import dev.ledgerwitness.proofs.merkle.TreeHash;
 import dev.ledgerwitness.server.internal.log.Ledger;
 import dev.ledgerwitness.server.internal.log.LogView;
@@ -23,7 +24,8 @@ final class EntryRoutes {
     private static final String PACK_ROOT = "pack_root_sha256";
     private static final String SIGNER = "signer_pubkey_sha256";
     private static final String AUTHOR = "author";
-    private static final List<String> FILTERS = List.of(MANIFEST, PACK_ROOT, SIGNER, AUTHOR);
+    private static final String PACK_ID = "pack_id";
+    private static final List<String> FILTERS = List.of(MANIFEST, PACK_ROOT, SIGNER, AUTHOR, PACK_ID);
 
     private final Ledger ledger;
     private final WorkerPool readers;
@@ -45,6 +47,7 @@ final class EntryRoutes {
                         PACK_ROOT,
                         SIGNER,
                         AUTHOR,
+                        PACK_ID,
                         "start",
                         "limit"));
     }
@@ -80,6 +83,7 @@ final class EntryRoutes {
                 .map(hash -> view.anchorsByManifest(hash, start, limit))
                 .or(() -> query.find(PACK_ROOT, Hash::parse).map(hash -> view.anchorsByPackRoot(hash, start, limit)))
                 .or(() -> query.find(SIGNER, Hash::parse).map(hash -> view.anchorsBySigner(hash, start, limit)))
+                .or(() -> query.find(PACK_ID, Names::label).map(id -> view.anchorsByPackId(id, start, limit)))
                 .or(() -> query.find(AUTHOR, AuthorRoutes::idOrName)
                         .flatMap(view.registry()::find)
                         .map(author -> view.anchorsByAuthor(author.id(), start, limit)))

@@ -4,6 +4,7 @@ import dev.ledgerwitness.client.Tier;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
+import dev.ledgerwitness.client.internal.pack.PackInput;
 import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryFile;
 import dev.ledgerwitness.client.internal.verify.report.Checklist;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
@@ -15,7 +16,6 @@ import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
-import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.Optional;
@@ -51,18 +51,18 @@ public final class PackVerifier {
 
     /** Never throws for a bad pack: the report says what is wrong. */
     public static Report verify(
-            Path path, PackExpectation expected, Optional<LogClient> log, RefreshMode mode, Clock clock) {
+            PackInput input, PackExpectation expected, Optional<LogClient> log, RefreshMode mode, Clock clock) {
         return Checklist.run(checklist ->
-                new PackVerifier(expected, clock.instant(), checklist, Optional.empty()).run(path, log, mode));
+                new PackVerifier(expected, clock.instant(), checklist, Optional.empty()).run(input, log, mode));
     }
 
     /** Proves when the pack was logged, with no replica and no request. The tier is that of an unanchored pack. */
-    public static Report verifyReceiptOnly(Path path, PackExpectation expected, Policy policy, Clock clock) {
+    public static Report verifyReceiptOnly(PackInput input, PackExpectation expected, Policy policy, Clock clock) {
         return Checklist.run(checklist -> new PackVerifier(expected, clock.instant(), checklist, Optional.of(policy))
-                .run(path, Optional.empty(), RefreshMode.NEVER));
+                .run(input, Optional.empty(), RefreshMode.NEVER));
     }
 
-    private void run(Path path, Optional<LogClient> log, RefreshMode mode) {
+    private void run(PackInput input, Optional<LogClient> log, RefreshMode mode) {
         if (receiptOnly.isPresent()) {
             expected.requireNoNeedOfReplica();
         } else if (log.isEmpty()) {
@@ -73,10 +73,10 @@ public final class PackVerifier {
         SignerCheck signerCheck = new SignerCheck(expected);
         Optional<RegistryFile> file = expected.registry().map(RegistryFile::read);
 
-        IntactPack pack = checklist.require("integrity", ContentChecks.integrity(path, now));
+        IntactPack pack = checklist.require("integrity", ContentChecks.integrity(input, now));
         VerifiedManifest manifest = pack.manifest();
         Anchor anchor = manifest.anchor();
-        checklist.put("pack", ContentChecks.toJson(anchor, expected.versionOf(anchor)));
+        checklist.put("pack", ContentChecks.toJson(pack, expected.versionOf(anchor)));
         expected.version().ifPresent(version -> checklist.add("version", ContentChecks.version(anchor, version)));
 
         receiptOnly
@@ -110,7 +110,7 @@ public final class PackVerifier {
 
     private Identified identifyWithLog(IntactPack pack, Optional<RegistryFile> file, LogClient log, RefreshMode mode) {
         Placement placement =
-                new AnchorCheck(log, mode, expected, pack.manifest().anchor()).run(pack.location());
+                new AnchorCheck(log, mode, expected, pack.manifest().anchor()).run(pack);
         boolean placed = checklist.add("anchor", placement.outcome()).isPresent();
         placement.anchor().ifPresent(checklist::anchoredAt);
         log.keyChange().filter(warning -> placed).ifPresent(checklist::warn);

@@ -19,9 +19,7 @@ final class ReceiptCheck {
 
     static Outcome<ProvenAnchor> run(Policy policy, PackExpectation expected, IntactPack pack) {
         return Outcome.of(() -> {
-            ProofFile proof = expected.proof()
-                    .or(pack.location()::existingProof)
-                    .map(AnchorCheck::readProof)
+            ProofFile proof = AnchorCheck.readProof(expected, pack)
                     .orElseThrow(() -> new LedgerException(
                             Code.LOG_UNREACHABLE,
                             "the pack has no proof file, and --receipt-only does not search the log; get the proof"
