@@ -41,7 +41,7 @@ final class StatementPhrases {
         } else if (statement instanceof Statement.Recovery recovery) {
             return "the recovery keys of " + author + " (" + quorum(recovery.keys()) + " must sign)";
         } else if (statement instanceof Statement.Succession succession) {
-            return "the succession of " + author + " to a new master key, the old one being "
+            return "the succession of " + author + ", replacing its master key as "
                     + succession.reason().wireName()
                     + succession
                             .after()
