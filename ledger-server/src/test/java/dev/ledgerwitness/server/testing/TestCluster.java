@@ -184,8 +184,11 @@ public final class TestCluster implements AutoCloseable {
 
     public static void awaitReady(ServerHandle... nodes) {
         for (ServerHandle node : nodes) {
-            ServerHandle.await(
-                    node.url() + " to be ready", () -> node.get("/readyz").status() == 200);
+            try {
+                ServerHandle.await(node.url() + " to be ready", () -> node.get("/readyz").status() == 200);
+            } catch (AssertionError late) {
+                throw new AssertionError(node.get("/readyz").text(), late);
+            }
         }
     }
 

@@ -88,7 +88,8 @@ final class WriterClient {
                 name -> Optional.ofNullable(exchange.header(name)).ifPresent(value -> options.putHeader(name, value)));
 
         Promise<Reply> outcome = Promise.promise();
-        Future<HttpClientRequest> request = client.request(options);
+        // A failure is reported by the response's future. With no handler, Vert.x would log it too.
+        Future<HttpClientRequest> request = client.request(options).map(open -> open.exceptionHandler(failure -> {}));
         long watch = vertx.setPeriodic(CHECK_MILLIS, timer -> {
             if (giveUp.getAsBoolean() && outcome.tryFail(new NoAnswer())) {
                 request.onSuccess(HttpClientRequest::reset);
@@ -109,8 +110,7 @@ final class WriterClient {
     }
 
     private static Future<Reply> exchangeWith(HttpClientRequest request, byte @Nullable [] body) {
-        // The response's future reports the same failure.
-        request.exceptionHandler(failure -> {});
+        
         return (body == null ? request.send() : request.send(Buffer.buffer(body)))
                 .compose(response -> response.body().map(bytes -> reply(response, bytes)));
     }

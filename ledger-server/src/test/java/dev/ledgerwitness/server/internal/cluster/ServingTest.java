@@ -150,6 +150,20 @@ class ServingTest extends OnMinio {
     }
 
     @Test
+    void requestsThatAreGivenUpLeaveTheirConnectionsFree() {
+        cluster.init().start("data");
+        // That leaves it two connections for reads, so most of these are given up before they are sent.
+        TestServer follower = cluster.start("b", "limits.connections=128");
+        TestCluster.awaitReady(follower);
+        cluster.wayTo("data").cut();
+
+        IntStream.range(0, 20).mapToObj(any -> follower.sendAsync("GET", "/checkpoint", null)).toList().forEach(read -> read.join().expect(200));
+
+        cluster.wayTo("data").mend();
+        TestCluster.awaitReady(follower);
+    }
+
+    @Test
     void aNodeWhoseClockIsWrongDoesNotClaim() {
         cluster.init();
         TestServer skewed = cluster.start("b", Clock.offset(Clock.systemUTC(), Duration.ofMinutes(2)));
