@@ -18,7 +18,7 @@ import java.util.function.BooleanSupplier;
 
 /** A running server as a test sees it: over HTTP, and through its data directory. */
 public abstract class ServerHandle implements AutoCloseable {
-    public static final Duration PATIENCE = Duration.ofSeconds(60);
+    public static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("test.patience", 60));
 
     private static final HttpClient HTTP =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();

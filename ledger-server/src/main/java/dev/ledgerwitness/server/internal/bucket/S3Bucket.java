@@ -108,7 +108,7 @@ public final class S3Bucket implements Bucket {
             return Optional.of(new StoredObject(bytes, version(head.eTag()), modified));
         } catch (NoSuchKeyException absent) {
             return Optional.empty();
-        } catch (SdkException | IOException | UncheckedIOException e) {
+        } catch (IOException | RuntimeException e) {
             throw failure("read", key, e);
         }
     }
@@ -129,7 +129,7 @@ public final class S3Bucket implements Bucket {
                 () -> new ByteArrayInputStream(bytes), bytes.length, headers.contentType());
         try {
             return Optional.of(version(client.putObject(request.build(), body).eTag()));
-        } catch (SdkException | UncheckedIOException e) {
+        } catch (RuntimeException e) {
             // AWS answers If-Match on a key that is gone as it would a read.
             if (e instanceof NoSuchKeyException
                     || (e instanceof S3Exception refusal && refusal.statusCode() == PRECONDITION_FAILED)) {
@@ -148,7 +148,7 @@ public final class S3Bucket implements Bucket {
     public void delete(String key) {
         try {
             client.deleteObject(request -> request.bucket(address.bucket()).key(address.prefix() + key));
-        } catch (SdkException | UncheckedIOException e) {
+        } catch (RuntimeException e) {
             throw failure("delete", key, e);
         }
     }
@@ -162,7 +162,7 @@ public final class S3Bucket implements Bucket {
                     .stream()
                     .map(object -> object.key().substring(address.prefix().length()))
                     .toList();
-        } catch (SdkException | UncheckedIOException e) {
+        } catch (RuntimeException e) {
             throw failure("list", "", e);
         }
     }

@@ -92,7 +92,8 @@ final class WriterClient {
         Future<HttpClientRequest> request = client.request(options).map(open -> open.exceptionHandler(failure -> {}));
         long watch = vertx.setPeriodic(CHECK_MILLIS, timer -> {
             if (giveUp.getAsBoolean() && outcome.tryFail(new NoAnswer())) {
-                request.onSuccess(HttpClientRequest::reset);
+                // A reply may still come on that connection, so it must never carry another request.
+ request.onSuccess(open -> open.connection().close());
             }
         });
         request.compose(open ->

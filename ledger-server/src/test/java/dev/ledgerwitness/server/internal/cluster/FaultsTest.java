@@ -124,7 +124,9 @@ class FaultsTest extends OnMinio {
                         "fault %d of seed %d: %s on the %s %s%n",
                         round + 1, seed, fault, victim == writer ? "writer" : "follower", victim.name);
                 inflict(fault, victim, victim == writer, traffic);
+                long healed = System.nanoTime();
                 TestCluster.awaitReady(victim.process);
+                System.out.printf("  ready again after %d ms%n", (System.nanoTime() - healed) / 1_000_000);
             }
             traffic.awaitMoreReceipts();
             traffic.stop();

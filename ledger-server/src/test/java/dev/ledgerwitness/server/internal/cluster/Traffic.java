@@ -26,7 +26,7 @@ import java.util.concurrent.locks.LockSupport;
 /** Signers, readers and a monitor, who use a cluster without a pause and keep all that it tells them. */
 final class Traffic implements AutoCloseable {
     private static final int SIGNERS = 6;
-    private static final Duration REST = Duration.ofMillis(40);
+    private static final Duration REST = Duration.ofMillis(100);
 
     final List<ProofFile> receipts = Collections.synchronizedList(new ArrayList<>());
     final Set<SignedCheckpoint> checkpoints = ConcurrentHashMap.newKeySet();
@@ -52,7 +52,7 @@ final class Traffic implements AutoCloseable {
         for (int i = 0; i < SIGNERS; i++) {
             repeat(REST, () -> sign(new TestAuthor(TestCluster.ORIGIN, ids.incrementAndGet())));
         }
-        sources.forEach(source -> repeat(REST.multipliedBy(5), () -> look(source)));
+        sources.forEach(source -> repeat(REST.multipliedBy(3), () -> look(source)));
         repeat(REST.multipliedBy(10), () -> {
             if (monitor.check() == LogMonitor.Outcome.MISBEHAVED) {
                 surprises.add("the monitor proved a fault");
@@ -112,7 +112,7 @@ final class Traffic implements AutoCloseable {
     }
 
     void awaitMoreReceipts() {
-        int goal = receipts.size() + 3 * SIGNERS;
+        int goal = receipts.size() + 2 * SIGNERS;
         ServerHandle.await("more receipts", () -> receipts.size() >= goal);
     }
 

@@ -134,6 +134,7 @@ public final class Member implements Role {
         List<PeerTree> seen = List.copyOf(sightings);
         Optional<Heartbeat> heartbeat = Heartbeat.read(journal);
         written = Heartbeat.newestIn(heartbeat);
+        heartbeat.ifPresent(this::learnWriter);
         follower.catchUp(written);
         for (PeerTree tree : seen) {
             follower.requireKnows(tree);
@@ -150,11 +151,24 @@ public final class Member implements Role {
         Optional<Writer> writer = !ours && follower.opening() instanceof Event.Claim claim
                 ? Optional.of(new Writer(end.term(), claim.url()))
                 : Optional.empty();
-        if (!writer.equals(outlook.writer())) {
-            writer.ifPresent(other -> LOG.info("Following the writer at {}", Urls.show(other.url())));
-        }
-        outlook = new Outlook(writer, vacant, end.tree().size(), lookedAt);
+        look(new Outlook(writer, vacant, end.tree().size(), lookedAt));
         return vacant;
+    }
+
+    /** Catching up can take long, and requests can go to a new writer meanwhile. */
+    private void learnWriter(Heartbeat beat) {
+        Outlook last = outlook;
+        long known = last.writer().map(Writer::claim).orElse(tenure.map(Tenure::claim).orElse(0L));
+        if (beat.claim() > known && journal.require(beat.claim()).event() instanceof Event.Claim claim) {
+            look(new Outlook(Optional.of(new Writer(beat.claim(), claim.url())), beat.stopped(), last.size(), last.lookedAt()));
+        }
+    }
+
+    private void look(Outlook next) {
+        if (!next.writer().equals(outlook.writer())) {
+            next.writer().ifPresent(other -> LOG.info("Following the writer at {}", Urls.show(other.url())));
+        }
+        outlook = next;
     }
 
     /** Why no node may run on a journal that has its seal. */

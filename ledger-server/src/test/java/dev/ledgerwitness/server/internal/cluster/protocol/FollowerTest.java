@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
+import java.util.concurrent.atomic.AtomicReference;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -241,6 +243,28 @@ class FollowerTest {
         assertThat(join().position().tree()).isEqualTo(end.tree());
         publish();
         assertThat(join().position().tree()).isEqualTo(end.tree());
+    }
+
+    @Test
+    void aNodeKnowsTheWriterBeforeItHasCaughtUp() {
+        Store store = new MemoryTables(() -> {}).store();
+        store.commit(store.newBatch(), new DatedCheckpoint(SIGNER.sign(TreeHead.EMPTY, end.time()), end.time()));
+        Health health = new Health();
+        AtomicReference<Member> member = new AtomicReference<>();
+        List<Optional<Member.Writer>> whileStoring = new ArrayList<>();
+        Appender log = new Appender(store, (batch, time) -> {
+            whileStoring.add(member.get().writer());
+            store.commit(batch, time);
+        }, SIGNER, health);
+        Follower follower = Follower.start(journal, log, new Guard.Mark(TreeHead.EMPTY, Logs.START), List.of());
+        member.set(new Member(journal, follower, log, health, new Candidacy(URI.create("http://b/"), List.of(), Simulation.TAKEOVER), MACHINE, new SimpleMeterRegistry()));
+        renew(5);
+        claim("a");
+        beat();
+
+        member.get().update();
+
+        assertThat(whileStoring).isNotEmpty().containsOnly(Optional.of(new Member.Writer(6, URI.create("http://a/"))));
     }
 
     @Test
