@@ -9,7 +9,7 @@ import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
 import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
+import dev.ledgerwitness.client.internal.pack.digest.HashProgress;
 import dev.ledgerwitness.client.internal.sign.Anchoring;
 import dev.ledgerwitness.client.internal.verify.pack.PackVerifier;
 import dev.ledgerwitness.client.internal.verify.token.TokenVerifier;
@@ -67,7 +67,7 @@ public final class LedgerClient implements AutoCloseable {
      */
     public Leaf anchor(Path pack) {
         PackLocation location = PackLocation.find(pack);
-        return Anchoring.anchor(location, IntactPack.check(location, Progress.NONE), log)
+        return Anchoring.anchor(location, IntactPack.check(location, HashProgress.NONE), log)
                 .leaf();
     }
 

@@ -1,34 +1,31 @@
 package dev.ledgerwitness.fuzz;
 
-import dev.ledgerwitness.client.internal.pack.archive.Archive;
-import java.util.Arrays;
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
-import dev.ledgerwitness.proofs.crypto.Hash;
-import java.util.HashMap;
-import java.io.IOException;
-import java.io.InputStream;
-import java.time.Instant;
-import dev.ledgerwitness.client.internal.pack.IntactPack;
-import java.util.List;
-import dev.ledgerwitness.proofs.pack.ManifestBuilder;
-import java.util.Map;
-import dev.ledgerwitness.client.internal.pack.archive.Member;
-import java.util.Objects;
-import java.util.Optional;
-import dev.ledgerwitness.proofs.pack.PackFile;
-import dev.ledgerwitness.client.internal.pack.PackInput;
-import java.nio.file.Path;
-import dev.ledgerwitness.server.internal.repair.Progress;
-import dev.ledgerwitness.proofs.internal.Text;
-import java.util.TreeMap;
-import java.io.UncheckedIOException;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.ledgerwitness.client.internal.pack.IntactPack;
+import dev.ledgerwitness.client.internal.pack.PackInput;
+import dev.ledgerwitness.client.internal.pack.archive.Archive;
+import dev.ledgerwitness.client.internal.pack.archive.Member;
+import dev.ledgerwitness.client.internal.pack.digest.HashProgress;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.pack.ManifestBuilder;
+import dev.ledgerwitness.proofs.pack.PackFile;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
 import java.util.zip.CRC32;
-import org.apache.commons.compress.archivers.tar.TarUtils;
-import org.apache.commons.compress.archivers.zip.ZipArchiveInputStream;
 import java.util.zip.GZIPOutputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
@@ -38,6 +35,8 @@ import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
 import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
 import org.apache.commons.compress.archivers.tar.TarConstants;
+import org.apache.commons.compress.archivers.tar.TarUtils;
+import org.apache.commons.compress.archivers.zip.ZipArchiveInputStream;
 
 /** Zip and tar files. Whatever is accepted must hold the same files for a second reader, which goes through it as a stream. */
 final class ArchiveTarget implements Target {
@@ -50,10 +49,15 @@ final class ArchiveTarget implements Target {
     @Override
     public List<byte[]> seeds(Fixtures fixtures) {
         byte[] manifest = ManifestBuilder.forFiles(
-                        "p", Instant.EPOCH, List.of(new PackFile(NAME, Hash.sha256(DATA), DATA.length)), Map.of(), List.of("x*"))
+                        "p",
+                        Instant.EPOCH,
+                        List.of(new PackFile(NAME, Hash.sha256(DATA), DATA.length)),
+                        Map.of(),
+                        List.of("x*"))
                 .sign("k", Fixtures.key("fuzz"))
                 .bytes();
-        Map<String, byte[]> files = new TreeMap<>(Map.of("p/" + NAME, DATA, "p/pack_manifest.json", manifest, "p/x", DATA));
+        Map<String, byte[]> files =
+                new TreeMap<>(Map.of("p/" + NAME, DATA, "p/pack_manifest.json", manifest, "p/x", DATA));
         try {
             byte[] gnu = tar(files, TarArchiveOutputStream.LONGFILE_GNU);
             ByteArrayOutputStream gzipped = new ByteArrayOutputStream();
@@ -114,7 +118,7 @@ final class ArchiveTarget implements Target {
         boolean zip = input.length > 1 && input[0] == 'P' && input[1] == 'K';
         byte[] bytes = zip ? input : withChecksums(input);
         Path file = scratch.write(zip ? "a.zip" : "a.tar", bytes);
-        Checks.passes(() -> IntactPack.check(new PackInput(file, Optional.empty(), false, Progress.NONE)));
+        Checks.passes(() -> IntactPack.check(new PackInput(file, Optional.empty(), false, HashProgress.NONE)));
         Checks.accepted(() -> digests(file))
                 .filter(ours -> !ours.isEmpty())
                 .ifPresent(ours -> secondOpinion(bytes, zip).forEach((path, digest) -> {
@@ -140,10 +144,14 @@ final class ArchiveTarget implements Target {
     /** Every member, with the digest of each regular file. */
     private static Map<String, Optional<Hash>> digests(Path file) {
         Map<String, Optional<Hash>> digests = new HashMap<>();
-        try (Archive archive = Archive.open(file, Progress.NONE)) {
+        try (Archive archive = Archive.open(file, HashProgress.NONE)) {
             archive.members().forEach((path, member) -> {
                 Checks.require(Path.of("/in", path).normalize().startsWith("/in"), "a path leads out of the archive");
-                digests.put(path, member instanceof Member.File regular ? Optional.of(regular.content().sha256()) : Optional.empty());
+                digests.put(
+                        path,
+                        member instanceof Member.File regular
+                                ? Optional.of(regular.content().sha256())
+                                : Optional.empty());
             });
         }
         return digests;
@@ -153,10 +161,13 @@ final class ArchiveTarget implements Target {
     private static Map<String, Hash> secondOpinion(byte[] bytes, boolean zip) {
         Map<String, Hash> found = new HashMap<>();
         InputStream raw = new ByteArrayInputStream(bytes);
-        try (ArchiveInputStream<?> in = zip ? new ZipArchiveInputStream(raw) : new TarArchiveInputStream(raw, "UTF-8")) {
+        try (ArchiveInputStream<?> in =
+                zip ? new ZipArchiveInputStream(raw) : new TarArchiveInputStream(raw, "UTF-8")) {
             for (ArchiveEntry entry = in.getNextEntry(); entry != null; entry = in.getNextEntry()) {
                 if (!entry.isDirectory() && !(entry instanceof TarArchiveEntry tar && tar.isLink())) {
-                    found.put(Path.of("/", entry.getName()).normalize().toString().substring(1), Hash.sha256(in.readAllBytes()));
+                    found.put(
+                            Path.of("/", entry.getName()).normalize().toString().substring(1),
+                            Hash.sha256(in.readAllBytes()));
                 }
             }
         } catch (IOException | IllegalArgumentException givenUp) {

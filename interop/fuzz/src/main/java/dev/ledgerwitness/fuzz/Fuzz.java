@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 public final class Fuzz {
     private static final Map<String, Supplier<Target>> TARGETS = new TreeMap<>(Map.ofEntries(
             Map.entry("archive", ArchiveTarget::new),
-Map.entry("author", AuthorTarget::new),
+            Map.entry("author", AuthorTarget::new),
             Map.entry("checkpoint", CheckpointTarget::new),
             Map.entry("json", JsonTarget::new),
             Map.entry("leaf", LeafTarget::new),

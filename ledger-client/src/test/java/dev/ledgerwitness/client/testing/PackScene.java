@@ -8,7 +8,7 @@ import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
+import dev.ledgerwitness.client.internal.pack.digest.HashProgress;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
@@ -73,7 +73,7 @@ public abstract class PackScene {
     }
 
     protected Anchor anchorOf(String pack) {
-        return IntactPack.check(PackLocation.find(dir.resolve(pack)), Progress.NONE)
+        return IntactPack.check(PackLocation.find(dir.resolve(pack)), HashProgress.NONE)
                 .manifest()
                 .anchor();
     }

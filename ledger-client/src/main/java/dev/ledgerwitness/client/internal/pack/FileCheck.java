@@ -1,8 +1,8 @@
 package dev.ledgerwitness.client.internal.pack;
 
 import dev.ledgerwitness.client.internal.pack.digest.Content;
+import dev.ledgerwitness.client.internal.pack.digest.HashProgress;
 import dev.ledgerwitness.client.internal.pack.digest.Hashing;
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.pack.PackFile;
@@ -18,7 +18,7 @@ final class FileCheck {
     private FileCheck() {}
 
     /** Against the manifest of that file alone. */
-    static Coverage alone(String name, Content content, VerifiedManifest manifest, Progress progress) {
+    static Coverage alone(String name, Content content, VerifiedManifest manifest, HashProgress progress) {
         if (manifest.files().size() != 1
                 || manifest.assay().isPresent()
                 || !manifest.links().isEmpty()) {
@@ -44,7 +44,7 @@ final class FileCheck {
      * Against a manifest that may list many. A name that it lists must have that name's content, so that one signed file
      * cannot stand in for another.
      */
-    static Coverage among(Path file, Content content, VerifiedManifest manifest, Progress progress) {
+    static Coverage among(Path file, Content content, VerifiedManifest manifest, HashProgress progress) {
         String name = String.valueOf(file.getFileName());
         String place = file.toAbsolutePath().normalize().toString().replace(File.separatorChar, '/');
         List<PackFile> files = manifest.files().stream()
@@ -78,7 +78,7 @@ final class FileCheck {
         return Spellings.composed(path).endsWith("/" + Spellings.composed(tail));
     }
 
-    private static void require(String name, Content content, PackFile signed, Progress progress) {
+    private static void require(String name, Content content, PackFile signed, HashProgress progress) {
         if (content.size() == signed.bytes()) {
             Hashing.onEveryCore(List.of(content), progress);
         }

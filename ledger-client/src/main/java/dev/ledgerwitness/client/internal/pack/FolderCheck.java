@@ -3,8 +3,8 @@ package dev.ledgerwitness.client.internal.pack;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.client.internal.pack.digest.Content;
+import dev.ledgerwitness.client.internal.pack.digest.HashProgress;
 import dev.ledgerwitness.client.internal.pack.digest.Hashing;
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -57,11 +57,11 @@ final class FolderCheck {
         items.stream().filter(PackTree.Item::legible).forEach(item -> legible.put(item.path(), item));
     }
 
-    static Coverage run(PackTree tree, VerifiedManifest manifest, Progress progress) {
+    static Coverage run(PackTree tree, VerifiedManifest manifest, HashProgress progress) {
         return new FolderCheck(tree, manifest).run(progress);
     }
 
-    private Coverage run(Progress progress) {
+    private Coverage run(HashProgress progress) {
         List<Found> files = findListed();
         Hashing.onEveryCore(
                 files.stream()

@@ -2,7 +2,7 @@ package dev.ledgerwitness.client.internal.pack;
 
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.pack.archive.Archive;
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
+import dev.ledgerwitness.client.internal.pack.digest.HashProgress;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -39,7 +39,7 @@ public final class IntactPack {
     }
 
     /** Fails with {@code bad_signature} or {@code pack_tampered}, or because the pack cannot be read. */
-    public static IntactPack check(PackLocation location, Progress progress) {
+    public static IntactPack check(PackLocation location, HashProgress progress) {
         return onDisk(location, location.tree(), progress);
     }
 
@@ -60,7 +60,7 @@ public final class IntactPack {
                 pack, input.followLinks() ? FolderTree.followingLinks(pack.folder()) : pack.tree(), input.progress());
     }
 
-    private static IntactPack onDisk(PackLocation pack, PackTree tree, Progress progress) {
+    private static IntactPack onDisk(PackLocation pack, PackTree tree, HashProgress progress) {
         PackLayout layout = pack.layout();
         Manifest manifest = manifestIn(tree, layout, InputFiles.show(pack.manifest()));
         if (pack.isFolder() && pack.isNamedLikeAManifest()) {
@@ -78,7 +78,7 @@ public final class IntactPack {
         String in = " in " + InputFiles.show(given.content());
         Manifest manifest = manifestIn(tree, layout, Text.quote(layout.manifest()) + in);
         archive.readAll(manifest.signed());
-        Coverage coverage = compare(tree, layout, manifest.signed(), Progress.NONE);
+        Coverage coverage = compare(tree, layout, manifest.signed(), HashProgress.NONE);
         layout.file().ifPresentOrElse(tree::requireOnly, () -> tree.requireNoneShadows(manifest.signed()));
         Optional<byte[]> proof = proofIn(tree, layout);
         return new IntactPack(
@@ -88,7 +88,7 @@ public final class IntactPack {
                 () -> proof.map(bytes -> parseProof(bytes, Text.quote(layout.proof()) + in)));
     }
 
-    private static IntactPack oneFile(PackLocation file, Path manifestFile, Progress progress) {
+    private static IntactPack oneFile(PackLocation file, Path manifestFile, HashProgress progress) {
         if (file.isFolder()) {
             throw new LedgerException(
                     Code.BAD_USAGE,
@@ -107,7 +107,8 @@ public final class IntactPack {
                         .map(bytes -> parseProof(bytes, InputFiles.show(beside.resolve(found.proof()))))));
     }
 
-    private static Coverage compare(PackTree tree, PackLayout layout, VerifiedManifest manifest, Progress progress) {
+    private static Coverage compare(
+            PackTree tree, PackLayout layout, VerifiedManifest manifest, HashProgress progress) {
         return layout.file()
                 .map(name -> FileCheck.alone(name, tree.file(name), manifest, progress))
                 .orElseGet(() -> FolderCheck.run(tree, manifest, progress));

@@ -1,6 +1,6 @@
 package dev.ledgerwitness.client.internal.pack;
 
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
+import dev.ledgerwitness.client.internal.pack.digest.HashProgress;
 import java.nio.file.Path;
 import java.util.Optional;
 
@@ -10,4 +10,4 @@ import java.util.Optional;
  * @param manifest a manifest that lists the file at {@code path}, perhaps among others
  * @param followLinks whether links may lead out of a folder
  */
-public record PackInput(Path path, Optional<Path> manifest, boolean followLinks, Progress progress) {}
+public record PackInput(Path path, Optional<Path> manifest, boolean followLinks, HashProgress progress) {}

@@ -10,8 +10,8 @@ import dev.ledgerwitness.client.internal.pack.PackLocation;
 import dev.ledgerwitness.client.internal.pack.PackTree;
 import dev.ledgerwitness.client.internal.pack.Spellings;
 import dev.ledgerwitness.client.internal.pack.digest.Content;
+import dev.ledgerwitness.client.internal.pack.digest.HashProgress;
 import dev.ledgerwitness.client.internal.pack.digest.Hashing;
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -171,7 +171,7 @@ public final class Inventory {
     }
 
     /** Hashes the files. The caller adds to the manifest, and signs it. */
-    public ManifestBuilder hash(String packId, Instant now, Progress progress) {
+    public ManifestBuilder hash(String packId, Instant now, HashProgress progress) {
         Hashing.onEveryCore(files.values(), progress);
         return manifest(packId, now, Content::sha256);
     }

@@ -41,7 +41,8 @@ public final class CosignatureTarget implements Target {
     public void run(byte[] input) {
         for (int status : new int[] {200, 409}) {
             CannedWeb.answer(status, input);
-            WitnessClient client = new WitnessClient(List.of(witness.key()), CannedWeb.PREFIX, policy, Duration.ZERO, Duration.ofSeconds(5));
+            WitnessClient client = new WitnessClient(
+                    List.of(witness.key()), CannedWeb.PREFIX, policy, Duration.ZERO, Duration.ofSeconds(5));
             Checks.accepted(() -> client.sightings(note))
                     .ifPresent(seen -> seen.forEach(sighting -> Checks.require(
                             sighting.root().isEmpty() || sighting.size() == 0, "a tree that the log never signed")));

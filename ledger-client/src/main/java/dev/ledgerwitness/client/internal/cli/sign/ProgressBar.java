@@ -4,12 +4,12 @@ import dev.ledgerwitness.client.internal.base.command.CommandContext;
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
+import dev.ledgerwitness.client.internal.pack.digest.HashProgress;
 import java.time.Clock;
 import java.util.Locale;
 
 /** Shows on a terminal how far hashing has got, once it has taken long enough to wonder. Closing erases it. */
-public final class ProgressBar implements Progress, AutoCloseable {
+public final class ProgressBar implements HashProgress, AutoCloseable {
     private static final long FIRST_AFTER_MILLIS = 500;
     private static final long EVERY_MILLIS = 100;
     private static final int WIDTH = 24;

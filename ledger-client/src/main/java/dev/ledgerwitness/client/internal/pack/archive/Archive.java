@@ -1,8 +1,8 @@
 package dev.ledgerwitness.client.internal.pack.archive;
 
 import dev.ledgerwitness.client.internal.pack.digest.Content;
+import dev.ledgerwitness.client.internal.pack.digest.HashProgress;
 import dev.ledgerwitness.client.internal.pack.digest.Hashing;
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -21,9 +21,9 @@ public final class Archive implements AutoCloseable {
     private final FileChannel channel;
     private final long size;
     private final NavigableMap<String, Member> members;
-    private final Progress progress;
+    private final HashProgress progress;
 
-    private Archive(Path file, FileChannel channel, Progress progress) throws IOException {
+    private Archive(Path file, FileChannel channel, HashProgress progress) throws IOException {
         this.file = file;
         this.channel = channel;
         this.size = channel.size();
@@ -39,7 +39,7 @@ public final class Archive implements AutoCloseable {
     }
 
     /** A file that is not what its name says has no members. */
-    public static Archive open(Path file, Progress progress) {
+    public static Archive open(Path file, HashProgress progress) {
         try {
             FileChannel channel = FileChannel.open(file);
             try {

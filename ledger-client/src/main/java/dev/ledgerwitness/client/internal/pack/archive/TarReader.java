@@ -3,7 +3,7 @@ package dev.ledgerwitness.client.internal.pack.archive;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.ledgerwitness.client.internal.pack.digest.Content;
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
+import dev.ledgerwitness.client.internal.pack.digest.HashProgress;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.units.ByteSizes;
@@ -65,7 +65,7 @@ final class TarReader {
         this.in = in;
     }
 
-    static NavigableMap<String, Member> read(Path file, long fileBytes, Progress progress) throws IOException {
+    static NavigableMap<String, Member> read(Path file, long fileBytes, HashProgress progress) throws IOException {
         progress.expect(fileBytes);
         try (InputStream in = open(file, progress)) {
             return new TarReader(file, fileBytes, in).readAll();
@@ -73,7 +73,7 @@ final class TarReader {
     }
 
     /** Like tar itself, this knows gzip by its first bytes: a browser may have added or removed that layer. */
-    private static InputStream open(Path file, Progress progress) throws IOException {
+    private static InputStream open(Path file, HashProgress progress) throws IOException {
         InputStream counted = new ProxyInputStream(Files.newInputStream(file)) {
             @Override
             protected void afterRead(int count) {
@@ -225,7 +225,7 @@ final class TarReader {
 
     private static Content.Source reopening(Path file, long start, long size) {
         return () -> {
-            InputStream again = open(file, Progress.NONE);
+            InputStream again = open(file, HashProgress.NONE);
             try {
                 again.skipNBytes(start);
                 return BoundedInputStream.builder()

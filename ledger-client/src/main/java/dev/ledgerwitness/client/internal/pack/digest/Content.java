@@ -66,10 +66,10 @@ public final class Content {
     }
 
     public Hash sha256() {
-        return sha256(Progress.NONE);
+        return sha256(HashProgress.NONE);
     }
 
-    synchronized Hash sha256(Progress progress) {
+    synchronized Hash sha256(HashProgress progress) {
         if (digest == null) {
             digest = read(in -> {
                 Hash found = hash(in, progress);
@@ -84,14 +84,14 @@ public final class Content {
 
     /** Takes the digest from a stream that is passing over these bytes anyway, and leaves it just after them. */
     public synchronized void hashFrom(InputStream in) throws IOException {
-        digest = hash(in, Progress.NONE);
+        digest = hash(in, HashProgress.NONE);
     }
 
     synchronized boolean isHashed() {
         return digest != null;
     }
 
-    private Hash hash(InputStream in, Progress progress) throws IOException {
+    private Hash hash(InputStream in, HashProgress progress) throws IOException {
         MessageDigest sha256 = Hash.newDigest();
         byte[] buffer = new byte[(int) Math.min(size, BUFFER_BYTES)];
         for (long left = size; left > 0; ) {

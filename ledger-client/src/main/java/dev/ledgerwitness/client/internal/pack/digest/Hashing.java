@@ -19,7 +19,7 @@ public final class Hashing {
     private Hashing() {}
 
     /** Afterwards {@link Content#sha256} answers at once, or else tries again and says why it cannot. */
-    public static void onEveryCore(Collection<Content> files, Progress progress) {
+    public static void onEveryCore(Collection<Content> files, HashProgress progress) {
         // The largest go first, so that no core is left to finish one alone.
         List<Content> todo = files.stream()
                 .distinct()
@@ -46,7 +46,7 @@ public final class Hashing {
         }
     }
 
-    private static void hash(Content file, Progress progress) {
+    private static void hash(Content file, HashProgress progress) {
         try {
             file.sha256(progress);
         } catch (LedgerException e) {

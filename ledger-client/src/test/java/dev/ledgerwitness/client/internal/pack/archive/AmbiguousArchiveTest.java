@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
+import dev.ledgerwitness.client.internal.pack.digest.HashProgress;
 import dev.ledgerwitness.proofs.VerificationException;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -29,7 +29,8 @@ class AmbiguousArchiveTest {
 
     /** Each character stands for a byte. */
     private List<String> read(String name, String bytes) throws IOException {
-        try (Archive archive = Archive.open(Files.writeString(dir.resolve(name), bytes, ISO_8859_1), Progress.NONE)) {
+        try (Archive archive =
+                Archive.open(Files.writeString(dir.resolve(name), bytes, ISO_8859_1), HashProgress.NONE)) {
             archive.members().values().forEach(member -> {
                 if (member instanceof Member.File file) {
                     file.content().sha256();

@@ -1,8 +1,8 @@
 package dev.ledgerwitness.client.internal.pack.digest;
 
 /** Hears how far hashing has got. Several threads may call it at once. */
-public interface Progress {
-    Progress NONE = new Progress() {
+public interface HashProgress {
+    HashProgress NONE = new HashProgress() {
         @Override
         public void expect(long bytes) {}
 
