@@ -24,6 +24,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -72,6 +73,9 @@ public final class SearchCommand extends JsonCommand {
     @Option(names = "--limit", paramLabel = "N", description = "List at most this many, up to 1000 (default: 50).")
     int limit = 50;
 
+    @Mixin
+    PolicyOption policyOption = new PolicyOption();
+
     @Override
     protected int run() {
         if (Stream.of(query, author, fingerprint, manifest, packRoot, packId)
@@ -83,7 +87,7 @@ public final class SearchCommand extends JsonCommand {
         if (start < 0 || limit < 1 || limit > 1000) {
             throw usage("--start cannot be negative, and --limit is from 1 to 1000");
         }
-        try (LogClient log = ConfiguredLog.of(context()).requireLog()) {
+        try (LogClient log = policyOption.in(context()).requireLog()) {
             AnchorSearch search = new AnchorSearch(log);
             Map<Field, String> terms = terms(log);
             List<Hit> hits = query != null && terms.containsKey(Field.PACK_ID)

@@ -3,7 +3,7 @@ package dev.ledgerwitness.client.internal.cli.sign;
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
-import dev.ledgerwitness.client.internal.cli.log.ConfiguredLog;
+import dev.ledgerwitness.client.internal.cli.log.PolicyOption;
 import dev.ledgerwitness.client.internal.keys.store.KeyStore;
 import dev.ledgerwitness.client.internal.keys.store.NamedKey;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
@@ -34,6 +34,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** What {@code sign} and {@code resign} share: the key, the attestation's options, and saving the result. */
@@ -88,6 +89,9 @@ abstract class SigningCommand extends JsonCommand {
             description = "Write nothing unless this trusted registry file accepts the key and version.")
     Optional<Path> registry = Optional.empty();
 
+    @Mixin
+    PolicyOption policyOption = new PolicyOption();
+
     private final Set<String> warned = new HashSet<>();
     private Optional<AuthorId> authorId = Optional.empty();
     private Optional<RegistryFile> trusted = Optional.empty();
@@ -120,7 +124,7 @@ abstract class SigningCommand extends JsonCommand {
             } catch (FormatException e) {
                 throw usage("--author: " + e.getMessage());
             }
-        } else if (ConfiguredLog.of(context()).policy().isEmpty()) {
+        } else if (policyOption.in(context()).policy().isEmpty()) {
             throw usage("--author " + Text.quote(idOrName)
                     + " is a name, which only a log can look up; give the author's" + " number, or run ledger init");
         }
@@ -129,7 +133,7 @@ abstract class SigningCommand extends JsonCommand {
 
     private LogClient log() {
         if (log.isEmpty()) {
-            log = Optional.of(ConfiguredLog.of(context()).requireLog());
+            log = Optional.of(policyOption.in(context()).requireLog());
         }
         return log.get();
     }
