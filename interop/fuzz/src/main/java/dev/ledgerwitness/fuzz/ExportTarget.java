@@ -1,24 +1,23 @@
 package dev.ledgerwitness.fuzz;
 
-import java.util.ArrayList;
-import java.util.Arrays;
+import dev.ledgerwitness.client.internal.base.files.Folders;
+import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.base.http.Http;
+import dev.ledgerwitness.client.internal.log.replica.LogClient;
+import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
+import dev.ledgerwitness.client.internal.log.source.ExportFile;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
+import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
-import dev.ledgerwitness.client.internal.log.source.ExportFile;
-import dev.ledgerwitness.client.internal.base.http.Http;
-import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import java.time.Instant;
-import java.util.List;
-import dev.ledgerwitness.client.internal.log.replica.LogClient;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
 import java.time.ZoneOffset;
-
-import dev.ledgerwitness.client.internal.base.files.Folders;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
 import java.util.zip.CRC32C;
 
 /**
@@ -81,7 +80,10 @@ final class ExportTarget implements Target {
     private static byte[] withChecksum(byte[] body) {
         CRC32C checksum = new CRC32C();
         checksum.update(body);
-        return ByteBuffer.allocate(body.length + Integer.BYTES).put(body).putInt((int) checksum.getValue()).array();
+        return ByteBuffer.allocate(body.length + Integer.BYTES)
+                .put(body)
+                .putInt((int) checksum.getValue())
+                .array();
     }
 
     private void take(byte[] bytes) {

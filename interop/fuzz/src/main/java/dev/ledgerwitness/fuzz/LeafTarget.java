@@ -8,7 +8,8 @@ import java.util.List;
 final class LeafTarget implements Target {
     @Override
     public List<byte[]> seeds(Fixtures fixtures) {
-        List<byte[]> leaves = Fixtures.both(fixtures.lines("leaves.jsonl"), fixtures.recovery().lines("leaves.jsonl"));
+        List<byte[]> leaves = Fixtures.both(
+                fixtures.lines("leaves.jsonl"), fixtures.recovery().lines("leaves.jsonl"));
         return Fixtures.both(leaves, Fixtures.texts(Text.utf8(leaves.get(1)).replace("\"pin\"", "\"handover\"")));
     }
 

@@ -18,11 +18,14 @@ final class StatementTarget implements Target {
 
     /** After ten entries the log of recoveries has an author with recovery keys and a thief's epoch. */
     private final List<Registry> registries = List.of(
-            Fixtures.load().registry(), Fixtures.load().recovery().registryAsOf(10), Fixtures.load().recovery().registry());
+            Fixtures.load().registry(),
+            Fixtures.load().recovery().registryAsOf(10),
+            Fixtures.load().recovery().registry());
 
     @Override
     public List<byte[]> seeds(Fixtures fixtures) {
-        return Fixtures.both(fixtures.bodies("/v1/statements"), fixtures.recovery().bodies("/v1/statements"));
+        return Fixtures.both(
+                fixtures.bodies("/v1/statements"), fixtures.recovery().bodies("/v1/statements"));
     }
 
     @Override
@@ -36,10 +39,10 @@ final class StatementTarget implements Target {
             Leaf leaf = Leaf.of(NEXT.index(), NEXT.time(), Optional.empty(), signed);
             Checks.requireEqual(signed, Leaf.parse(leaf.bytes()).entry(), "the statement in a leaf");
             for (Registry registry : registries) {
-Checks.accepted(() -> KeyRules.applyWithoutSignatures(registry, signed.statement(), NEXT))
-                    .ifPresent(author ->
-                            Checks.requireEqual(author, AuthorCodec.decode(AuthorCodec.encode(author)), "the author"));
-}
+                Checks.accepted(() -> KeyRules.applyWithoutSignatures(registry, signed.statement(), NEXT))
+                        .ifPresent(author -> Checks.requireEqual(
+                                author, AuthorCodec.decode(AuthorCodec.encode(author)), "the author"));
+            }
         });
     }
 }
