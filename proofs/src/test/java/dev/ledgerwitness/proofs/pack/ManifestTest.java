@@ -10,13 +10,16 @@ import static dev.ledgerwitness.proofs.Fixtures.json;
 import static dev.ledgerwitness.proofs.Fixtures.key;
 import static dev.ledgerwitness.proofs.Fixtures.read;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import java.security.SecureRandom;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -121,5 +124,31 @@ class ManifestTest {
     void saysWhatElseItWasGiven() {
         assertMalformed("Sigstore", () -> VerifiedManifest.verify(bytes("{\"verificationMaterial\": {}}")));
         assertRefused(Code.TOO_LARGE, "8 MiB", () -> VerifiedManifest.verify(new byte[VerifiedManifest.MAX_BYTES + 1]));
+    }
+
+    private static VerifiedManifest withLink(String path, String target) {
+        return ManifestBuilder.forFiles(
+                        "p",
+                        Instant.EPOCH,
+                        List.of(new PackFile("a/b", Hash.sha256(), 0)),
+                        Map.of(path, target),
+                        List.of("*.log"))
+                .sign("k", SigningKey.generate(new SecureRandom()));
+    }
+
+    @Test
+    void aLinkIsListedWithADigestThatNoFileHas() {
+        VerifiedManifest manifest = withLink("a/c", "./../a/");
+        assertThat(manifest.links()).isEqualTo(Map.of("a/c", "./../a/"));
+        assertThat(manifest.exclusions()).containsExactly("*.log");
+        assertThat(manifest.files()).contains(new PackFile("a/c", Hash.fromHex("0".repeat(64)), 0));
+    }
+
+    @Test
+    void noLinkLeadsOutOrHasFilesBeneathIt() {
+        for (String target : List.of("", "/a", "../..", "b/..", "..\\..")) {
+            assertThatThrownBy(() -> withLink("a/c", target)).hasMessageContaining("could lead out of the pack");
+        }
+        assertThatThrownBy(() -> withLink("a", ".")).hasMessageContaining("beneath a link");
     }
 }

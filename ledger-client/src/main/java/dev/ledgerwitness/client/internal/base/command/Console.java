@@ -8,6 +8,7 @@ import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import java.io.PrintStream;
 import java.io.PrintWriter;
+import java.util.function.BooleanSupplier;
 import java.util.regex.Pattern;
 
 /** A command's two streams. Each call writes one line, and no text in it can start another or steer the terminal. */
@@ -16,8 +17,14 @@ public final class Console {
 
     private final PrintStream out;
     private final PrintStream err;
+    private final BooleanSupplier errIsTerminal;
 
     public Console(PrintStream out, PrintStream err) {
+        this(out, err, () -> false);
+    }
+
+    public Console(PrintStream out, PrintStream err, BooleanSupplier errIsTerminal) {
+        this.errIsTerminal = errIsTerminal;
         this.out = out;
         this.err = err;
     }
@@ -47,6 +54,14 @@ public final class Console {
     /** Progress or advice, on standard error. */
     public void note(String text) {
         err.print(Text.printable(text) + "\n");
+    }
+
+    /** On a terminal, a line that the next call overwrites; the empty text erases it. Elsewhere, nothing. */
+    public void status(String text) {
+        if (errIsTerminal.getAsBoolean()) {
+            err.print("\r" + Text.printable(text) + "\033[K");
+            err.flush();
+        }
     }
 
     public void warn(String text) {

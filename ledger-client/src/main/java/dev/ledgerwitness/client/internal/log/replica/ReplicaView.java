@@ -1,6 +1,7 @@
 package dev.ledgerwitness.client.internal.log.replica;
 
 import dev.ledgerwitness.client.internal.base.text.Durations;
+import dev.ledgerwitness.client.internal.log.source.RawLeaf;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -69,7 +70,7 @@ public final class ReplicaView implements Registry {
     }
 
     /** The quorum's signed time or, under {@code quorum none}, the time of fetching. */
-    private Optional<Instant> time() {
+    public Optional<Instant> time() {
         return checkpoint.map(
                 witnessed -> witnessed.time().orElseGet(() -> held.orElseThrow().fetchedAt()));
     }
@@ -122,6 +123,10 @@ public final class ReplicaView implements Registry {
                                 + next.ref().index()));
     }
 
+    void keyEntriesBefore(long index, Consumer<RawLeaf> sink) {
+        store.keyEntriesBefore(index, sink);
+    }
+
     Optional<SignedCheckpoint> heldNote() {
         return held.map(ReplicaStore.Held::note);
     }
@@ -132,6 +137,11 @@ public final class ReplicaView implements Registry {
                 .flatMap(author -> store.authors()
                         .masterKey(author.masterKey().fingerprint())
                         .flatMap(history -> history.burnAgainst(author)));
+    }
+
+    /** Whether any author has this master key. */
+    public boolean isMasterKey(Hash fingerprint) {
+        return store.authors().masterKey(fingerprint).isPresent();
     }
 
     /** Every author, by id. */
