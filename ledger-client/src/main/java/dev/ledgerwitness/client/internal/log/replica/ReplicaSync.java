@@ -95,8 +95,8 @@ final class ReplicaSync {
         if (!source.isLive()) {
             throw new UnusableAnswer(
                     Code.REPLICA_STALE,
-                    "the export is older than what this machine has already seen: it has " + checkpoint.size()
-                            + " entries, and the replica has " + heldSize + "; use a newer export");
+                    "the export is older than what this machine has already seen: its tree has size "
+                            + checkpoint.size() + ", and the replica's " + heldSize + "; use a newer export");
         }
         try {
             Contradiction.requireConsistent(checkpoint.note(), held, source);

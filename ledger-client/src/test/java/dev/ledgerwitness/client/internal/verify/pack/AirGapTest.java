@@ -22,6 +22,7 @@ import dev.ledgerwitness.proofs.merkle.TreeHead;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -41,6 +42,15 @@ class AirGapTest extends PackScene {
         String name = ++exports + ".export";
         user("outside-" + exports).ok("sync --export " + name);
         return name;
+    }
+
+    /** The signer's home is not the verifier's, since signing may sync a replica. */
+    @Override
+    protected Path anchored(String name, String key, String... options) {
+        cli = user("signer");
+        Path pack = super.anchored(name, key, options);
+        cli = user("home");
+        return pack;
     }
 
     private static String with(String export) {

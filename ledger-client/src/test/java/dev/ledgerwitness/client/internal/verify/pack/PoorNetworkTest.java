@@ -139,6 +139,7 @@ class PoorNetworkTest extends PackScene {
     void aKeyIsCalledUnregisteredOnlyOnTheLogsWord() {
         anchored("dist", "k1");
         anchored("stray", "nobody");
+        cli = user("verifier");
         log.setDown(true);
 
         TestCli.Result unheard = cli.fails(3, "replica_stale", "verify dist --author acme");
