@@ -9,11 +9,12 @@ import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
 import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
+import dev.ledgerwitness.client.internal.pack.digest.HashProgress;
 import dev.ledgerwitness.client.internal.sign.Anchoring;
 import dev.ledgerwitness.client.internal.verify.pack.PackVerifier;
 import dev.ledgerwitness.client.internal.verify.token.TokenVerifier;
 import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.note.Policy;
 import java.net.URI;
 import java.nio.file.Path;
@@ -67,8 +68,18 @@ public final class LedgerClient implements AutoCloseable {
      */
     public Leaf anchor(Path pack) {
         PackLocation location = PackLocation.find(pack);
-        return Anchoring.anchor(location, IntactPack.check(location, Progress.NONE), log)
+        return Anchoring.anchor(location, IntactPack.check(location, HashProgress.NONE), log)
                 .leaf();
+    }
+
+    /**
+     * Logs a signed statement, such as a withdrawal, or a succession with its custodians' signatures. A repeat gets the
+     * first entry again.
+     *
+     * @throws LedgerException if the log refuses it or cannot be reached
+     */
+    public Leaf submit(SignedStatement statement) {
+        return log.submit(statement).leaf();
     }
 
     /**

@@ -1,7 +1,7 @@
 package dev.ledgerwitness.client;
 
 import dev.ledgerwitness.client.internal.pack.PackInput;
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
+import dev.ledgerwitness.client.internal.pack.digest.HashProgress;
 import dev.ledgerwitness.client.internal.verify.pack.PackExpectation;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Version;
@@ -45,7 +45,7 @@ public final class VerifyOptions {
         return with(copy -> copy.author = Optional.of(idOrName));
     }
 
-    /** The key must be under the master key with this fingerprint, which rests on nobody's word. */
+    /** The key's author must have, or have had, the master key with this fingerprint. That rests on nobody's word. */
     public VerifyOptions master(Hash fingerprint) {
         return with(copy -> copy.master = Optional.of(fingerprint));
     }
@@ -111,7 +111,7 @@ public final class VerifyOptions {
     }
 
     PackInput input(Path pack) {
-        return new PackInput(pack, manifest, followLinks, Progress.NONE);
+        return new PackInput(pack, manifest, followLinks, HashProgress.NONE);
     }
 
     private VerifyOptions with(Consumer<VerifyOptions> change) {

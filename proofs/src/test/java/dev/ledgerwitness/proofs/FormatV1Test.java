@@ -180,6 +180,7 @@ class FormatV1Test {
                                 key(name).publicKey().fingerprint(),
                                 Moment.present(NOW),
                                 Optional.empty(),
+                                Optional.empty(),
                                 Optional.empty())))
                         .as(name)
                         .isEqualTo(expected.asString()));

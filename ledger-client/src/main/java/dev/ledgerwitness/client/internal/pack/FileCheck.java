@@ -1,8 +1,8 @@
 package dev.ledgerwitness.client.internal.pack;
 
 import dev.ledgerwitness.client.internal.pack.digest.Content;
+import dev.ledgerwitness.client.internal.pack.digest.HashProgress;
 import dev.ledgerwitness.client.internal.pack.digest.Hashing;
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.pack.PackFile;
@@ -18,7 +18,7 @@ final class FileCheck {
     private FileCheck() {}
 
     /** Against the manifest of that file alone. */
-    static Coverage alone(String name, Content content, VerifiedManifest manifest, Progress progress) {
+    static Coverage alone(String name, Content content, VerifiedManifest manifest, HashProgress progress) {
         if (manifest.files().size() != 1
                 || manifest.assay().isPresent()
                 || !manifest.links().isEmpty()) {
@@ -44,7 +44,7 @@ final class FileCheck {
      * Against a manifest that may list many. A name that it lists must have that name's content, so that one signed file
      * cannot stand in for another.
      */
-    static Coverage among(Path file, Content content, VerifiedManifest manifest, Progress progress) {
+    static Coverage among(Path file, Content content, VerifiedManifest manifest, HashProgress progress) {
         String name = String.valueOf(file.getFileName());
         String place = file.toAbsolutePath().normalize().toString().replace(File.separatorChar, '/');
         List<PackFile> files = manifest.files().stream()
@@ -70,15 +70,20 @@ final class FileCheck {
                                         ? "the manifest lists no file with its name or its SHA-256, "
                                         : "no file of that name in the manifest has its SHA-256, ")
                                 + content.sha256()));
-        boolean anotherFitsBetter = namesakes.stream().anyMatch(other -> byFit.compare(other, signed) > 0);
-        return coverage(name, signed, namesakes.isEmpty() || anotherFitsBetter);
+        Optional<PackFile> meant = namesakes.stream().max(byFit).filter(best -> byFit.compare(best, signed) > 0);
+        if (meant.isPresent()) {
+            throw PackLocation.tampered(
+                    Text.quote(meant.get().path()) + " is not what was signed: it has the content of "
+                            + Text.quote(signed.path()) + "; if you mean that file, keep it under that path");
+        }
+        return coverage(name, signed, namesakes.isEmpty());
     }
 
     private static boolean endsWith(String path, String tail) {
         return Spellings.composed(path).endsWith("/" + Spellings.composed(tail));
     }
 
-    private static void require(String name, Content content, PackFile signed, Progress progress) {
+    private static void require(String name, Content content, PackFile signed, HashProgress progress) {
         if (content.size() == signed.bytes()) {
             Hashing.onEveryCore(List.of(content), progress);
         }

@@ -10,8 +10,8 @@ import dev.ledgerwitness.client.internal.pack.PackLocation;
 import dev.ledgerwitness.client.internal.pack.PackTree;
 import dev.ledgerwitness.client.internal.pack.Spellings;
 import dev.ledgerwitness.client.internal.pack.digest.Content;
+import dev.ledgerwitness.client.internal.pack.digest.HashProgress;
 import dev.ledgerwitness.client.internal.pack.digest.Hashing;
-import dev.ledgerwitness.client.internal.pack.digest.Progress;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -79,7 +79,8 @@ public final class Inventory {
         for (PackTree.Item item : tree.list(all, folder -> false)) {
             if (PackLayout.FOLDER.sidecars().contains(item.path())) {
                 continue;
-            } else if (all.covering(item.path()).isEmpty()) {
+            }
+            if (all.covering(item.path()).isEmpty()) {
                 kept.add(item);
             } else {
                 leftOut.add(item.path());
@@ -171,7 +172,7 @@ public final class Inventory {
     }
 
     /** Hashes the files. The caller adds to the manifest, and signs it. */
-    public ManifestBuilder hash(String packId, Instant now, Progress progress) {
+    public ManifestBuilder hash(String packId, Instant now, HashProgress progress) {
         Hashing.onEveryCore(files.values(), progress);
         return manifest(packId, now, Content::sha256);
     }

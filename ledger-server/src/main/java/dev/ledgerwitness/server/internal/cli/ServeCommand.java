@@ -3,11 +3,14 @@ package dev.ledgerwitness.server.internal.cli;
 import dev.ledgerwitness.client.internal.base.command.CliCommand;
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.server.internal.Server;
 import dev.ledgerwitness.server.internal.config.Address;
 import dev.ledgerwitness.server.internal.config.Overrides;
 import dev.ledgerwitness.server.internal.config.Settings;
+import dev.ledgerwitness.server.internal.data.DataDirectory;
+import dev.ledgerwitness.server.internal.log.LogIdentity;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -50,7 +53,8 @@ final class ServeCommand extends CliCommand {
         try {
             return serve();
         } catch (LedgerException refusal) {
-            if (!waitIfRefused || check) {
+            // A bucket that is out of reach may be back by the next start.
+            if (!waitIfRefused || check || refusal.code() == Code.LOG_UNREACHABLE) {
                 throw refusal;
             }
             console().error(refusal);
@@ -75,6 +79,14 @@ final class ServeCommand extends CliCommand {
         }
         Logging.configure(settings);
         settings.log().warnings().forEach(LOG::warn);
+        try {
+            // A device may come up after the server does, and a supervisor would take a refusal as final.
+            LogIdentity.keysOf(new DataDirectory(settings.data()), settings.log())
+                    .awaitDevices(reason -> LOG.warn("Waiting for a key before starting: {}", reason));
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return ExitCode.UNDECIDED;
+        }
         Server server = Server.start(settings, context().clock());
         Foreground.run(() -> announce(server, settings), server::close);
         return ExitCode.OK;
@@ -104,6 +116,7 @@ final class ServeCommand extends CliCommand {
                         + server.ledger().origin()
                         + " in " + settings.data().toAbsolutePath().normalize() + " ("
                         + Console.count(server.ledger().view().size(), "entry", "entries") + ")");
+        settings.cluster().ifPresent(cluster -> console().line("A node of the cluster in " + cluster.bucket()));
         if (server.witness().logCount() > 0) {
             console()
                     .line("Witnessing " + Console.count(server.witness().logCount(), "log", "logs") + " at "

@@ -49,7 +49,7 @@ public final class LogIdentity {
     }
 
     public static LogKeys keysOf(DataDirectory data, LogSettings settings) {
-        return new LogKeys(data, settings.logKeys(), settings.witnessKeys(), settings.mlDsa());
+        return new LogKeys(data, settings.logKeys(), settings.witnessKeys(), settings.mlDsa(), settings.keyTimeout());
     }
 
     /** Loads the keys of an existing log. */
@@ -76,6 +76,12 @@ public final class LogIdentity {
 
     public Policy policy(Optional<String> publicUrl) {
         return PolicyWriter.of(logKeys, signers, settings, publicUrl);
+    }
+
+    /** Whether clients that hold this log's policy would accept a checkpoint. */
+    public boolean meetsQuorum(SignedCheckpoint note) {
+        Policy policy = policy(Optional.empty());
+        return policy.witnessed(policy.verifyWithoutQuorum(note)).isPresent();
     }
 
     /** A key takes over only after signing beside the one before it, so a mistaken key file can never start signing. */

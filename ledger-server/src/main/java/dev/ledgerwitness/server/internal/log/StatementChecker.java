@@ -10,14 +10,17 @@ import dev.ledgerwitness.proofs.internal.registry.KeyRules;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
 import dev.ledgerwitness.server.internal.sequencer.AnchoredVersions;
+import dev.ledgerwitness.server.internal.sequencer.Appender;
 import dev.ledgerwitness.server.internal.sequencer.Health;
 import dev.ledgerwitness.server.internal.sequencer.Sequencer;
 import dev.ledgerwitness.server.internal.sequencer.Submission;
 import dev.ledgerwitness.server.internal.sequencer.Threads;
 import dev.ledgerwitness.server.internal.sequencer.Urgency;
-import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
+import dev.ledgerwitness.server.internal.store.DatedTree;
 import dev.ledgerwitness.server.internal.store.Store;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import java.time.Clock;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.ExecutorService;
@@ -25,8 +28,8 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 
 /**
- * Runs all of a statement's checks against what is committed, so that the sequencer never checks a signature. A master
- * key never changes, so that result holds; the sequencer runs the other rules again at the entry's real place.
+ * Runs all of a statement's checks against what is committed, so that the sequencer never checks a signature. The
+ * sequencer runs the other rules again at the entry's real place, and refuses a signer that has been replaced by then.
  */
 final class StatementChecker implements AutoCloseable {
     private final ExecutorService thread =
@@ -34,14 +37,18 @@ final class StatementChecker implements AutoCloseable {
     private final Store store;
     private final AnchoredVersions versions;
     private final String origin;
+    private final Appender log;
     private final Sequencer sequencer;
     private final Health health;
+    private final Clock clock;
 
-    StatementChecker(Store store, String origin, Sequencer sequencer, Health health) {
+    StatementChecker(Store store, String origin, Appender log, Sequencer sequencer, Health health, Clock clock) {
+        this.clock = clock;
         this.health = health;
         this.store = store;
         this.versions = new AnchoredVersions(store);
         this.origin = origin;
+        this.log = log;
         this.sequencer = sequencer;
     }
 
@@ -68,8 +75,10 @@ final class StatementChecker implements AutoCloseable {
 
     private void check(Submission submission) {
         SignedStatement signed = (SignedStatement) submission.entry();
+        Submission checked = submission;
         try {
-            KeyRules.apply(store.authors(), origin, signed, next());
+            checked = submission.signedBy(
+                    KeyRules.apply(store.authors(), origin, signed, next()).masterKey());
         } catch (VerificationException refused) {
             // A repeat gets its first receipt. Asking second catches a copy that was committed meanwhile.
             if (store.find(signed.statement().id())
@@ -79,12 +88,14 @@ final class StatementChecker implements AutoCloseable {
                 throw health.stopped().orElse(refused);
             }
         }
-        sequence(submission, OptionalLong.empty());
+        sequence(checked, OptionalLong.empty());
     }
 
+    /** The time is the clock's, since recovery keys may have taken effect since the last round. */
     private Moment next() {
-        DatedCheckpoint head = sequencer.head();
-        return new Moment(head.size(), head.time());
+        DatedTree head = log.committed();
+        Instant now = clock.instant();
+        return new Moment(head.size(), now.isAfter(head.time()) ? now : head.time());
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // Every path completes the submitter's own future.

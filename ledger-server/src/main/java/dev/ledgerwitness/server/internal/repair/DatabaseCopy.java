@@ -84,6 +84,11 @@ final class DatabaseCopy implements LogCopy {
     }
 
     @Override
+    public boolean awaitsSignature(long index) {
+        return salvage.awaitsSignature(index);
+    }
+
+    @Override
     public void close() {
         salvage.close();
     }

@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.function.BiConsumer;
 
 /** A log's database as it is now, beside a server that may be running. It needs no private key, and changes nothing. */
-record ReadOnlyLog(Store store, DatedCheckpoint head, Policy log) implements AutoCloseable {
+record ReadOnlyLog(Store store, DatedCheckpoint head, Guard.Mark guarded, Policy log) implements AutoCloseable {
     static ReadOnlyLog of(DataDirectory data) {
         if (!data.hasDatabase()) {
             throw new LedgerException(
@@ -25,7 +25,7 @@ record ReadOnlyLog(Store store, DatedCheckpoint head, Policy log) implements Aut
         Guard.Mark mark = Guard.read(data.guard());
         Store store = Store.snapshot(data.database());
         try {
-            Policy log = new LogKeys(data, List.of(), List.of(), false).recordedPolicy();
+            Policy log = new LogKeys(data).recordedPolicy();
             DatedCheckpoint head = store.committed().orElseThrow(() -> Store.damaged("the database has no checkpoint"));
             try {
                 log.verifyWithoutQuorum(head.note());
@@ -33,20 +33,21 @@ record ReadOnlyLog(Store store, DatedCheckpoint head, Policy log) implements Aut
                 throw Store.damaged("the stored checkpoint is not signed by a key in keys/public: " + e.getMessage());
             }
             store.resume(head);
-            PeerTree.of("the guard", mark.tree()).requireWithin(store.tree(), head.size());
-            return new ReadOnlyLog(store, head, log);
+            PeerTree.of("the guard", mark.tree())
+                    .requireWithin(store.tree(), store.tip().size());
+            return new ReadOnlyLog(store, head, mark, log);
         } catch (RuntimeException e) {
             store.close();
             throw e;
         }
     }
 
-    /** Visits the bundles from this one on. The store checks each leaf and hash on its way against the signed root. */
-    void readBundles(long first, Progress progress, BiConsumer<Tile, List<byte[]>> visitor) {
-        for (long number = first; number * Tile.FULL_WIDTH < head.size(); number++) {
-            Tile bundle = Tile.at(Tile.ENTRIES, number, head.size()).orElseThrow();
+    /** Visits the bundles of a tree from this one on. The store checks each leaf and hash on its way against the signed root. */
+    void readBundles(long first, long size, Progress progress, BiConsumer<Tile, List<byte[]>> visitor) {
+        for (long number = first; number * Tile.FULL_WIDTH < size; number++) {
+            Tile bundle = Tile.at(Tile.ENTRIES, number, size).orElseThrow();
             visitor.accept(bundle, read(bundle));
-            progress.reached(number * Tile.FULL_WIDTH + bundle.width(), head.size());
+            progress.reached(number * Tile.FULL_WIDTH + bundle.width(), size);
         }
     }
 

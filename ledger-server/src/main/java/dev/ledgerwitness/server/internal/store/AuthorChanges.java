@@ -5,8 +5,8 @@ import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.AuthorCodec;
 import dev.ledgerwitness.proofs.internal.registry.MemoryRegistry;
+import dev.ledgerwitness.proofs.internal.registry.Moment;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -19,7 +19,7 @@ final class AuthorChanges {
     private final MemoryRegistry registry;
     private final Map<AuthorId, AuthorRecord> changed = new HashMap<>();
     private final Map<AuthorId, AuthorRecord> snapshots = new HashMap<>();
-    private final Map<AuthorId, List<Instant>> times = new HashMap<>();
+    private final Map<AuthorId, List<Moment>> moments = new HashMap<>();
     private final List<Row> indexRows = new ArrayList<>();
 
     AuthorChanges(StoredAuthors committed) {
@@ -40,7 +40,7 @@ final class AuthorChanges {
         if (AuthorCodec.entriesInSnapshot(record.entries()) == record.entries()) {
             snapshots.put(author.id(), record);
         }
-        times.computeIfAbsent(author.id(), id -> new ArrayList<>()).add(entry.loggedAt());
+        moments.computeIfAbsent(author.id(), id -> new ArrayList<>()).add(Moment.of(entry));
         registry.put(author);
     }
 
@@ -53,15 +53,13 @@ final class AuthorChanges {
     }
 
     /** When the author's {@code n}th newest entry was logged, if it has so many. */
-    Optional<Instant> timeOfNewest(AuthorId id, int n) {
-        List<Instant> pending = times.getOrDefault(id, List.of());
+    Optional<Moment> nthNewest(AuthorId id, int n) {
+        List<Moment> pending = moments.getOrDefault(id, List.of());
         if (n <= pending.size()) {
             return Optional.of(pending.get(pending.size() - n));
         }
         long ordinal = entriesBy(id) - n;
-        return ordinal < 0
-                ? Optional.empty()
-                : Optional.of(committed.entry(id, ordinal).time());
+        return ordinal < 0 ? Optional.empty() : Optional.of(committed.entry(id, ordinal));
     }
 
     List<Row> rows() {

@@ -3,9 +3,12 @@ package dev.ledgerwitness.server.internal.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.bouncycastle.util.Arrays.concatenate;
 
+import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
+import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 
@@ -15,6 +18,7 @@ import java.time.Instant;
  *
  * <pre>
  * default     "committed" | "published"    time, signed checkpoint
+ *             "unsigned"                   time, size and root of a commit that awaits its signature, or nothing
  *             "upgrading"                  the index from which an upgrade has yet to apply key entries
  * leaves      index                        the leaf
  * hashes      stratum, block               up to 16 hashes of tree level 4 * stratum
@@ -26,13 +30,15 @@ import java.time.Instant;
  *             'h', id, ordinal             index and time of that entry of the author
  *             'n', name                    id
  *             'k', fingerprint             id
- *             'm', master key, index       (a pin under it is there)
+ *             'm', master key, index       (a pin, a succession or a late recovery takes it there)
+ *             'w', id, manifest, index     time and reason of a withdrawal
  *             'e', index                   (a key entry is there)
  * </pre>
  */
 final class Layout {
     static final byte[] COMMITTED = "committed".getBytes(UTF_8);
     static final byte[] PUBLISHED = "published".getBytes(UTF_8);
+    static final byte[] UNSIGNED = "unsigned".getBytes(UTF_8);
     static final byte[] UPGRADING = "upgrading".getBytes(UTF_8);
     static final byte[] AUTHOR_STATES = {'a'};
     static final byte[] KEY_ENTRIES = {'e'};
@@ -90,6 +96,26 @@ final class Layout {
 
     static byte[] masterKey(Hash fingerprint) {
         return concatenate(new byte[] {'m'}, fingerprint.bytes());
+    }
+
+    static byte[] withdrawals(AuthorId id, Hash manifest) {
+        return concatenate(numbered(new byte[] {'w'}, id.bits()), manifest.bytes());
+    }
+
+    static byte[] withdrawn(Withdrawn withdrawn) {
+        return concatenate(
+                number(withdrawn.since().time().toEpochMilli()),
+                withdrawn.reason().wireName().getBytes(UTF_8));
+    }
+
+    static Withdrawn withdrawn(byte[] key, byte[] value) {
+        Moment since = new Moment(
+                lastNumber(key), Instant.ofEpochMilli(numbers(value, 1).getLong()));
+        try {
+            return new Withdrawn(since, Reason.parse(new String(value, Long.BYTES, value.length - Long.BYTES, UTF_8)));
+        } catch (FormatException e) {
+            throw Store.damaged("a row of the index of withdrawals cannot be read: " + e.getMessage());
+        }
     }
 
     static byte[] history(AuthorId id, long ordinal) {

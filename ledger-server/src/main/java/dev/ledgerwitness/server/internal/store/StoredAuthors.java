@@ -12,6 +12,9 @@ import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.KeyRules;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
+import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.LongFunction;
 import java.util.function.Predicate;
@@ -20,7 +23,7 @@ import java.util.function.Predicate;
 public final class StoredAuthors implements Registry {
     private static final int CACHE_BYTES = 32 << 20;
 
-    private final RocksDatabase database;
+    private final Tables database;
     private final LongFunction<Leaf> leaves;
 
     /** However long its history, an author fits: loading it again for each entry would cost the square of its length. */
@@ -33,7 +36,7 @@ public final class StoredAuthors implements Registry {
     private final Cache<Hash, AuthorId> owners =
             Caffeine.newBuilder().executor(Runnable::run).maximumSize(50_000).build();
 
-    StoredAuthors(RocksDatabase database, LongFunction<Leaf> leaves) {
+    StoredAuthors(Tables database, LongFunction<Leaf> leaves) {
         this.leaves = leaves;
         this.database = database;
     }
@@ -51,6 +54,14 @@ public final class StoredAuthors implements Registry {
     @Override
     public Optional<Author> ownerOf(Hash fingerprint) {
         return idOwning(fingerprint).map(this::indexed);
+    }
+
+    @Override
+    public Optional<Withdrawn> withdrawal(AuthorId author, Hash manifest) {
+        byte[] prefix = Layout.withdrawals(author, manifest);
+        List<Withdrawn> first = new ArrayList<>(1);
+        database.scan(Table.AUTHORS, prefix, prefix, (key, value) -> !first.add(Layout.withdrawn(key, value)));
+        return first.stream().findFirst();
     }
 
     Optional<AuthorId> idNamed(String name) {

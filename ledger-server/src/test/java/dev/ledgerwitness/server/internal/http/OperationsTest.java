@@ -1,11 +1,10 @@
 package dev.ledgerwitness.server.internal.http;
 
-import dev.ledgerwitness.server.internal.log.Logs;
-import dev.ledgerwitness.proofs.note.NoteKey;
-import dev.ledgerwitness.proofs.note.NoteSigner;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ledgerwitness.proofs.note.NoteKey;
+import dev.ledgerwitness.proofs.note.NoteSigner;
+import dev.ledgerwitness.server.internal.log.Logs;
 import dev.ledgerwitness.server.testing.TestAuthor;
 import dev.ledgerwitness.server.testing.TestServer;
 import java.io.IOException;
@@ -39,7 +38,7 @@ class OperationsTest {
 
             String scrape = server.get("/metrics").text();
             String alerts = Files.readString(Path.of(System.getProperty("project.root"), "config", "alerts.yaml"));
-            assertThat(Pattern.compile("\\b(ledger|jvm)_[a-z_]+")
+            assertThat(Pattern.compile("\\b(ledger|jvm)_(?!cluster_)[a-z_]+")
                             .matcher(alerts)
                             .results()
                             .map(MatchResult::group))

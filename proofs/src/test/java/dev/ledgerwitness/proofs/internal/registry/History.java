@@ -8,11 +8,15 @@ import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.KeyClaim;
 import dev.ledgerwitness.proofs.entry.KeyEntry;
 import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.entry.RecoveryKeys;
+import dev.ledgerwitness.proofs.entry.RecoverySignature;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.entry.Version;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** A log of key entries, one a second, in which author 1 starts out pinned with the key "k0". */
 final class History {
@@ -53,6 +57,33 @@ final class History {
                 ORIGIN, AUTHOR, nextSequence(), epochs - 1, epochs, claim, Optional.empty(), Optional.empty());
     }
 
+    static RecoveryKeys recoveryKeys(int threshold, String... keys) {
+        return RecoveryKeys.of(Stream.of(keys).map(History::fingerprint).collect(Collectors.toSet()), threshold);
+    }
+
+    static SignedStatement approved(Statement.Succession succession, String master, String... custodians) {
+        SignedStatement signed = SignedStatement.sign(succession, key(master));
+        for (String custodian : custodians) {
+            signed = signed.with(RecoverySignature.sign(succession, key(custodian)));
+        }
+        return signed;
+    }
+
+    /** The author's next succession, for a stolen master key. */
+    SignedStatement succession(String master, Optional<Instant> after, String... custodians) {
+        return approved(
+                new Statement.Succession(
+                        ORIGIN,
+                        AUTHOR,
+                        author().generation() + 1,
+                        key(master).publicKey(),
+                        Reason.COMPROMISED,
+                        after,
+                        Optional.empty()),
+                master,
+                custodians);
+    }
+
     Author author() {
         return registry.author(AUTHOR).orElseThrow();
     }
@@ -79,6 +110,6 @@ final class History {
     }
 
     Standing judge(String key, Moment at) {
-        return KeyJudge.judge(registry, fingerprint(key), at, Optional.empty(), Optional.empty());
+        return KeyJudge.judge(registry, fingerprint(key), at, Optional.empty(), Optional.empty(), Optional.empty());
     }
 }

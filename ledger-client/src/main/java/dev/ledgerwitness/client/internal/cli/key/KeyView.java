@@ -8,16 +8,24 @@ import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** What the commands say about a key. It holds nothing secret. */
-record KeyView(String id, PublicKey key, Optional<Path> privateFile, Optional<Path> publicFile, boolean encrypted) {
+record KeyView(
+        String id,
+        PublicKey key,
+        Optional<Path> privateFile,
+        Optional<Path> publicFile,
+        boolean encrypted,
+        Optional<String> device) {
     static KeyView stored(KeyStore store, String id, PublicKey key) {
         return new KeyView(
                 id,
                 key,
                 Optional.of(store.privateFile(id)).filter(Files::exists),
                 Optional.of(store.publicFile(id)).filter(Files::exists),
-                store.isEncrypted(id));
+                store.isEncrypted(id),
+                store.device(id));
     }
 
     JsonObject toJson() {
@@ -27,7 +35,8 @@ record KeyView(String id, PublicKey key, Optional<Path> privateFile, Optional<Pa
                 .put("public_key", key.base64())
                 .putText("private_file", privateFile, Path::toString)
                 .putText("public_file", publicFile, Path::toString)
-                .putJson("encrypted", privateFile, file -> encrypted ? Json.Literal.TRUE : Json.Literal.FALSE);
+                .putJson("encrypted", privateFile, file -> encrypted ? Json.Literal.TRUE : Json.Literal.FALSE)
+                .putText("device", device, Function.identity());
     }
 
     void print(Console console, boolean json) {
@@ -38,7 +47,10 @@ record KeyView(String id, PublicKey key, Optional<Path> privateFile, Optional<Pa
         console.line("id            " + id);
         console.line("fingerprint   " + key.fingerprint());
         console.line("public key    " + key.base64());
-        privateFile.ifPresent(file -> console.line("private file  " + file + (encrypted ? " (encrypted)" : "")));
+        device.ifPresent(reference -> console.line("device        " + reference));
+        privateFile
+                .filter(file -> device.isEmpty())
+                .ifPresent(file -> console.line("private file  " + file + (encrypted ? " (encrypted)" : "")));
         publicFile.ifPresent(file -> console.line("public file   " + file));
     }
 }

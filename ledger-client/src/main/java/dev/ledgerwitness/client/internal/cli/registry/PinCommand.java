@@ -10,6 +10,7 @@ import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.RecoveryKeys;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
@@ -70,6 +71,9 @@ final class PinCommand extends ChangeCommand {
     @Mixin
     NewKeyOptions newKey = new NewKeyOptions();
 
+    @Mixin
+    RecoveryKeyOptions recovery = new RecoveryKeyOptions();
+
     @Option(
             names = {"--output", "--registry"},
             paramLabel = "FILE",
@@ -120,7 +124,25 @@ final class PinCommand extends ChangeCommand {
         if (master.isEmpty() && output.isEmpty() && keys().claim(key).isPresent()) {
             throw usage("a claim is made for one master key, so give that key with --master");
         }
+        recovery.resolve(keys()).ifPresent(this::checkRecoveryKeys);
         return new KeyChange.Pin(newKey.resolve(key, this), name, activeFrom);
+    }
+
+    /** They are named by a second statement, so whatever would refuse that must stop the pin. */
+    private void checkRecoveryKeys(RecoveryKeys named) {
+        notInFile("--recovery-key", true);
+        if (statementOut.isPresent()) {
+            throw usage(
+                    "a file holds one statement, so sign the recovery keys apart, with ledger registry recovery --sequence 1,"
+                            + " and submit them within an hour of the pin");
+        } else if (named.fingerprints().contains(masterPublicKey().orElseThrow().fingerprint())) {
+            throw usage("the master key cannot be one of its own recovery keys");
+        }
+    }
+
+    @Override
+    Optional<KeyChange> sequel() {
+        return recovery.resolve(keys()).map(KeyChange.NameRecoveryKeys::new);
     }
 
     @Override

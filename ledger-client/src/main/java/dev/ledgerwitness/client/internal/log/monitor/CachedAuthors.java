@@ -7,6 +7,7 @@ import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
+import dev.ledgerwitness.proofs.internal.registry.Withdrawn;
 import java.util.Map;
 import java.util.Optional;
 
@@ -42,6 +43,11 @@ final class CachedAuthors implements Registry {
     @Override
     public Optional<Author> ownerOf(Hash fingerprint) {
         return owners.computeIfAbsent(fingerprint, this::loadOwner).flatMap(this::author);
+    }
+
+    @Override
+    public Optional<Withdrawn> withdrawal(AuthorId author, Hash manifest) {
+        return table.withdrawal(author, manifest);
     }
 
     private Optional<AuthorId> loadOwner(Hash fingerprint) {
