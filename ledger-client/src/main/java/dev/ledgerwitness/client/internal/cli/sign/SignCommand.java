@@ -94,7 +94,7 @@ public final class SignCommand extends SigningCommand {
         Inventory inventory = Inventory.of(location, excluded, withVersionControl);
         String id = packId == null ? SignedPack.newPackId() : packId;
         try {
-            sign(inventory.rehearsal(id, context().clock().instant()));
+            rehearse(inventory.rehearsal(id, context().clock().instant()));
         } catch (FormatException e) {
             throw e.code() != Code.TOO_LARGE
                     ? e

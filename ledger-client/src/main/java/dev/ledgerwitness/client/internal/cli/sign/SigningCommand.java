@@ -16,6 +16,7 @@ import dev.ledgerwitness.client.internal.sign.SignerLookup;
 import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryFile;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Version;
@@ -26,6 +27,7 @@ import dev.ledgerwitness.proofs.pack.ManifestBuilder;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.SecureRandom;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -147,15 +149,23 @@ abstract class SigningCommand extends JsonCommand {
 
     /** Completes a manifest and signs it, in memory. */
     final VerifiedManifest sign(ManifestBuilder builder) {
+        VerifiedManifest manifest = signWith(keys().signingKey(key).key(), builder);
+        trusted.ifPresent(file -> file.requireAccepts(manifest.anchor()));
+        return manifest;
+    }
+
+    /** Fails if such a manifest is too large. A throwaway key signs it: the user's signs only what is meant. */
+    final void rehearse(ManifestBuilder builder) {
+        signWith(SigningKey.generate(new SecureRandom()), builder);
+    }
+
+    private VerifiedManifest signWith(SigningKey signingKey, ManifestBuilder builder) {
         NamedKey signer = keys().signingKey(key);
         authorId.ifPresent(builder::author);
         if (version != null) {
             builder.version(version);
         }
-        VerifiedManifest manifest =
-                builder.identity(identity).sign(Objects.requireNonNullElse(signerId, signer.id()), signer.key());
-        trusted.ifPresent(file -> file.requireAccepts(manifest.anchor()));
-        return manifest;
+        return builder.identity(identity).sign(Objects.requireNonNullElse(signerId, signer.id()), signingKey);
     }
 
     /** Saves the pack, anchored if that was asked for, and says so. {@code verb} opens the message. */
