@@ -185,7 +185,8 @@ public final class TestCluster implements AutoCloseable {
     public static void awaitReady(ServerHandle... nodes) {
         for (ServerHandle node : nodes) {
             try {
-                ServerHandle.await(node.url() + " to be ready", () -> node.get("/readyz").status() == 200);
+                ServerHandle.await(
+                        node.url() + " to be ready", () -> node.get("/readyz").status() == 200);
             } catch (AssertionError late) {
                 throw new AssertionError(node.get("/readyz").text(), late);
             }

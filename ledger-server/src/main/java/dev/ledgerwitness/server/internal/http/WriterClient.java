@@ -93,7 +93,7 @@ final class WriterClient {
         long watch = vertx.setPeriodic(CHECK_MILLIS, timer -> {
             if (giveUp.getAsBoolean() && outcome.tryFail(new NoAnswer())) {
                 // A reply may still come on that connection, so it must never carry another request.
- request.onSuccess(open -> open.connection().close());
+                request.onSuccess(open -> open.connection().close());
             }
         });
         request.compose(open ->
@@ -111,7 +111,7 @@ final class WriterClient {
     }
 
     private static Future<Reply> exchangeWith(HttpClientRequest request, byte @Nullable [] body) {
-        
+
         return (body == null ? request.send() : request.send(Buffer.buffer(body)))
                 .compose(response -> response.body().map(bytes -> reply(response, bytes)));
     }

@@ -57,7 +57,7 @@ class FaultsTest extends OnMinio {
     private final Random random = new Random(seed);
     private final List<Host> hosts = new ArrayList<>();
     private TestServer witness;
- private boolean passed;
+    private boolean passed;
 
     /** A node, and the ways to it and from it, which outlive its processes. */
     private final class Host {
@@ -96,7 +96,9 @@ class FaultsTest extends OnMinio {
     @AfterEach
     void stopWitness() {
         if (!passed) {
-            hosts.stream().filter(host -> host.process != null).forEach(host -> System.out.printf("The log of %s:%n%s", host.name, host.process.output()));
+            hosts.stream()
+                    .filter(host -> host.process != null)
+                    .forEach(host -> System.out.printf("The log of %s:%n%s", host.name, host.process.output()));
         }
         if (witness != null) {
             witness.close();
@@ -136,7 +138,8 @@ class FaultsTest extends OnMinio {
             assertThat(traffic.monitor.check()).as("%s", traffic.monitorEvents).isEqualTo(LogMonitor.Outcome.OK);
             assertThat(traffic.monitorEvents).isEmpty();
             audit(balancer, traffic);
- passed = true; }
+            passed = true;
+        }
     }
 
     private ServerHandle startCluster() throws IOException {

@@ -157,7 +157,10 @@ class ServingTest extends OnMinio {
         TestCluster.awaitReady(follower);
         cluster.wayTo("data").cut();
 
-        IntStream.range(0, 20).mapToObj(any -> follower.sendAsync("GET", "/checkpoint", null)).toList().forEach(read -> read.join().expect(200));
+        IntStream.range(0, 20)
+                .mapToObj(any -> follower.sendAsync("GET", "/checkpoint", null))
+                .toList()
+                .forEach(read -> read.join().expect(200));
 
         cluster.wayTo("data").mend();
         TestCluster.awaitReady(follower);

@@ -1,11 +1,10 @@
 package dev.ledgerwitness.server.internal.http;
 
-import dev.ledgerwitness.server.internal.log.Logs;
-import dev.ledgerwitness.proofs.note.NoteKey;
-import dev.ledgerwitness.proofs.note.NoteSigner;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ledgerwitness.proofs.note.NoteKey;
+import dev.ledgerwitness.proofs.note.NoteSigner;
+import dev.ledgerwitness.server.internal.log.Logs;
 import dev.ledgerwitness.server.testing.TestAuthor;
 import dev.ledgerwitness.server.testing.TestServer;
 import java.io.IOException;

@@ -36,6 +36,7 @@ public final class AnchorCommand extends JsonCommand {
     List<Path> paths;
 
     private final Set<String> warned = new HashSet<>();
+
     @Mixin
     PolicyOption policyOption = new PolicyOption();
 

@@ -1,8 +1,7 @@
 package dev.ledgerwitness.client.internal.cli.verify;
 
-import dev.ledgerwitness.client.internal.pack.PackInput;
-
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.client.internal.pack.PackInput;
 import dev.ledgerwitness.client.internal.verify.pack.PackExpectation;
 import dev.ledgerwitness.client.internal.verify.pack.PackVerifier;
 import dev.ledgerwitness.client.internal.verify.report.Report;
@@ -38,7 +37,7 @@ public final class VerifyCommand extends VerdictCommand {
     @Mixin
     ContentOptions content;
 
-@Mixin
+    @Mixin
     ReceiptOptions receipt;
 
     @Override
@@ -52,8 +51,8 @@ public final class VerifyCommand extends VerdictCommand {
         Optional<Policy> alone = receipt.policy(logOptions, context());
         return alone.isPresent()
                 ? verifyEach(paths, input -> PackVerifier.verifyReceiptOnly(input, expected, alone.get(), clock))
-                : withLog(log ->
-                        verifyEach(paths, input -> PackVerifier.verify(input, expected, log, logOptions.refresh(), clock)));
+                : withLog(log -> verifyEach(
+                        paths, input -> PackVerifier.verify(input, expected, log, logOptions.refresh(), clock)));
     }
 
     private int verifyEach(List<Path> paths, Function<PackInput, Report> verifier) {

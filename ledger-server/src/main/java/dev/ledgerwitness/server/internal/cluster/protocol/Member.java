@@ -158,9 +158,12 @@ public final class Member implements Role {
     /** Catching up can take long, and requests can go to a new writer meanwhile. */
     private void learnWriter(Heartbeat beat) {
         Outlook last = outlook;
-        long known = last.writer().map(Writer::claim).orElse(tenure.map(Tenure::claim).orElse(0L));
+        long known = last.writer()
+                .map(Writer::claim)
+                .orElse(tenure.map(Tenure::claim).orElse(0L));
         if (beat.claim() > known && journal.require(beat.claim()).event() instanceof Event.Claim claim) {
-            look(new Outlook(Optional.of(new Writer(beat.claim(), claim.url())), beat.stopped(), last.size(), last.lookedAt()));
+            look(new Outlook(
+                    Optional.of(new Writer(beat.claim(), claim.url())), beat.stopped(), last.size(), last.lookedAt()));
         }
     }
 

@@ -1,7 +1,5 @@
 package dev.ledgerwitness.server.internal.cluster.protocol;
 
-import java.util.concurrent.atomic.AtomicReference;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -39,6 +37,7 @@ import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -252,12 +251,23 @@ class FollowerTest {
         Health health = new Health();
         AtomicReference<Member> member = new AtomicReference<>();
         List<Optional<Member.Writer>> whileStoring = new ArrayList<>();
-        Appender log = new Appender(store, (batch, time) -> {
-            whileStoring.add(member.get().writer());
-            store.commit(batch, time);
-        }, SIGNER, health);
+        Appender log = new Appender(
+                store,
+                (batch, time) -> {
+                    whileStoring.add(member.get().writer());
+                    store.commit(batch, time);
+                },
+                SIGNER,
+                health);
         Follower follower = Follower.start(journal, log, new Guard.Mark(TreeHead.EMPTY, Logs.START), List.of());
-        member.set(new Member(journal, follower, log, health, new Candidacy(URI.create("http://b/"), List.of(), Simulation.TAKEOVER), MACHINE, new SimpleMeterRegistry()));
+        member.set(new Member(
+                journal,
+                follower,
+                log,
+                health,
+                new Candidacy(URI.create("http://b/"), List.of(), Simulation.TAKEOVER),
+                MACHINE,
+                new SimpleMeterRegistry()));
         renew(5);
         claim("a");
         beat();
