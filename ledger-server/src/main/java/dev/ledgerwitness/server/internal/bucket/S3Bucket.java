@@ -78,8 +78,7 @@ public final class S3Bucket implements Bucket {
                 .overrideConfiguration(all -> all.retryStrategy(AwsRetryStrategy.doNotRetry())
                         .apiCallTimeout(LONGEST_REQUEST)
                         .addExecutionInterceptor(new DateReader()));
-        endpoint.ifPresent(
-                url -> builder.endpointOverride(URI.create(url.toString().replaceFirst("/$", ""))));
+        endpoint.ifPresent(builder::endpointOverride);
         this.client = builder.build();
     }
 

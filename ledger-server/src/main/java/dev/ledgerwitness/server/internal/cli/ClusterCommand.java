@@ -15,6 +15,7 @@ import dev.ledgerwitness.server.internal.cluster.ClusterStatus;
 import dev.ledgerwitness.server.internal.config.ClusterSettings;
 import dev.ledgerwitness.server.internal.config.Settings;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
+import java.net.URI;
 import java.time.Duration;
 import java.util.Optional;
 import picocli.CommandLine.Command;
@@ -106,7 +107,7 @@ final class ClusterCommand extends CommandGroup {
         @Override
         void run(Cluster cluster, Settings settings, ClusterSettings clusterSettings) {
             ClusterStatus status = ClusterStatus.of(cluster);
-            Optional<String> writer = status.writer().map(url -> url.toString().replaceFirst("/$", ""));
+            Optional<String> writer = status.writer().map(URI::toString);
             if (json) {
                 console()
                         .json(new JsonObject()

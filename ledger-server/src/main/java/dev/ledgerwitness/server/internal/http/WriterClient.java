@@ -82,7 +82,7 @@ final class WriterClient {
                 .setSsl(tls)
                 .setHost(writer.getHost().replaceAll("[\\[\\]]", ""))
                 .setPort(writer.getPort() >= 0 ? writer.getPort() : tls ? 443 : 80)
-                .setURI(writer.getRawPath().replaceFirst("/$", "") + exchange.target())
+                .setURI(writer.getRawPath() + exchange.target())
                 .putHeader(Voucher.HEADER, voucher);
         PASSED_ON.forEach(
                 name -> Optional.ofNullable(exchange.header(name)).ifPresent(value -> options.putHeader(name, value)));

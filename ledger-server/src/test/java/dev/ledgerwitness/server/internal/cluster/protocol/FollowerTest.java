@@ -274,7 +274,7 @@ class FollowerTest {
 
         member.get().update();
 
-        assertThat(whileStoring).isNotEmpty().containsOnly(Optional.of(new Member.Writer(6, URI.create("http://a/"))));
+        assertThat(whileStoring).isNotEmpty().containsOnly(Optional.of(new Member.Writer(6, URI.create("http://a"))));
     }
 
     @Test
