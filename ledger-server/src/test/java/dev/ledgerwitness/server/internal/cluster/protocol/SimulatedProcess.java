@@ -3,7 +3,10 @@ package dev.ledgerwitness.server.internal.cluster.protocol;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.client.internal.log.monitor.Condition;
+import dev.ledgerwitness.proofs.crypto.PublicKey;
+import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Entry;
+import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.merkle.TreeHead;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import dev.ledgerwitness.server.internal.bucket.BucketException;
@@ -13,6 +16,7 @@ import dev.ledgerwitness.server.internal.data.Guard;
 import dev.ledgerwitness.server.internal.journal.Event;
 import dev.ledgerwitness.server.internal.journal.Journal;
 import dev.ledgerwitness.server.internal.journal.Machine;
+import dev.ledgerwitness.server.internal.log.Logs;
 import dev.ledgerwitness.server.internal.sequencer.Admission;
 import dev.ledgerwitness.server.internal.sequencer.Appender;
 import dev.ledgerwitness.server.internal.sequencer.CommittedRound;
@@ -34,7 +38,9 @@ import java.time.InstantSource;
 import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -45,6 +51,8 @@ import java.util.concurrent.CompletableFuture;
  * can be paused or killed.
  */
 final class SimulatedProcess {
+    private static final Map<AuthorId, PublicKey> MASTER_KEYS = new HashMap<>();
+
     /** The threads of a real node. Each can run while another of the same process is paused. */
     enum Task {
         SEQUENCER,
@@ -216,8 +224,15 @@ final class SimulatedProcess {
         if (sequencer != null && !dead) {
             Submission submission = new Submission(entry, true, Admission.ANY, new CompletableFuture<>());
             submission.outcome().thenAccept(placed -> world.observer.receipt(placed.leaf()));
-            sequencer.submit(submission);
+            sequencer.submit(
+                    entry instanceof SignedStatement signed ? submission.signedBy(masterKeyOf(signed)) : submission);
         }
+    }
+
+    /** A server learns this when it checks the statement's signatures. */
+    private static PublicKey masterKeyOf(SignedStatement signed) {
+        return MASTER_KEYS.computeIfAbsent(
+                signed.author(), author -> Logs.key("master-" + author).publicKey());
     }
 
     private void publish(CommittedRound round) {
