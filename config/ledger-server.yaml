@@ -23,6 +23,10 @@ registration: token
 # Whose packs may be anchored without a token: registered, or open.
 anchors: registered
 
+sigstore:
+  # Sigstore's trusted_root.json. Without it, keyless packs are refused.
+  #trusted_root: /etc/ledger-server/trusted_root.json
+
 # The addresses or CIDR blocks whose X-Forwarded-For header is believed.
 trusted_proxies: []
 

@@ -6,6 +6,8 @@ public enum Tier {
     T0,
     /** The key is committed to a git repository. */
     T1,
-    /** The signer is named, and the pack has a good anchor in the log. */
-    T2
+    /** The signer is named, and the pack has a good anchor in the log, or a Sigstore bundle and no manifest. */
+    T2,
+    /** As T2, and the pack's hardware evidence meets the verifier's policy. */
+    T3
 }

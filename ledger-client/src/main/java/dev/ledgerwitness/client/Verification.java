@@ -4,6 +4,7 @@ import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.pack.SigningCertificate;
 import java.util.List;
 import java.util.Optional;
 
@@ -24,10 +25,15 @@ public interface Verification {
     /** Present if it is verified and a signer was named. */
     Optional<Tier> tier();
 
-    /** The fingerprint of the key that made the signature, once that has been checked. */
+    /** The fingerprint of the key or the delegated identity that made the signature, once that has been checked. */
     Optional<Hash> signerKey();
 
-    /** That key's author, in the log or the registry file. */
+    /** Who signed, if that was through Sigstore, once the certificate has been checked. */
+    default Optional<SigningCertificate> certificate() {
+        return Optional.empty();
+    }
+
+    /** The signer's author, in the log or the registry file. */
     Optional<AuthorId> author();
 
     /** The pack's entry in the log, once its proof has been checked. */

@@ -1,7 +1,9 @@
 package dev.ledgerwitness.client;
 
+import dev.ledgerwitness.client.internal.base.sigstore.SigstoreTrust;
 import dev.ledgerwitness.client.internal.pack.PackInput;
 import dev.ledgerwitness.client.internal.pack.digest.HashProgress;
+import dev.ledgerwitness.client.internal.verify.pack.ExpectedIdentity;
 import dev.ledgerwitness.client.internal.verify.pack.PackExpectation;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Version;
@@ -32,6 +34,10 @@ public final class VerifyOptions {
     private Optional<Path> proof = Optional.empty();
     private Optional<Path> manifest = Optional.empty();
     private boolean followLinks;
+    private Optional<ExpectedIdentity> identity = Optional.empty();
+    private Optional<Path> trustedRoot = Optional.empty();
+    private Optional<Path> bundle = Optional.empty();
+    private Optional<Path> hardwarePolicy = Optional.empty();
 
     private VerifyOptions() {}
 
@@ -54,6 +60,21 @@ public final class VerifyOptions {
     public VerifyOptions fingerprint(Hash fingerprint) {
         return with(copy -> copy.fingerprints =
                 Stream.concat(fingerprints.stream(), Stream.of(fingerprint)).collect(Collectors.toUnmodifiableSet()));
+    }
+
+    /** The signer must have a Sigstore certificate for exactly this subject, from exactly this OpenID Connect issuer. */
+    public VerifyOptions certificateIdentity(String subject, String oidcIssuer) {
+        return with(copy -> copy.identity = Optional.of(new ExpectedIdentity(subject, oidcIssuer)));
+    }
+
+    /** Sigstore's {@code trusted_root.json}, read at each verification that meets a bundle. Without it that is undecided. */
+    public VerifyOptions trustedRoot(Path file) {
+        return with(copy -> copy.trustedRoot = Optional.of(file));
+    }
+
+    /** The pack's hardware evidence must meet this policy, read at each verification. That gives {@link Tier#T3}. */
+    public VerifyOptions hardwarePolicy(Path file) {
+        return with(copy -> copy.hardwarePolicy = Optional.of(file));
     }
 
     /** An {@code assay.lock}, read at each verification. */
@@ -105,13 +126,18 @@ public final class VerifyOptions {
         return with(copy -> copy.manifest = Optional.of(file));
     }
 
+    /** Checks one file against this Sigstore bundle, and not against a manifest. */
+    public VerifyOptions bundle(Path file) {
+        return with(copy -> copy.bundle = Optional.of(file));
+    }
+
     /** Lets a folder's links lead out of it, as those into a model hub's cache do. */
     public VerifyOptions followLinks() {
         return with(copy -> copy.followLinks = true);
     }
 
     PackInput input(Path pack) {
-        return new PackInput(pack, manifest, followLinks, HashProgress.NONE);
+        return new PackInput(pack, manifest, bundle, followLinks, HashProgress.NONE);
     }
 
     private VerifyOptions with(Consumer<VerifyOptions> change) {
@@ -130,6 +156,10 @@ public final class VerifyOptions {
         copy.proof = proof;
         copy.manifest = manifest;
         copy.followLinks = followLinks;
+        copy.identity = identity;
+        copy.trustedRoot = trustedRoot;
+        copy.bundle = bundle;
+        copy.hardwarePolicy = hardwarePolicy;
         change.accept(copy);
         return copy;
     }
@@ -139,6 +169,7 @@ public final class VerifyOptions {
                 author,
                 master,
                 fingerprints,
+                identity,
                 lock,
                 registry,
                 keys,
@@ -148,6 +179,8 @@ public final class VerifyOptions {
                 claimPass,
                 unanchored,
                 maxStaleness,
-                proof);
+                proof,
+                new SigstoreTrust(trustedRoot),
+                hardwarePolicy);
     }
 }

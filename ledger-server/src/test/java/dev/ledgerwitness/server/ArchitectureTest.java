@@ -119,6 +119,13 @@ class ArchitectureTest {
                 .check(SOURCE);
         noClasses()
                 .that()
+                .resideOutsideOfPackage("..client.internal.base.sigstore")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("dev.sigstore..", "com.google.protobuf..")
+                .check(SOURCE);
+        noClasses()
+                .that()
                 .resideOutsideOfPackage("..server.internal.bucket..")
                 .should()
                 .dependOnClassesThat()

@@ -71,7 +71,10 @@ public enum Code {
     PACK_WITHDRAWN(Kind.REJECTED),
 
     /** The token, agent or service that holds a private key did not sign. */
-    KEY_UNAVAILABLE(Kind.RETRY);
+    KEY_UNAVAILABLE(Kind.RETRY),
+    /** A Sigstore bundle was met, and there is no trusted root to check it against. */
+    TRUSTED_ROOT_NEEDED(Kind.UNDECIDED),
+    BAD_ATTESTATION(Kind.REJECTED);
 
     /** What the caller does next. */
     public enum Kind {

@@ -2,6 +2,7 @@ package dev.ledgerwitness.client.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.ledgerwitness.client.internal.base.sigstore.SigstoreTrust;
 import dev.ledgerwitness.client.internal.log.evidence.LogInvariants;
 import dev.ledgerwitness.client.testing.FakeLog.Reply;
 import dev.ledgerwitness.proofs.Code;
@@ -198,7 +199,10 @@ final class FakeRoutes {
     }
 
     private Reply write(String path, byte[] body) {
-        Entry entry = path.equals("/v1/anchors") ? VerifiedManifest.verify(body).anchor() : SignedStatement.parse(body);
+        Entry entry = path.equals("/v1/anchors")
+                ? VerifiedManifest.verifyAnyKind(body, SigstoreTrust.dangerouslyBelieveAnyCertificate())
+                        .anchor()
+                : SignedStatement.parse(body);
         Optional<Leaf> first =
                 leaves().filter(leaf -> leaf.entry().equals(entry)).findFirst();
         if (first.isPresent()) {

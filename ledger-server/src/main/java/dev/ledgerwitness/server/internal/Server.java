@@ -1,5 +1,6 @@
 package dev.ledgerwitness.server.internal;
 
+import dev.ledgerwitness.client.internal.base.sigstore.SigstoreTrust;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.server.internal.access.AccessList;
@@ -42,6 +43,9 @@ public final class Server implements AutoCloseable {
 
     private Server(Settings settings, Clock clock) {
         try {
+            // Read first, so that a mistake in it stops the start before anything is written.
+            Optional<SigstoreTrust> sigstore =
+                    settings.get(Settings.SIGSTORE_TRUSTED_ROOT).map(SigstoreTrust::read);
             PrometheusMeterRegistry metrics = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
             closers.push(metrics::close);
             Optional<Node> node = settings.cluster().map(any -> new Node(settings, clock, metrics));
@@ -65,7 +69,7 @@ public final class Server implements AutoCloseable {
                     ledger.witnessSigners(),
                     clock);
             measureProcess(metrics, settings.data());
-            http = new HttpApi(settings, ledger, node, access, witness, metrics);
+            http = new HttpApi(settings, ledger, node, access, witness, sigstore, metrics);
             closers.push(http::close);
             node.ifPresent(joined -> {
                 closers.push(joined::resign);

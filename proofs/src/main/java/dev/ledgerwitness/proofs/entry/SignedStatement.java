@@ -126,7 +126,9 @@ public record SignedStatement(
 
     @Override
     public Optional<Hash> namedKey() {
-        return statement.newKey().map(claim -> claim.publicKey().fingerprint());
+        return statement instanceof Statement.Delegation delegation
+                ? Optional.of(delegation.identity().fingerprint())
+                : statement.newKey().map(claim -> claim.publicKey().fingerprint());
     }
 
     @Override

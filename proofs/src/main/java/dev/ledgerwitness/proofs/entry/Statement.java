@@ -89,6 +89,32 @@ public sealed interface Statement {
         }
     }
 
+    /** Adds an epoch that an identity holds, where a rotation's is held by a key. */
+    record Delegation(
+            String origin,
+            AuthorId author,
+            int sequence,
+            int toEpoch,
+            String kid,
+            Identity identity,
+            Optional<Instant> expiresAt)
+            implements Sequenced {
+        public Delegation {
+            requireCounts(sequence, toEpoch);
+            kid = Names.kid(kid);
+            expiresAt = expiresAt.map(time -> time.truncatedTo(ChronoUnit.MILLIS));
+            if (!identity.author().equals(author)) {
+                throw new FormatException(
+                        "the identity is described for author " + identity.author() + ", not " + author);
+            }
+        }
+
+        @Override
+        public String type() {
+            return "delegation";
+        }
+    }
+
     /** Leaves an epoch usable only for a grace period. */
     record Deprecation(String origin, AuthorId author, int sequence, int epoch, Duration grace) implements Sequenced {
         public Deprecation {

@@ -18,15 +18,26 @@ import java.util.function.Function;
 /** Statements to and from JSON. Reading is exact, so that writing gives back the canonical form that was signed. */
 final class StatementJson {
     private static final Map<String, Function<JsonObject, Statement>> READERS = Map.of(
-            "pin", StatementJson::pin,
-            "rotation", StatementJson::rotation,
-            "deprecation", StatementJson::deprecation,
-            "reactivation", StatementJson::reactivation,
-            "revocation", StatementJson::revocation,
-            "closure", StatementJson::closure,
-            "recovery", StatementJson::recovery,
-            "succession", StatementJson::succession,
-            "withdrawal", StatementJson::withdrawal);
+            "pin",
+            StatementJson::pin,
+            "rotation",
+            StatementJson::rotation,
+            "deprecation",
+            StatementJson::deprecation,
+            "reactivation",
+            StatementJson::reactivation,
+            "revocation",
+            StatementJson::revocation,
+            "closure",
+            StatementJson::closure,
+            "recovery",
+            StatementJson::recovery,
+            "succession",
+            StatementJson::succession,
+            "withdrawal",
+            StatementJson::withdrawal,
+            "delegation",
+            StatementJson::delegation);
 
     private static final String EFFECTIVE = "effective_from_version";
 
@@ -42,7 +53,7 @@ final class StatementJson {
         if (reader == null) {
             throw new FormatException(
                     "unknown type " + Text.quote(type)
-                            + "; expected pin, rotation, deprecation, reactivation, revocation, closure, recovery, succession or withdrawal");
+                            + "; expected pin, rotation, deprecation, reactivation, revocation, closure, recovery, succession, withdrawal or delegation");
         }
         return reader.apply(json);
     }
@@ -69,6 +80,19 @@ final class StatementJson {
                 json.object("key", StatementJson::claim),
                 json.findString(EFFECTIVE, Version::parse),
                 json.find("grace_seconds", StatementJson::grace));
+    }
+
+    private static Statement delegation(JsonObject json) {
+        only(json, "sequence", "to_epoch", "key");
+        json.object("key", key -> key.only("kid", "public_key", "expires_at"));
+        return new Statement.Delegation(
+                json.string("origin"),
+                author(json),
+                json.naturalInt("sequence"),
+                json.naturalInt("to_epoch"),
+                json.object("key", key -> key.string("kid")),
+                json.object("key", key -> key.string("public_key", Identity::fromBase64)),
+                json.object("key", key -> key.findString("expires_at", Timestamps::parse)));
     }
 
     private static Statement deprecation(JsonObject json) {
@@ -180,6 +204,13 @@ final class StatementJson {
                     .put("to_epoch", rotation.toEpoch())
                     .putText(EFFECTIVE, rotation.effectiveFromVersion(), Version::toString)
                     .putJson("grace_seconds", rotation.grace(), grace -> Json.of(grace.toSeconds()));
+        } else if (statement instanceof Statement.Delegation delegation) {
+            // Release 1.0 finds the fingerprint of any statement's key in this place.
+            JsonObject key = new JsonObject()
+                    .put("kid", delegation.kid())
+                    .put("public_key", delegation.identity().base64())
+                    .putText("expires_at", delegation.expiresAt(), Timestamps::format);
+            json.put("to_epoch", delegation.toEpoch()).put("key", key);
         } else if (statement instanceof Statement.Deprecation deprecation) {
             json.put("epoch", deprecation.epoch())
                     .put("grace_seconds", deprecation.grace().toSeconds());

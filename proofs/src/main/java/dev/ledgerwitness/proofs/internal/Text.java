@@ -13,6 +13,7 @@ import java.util.HexFormat;
 /** Reads text as people save it, and shows other people's text without letting it act on a terminal. */
 public final class Text {
     private static final int QUOTE_LIMIT = 120;
+    private static final int WHOLE_LIMIT = 2048;
     private static final char BYTE_ORDER_MARK = 0xFEFF;
     private static final char REPLACEMENT = 0xFFFD;
 
@@ -97,6 +98,15 @@ public final class Text {
 
     /** Someone else's text, fit for a message: escaped, bounded and in quotes. */
     public static String quote(String text) {
-        return '"' + printable(text.length() > QUOTE_LIMIT ? text.substring(0, QUOTE_LIMIT) + "..." : text) + '"';
+        return quote(text, QUOTE_LIMIT);
+    }
+
+    /** The same for a name whose end matters, as a workflow's URL does. Only one of absurd length is cut. */
+    public static String quoteWhole(String text) {
+        return quote(text, WHOLE_LIMIT);
+    }
+
+    private static String quote(String text, int limit) {
+        return '"' + printable(text.length() > limit ? text.substring(0, limit) + "..." : text) + '"';
     }
 }

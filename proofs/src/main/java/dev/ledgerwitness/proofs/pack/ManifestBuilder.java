@@ -5,9 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.Identity;
 import dev.ledgerwitness.proofs.entry.Version;
+import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
@@ -15,7 +18,10 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
 /** Makes a files manifest, or signs a manifest of either kind again. */
 public final class ManifestBuilder {
@@ -23,6 +29,7 @@ public final class ManifestBuilder {
 
     private final JsonObject manifest;
     private final JsonObject attestation;
+    private Optional<Function<Hash, String>> attester = Optional.empty();
 
     private ManifestBuilder(JsonObject manifest, JsonObject attestation) {
         this.manifest = manifest.put("attestation", attestation);
@@ -62,11 +69,11 @@ public final class ManifestBuilder {
         return new ManifestBuilder(manifest.put("files", listed), attestation);
     }
 
-    /** The same pack for a new signer. A files pack loses the old signer's {@code signer_identity}. */
+    /** The same pack for a new signer. A files pack loses the old signer's {@code signer_identity} and {@code hardware}. */
     public static ManifestBuilder resigning(VerifiedManifest old) {
         JsonObject manifest = old.copyOfJson();
         return new ManifestBuilder(
-                manifest.without("signer_identity"),
+                manifest.without("signer_identity", VerifiedManifest.HARDWARE),
                 manifest.object("attestation").without());
     }
 
@@ -101,21 +108,54 @@ public final class ManifestBuilder {
         }
     }
 
+    /** Has signing embed hardware evidence. {@code attester} is given the challenge, and returns a JSON object. */
+    public ManifestBuilder hardware(Function<Hash, String> attester) {
+        requireFilesPack("hardware evidence");
+        this.attester = Optional.of(attester);
+        return this;
+    }
+
     /** Signs, and checks the result as any verifier would. */
     public VerifiedManifest sign(String signerId, SigningKey key) {
-        String digest = Hash.sha256(attestation.canonicalForPacks()).hex();
-        manifest.put("attestation_sha256", digest)
+        PublicKey signer = key.publicKey();
+        byte[] signed = complete(signerId, ManifestSignature.ED25519, signer.base64(), signer.fingerprint());
+        return VerifiedManifest.verify(withSignature(key.sign(signed).base64()));
+    }
+
+    /**
+     * Signs as a delegated identity, and states its author.
+     *
+     * @param sigstore makes a Sigstore bundle with a message signature over the bytes that it is given
+     * @param verifier checks the result
+     */
+    public VerifiedManifest signKeyless(
+            String signerId, Identity identity, UnaryOperator<byte[]> sigstore, BundleVerifier verifier) {
+        author(identity.author());
+        byte[] signed = complete(signerId, ManifestSignature.SIGSTORE, identity.base64(), identity.fingerprint());
+        return VerifiedManifest.verifyAnyKind(withSignature(Encodings.base64(sigstore.apply(signed))), verifier);
+    }
+
+    /** Returns the bytes to sign. */
+    private byte[] complete(String signerId, String algorithm, String signer, Hash fingerprint) {
+        Hash digest = Hash.sha256(attestation.canonicalForPacks());
+        manifest.put("attestation_sha256", digest.hex())
                 .put("signer_id", signerId)
-                .put("signer_pubkey", key.publicKey().base64())
-                .put("signer_pubkey_sha256", key.publicKey().fingerprint().hex())
-                .put("signature_alg", "ed25519");
+                .put("signer_pubkey", signer)
+                .put("signer_pubkey_sha256", fingerprint.hex())
+                .put("signature_alg", algorithm);
         if (attestation.has("format") || manifest.has("signature_scope")) {
             manifest.put("signature_scope", SCOPE);
         }
-        manifest.put(
-                        "signature",
-                        key.sign(VerifiedManifest.signedBytes(manifest)).base64())
-                .put("pack_root_sha256", digest);
-        return VerifiedManifest.verify(manifest.pretty().getBytes(UTF_8));
+        manifest.putJson(
+                VerifiedManifest.HARDWARE,
+                attester,
+                machine -> Json.parse(machine.apply(VerifiedManifest.challengeOf(digest, fingerprint)))
+                        .asObject());
+        return VerifiedManifest.signedBytes(manifest);
+    }
+
+    private byte[] withSignature(String signature) {
+        manifest.put("signature", signature).put("pack_root_sha256", manifest.string("attestation_sha256"));
+        return manifest.pretty().getBytes(UTF_8);
     }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
+import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
@@ -26,41 +27,47 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * A manifest that its embedded key signed, and whose digests agree. That proves integrity, never identity, and says
- * nothing yet of the files on disk.
+ * A manifest that its embedded key or identity signed, and whose digests agree. That proves integrity, never whose the
+ * key is, and says nothing yet of the files on disk.
  */
 public final class VerifiedManifest {
     public static final int MAX_BYTES = 8 << 20;
 
     static final String FILES_FORMAT = "ledger-witness/files/v1";
 
+    static final String HARDWARE = "hardware";
+
+    private static final byte[] CHALLENGE_CONTEXT = "ledger-witness/hardware/v1\n".getBytes(UTF_8);
+    private static final BundleVerifier NO_BUNDLES = (bundle, message) -> {
+        throw new LedgerException(
+                Code.TRUSTED_ROOT_NEEDED,
+                "the manifest is keyless, and there is no Sigstore trusted root to check it against");
+    };
+
     private final JsonObject json;
-    private final PublicKey signerKey;
-    private final Signature signature;
+    private final ManifestSignature signature;
     private final List<PackFile> files;
     private final FilesTerms filesTerms;
     private final Optional<AssayTerms> assay;
     private final Anchor anchor;
 
-    private VerifiedManifest(JsonObject json, Optional<Provider> provider) {
+    private VerifiedManifest(JsonObject json, Optional<Provider> provider, BundleVerifier bundles) {
         this.json = json;
         String algorithm = json.string("signature_alg");
-        if (!algorithm.equals("ed25519")) {
-            throw new FormatException("signature_alg: only ed25519 is supported, not " + Text.quote(algorithm));
+        boolean keyless = algorithm.equals(ManifestSignature.SIGSTORE);
+        if (!keyless && !algorithm.equals(ManifestSignature.ED25519)) {
+            throw new FormatException(
+                    "signature_alg: only ed25519 and sigstore are supported, not " + Text.quote(algorithm));
         }
         JsonObject attestation = json.object("attestation");
         boolean filesPack = isFilesPack(attestation);
-        signerKey = json.string("signer_pubkey", PublicKey::fromBase64);
-        signature = json.string("signature", Signature::fromBase64);
         byte[] signed = signedBytes(json);
-        anchor = anchorOf(json, filesPack, Hash.sha256(signed, signature.bytes()));
-
-        boolean accepted = provider.isPresent() && ProviderCheck.accepts(provider.get(), signerKey, signed, signature);
-        if (!accepted && !signerKey.verifies(signed, signature)) {
-            throw new VerificationException(
-                    Code.BAD_SIGNATURE, "the manifest's signature does not verify; it was changed after it was signed");
-        }
-        requireDigest("signer_pubkey_sha256", anchor.signerKey(), "signer_pubkey", signerKey.fingerprint());
+        signature = keyless
+                ? ManifestSignature.Keyless.verify(
+                        json, signed, json.object("attestation", members -> authorOf(members, filesPack)), bundles)
+                : ManifestSignature.ByKey.verify(json, signed, provider);
+        anchor = anchorOf(json, filesPack, signature.manifest());
+        requireDigest("signer_pubkey_sha256", anchor.signerKey(), "signer_pubkey", signature.signer());
         Hash digest = Hash.sha256(attestation.canonicalForPacks());
         requireDigest("attestation_sha256", json.string("attestation_sha256", Hash::fromHex), "attestation", digest);
         requireDigest("pack_root_sha256", anchor.packRoot(), "attestation", digest);
@@ -79,9 +86,15 @@ public final class VerifiedManifest {
      *
      * @throws FormatException if it is not a manifest
      * @throws VerificationException with {@code bad_signature} or {@code pack_tampered}
+     * @throws LedgerException with {@code trusted_root_needed} if it is keyless
      */
     public static VerifiedManifest verify(byte[] manifest) {
-        return new VerifiedManifest(parse(manifest), Optional.empty());
+        return verifyAnyKind(manifest, NO_BUNDLES);
+    }
+
+    /** The same for a manifest that may be keyless. {@code bundles} is asked only if it is. */
+    public static VerifiedManifest verifyAnyKind(byte[] manifest, BundleVerifier bundles) {
+        return new VerifiedManifest(parse(manifest), Optional.empty(), bundles);
     }
 
     /**
@@ -89,7 +102,7 @@ public final class VerifiedManifest {
      * other is decided as without it.
      */
     public static VerifiedManifest verify(byte[] manifest, Provider ed25519) {
-        return new VerifiedManifest(parse(manifest), Optional.of(ed25519));
+        return new VerifiedManifest(parse(manifest), Optional.of(ed25519), NO_BUNDLES);
     }
 
     private static JsonObject parse(byte[] manifest) {
@@ -98,8 +111,12 @@ public final class VerifiedManifest {
         }
         JsonObject json = Json.parse(manifest).asObject();
         if (!json.has("signer_pubkey") && (json.has("verificationMaterial") || json.has("rekorBundle"))) {
-            throw new FormatException("this is a Sigstore bundle, not an Ed25519 manifest; Sigstore identities are not"
-                    + " supported, so check it with cosign");
+            throw new FormatException(
+                    "this is a Sigstore bundle, not a manifest; give it to ledger verify as --bundle");
+        } else if (!json.has("signer_pubkey") && json.has("decision_ref")) {
+            throw new FormatException(
+                    "this is the manifest of a PR Gate pack, which has no signature of its own; it can only"
+                            + " be verified, as a folder that has its signed-report folder beside it");
         }
         return json;
     }
@@ -132,11 +149,15 @@ public final class VerifiedManifest {
                         attestation.string("pack_id"),
                         signerId,
                         signer,
-                        filesPack ? attestation.findString("author", AuthorId::parse) : Optional.empty(),
+                        authorOf(attestation, filesPack),
                         filesPack ? attestation.findString("version", Version::parse) : Optional.empty(),
                         filesPack ? Optional.empty() : attestation.findNonNull("receipt_integrity", Json::asString),
                         filesPack ? Optional.empty() : attestation.findNonNull("claim_check", Json::asString),
                         filesPack ? Optional.empty() : attestation.findNonNull("n_receipts", Json::asNatural)));
+    }
+
+    private static Optional<AuthorId> authorOf(JsonObject attestation, boolean filesPack) {
+        return filesPack ? attestation.findString("author", AuthorId::parse) : Optional.empty();
     }
 
     private static List<PackFile> filesOf(JsonObject json) {
@@ -162,12 +183,44 @@ public final class VerifiedManifest {
         return anchor;
     }
 
+    /** @throws IllegalStateException if the manifest is keyless, which only {@link #verifyAnyKind} accepts */
     public PublicKey signerKey() {
-        return signerKey;
+        return byKey().key();
     }
 
+    /** @throws IllegalStateException if the manifest is keyless */
     public Signature signature() {
-        return signature;
+        return byKey().signature();
+    }
+
+    private ManifestSignature.ByKey byKey() {
+        if (signature instanceof ManifestSignature.ByKey byKey) {
+            return byKey;
+        }
+        throw new IllegalStateException("a keyless manifest has a certificate, and no Ed25519 key or signature");
+    }
+
+    /** Present exactly if the manifest is keyless. It matches the identity whose fingerprint the anchor has. */
+    public Optional<SigningCertificate> certificate() {
+        return signature instanceof ManifestSignature.Keyless keyless
+                ? Optional.of(keyless.certificate())
+                : Optional.empty();
+    }
+
+    /** A files pack's hardware evidence, as JSON. It is signed, and otherwise unchecked. */
+    public Optional<String> hardware() {
+        return json.find(HARDWARE, Json::compact).filter(evidence -> assay.isEmpty());
+    }
+
+    /** What hardware evidence must answer, to be for this pack and this signer. */
+    public Hash hardwareChallenge() {
+        return challengeOf(anchor.packRoot(), anchor.signerKey());
+    }
+
+    static Hash challengeOf(Hash attestation, Hash signer) {
+        JsonObject subject =
+                new JsonObject().put("attestation_sha256", attestation.hex()).put("signer_pubkey_sha256", signer.hex());
+        return Hash.sha256(CHALLENGE_CONTEXT, subject.canonical());
     }
 
     /** Everything that is listed. Each of the {@link #links} is among them, with a digest that no file has. */

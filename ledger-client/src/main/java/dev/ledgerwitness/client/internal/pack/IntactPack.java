@@ -1,6 +1,7 @@
 package dev.ledgerwitness.client.internal.pack;
 
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.base.sigstore.SigstoreTrust;
 import dev.ledgerwitness.client.internal.pack.archive.Archive;
 import dev.ledgerwitness.client.internal.pack.digest.HashProgress;
 import dev.ledgerwitness.proofs.Code;
@@ -9,6 +10,7 @@ import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.note.ProofFile;
 import dev.ledgerwitness.proofs.pack.AssayTerms;
+import dev.ledgerwitness.proofs.pack.BundleVerifier;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -38,37 +40,47 @@ public final class IntactPack {
         this.proof = proof;
     }
 
-    /** Fails with {@code bad_signature} or {@code pack_tampered}, or because the pack cannot be read. */
+    /**
+     * For a signer, who decides nothing by a keyless pack's certificate. Fails with {@code bad_signature} or
+     * {@code pack_tampered}, or because the pack cannot be read.
+     */
     public static IntactPack check(PackLocation location, HashProgress progress) {
-        return onDisk(location, location.tree(), progress);
+        return onDisk(location, location.tree(), progress, SigstoreTrust.dangerouslyBelieveAnyCertificate());
     }
 
-    /** A pack's signed manifest, whatever has become of its files. */
+    /** A signer's own manifest, whatever has become of its files. */
     public static VerifiedManifest manifestOf(PackLocation location) {
-        return manifestIn(location.tree(), location.layout(), InputFiles.show(location.manifest()))
+        return manifestIn(
+                        location.tree(),
+                        location.layout(),
+                        InputFiles.show(location.manifest()),
+                        SigstoreTrust.dangerouslyBelieveAnyCertificate())
                 .signed();
     }
 
     /** Checks whatever a verifier may give, which includes an archive and one file of a folder. */
-    public static IntactPack check(PackInput input) {
+    public static IntactPack check(PackInput input, BundleVerifier bundles) {
         PackLocation given = PackLocation.of(input.path());
         if (input.manifest().isPresent()) {
-            return oneFile(given, input.manifest().get(), input.progress());
+            return oneFile(given, input.manifest().get(), input.progress(), bundles);
         }
         // An archive with a manifest beside it was signed as a file, whatever it holds.
         if (!given.isFolder() && !given.isSigned() && Archive.isNamedLikeOne(input.path())) {
             try (Archive archive = Archive.open(input.path(), input.progress())) {
-                return inArchive(archive, ArchiveTree.find(archive).orElseThrow(given::notSigned), given);
+                return inArchive(archive, ArchiveTree.find(archive).orElseThrow(given::notSigned), given, bundles);
             }
         }
         PackLocation pack = PackLocation.find(input.path());
         return onDisk(
-                pack, input.followLinks() ? FolderTree.followingLinks(pack.folder()) : pack.tree(), input.progress());
+                pack,
+                input.followLinks() ? FolderTree.followingLinks(pack.folder()) : pack.tree(),
+                input.progress(),
+                bundles);
     }
 
-    private static IntactPack onDisk(PackLocation pack, PackTree tree, HashProgress progress) {
+    private static IntactPack onDisk(PackLocation pack, PackTree tree, HashProgress progress, BundleVerifier bundles) {
         PackLayout layout = pack.layout();
-        Manifest manifest = manifestIn(tree, layout, InputFiles.show(pack.manifest()));
+        Manifest manifest = manifestIn(tree, layout, InputFiles.show(pack.manifest()), bundles);
         if (pack.isFolder() && pack.isNamedLikeAManifest()) {
             throw FileCheck.underAnotherName(pack.name());
         }
@@ -79,10 +91,10 @@ public final class IntactPack {
                 () -> proofIn(tree, layout).map(bytes -> parseProof(bytes, InputFiles.show(pack.proof()))));
     }
 
-    private static IntactPack inArchive(Archive archive, ArchiveTree tree, PackLocation given) {
+    private static IntactPack inArchive(Archive archive, ArchiveTree tree, PackLocation given, BundleVerifier bundles) {
         PackLayout layout = tree.layout();
         String in = " in " + InputFiles.show(given.content());
-        Manifest manifest = manifestIn(tree, layout, Text.quote(layout.manifest()) + in);
+        Manifest manifest = manifestIn(tree, layout, Text.quote(layout.manifest()) + in, bundles);
         tree.requireQuickToMatch(manifest.signed());
         archive.readAll(manifest.signed());
         Coverage coverage = compare(tree, layout, manifest.signed(), HashProgress.NONE);
@@ -95,14 +107,16 @@ public final class IntactPack {
                 () -> proof.map(bytes -> parseProof(bytes, Text.quote(layout.proof()) + in)));
     }
 
-    private static IntactPack oneFile(PackLocation file, Path manifestFile, HashProgress progress) {
+    private static IntactPack oneFile(
+            PackLocation file, Path manifestFile, HashProgress progress, BundleVerifier bundles) {
         if (file.isFolder()) {
             throw new LedgerException(
                     Code.BAD_USAGE,
                     InputFiles.show(file.content()) + " is a folder, and --manifest checks single files; put the"
                             + " manifest in the folder as " + PackLayout.FOLDER.manifest());
         }
-        Manifest manifest = InputFiles.parse(manifestFile, VerifiedManifest.MAX_BYTES, IntactPack::parseManifest);
+        Manifest manifest =
+                InputFiles.parse(manifestFile, VerifiedManifest.MAX_BYTES, bytes -> parseManifest(bytes, bundles));
         Coverage coverage = FileCheck.among(file.content(), file.tree().file(file.name()), manifest.signed(), progress);
         FolderTree beside = FolderTree.followingLinks(manifestFile.resolveSibling(""));
         Optional<PackLayout> layout = PackLayout.ofManifest(String.valueOf(manifestFile.getFileName()));
@@ -121,9 +135,9 @@ public final class IntactPack {
                 .orElseGet(() -> FolderCheck.run(tree, manifest, progress));
     }
 
-    private static Manifest manifestIn(PackTree tree, PackLayout layout, String shown) {
+    private static Manifest manifestIn(PackTree tree, PackLayout layout, String shown, BundleVerifier bundles) {
         try {
-            return parseManifest(tree.file(layout.manifest()).upTo(VerifiedManifest.MAX_BYTES));
+            return parseManifest(tree.file(layout.manifest()).upTo(VerifiedManifest.MAX_BYTES), bundles);
         } catch (FormatException e) {
             String own = PackLayout.ofFile(layout.manifest()).manifest();
             if (tree.has(own)) {
@@ -135,8 +149,8 @@ public final class IntactPack {
         }
     }
 
-    private static Manifest parseManifest(byte[] file) {
-        VerifiedManifest signed = VerifiedManifest.verify(file);
+    private static Manifest parseManifest(byte[] file, BundleVerifier bundles) {
+        VerifiedManifest signed = VerifiedManifest.verifyAnyKind(file, bundles);
         signed.assay().ifPresent(AssayTerms::checkManifest);
         return new Manifest(signed, ByteBuffer.wrap(file));
     }

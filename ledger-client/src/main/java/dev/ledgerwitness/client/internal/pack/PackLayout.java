@@ -15,6 +15,7 @@ public record PackLayout(Optional<String> file, String manifest, String proof) {
     static final String UNSIGNED = "_unsigned";
     static final String MANIFEST_SUFFIX = ".manifest.json";
     static final String PROOF_SUFFIX = ".tlog-proof";
+    static final String BUNDLE_SUFFIX = ".sigstore.json";
 
     static PackLayout ofFile(String name) {
         return new PackLayout(Optional.of(name), name + MANIFEST_SUFFIX, name + PROOF_SUFFIX);

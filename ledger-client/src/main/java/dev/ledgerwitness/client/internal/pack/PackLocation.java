@@ -66,8 +66,8 @@ public record PackLocation(Path content, boolean isFolder) {
         } else if (!isFolder && name().endsWith(PackLayout.PROOF_SUFFIX)) {
             return " is a proof; give the pack that it belongs to";
         } else if (hasSigstoreBundle()) {
-            return " has a Sigstore bundle and no Ed25519 manifest; Sigstore identities are not supported, so check it"
-                    + " with cosign";
+            return " has no manifest, but there is a Sigstore bundle; ledger verify FILE --bundle BUNDLE checks that, and"
+                    + " only a pack made by ledger sign can be anchored";
         }
         return " is not signed: there is no " + InputFiles.show(manifest())
                 + enclosingPack()
@@ -103,6 +103,21 @@ public record PackLocation(Path content, boolean isFolder) {
                 .flatMap(pack -> Stream.of(pack.manifest(), pack.proof()))
                 .filter(sidecar -> given.contains(sidecar) && Files.isRegularFile(sidecar))
                 .collect(Collectors.toSet());
+    }
+
+    /** Those of the paths that are the Sigstore bundle of a file among them. */
+    public static Set<Path> bundlesAmong(List<Path> paths) {
+        Set<Path> given = Set.copyOf(paths);
+        return paths.stream()
+                .filter(Files::isRegularFile)
+                .map(file -> new PackLocation(file, false).bundle())
+                .filter(bundle -> given.contains(bundle) && Files.isRegularFile(bundle))
+                .collect(Collectors.toSet());
+    }
+
+    /** Where cosign's users keep a file's bundle. */
+    Path bundle() {
+        return content.resolveSibling(name() + PackLayout.BUNDLE_SUFFIX);
     }
 
     /** The nearest signed folder above this one. */

@@ -2,6 +2,7 @@ package dev.ledgerwitness.client.internal.sign;
 
 import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.base.sigstore.SigstoreTrust;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -44,7 +45,9 @@ public record SignedPack(PackLocation location, VerifiedManifest manifest) {
         }
         try {
             byte[] manifest = location.tree().file(location.layout().manifest()).upTo(VerifiedManifest.MAX_BYTES);
-            if (VerifiedManifest.verify(manifest).assay().isEmpty()) {
+            if (VerifiedManifest.verifyAnyKind(manifest, SigstoreTrust.dangerouslyBelieveAnyCertificate())
+                    .assay()
+                    .isEmpty()) {
                 return;
             }
         } catch (LedgerException e) {

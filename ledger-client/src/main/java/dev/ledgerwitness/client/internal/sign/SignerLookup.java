@@ -1,6 +1,8 @@
 package dev.ledgerwitness.client.internal.sign;
 
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
+import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
+import dev.ledgerwitness.client.internal.pack.Differences;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -8,10 +10,14 @@ import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.Epoch;
 import dev.ledgerwitness.proofs.internal.registry.KeyJudge;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
 
@@ -32,6 +38,47 @@ public final class SignerLookup {
                         Code.UNKNOWN_AUTHOR,
                         "the log has no author " + Text.quote(name) + "; ledger registry show lists those that it has"))
                 .id();
+    }
+
+    /**
+     * The delegated epoch to sign in: that of the kid, or else the author's only one that can still sign. The log is
+     * asked first, since a revoked identity may have been delegated again.
+     */
+    public static Epoch delegation(AuthorId id, Optional<String> kid, LogClient log) {
+        Optional<LedgerException> outage = log.refresh(RefreshMode.ALWAYS, LogClient.DEFAULT_MAX_STALENESS, 0);
+        Author author = log.read(view -> view.author(id))
+                .orElseThrow(() -> outage.orElseGet(
+                        () -> new VerificationException(Code.UNKNOWN_AUTHOR, "the log has no author " + id)));
+        List<Epoch> delegated = author.epochs().stream()
+                .filter(epoch ->
+                        epoch.isDelegation() && kid.map(epoch.kid()::equals).orElse(true))
+                .toList();
+        if (delegated.isEmpty()) {
+            throw outage.orElseGet(() -> new VerificationException(
+                    Code.UNREGISTERED_KEY,
+                    author.label() + " has delegated no identity"
+                            + kid.map(name -> " with the kid " + Text.quote(name))
+                                    .orElse("") + "; its owner can with ledger registry delegate"));
+        }
+        Moment now = Moment.present(log.clock().instant());
+        List<Epoch> usable = new ArrayList<>();
+        VerificationException newestRefusal = null;
+        for (Epoch epoch : delegated) {
+            try {
+                usable.add(KeyJudge.judge(author, epoch, now, Optional.empty()).epoch());
+            } catch (VerificationException e) {
+                newestRefusal = e;
+            }
+        }
+        if (usable.size() > 1) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    author.label() + " has delegated several identities; say which this is with --kid: "
+                            + Differences.names(usable.stream().map(Epoch::kid).toList()));
+        } else if (usable.isEmpty()) {
+            throw Objects.requireNonNull(newestRefusal);
+        }
+        return usable.get(0);
     }
 
     /**

@@ -88,6 +88,9 @@ public final class Settings {
     public static final Setting<List<NoteKey>> WITNESS_FOR =
             define(Setting.list("witness_for", (text, base) -> SettingParsers.logKey(text)));
 
+    public static final Setting<Optional<Path>> SIGSTORE_TRUSTED_ROOT =
+            define(Setting.optionalPath("sigstore.trusted_root"));
+
     public static final Setting<Optional<BucketAddress>> CLUSTER_BUCKET =
             define(Setting.optional("cluster.bucket", BucketAddress::parse));
     public static final Setting<Optional<URI>> CLUSTER_ENDPOINT =

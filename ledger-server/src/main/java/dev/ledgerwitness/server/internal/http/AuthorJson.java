@@ -51,6 +51,7 @@ final class AuthorJson {
                 .put("kid", epoch.kid())
                 .put("public_key", epoch.key().base64())
                 .put("key_sha256", epoch.fingerprint().hex())
+                .putJson("identity", epoch.key().identity(), identity -> Json.parse(identity.toString()))
                 .put("status", epoch.status().wireName())
                 .put(
                         "window",

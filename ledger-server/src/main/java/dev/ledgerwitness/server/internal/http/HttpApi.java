@@ -1,5 +1,6 @@
 package dev.ledgerwitness.server.internal.http;
 
+import dev.ledgerwitness.client.internal.base.sigstore.SigstoreTrust;
 import dev.ledgerwitness.server.internal.access.AccessList;
 import dev.ledgerwitness.server.internal.access.RateLimiter;
 import dev.ledgerwitness.server.internal.cluster.Node;
@@ -57,6 +58,7 @@ public final class HttpApi implements AutoCloseable {
     private final PrometheusMeterRegistry registry;
     private final Gate gate;
     private final Appeals appeals;
+    private final KeylessChecker keyless;
     private final URI localUrl;
 
     /** Returns once it is listening. */
@@ -66,16 +68,18 @@ public final class HttpApi implements AutoCloseable {
             Optional<Node> node,
             AccessList access,
             Witness witness,
+            Optional<SigstoreTrust> sigstore,
             PrometheusMeterRegistry registry) {
         this.settings = settings;
         this.registry = registry;
         gate = new Gate(access::identify, settings.get(Settings.READS) == Settings.Reads.TOKEN);
+        keyless = new KeylessChecker(sigstore);
         appeals = new Appeals(settings.get(Settings.CONNECTIONS));
         try {
             Optional<PemKeyCertOptions> tls = Tls.load(settings, vertx);
             // The policy holds the URL, whose port may be known only once it is bound.
             CompletableFuture<Reply> policy = new CompletableFuture<>();
-            routes.addAll(new WriteRoutes(ledger, access, checkers, appeals, settings).routes());
+            routes.addAll(new WriteRoutes(ledger, access, checkers, keyless, appeals, settings).routes());
             routes.addAll(new TreeRoutes(ledger, readers).routes());
             routes.addAll(new EntryRoutes(ledger, readers).routes());
             routes.addAll(new AuthorRoutes(ledger, readers).routes());
@@ -188,6 +192,7 @@ public final class HttpApi implements AutoCloseable {
                         .toList()),
                 timeout);
         List.of(checkers, readers, cosigners, scraper).forEach(WorkerPool::close);
+        keyless.close();
         appeals.close();
         await(vertx.close(), timeout);
     }

@@ -2,8 +2,10 @@ package dev.ledgerwitness.server.internal.http;
 
 import com.amazon.corretto.crypto.provider.AmazonCorrettoCryptoProvider;
 import dev.ledgerwitness.proofs.entry.Anchor;
+import dev.ledgerwitness.proofs.pack.SigningCertificate;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import java.security.Provider;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.slf4j.LoggerFactory;
@@ -17,11 +19,18 @@ final class ManifestChecker {
 
     private ManifestChecker() {}
 
-    static Anchor check(byte[] manifest) {
-        return CORRETTO.getNow(Optional.empty())
+    /** What the log needs of a checked manifest, which need not stay in memory while it waits. */
+    record Checked(Anchor anchor, Optional<Instant> certifiedAt) {
+        static Checked of(VerifiedManifest manifest) {
+            return new Checked(manifest.anchor(), manifest.certificate().map(SigningCertificate::notBefore));
+        }
+    }
+
+    /** Fails with {@code trusted_root_needed} for a keyless manifest, which is for {@link KeylessChecker}. */
+    static Checked check(byte[] manifest) {
+        return Checked.of(CORRETTO.getNow(Optional.empty())
                 .map(provider -> VerifiedManifest.verify(manifest, provider))
-                .orElseGet(() -> VerifiedManifest.verify(manifest))
-                .anchor();
+                .orElseGet(() -> VerifiedManifest.verify(manifest)));
     }
 
     /** The provider is not installed, so nothing else in the process uses it. */

@@ -21,7 +21,9 @@ import dev.ledgerwitness.server.internal.sequencer.Admission;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpHeaders;
 import java.io.ByteArrayOutputStream;
+import java.net.InetAddress;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 
 /** The two ways into the log, and who may take them. */
@@ -29,6 +31,7 @@ final class WriteRoutes {
     private final Ledger ledger;
     private final AccessList access;
     private final WorkerPool checkers;
+    private final KeylessChecker keyless;
     private final Appeals appeals;
     private final boolean isPrivate;
     private final boolean openRegistration;
@@ -38,10 +41,17 @@ final class WriteRoutes {
     private final RateLimiter anchorRate;
     private final RateLimiter statementRate;
 
-    WriteRoutes(Ledger ledger, AccessList access, WorkerPool checkers, Appeals appeals, Settings settings) {
+    WriteRoutes(
+            Ledger ledger,
+            AccessList access,
+            WorkerPool checkers,
+            KeylessChecker keyless,
+            Appeals appeals,
+            Settings settings) {
         this.ledger = ledger;
         this.access = access;
         this.checkers = checkers;
+        this.keyless = keyless;
         this.appeals = appeals;
         isPrivate = settings.get(Settings.READS) == Settings.Reads.TOKEN;
         openRegistration = settings.get(Settings.REGISTRATION) == Settings.Registration.OPEN;
@@ -67,8 +77,9 @@ final class WriteRoutes {
         }
         Write write = new Write(access, caller, author -> isPrivate || (author.isEmpty() && !openAnchors));
         return exchange.body("the manifest", VerifiedManifest.MAX_BYTES)
-                .compose(manifest -> exchange.await(exchange.process(manifest, checkers, ManifestChecker::check)
-                        .thenCompose(anchor -> ledger.anchor(anchor, anyKey, write.admissionOf(anchor)))))
+                .compose(manifest -> exchange.await(check(exchange, manifest)
+                        .thenCompose(checked -> ledger.anchor(
+                                checked.anchor(), checked.certifiedAt(), anyKey, write.admissionOf(checked.anchor())))))
                 .andThen(write::record)
                 .transform(outcome -> {
                     if (outcome.succeeded()) {
@@ -82,20 +93,29 @@ final class WriteRoutes {
                 });
     }
 
+    /** A manifest is known to be keyless only once it is parsed. It then leaves the fast path, and is read again. */
+    private CompletableFuture<ManifestChecker.Checked> check(Exchange exchange, byte[] manifest) {
+        InetAddress client = exchange.client();
+        return exchange.process(manifest, checkers, ManifestChecker::check)
+                .exceptionallyCompose(failure -> is(failure, Code.TRUSTED_ROOT_NEEDED)
+                        ? keyless.check(client, manifest)
+                        : CompletableFuture.failedFuture(failure));
+    }
+
     private Future<Reply> submit(Exchange exchange) {
         boolean withinRate = isWithinRate(exchange, statementRate, Scope.PIN);
         return exchange.body("the statement", SignedStatement.MAX_BYTES)
                 .compose(body -> withinRate
                         ? submit(exchange, body, false)
-                                .recover(failure -> isQueueFull(failure)
+                                .recover(failure -> is(failure, Code.OVERLOADED)
                                         ? appeal(exchange, body, failure)
                                         : Future.failedFuture(failure))
                         : appeal(exchange, body, overRate(statementRate, Scope.PIN)));
     }
 
-    private static boolean isQueueFull(Throwable failure) {
+    private static boolean is(Throwable failure, Code code) {
         Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
-        return cause instanceof LedgerException refusal && refusal.code() == Code.OVERLOADED;
+        return cause instanceof LedgerException refusal && refusal.code() == code;
     }
 
     /** A thief must not be able to hold up a revocation by filling the queue, or by using up a shared address's rate. */

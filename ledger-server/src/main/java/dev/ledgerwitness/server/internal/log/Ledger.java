@@ -28,6 +28,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.LongSupplier;
@@ -169,8 +170,21 @@ public final class Ledger implements AutoCloseable {
     }
 
     public CompletableFuture<Receipt> anchor(Anchor anchor, boolean mayBeUnregistered, Admission admission) {
+        return anchor(anchor, Optional.empty(), mayBeUnregistered, admission);
+    }
+
+    /** @param certifiedAt for a keyless pack, when its certificate was issued */
+    public CompletableFuture<Receipt> anchor(
+            Anchor anchor, Optional<Instant> certifiedAt, boolean mayBeUnregistered, Admission admission) {
         return anchors.enter(
-                new Submission(anchor, mayBeUnregistered, admission, new CompletableFuture<>()),
+                new Submission(
+                        anchor,
+                        mayBeUnregistered,
+                        admission,
+                        certifiedAt,
+                        Optional.empty(),
+                        OptionalLong.empty(),
+                        new CompletableFuture<>()),
                 false,
                 sequencer::submit,
                 this::receipt);

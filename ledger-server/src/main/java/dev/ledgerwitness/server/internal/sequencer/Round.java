@@ -64,6 +64,7 @@ final class Round {
     private Optional<Author> admit(Submission submission, Moment at) {
         if (submission.entry() instanceof Anchor anchor) {
             Standing standing = KeyJudge.judge(batch.registry(), anchor, at);
+            submission.certifiedAt().ifPresent(issued -> KeyJudge.requireCertifiedInTime(standing, issued));
             if (standing instanceof Standing.Unregistered && !submission.mayBeUnregistered()) {
                 throw new VerificationException(
                         Code.UNREGISTERED_KEY,

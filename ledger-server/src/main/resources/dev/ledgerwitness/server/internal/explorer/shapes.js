@@ -38,7 +38,7 @@
 
 /**
  * @typedef {"pin" | "rotation" | "deprecation" | "reactivation" | "revocation" | "closure"
- *   | "recovery" | "succession" | "withdrawal"} StatementType
+ *   | "recovery" | "succession" | "withdrawal" | "delegation"} StatementType
  * @typedef {{ statement: Statement, recovery_signatures?: { public_key: string }[] }} Signed
  * @typedef {{ index: number, logged_at: string }} Moment
  * @typedef {{ type: "anchor", body: Anchor } | { type: StatementType, body: Signed }} Content
@@ -47,10 +47,13 @@
  * @typedef {{ entries: Item[], next?: number }} Page
  */
 
+/** @typedef {{ author: string, issuer: string, subject: string, extensions?: Record<string, string> }} Identity */
+
 /**
  * @typedef {object} Epoch
  * @property {number} epoch
  * @property {string} kid
+ * @property {Identity} [identity] of a delegation
  * @property {string} key_sha256
  * @property {"active" | "deprecated" | "revoked"} status
  * @property {{ from: string, until?: string }} window

@@ -33,7 +33,14 @@ class WorkedLogsTest {
     Path folder;
 
     @ParameterizedTest(name = "{0}, restarting every {3} steps")
-    @CsvSource({"format-v1, 55, 14, 1000", "format-v1, 55, 14, 7", "recovery, 59, 10, 1000", "recovery, 59, 10, 3"})
+    @CsvSource({
+        "format-v1, 55, 14, 1000",
+        "format-v1, 55, 14, 7",
+        "recovery, 59, 10, 1000",
+        "recovery, 59, 10, 3",
+        "delegation, 23, 1, 1000",
+        "delegation, 23, 1, 2"
+    })
     void givesEveryOutcomeAndTheSameBytes(String name, int submissions, int packs, int restartEvery)
             throws IOException {
         Path vectors = RESOURCES.resolve(name);

@@ -99,6 +99,11 @@ public record Author(
         return epochs.get(number);
     }
 
+    /** The epochs that are no delegations, which is all that other tools' files can hold. */
+    public List<Epoch> keyEpochs() {
+        return epochs.stream().filter(epoch -> !epoch.isDelegation()).toList();
+    }
+
     /** The epochs that hold a key, oldest first. */
     public List<Epoch> epochsHolding(Hash fingerprint) {
         return epochs.holding(fingerprint).stream().map(epochs::get).toList();

@@ -6,6 +6,7 @@ import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.Identity;
 import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.RecoveryKeys;
 import dev.ledgerwitness.proofs.entry.Version;
@@ -104,7 +105,7 @@ public final class AuthorCodec {
         return new JsonObject()
                 .put("number", epoch.number())
                 .put("kid", epoch.kid())
-                .put("key", epoch.key().base64())
+                .put(epoch.isDelegation() ? "identity" : "key", epoch.key().base64())
                 .put("added", write(epoch.added()))
                 .putJson("expires_at", epoch.expiresAt(), AuthorCodec::write)
                 .put("from", epoch.window().from().toString())
@@ -209,7 +210,9 @@ public final class AuthorCodec {
         return new Epoch(
                 json.naturalInt("number"),
                 json.string("kid", Names::kid),
-                json.string("key", AuthorCodec::key),
+                json.has("identity")
+                        ? new EpochKey.Delegated(json.string("identity", Identity::fromBase64))
+                        : new EpochKey.Ed25519(json.string("key", AuthorCodec::key)),
                 json.get("added", AuthorCodec::moment),
                 json.find("expires_at", AuthorCodec::time),
                 new Window(json.string("from", Version::parse), json.findString("until", Version::parse)),

@@ -4,6 +4,7 @@ import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.entry.KeyClaim;
 import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.entry.Version;
 import java.time.Duration;
 import java.time.Instant;
@@ -13,7 +14,7 @@ import java.util.Optional;
 import org.pcollections.TreePVector;
 
 /**
- * One operational key of an author, with all that has happened to it.
+ * One operational key or delegated identity of an author, with all that has happened to it.
  *
  * @param deprecations oldest first; past ones stay, since a pack is judged as of its own place in the log
  * @param disowned whether a thief may have added this epoch, so that nothing its key anchored is the author's
@@ -21,7 +22,7 @@ import org.pcollections.TreePVector;
 public record Epoch(
         int number,
         String kid,
-        PublicKey key,
+        EpochKey key,
         Moment added,
         Optional<Instant> expiresAt,
         Window window,
@@ -57,7 +58,7 @@ public record Epoch(
         deprecations = TreePVector.from(deprecations);
     }
 
-    /** An epoch that is not disowned. */
+    /** An epoch with a key, which is not disowned. */
     public Epoch(
             int number,
             String kid,
@@ -67,7 +68,7 @@ public record Epoch(
             Window window,
             List<Deprecation> deprecations,
             Optional<Revocation> revocation) {
-        this(number, kid, key, added, expiresAt, window, deprecations, revocation, false);
+        this(number, kid, new EpochKey.Ed25519(key), added, expiresAt, window, deprecations, revocation, false);
     }
 
     static Epoch active(int number, KeyClaim claim, Moment added, Version from) {
@@ -80,6 +81,38 @@ public record Epoch(
                 Window.startingAt(from),
                 List.of(),
                 Optional.empty());
+    }
+
+    static Epoch delegated(Statement.Delegation delegation, Moment added, Version from) {
+        return new Epoch(
+                delegation.toEpoch(),
+                delegation.kid(),
+                new EpochKey.Delegated(delegation.identity()),
+                added,
+                delegation.expiresAt(),
+                Window.startingAt(from),
+                List.of(),
+                Optional.empty(),
+                false);
+    }
+
+    public boolean isDelegation() {
+        return key instanceof EpochKey.Delegated;
+    }
+
+    /** For messages. */
+    public String noun() {
+        return isDelegation() ? "identity" : "key";
+    }
+
+    /** {@code key ci}, or {@code identity release}. */
+    public String label() {
+        return noun() + " " + kid;
+    }
+
+    /** The same epoch in another place, for a file that has fewer. */
+    public Epoch movedTo(int place, Window versions) {
+        return new Epoch(place, kid, key, added, expiresAt, versions, deprecations, revocation, disowned);
     }
 
     public Hash fingerprint() {

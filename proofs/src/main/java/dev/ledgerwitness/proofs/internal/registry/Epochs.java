@@ -42,6 +42,7 @@ public final class Epochs extends AbstractList<Epoch> {
             TreePMap.empty(),
             TreePSet.empty(),
             TreePVector.empty(),
+            TreePVector.empty(),
             TreePMap.empty(),
             Optional.empty());
 
@@ -52,8 +53,11 @@ public final class Epochs extends AbstractList<Epoch> {
     /** The epochs that no succession has disowned, oldest first. */
     private final PVector<Integer> owned;
 
+    /** Those of them that are no delegations. */
+    private final PVector<Integer> ownedKeys;
+
     /**
-     * The version at which rotations have ended the windows of all epochs below a number, laid over each as that is
+     * The version at which rotations have ended the windows of all keys below a number, laid over each as that is
      * read. The versions ascend with the numbers, so the next number above an epoch's gives its lowest limit.
      */
     private final PSortedMap<Integer, Version> limits;
@@ -65,12 +69,14 @@ public final class Epochs extends AbstractList<Epoch> {
             PMap<Hash, PVector<Integer>> holders,
             PSet<String> kids,
             PVector<Integer> owned,
+            PVector<Integer> ownedKeys,
             PSortedMap<Integer, Version> limits,
             Optional<Closure> closure) {
         this.epochs = epochs;
         this.holders = holders;
         this.kids = kids;
         this.owned = owned;
+        this.ownedKeys = ownedKeys;
         this.limits = limits;
         this.closure = closure;
     }
@@ -87,7 +93,8 @@ public final class Epochs extends AbstractList<Epoch> {
     @Override
     public Epoch get(int number) {
         Map.Entry<Integer, Version> limit = limits.higherEntry(number);
-        Epoch epoch = limit == null ? epochs.get(number) : epochs.get(number).endingBy(limit.getValue());
+        Epoch stored = epochs.get(number);
+        Epoch epoch = limit == null || stored.isDelegation() ? stored : stored.endingBy(limit.getValue());
         return closure.isPresent() ? closure.get().applyTo(epoch) : epoch;
     }
 
@@ -105,9 +112,9 @@ public final class Epochs extends AbstractList<Epoch> {
         return kids.contains(kid);
     }
 
-    /** The newest epoch of an open author that is not disowned. */
-    Optional<Epoch> newestOwned() {
-        return owned.isEmpty() ? Optional.empty() : Optional.of(get(owned.get(owned.size() - 1)));
+    /** The newest epoch of an open author that is neither disowned nor a delegation. */
+    Optional<Epoch> newestOwnedKey() {
+        return ownedKeys.isEmpty() ? Optional.empty() : Optional.of(get(ownedKeys.get(ownedKeys.size() - 1)));
     }
 
     Optional<Closure> closure() {
@@ -121,21 +128,22 @@ public final class Epochs extends AbstractList<Epoch> {
                 holders.plus(key, holders.getOrDefault(key, TreePVector.empty()).plus(size())),
                 kids.plus(added.kid()),
                 added.disowned() ? owned : owned.plus(size()),
+                added.disowned() || added.isDelegation() ? ownedKeys : ownedKeys.plus(size()),
                 limits,
                 closure);
     }
 
     Epochs replacing(Epoch changed) {
-        return new Epochs(epochs.with(changed.number(), changed), holders, kids, owned, limits, closure);
+        return new Epochs(epochs.with(changed.number(), changed), holders, kids, owned, ownedKeys, limits, closure);
     }
 
-    /** Ends every window at {@code limit} at the latest. */
+    /** Ends every key's window at {@code limit} at the latest. */
     Epochs endingBy(Version limit) {
         PSortedMap<Integer, Version> lower = limits;
         while (!lower.isEmpty() && !lower.lastEntry().getValue().isBelow(limit)) {
             lower = lower.minusLastEntry();
         }
-        return new Epochs(epochs, holders, kids, owned, lower.plus(size(), limit), closure);
+        return new Epochs(epochs, holders, kids, owned, ownedKeys, lower.plus(size(), limit), closure);
     }
 
     /** Disowns the epochs that were added at a time or later, and revokes their keys. Each is visited once in its life. */
@@ -143,14 +151,16 @@ public final class Epochs extends AbstractList<Epoch> {
         Epoch.Revocation revocation = new Epoch.Revocation(at, Reason.COMPROMISED, Optional.empty());
         Epochs result = this;
         PVector<Integer> kept = owned;
+        PVector<Integer> keptKeys = ownedKeys;
         while (!kept.isEmpty()
                 && !epochs.get(kept.get(kept.size() - 1)).added().time().isBefore(from)) {
             int number = kept.get(kept.size() - 1);
             result = result.revoking(epochs.get(number).fingerprint(), revocation);
             result = result.replacing(result.get(number).disown());
             kept = kept.minus(kept.size() - 1);
+            keptKeys = epochs.get(number).isDelegation() ? keptKeys : keptKeys.minus(keptKeys.size() - 1);
         }
-        return new Epochs(result.epochs, holders, kids, kept, limits, closure);
+        return new Epochs(result.epochs, holders, kids, kept, keptKeys, limits, closure);
     }
 
     /** Revokes every epoch that holds the key. Returns this same list if that changes none. */
@@ -170,6 +180,7 @@ public final class Epochs extends AbstractList<Epoch> {
                 holders,
                 kids,
                 owned,
+                ownedKeys,
                 limits,
                 Optional.of(closure.map(first -> first.merge(next)).orElse(next)));
     }

@@ -8,12 +8,16 @@ import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.Text;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 
 /** Says whether a key was good at a moment, on both clocks. The log admits anchors by it, and verifiers judge by it. */
 public final class KeyJudge {
+    /** How far the clock of Sigstore's certificate authority may be behind the log's. */
+    private static final Duration CLOCK_SKEW = Duration.ofMinutes(1);
+
     private KeyJudge() {}
 
     public static Standing judge(Registry registry, Anchor anchor, Moment at) {
@@ -115,6 +119,25 @@ public final class KeyJudge {
         return new Standing.Good(author, epoch, graceEnd);
     }
 
+    /**
+     * The one more rule for a keyless pack, whose anchor does not show its certificate. Without it a thief could keep
+     * bundles until a revoked identity is delegated again.
+     *
+     * @param notBefore when the certificate was issued
+     */
+    public static void requireCertifiedInTime(Standing standing, Instant notBefore) {
+        if (standing instanceof Standing.Good good
+                && notBefore.isBefore(good.epoch().added().time().minus(CLOCK_SKEW))) {
+            throw refusal(
+                    Code.KEY_REVOKED,
+                    good.author(),
+                    good.epoch(),
+                    "was delegated at " + good.epoch().added().time()
+                            + ", and the pack's certificate is from before that, " + notBefore
+                            + "; sign the pack again");
+        }
+    }
+
     private static void requireBefore(Epoch.Revocation revocation, Author author, Epoch epoch, Moment at) {
         boolean cutOff = at.hasReached(revocation.after());
         if (cutOff || revocation.since().index() < at.index()) {
@@ -142,7 +165,7 @@ public final class KeyJudge {
 
     private static VerificationException refusal(Code code, Author author, Epoch epoch, String what) {
         return new VerificationException(
-                code, "key " + epoch.kid() + " (epoch " + epoch.number() + ") of " + author.label() + " " + what);
+                code, epoch.label() + " (epoch " + epoch.number() + ") of " + author.label() + " " + what);
     }
 
     /** Fails with {@code upgrade_needed} if the author has entries that this release cannot apply. */

@@ -3,6 +3,7 @@ package dev.ledgerwitness.proofs.internal.registry;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.KeyClaim;
@@ -107,7 +108,11 @@ public final class KeyRules {
     public static Author applyWithoutSignatures(Registry registry, Statement statement, Moment at) {
         if (statement instanceof Statement.Pin pin) {
             requireNew(registry, pin);
-            requireNoOtherOwner(registry, pin.author(), pin.key());
+            requireNoOtherOwner(
+                    registry,
+                    pin.author(),
+                    pin.key().kid(),
+                    pin.key().publicKey().fingerprint());
             Epoch first = Epoch.active(0, pin.key(), at, pin.activeFromVersion());
             return Author.of(pin.author(), pin.name(), pin.masterKey(), List.of(first));
         }
@@ -118,6 +123,8 @@ public final class KeyRules {
         }
         if (statement instanceof Statement.Rotation rotation) {
             return rotate(registry, author, rotation, at);
+        } else if (statement instanceof Statement.Delegation delegation) {
+            return delegate(registry, author, delegation, at);
         } else if (statement instanceof Statement.Deprecation deprecation) {
             Epoch epoch = inStatus(author, deprecation.epoch(), Epoch.Status.ACTIVE, "deprecated");
             return author.sequenced(author.epochs().replacing(epoch.deprecated(at, deprecation.grace())));
@@ -204,28 +211,21 @@ public final class KeyRules {
         }
     }
 
-    private static void requireNoOtherOwner(Registry registry, AuthorId author, KeyClaim claim) {
-        Optional<Author> owner = registry.ownerOf(claim.publicKey().fingerprint());
+    private static void requireNoOtherOwner(Registry registry, AuthorId author, String kid, Hash key) {
+        Optional<Author> owner = registry.ownerOf(key);
         if (owner.isPresent() && !owner.get().id().equals(author)) {
             throw new VerificationException(
                     Code.KEY_IN_USE,
-                    "the key given as " + claim.kid() + " belongs to "
-                            + owner.get().label() + "; generate a new one");
+                    "the key given as " + kid + " belongs to " + owner.get().label() + "; generate a new one");
         }
     }
 
     private static Author rotate(Registry registry, Author author, Statement.Rotation rotation, Moment at) {
         // A disowned epoch does not count, or a thief could use the versions up.
-        Optional<Epoch> owned = author.epochs().newestOwned();
-        int newest = owned.map(Epoch::number).orElse(0);
-        Version lowest = owned.map(epoch -> epoch.window().from()).orElse(Version.ZERO);
+        int newest = author.epochs().newestOwnedKey().map(Epoch::number).orElse(0);
+        Version lowest = lowestStart(author);
         Optional<Version> version = rotation.effectiveFromVersion();
-        if (rotation.toEpoch() != author.epochs().size()) {
-            throw new VerificationException(
-                    Code.BAD_EPOCH,
-                    "the next epoch of " + author.label() + " is "
-                            + author.epochs().size() + ", not " + rotation.toEpoch());
-        }
+        requireNextEpoch(author, rotation.toEpoch());
         Epoch from = author.epoch(rotation.fromEpoch());
         if (version.isPresent() && from.number() < newest) {
             throw new VerificationException(
@@ -238,7 +238,8 @@ public final class KeyRules {
                     Code.BAD_VERSION,
                     "version " + start + " is below " + lowest + ", where epoch " + newest + " starts");
         }
-        requireUnused(registry, author, rotation.key());
+        Epoch added = Epoch.active(rotation.toEpoch(), rotation.key(), at, start);
+        requireUnused(registry, author, added);
 
         Epochs epochs = author.epochs();
         if (rotation.grace().isPresent() && from.status() == Epoch.Status.ACTIVE) {
@@ -247,22 +248,47 @@ public final class KeyRules {
         if (version.isPresent()) {
             epochs = epochs.endingBy(start);
         }
-        return author.sequenced(epochs.plus(Epoch.active(rotation.toEpoch(), rotation.key(), at, start)));
+        return author.sequenced(epochs.plus(added));
     }
 
-    private static void requireUnused(Registry registry, Author author, KeyClaim claim) {
-        if (author.epochs().hasKid(claim.kid())) {
+    private static Author delegate(Registry registry, Author author, Statement.Delegation delegation, Moment at) {
+        requireNextEpoch(author, delegation.toEpoch());
+        Epoch added = Epoch.delegated(delegation, at, lowestStart(author));
+        requireUnused(registry, author, added);
+        return author.sequenced(author.epochs().plus(added));
+    }
+
+    private static Version lowestStart(Author author) {
+        return author.epochs()
+                .newestOwnedKey()
+                .map(epoch -> epoch.window().from())
+                .orElse(Version.ZERO);
+    }
+
+    private static void requireNextEpoch(Author author, int number) {
+        if (number != author.epochs().size()) {
             throw new VerificationException(
-                    Code.KID_IN_USE, author.label() + " has already used the kid " + claim.kid() + "; choose another");
+                    Code.BAD_EPOCH,
+                    "the next epoch of " + author.label() + " is "
+                            + author.epochs().size() + ", not " + number);
         }
-        requireNoOtherOwner(registry, author.id(), claim);
-        Optional<Epoch> holder = author.newestEpochHolding(claim.publicKey().fingerprint())
-                .filter(epoch -> epoch.status() != Epoch.Status.REVOKED);
+    }
+
+    private static void requireUnused(Registry registry, Author author, Epoch added) {
+        if (author.epochs().hasKid(added.kid())) {
+            throw new VerificationException(
+                    Code.KID_IN_USE, author.label() + " has already used the kid " + added.kid() + "; choose another");
+        }
+        requireNoOtherOwner(registry, author.id(), added.kid(), added.fingerprint());
+        Optional<Epoch> holder =
+                author.newestEpochHolding(added.fingerprint()).filter(epoch -> epoch.status() != Epoch.Status.REVOKED);
         if (holder.isPresent()) {
             throw new VerificationException(
                     Code.KEY_IN_USE,
                     "epoch " + holder.get().number() + " of " + author.label()
-                            + " holds this key and is not revoked; generate a new key");
+                            + (added.isDelegation()
+                                    ? " is delegated to this identity already, and is not revoked"
+                                    : " holds this key and is not revoked; generate a new key"));
         }
     }
 

@@ -10,6 +10,7 @@ import dev.ledgerwitness.client.internal.base.http.BearerToken;
 import dev.ledgerwitness.client.internal.base.http.Credentials;
 import dev.ledgerwitness.client.internal.base.http.Replies;
 import dev.ledgerwitness.client.internal.base.http.Urls;
+import dev.ledgerwitness.client.internal.base.sigstore.SigstoreTrust;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.ReplicaView;
 import dev.ledgerwitness.client.internal.log.source.HttpLog;
@@ -59,6 +60,12 @@ public final class InitCommand extends JsonCommand {
     @Nullable
     Path tokenFile;
 
+    @Option(
+            names = "--trusted-root",
+            paramLabel = "FILE",
+            description = "Keep this Sigstore trusted_root.json, for keyless packs and bundles. It may be given alone.")
+    Optional<Path> trustedRoot = Optional.empty();
+
     @Option(names = "--force", description = "Replace your trust in another log, or in other keys.")
     boolean force;
 
@@ -67,6 +74,33 @@ public final class InitCommand extends JsonCommand {
 
     @Override
     protected int run() {
+        Optional<byte[]> root = trustedRoot.map(SigstoreTrust::checkedCopyOf);
+        JsonObject result = new JsonObject();
+        if (root.isEmpty() || url != null || policyFile != null || tokenFile != null) {
+            trustLog(result);
+        }
+        root.ifPresent(bytes -> saveTrustedRoot(bytes, result));
+        if (json) {
+            console().json(result);
+        }
+        return ExitCode.OK;
+    }
+
+    private void saveTrustedRoot(byte[] root, JsonObject result) {
+        Path saved = TrustedRootOption.saved(context());
+        DurableFiles.replace(saved, root);
+        result.put("trusted_root_file", saved.toString());
+        if (!json) {
+            console().line("Saved Sigstore's trusted root as " + saved + ".");
+        }
+        warnIfSet(TrustedRootOption.VARIABLE, "trusted root");
+    }
+
+    private void warnIfSet(String variable, String what) {
+        context().env(variable).ifPresent(set -> console().warn(variable + " is set, and overrides this " + what));
+    }
+
+    private void trustLog(JsonObject result) {
         Optional<Policy> given = Optional.ofNullable(policyFile).map(ConfiguredLog::readPolicy);
         Optional<URI> location = Optional.ofNullable(url)
                 .or(() -> given.flatMap(LogClient::urlIn))
@@ -93,14 +127,11 @@ public final class InitCommand extends JsonCommand {
         }
         token.ifPresent(secret -> home.saveToken(location.orElseThrow().toString(), secret));
         DurableFiles.replace(home.policyFile(), policy.text().getBytes(UTF_8));
-        print(policy, location, size, home.policyFile());
+        print(policy, location, size, home.policyFile(), result);
         if (given.isEmpty()) {
             console().note("These keys are the log's own word. If it is not yours, compare them with its operator's.");
         }
-        context()
-                .env("LEDGER_POLICY")
-                .ifPresent(set -> console().warn("LEDGER_POLICY is set, and overrides this policy"));
-        return ExitCode.OK;
+        warnIfSet("LEDGER_POLICY", "policy");
     }
 
     private static Policy fetchPolicy(ConfiguredLog home, URI log, Optional<BearerToken> token) {
@@ -168,15 +199,13 @@ public final class InitCommand extends JsonCommand {
                 .toList();
     }
 
-    private void print(Policy policy, Optional<URI> location, Optional<Long> size, Path saved) {
+    private void print(Policy policy, Optional<URI> location, Optional<Long> size, Path saved, JsonObject result) {
         if (json) {
-            console()
-                    .json(new JsonObject()
-                            .put("origin", policy.origin())
-                            .putText("url", location, URI::toString)
-                            .putJson("size", size, Json::of)
-                            .put("policy_file", saved.toString())
-                            .put("policy", policy.text()));
+            result.put("origin", policy.origin())
+                    .putText("url", location, URI::toString)
+                    .putJson("size", size, Json::of)
+                    .put("policy_file", saved.toString())
+                    .put("policy", policy.text());
             return;
         }
         console()

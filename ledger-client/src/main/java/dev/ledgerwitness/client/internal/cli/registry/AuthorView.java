@@ -2,6 +2,7 @@ package dev.ledgerwitness.client.internal.cli.registry;
 
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.text.Durations;
+import dev.ledgerwitness.client.internal.base.text.Identities;
 import dev.ledgerwitness.client.internal.base.text.Instants;
 import dev.ledgerwitness.client.internal.keys.lifecycle.KeyAdvice;
 import dev.ledgerwitness.proofs.entry.Reason;
@@ -22,6 +23,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** An author as a drawing, and as JSON. A file has no kids, times or sequence, so none is shown for one. */
 final class AuthorView {
@@ -102,8 +104,19 @@ final class AuthorView {
                 + (epoch.window().isEmpty() ? "no versions" : "versions " + epoch.window());
     }
 
+    static List<String> key(Epoch epoch) {
+        return Stream.concat(
+                        epoch
+                                .key()
+                                .identity()
+                                .map(identity -> "delegated to " + Identities.describe(identity))
+                                .stream(),
+                        Stream.of(epoch.noun() + " " + epoch.fingerprint()))
+                .toList();
+    }
+
     private List<String> details(Epoch epoch) {
-        List<String> details = new ArrayList<>(List.of("key " + epoch.fingerprint()));
+        List<String> details = new ArrayList<>(key(epoch));
         now.ifPresent(time -> {
             details.add("added " + moment(epoch.added()));
             if (epoch.revocation().isEmpty()) {
@@ -207,6 +220,7 @@ final class AuthorView {
                 .put("status", status(epoch))
                 .put("public_key", epoch.key().base64())
                 .put("key_sha256", epoch.fingerprint().hex())
+                .putJson("identity", epoch.key().identity(), identity -> Json.parse(identity.toString()))
                 .put("from_version", epoch.window().from().toString())
                 .putText("until_version", epoch.window().until(), Version::toString)
                 .putText("reason", revocation.map(Epoch.Revocation::reason), Reason::wireName);

@@ -24,14 +24,18 @@ final class NewKeyOptions {
             description = "When the key stops signing: a date or an ISO 8601 time. Default: never.")
     Optional<Instant> expires = Optional.empty();
 
-    NewKey resolve(String ref, ChangeCommand command) {
-        command.notInFile("--kid", kid.isPresent());
-        command.notInFile("--expires", expires.isPresent());
-        if (expires.isPresent() && !expires.get().isAfter(command.now())) {
+    static void requireFuture(Optional<Instant> expires, Instant now) {
+        if (expires.isPresent() && !expires.get().isAfter(now)) {
             throw new LedgerException(
                     Code.BAD_USAGE,
                     "--expires " + expires.get() + " is not in the future, so the key could never sign");
         }
+    }
+
+    NewKey resolve(String ref, ChangeCommand command) {
+        command.notInFile("--kid", kid.isPresent());
+        command.notInFile("--expires", expires.isPresent());
+        requireFuture(expires, command.now());
         Optional<Instant> claimed = command.file().isPresent() || expires.isPresent()
                 ? Optional.empty()
                 : command.keys().claim(ref).flatMap(file -> file.claim().expiresAt());

@@ -10,6 +10,7 @@ import picocli.CommandLine.Command;
         subcommands = {
             PinCommand.class,
             RotateCommand.class,
+            DelegateCommand.class,
             RevokeCommand.class,
             DeprecateCommand.class,
             ReactivateCommand.class,

@@ -48,7 +48,7 @@ final class ResolveCommand extends JsonCommand {
         }
         for (ResolvedKey key : keys) {
             console().line(view.headline(key.epoch()));
-            console().line("  key " + key.epoch().fingerprint());
+            AuthorView.key(key.epoch()).forEach(line -> console().line("  " + line));
             key.ended().ifPresent(cause -> console().line("  only for packs that it anchored in time: " + cause));
         }
         return ExitCode.OK;

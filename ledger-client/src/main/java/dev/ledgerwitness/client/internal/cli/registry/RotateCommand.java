@@ -37,7 +37,7 @@ final class RotateCommand extends VersionedCommand {
             names = "--from-epoch",
             paramLabel = "N",
             order = 11,
-            description = "The epoch to leave. Default: the newest.")
+            description = "The epoch to leave. Default: the newest that holds a key.")
     Optional<Integer> fromEpoch = Optional.empty();
 
     @Option(
@@ -71,6 +71,13 @@ final class RotateCommand extends VersionedCommand {
         lock.ifPresent(AssayLock::read); // A bad file must stop the rotation, not follow it.
         notInFile("--grace", grace.grace.isPresent());
         notInFile("--keep-active", grace.keepActive);
+        if (origin.isPresent()
+                && fromEpoch.isEmpty()
+                && toEpoch.filter(to -> to > 1).isPresent()) {
+            console()
+                    .warn("with no replica at hand, this leaves epoch " + (toEpoch.get() - 1)
+                            + "; if that is a delegation, give the old key's epoch with --from-epoch");
+        }
         Optional<Version> version = version();
         Optional<Duration> time = grace.value().filter(value -> registry.isEmpty());
         return new KeyChange.Rotate(newKey.resolve(key, this), fromEpoch, toEpoch, version, time);

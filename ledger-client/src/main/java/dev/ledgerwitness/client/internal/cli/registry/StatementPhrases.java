@@ -2,6 +2,7 @@ package dev.ledgerwitness.client.internal.cli.registry;
 
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.text.Durations;
+import dev.ledgerwitness.client.internal.base.text.Identities;
 import dev.ledgerwitness.client.internal.base.text.Instants;
 import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.RecoveryKeys;
@@ -29,6 +30,9 @@ final class StatementPhrases {
         } else if (statement instanceof Statement.Rotation rotation) {
             return "the rotation of " + author + " to epoch " + rotation.toEpoch() + key
                     + from(rotation.effectiveFromVersion());
+        } else if (statement instanceof Statement.Delegation delegation) {
+            return "the delegation of epoch " + delegation.toEpoch() + " (" + delegation.kid() + ") of " + author
+                    + " to " + Identities.describe(delegation.identity());
         } else if (statement instanceof Statement.Deprecation deprecation) {
             return "the deprecation of epoch " + deprecation.epoch() + " of " + author + " with a grace of "
                     + Durations.format(deprecation.grace());

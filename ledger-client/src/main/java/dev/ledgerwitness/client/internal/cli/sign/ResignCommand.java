@@ -1,6 +1,7 @@
 package dev.ledgerwitness.client.internal.cli.sign;
 
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.client.internal.cli.log.TrustedRootOption;
 import dev.ledgerwitness.client.internal.keys.store.KeyStore;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
@@ -9,10 +10,12 @@ import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.pack.ManifestBuilder;
+import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -25,21 +28,38 @@ import picocli.CommandLine.Parameters;
         },
         footer = "  ledger resign dist --key ci-2 --anchor")
 public final class ResignCommand extends SigningCommand {
-    @Parameters(paramLabel = "PATH", description = "A folder or a file.")
-    Path path;
+    @Parameters(arity = "1..*", paramLabel = "PATH", hideParamSyntax = true, description = "A folder or a file.")
+    List<Path> given;
 
     @Option(
             names = "--fingerprint",
             paramLabel = "HEX",
             order = 4,
-            description = "Refuse unless this key made the old signature.")
+            description = "Refuse unless this key or identity made the old signature.")
     Optional<Hash> oldKey = Optional.empty();
+
+    @Mixin
+    TrustedRootOption trustedRoot = new TrustedRootOption();
 
     @Override
     int signAll() {
+        List<Path> paths = who.pathsAmong(given);
+        if (paths.size() > 1) {
+            throw usage("resign takes one pack at a time, and " + paths.size() + " were given");
+        }
+        Path path = paths.get(0);
         PackLocation location = PackLocation.find(path);
         IntactPack pack = ProgressBar.check(location, context());
-        checkOldSigner(pack.manifest().anchor().signerKey());
+        checkOldSigner(path, pack.manifest().anchor().signerKey());
+        if (oldKey.isPresent() && pack.manifest().certificate().isPresent()) {
+            // Anyone can make a certificate for that identity, so only a trusted root shows who signed.
+            VerifiedManifest.verifyAnyKind(pack.manifestFile(), trustedRoot.in(context()));
+        }
+        if (attester.isEmpty() && pack.manifest().hardware().isPresent()) {
+            console()
+                    .warn(
+                            "the old signer's hardware evidence is not carried over; give --attest-with for new evidence");
+        }
         pack.coverage().warnings().forEach(console()::warn);
         if (identity.isEmpty() && !pack.manifest().signerIdentity().isEmpty()) {
             console().warn("the old signer's signer_identity is not carried over; give --identity to write a new one");
@@ -49,7 +69,7 @@ public final class ResignCommand extends SigningCommand {
     }
 
     /** Whoever changes a pack can sign it with a key of its own, and so make it intact again. */
-    private void checkOldSigner(Hash signer) {
+    private void checkOldSigner(Path path, Hash signer) {
         if (oldKey.isPresent() && !oldKey.get().equals(signer)) {
             throw new VerificationException(
                     Code.UNTRUSTED_SIGNER, path + " was signed by the key " + signer + ", not " + oldKey.get());

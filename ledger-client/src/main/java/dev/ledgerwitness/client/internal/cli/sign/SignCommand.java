@@ -23,7 +23,10 @@ import picocli.CommandLine.Parameters;
             "Sign folders or files, each as a pack of its own.",
             "The manifest is pack_manifest.json in the folder, or FILE.manifest.json beside the file."
         },
-        footer = "  ledger sign dist --key ci --author acme --version 9 --anchor")
+        footer = {
+            "  ledger sign dist --key ci --author acme --version 9 --anchor",
+            "  ledger sign dist --keyless --author acme --anchor"
+        })
 public final class SignCommand extends SigningCommand {
     @Parameters(arity = "1..*", paramLabel = "PATH", description = "A folder or a file.")
     List<Path> given;
@@ -57,7 +60,8 @@ public final class SignCommand extends SigningCommand {
         if (version != null && author == null) {
             throw usage("--version needs --author, since each author counts its own versions");
         }
-        List<PackLocation> locations = Sidecars.passOver(given, PackLocation.sidecarsAmong(given), console()).stream()
+        List<Path> paths = who.pathsAmong(given);
+        List<PackLocation> locations = Sidecars.passOver(paths, PackLocation.sidecarsAmong(paths), console()).stream()
                 .map(PackLocation::of)
                 .toList();
         requireApart(locations);

@@ -3,14 +3,14 @@ package dev.ledgerwitness.client.internal.cli.sign;
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
+import dev.ledgerwitness.client.internal.base.text.Identities;
 import dev.ledgerwitness.client.internal.cli.log.PolicyOption;
-import dev.ledgerwitness.client.internal.keys.store.KeyStore;
-import dev.ledgerwitness.client.internal.keys.store.NamedKey;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.source.LogWriter;
 import dev.ledgerwitness.client.internal.pack.Differences;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
 import dev.ledgerwitness.client.internal.sign.Anchoring;
+import dev.ledgerwitness.client.internal.sign.Attester;
 import dev.ledgerwitness.client.internal.sign.SignedPack;
 import dev.ledgerwitness.client.internal.sign.SignerLookup;
 import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryFile;
@@ -39,16 +39,11 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** What {@code sign} and {@code resign} share: the key, the attestation's options, and saving the result. */
+/** What {@code sign} and {@code resign} share: who signs, the attestation's options, and saving the result. */
 abstract class SigningCommand extends JsonCommand {
 
-    @Option(
-            names = "--key",
-            required = true,
-            paramLabel = "KEY",
-            order = 1,
-            description = "A key's id, a key file, env:NAME, pkcs11:URI or ssh-agent:FINGERPRINT.")
-    String key;
+    @Mixin
+    SignatoryOptions who = new SignatoryOptions();
 
     @Option(
             names = "--author",
@@ -91,6 +86,13 @@ abstract class SigningCommand extends JsonCommand {
             description = "Write nothing unless this trusted registry file accepts the key and version.")
     Optional<Path> registry = Optional.empty();
 
+    @Option(
+            names = "--attest-with",
+            paramLabel = "COMMAND",
+            order = 12,
+            description = "Embed the hardware evidence that this program prints for the pack's challenge.")
+    Optional<String> attester = Optional.empty();
+
     @Mixin
     PolicyOption policyOption = new PolicyOption();
 
@@ -98,7 +100,7 @@ abstract class SigningCommand extends JsonCommand {
     private Optional<AuthorId> authorId = Optional.empty();
     private Optional<RegistryFile> trusted = Optional.empty();
     private Optional<LogClient> log = Optional.empty();
-    private @Nullable KeyStore keys;
+    private @Nullable Signatory signatory;
 
     /** Signs what was given, by {@link #sign} and {@link #finish}, and returns an {@link ExitCode}. */
     abstract int signAll();
@@ -106,13 +108,17 @@ abstract class SigningCommand extends JsonCommand {
     /** Whatever the options get wrong comes to light before any file is hashed. */
     @Override
     protected final int run() {
+        who.requireConsistent(author != null);
+        if (who.keyless && registry.isPresent()) {
+            throw usage("--registry does not go with --keyless, since a registry file holds only keys");
+        }
         try {
             if (anchor) {
                 log();
             }
             authorId = Optional.ofNullable(author).map(this::authorId);
             trusted = registry.map(RegistryFile::read);
-            keys().signingKey(key);
+            signatory = who.resolve(context(), authorId, this::log);
             return signAll();
         } finally {
             log.ifPresent(LogClient::close);
@@ -140,38 +146,41 @@ abstract class SigningCommand extends JsonCommand {
         return log.get();
     }
 
-    private KeyStore keys() {
-        if (keys == null) {
-            keys = KeyStore.of(context());
-        }
-        return keys;
+    private Signatory signatory() {
+        return Objects.requireNonNull(signatory);
     }
 
     /** Completes a manifest and signs it, in memory. */
     final VerifiedManifest sign(ManifestBuilder builder) {
-        VerifiedManifest manifest = signWith(keys().signingKey(key).key(), builder);
+        attester.ifPresent(command -> builder.hardware(
+                challenge -> Attester.run(command, challenge, console()::note).compact()));
+        VerifiedManifest manifest = signatory().sign(completed(builder), signerId());
         trusted.ifPresent(file -> file.requireAccepts(manifest.anchor()));
         return manifest;
     }
 
     /** Fails if such a manifest is too large. A throwaway key signs it: the user's signs only what is meant. */
     final void rehearse(ManifestBuilder builder) {
-        signWith(SigningKey.generate(new SecureRandom()), builder);
+        completed(builder).sign(signerId(), SigningKey.generate(new SecureRandom()));
     }
 
-    private VerifiedManifest signWith(SigningKey signingKey, ManifestBuilder builder) {
-        NamedKey signer = keys().signingKey(key);
+    private ManifestBuilder completed(ManifestBuilder builder) {
         authorId.ifPresent(builder::author);
         if (version != null) {
             builder.version(version);
         }
-        return builder.identity(identity).sign(Objects.requireNonNullElse(signerId, signer.id()), signingKey);
+        return builder.identity(identity);
+    }
+
+    private String signerId() {
+        return Objects.requireNonNullElse(signerId, signatory().id());
     }
 
     /** Saves the pack, anchored if that was asked for, and says so. {@code verb} opens the message. */
     final void finish(SignedPack pack, String verb, List<String> leftOut) {
         PackLocation location = pack.location();
-        keys().privateFiles(key).stream()
+        List<Path> secrets = signatory() instanceof Signatory.Key held ? held.privateFiles() : List.of();
+        secrets.stream()
                 .filter(location::holds)
                 .findFirst()
                 .ifPresent(file -> console()
@@ -186,8 +195,8 @@ abstract class SigningCommand extends JsonCommand {
                             .putJson("anchor", logged, entry -> AnchorCommand.toJson(location, entry)));
         } else {
             console()
-                    .line(verb + " " + location.content() + " (" + summary(pack.manifest()) + ") with the key "
-                            + keys().signingKey(key).id() + ". Its manifest is " + location.manifest() + ".");
+                    .line(verb + " " + location.content() + " (" + summary(pack.manifest()) + ") "
+                            + signatory().inWords(pack.manifest()) + ". Its manifest is " + location.manifest() + ".");
             logged.ifPresent(entry -> console().line(AnchorCommand.inWords(location, entry)));
         }
         if (!leftOut.isEmpty()) {
@@ -210,7 +219,7 @@ abstract class SigningCommand extends JsonCommand {
     }
 
     private Optional<String> doubt(Anchor pack) {
-        String id = keys().signingKey(key).id();
+        String id = signatory().id();
         if (trusted.isPresent() && !anchor) {
             return Optional.empty();
         }
@@ -250,6 +259,7 @@ abstract class SigningCommand extends JsonCommand {
                 .put("pack_id", facts.packId())
                 .put("files", pack.manifest().files().size())
                 .put("signer_id", facts.signerId())
-                .put("fingerprint", facts.signerKey().hex());
+                .put("fingerprint", facts.signerKey().hex())
+                .putJson("identity", pack.manifest().certificate(), Identities::toJson);
     }
 }

@@ -28,6 +28,14 @@ final class ContentOptions {
     Optional<Path> manifest = Optional.empty();
 
     @Option(
+            names = "--bundle",
+            paramLabel = "FILE",
+            order = 22,
+            description =
+                    "Check single files against this Sigstore bundle (default: FILE.sigstore.json, if there is no manifest).")
+    Optional<Path> bundle = Optional.empty();
+
+    @Option(
             names = "--follow-links",
             order = 14,
             description = "Let a folder's links lead out of it, as into a model hub's cache.")
@@ -35,11 +43,13 @@ final class ContentOptions {
 
     /** The paths that are packs, without the manifests and proofs that a wildcard brought along. */
     List<Path> packsAmong(List<Path> paths, Optional<Path> proof, Console console) {
-        Set<Path> named = Stream.concat(manifest.stream(), proof.stream())
+        Set<Path> named = Stream.of(manifest, proof, bundle)
+                .flatMap(Optional::stream)
                 .map(ContentOptions::absolute)
                 .collect(Collectors.toSet());
-        Set<Path> sidecars = manifest.isEmpty()
-                ? PackLocation.sidecarsAmong(paths)
+        Set<Path> sidecars = manifest.isEmpty() && bundle.isEmpty()
+                ? Stream.concat(PackLocation.sidecarsAmong(paths).stream(), PackLocation.bundlesAmong(paths).stream())
+                        .collect(Collectors.toSet())
                 : paths.stream().filter(path -> named.contains(absolute(path))).collect(Collectors.toSet());
         return Sidecars.passOver(paths, sidecars, console);
     }
@@ -51,7 +61,7 @@ final class ContentOptions {
     /** Runs a verification, with a progress bar for as long as it hashes. */
     Report verify(Path path, CommandContext context, Function<PackInput, Report> verifier) {
         try (ProgressBar bar = new ProgressBar(context)) {
-            return verifier.apply(new PackInput(path, manifest, followLinks, bar));
+            return verifier.apply(new PackInput(path, manifest, bundle, followLinks, bar));
         }
     }
 }

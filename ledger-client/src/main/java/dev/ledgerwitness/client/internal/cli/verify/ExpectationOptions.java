@@ -1,7 +1,12 @@
 package dev.ledgerwitness.client.internal.cli.verify;
 
 import dev.ledgerwitness.client.Tier;
+import dev.ledgerwitness.client.internal.base.command.CommandContext;
+import dev.ledgerwitness.client.internal.cli.log.TrustedRootOption;
+import dev.ledgerwitness.client.internal.verify.pack.ExpectedIdentity;
 import dev.ledgerwitness.client.internal.verify.pack.PackExpectation;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.Text;
@@ -12,6 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options that {@code verify} and {@code explain} share. */
@@ -34,6 +40,30 @@ final class ExpectationOptions {
             order = 3,
             description = "The key must be this one. Repeat it to allow several.")
     List<Hash> fingerprints = new ArrayList<>();
+
+    @Option(
+            names = "--certificate-identity",
+            paramLabel = "SUBJECT",
+            order = 20,
+            description = "The signer must have a Sigstore certificate for this URL or email address.")
+    Optional<String> subject = Optional.empty();
+
+    @Option(
+            names = "--certificate-oidc-issuer",
+            paramLabel = "URL",
+            order = 21,
+            description = "The login that must have vouched for that identity.")
+    Optional<String> issuer = Optional.empty();
+
+    @Option(
+            names = "--hardware-policy",
+            paramLabel = "FILE",
+            order = 24,
+            description = "The pack's hardware evidence must meet this policy, which gives tier T3.")
+    Optional<Path> hardwarePolicy = Optional.empty();
+
+    @Mixin
+    TrustedRootOption trustedRoot = new TrustedRootOption();
 
     @Option(
             names = "--lock",
@@ -74,7 +104,7 @@ final class ExpectationOptions {
             names = "--require-tier",
             paramLabel = "T",
             order = 9,
-            description = "Reject below this tier: T0, T1 or T2.")
+            description = "Reject below this tier: T0, T1, T2 or T3.")
     @Nullable
     Tier tier;
 
@@ -98,11 +128,17 @@ final class ExpectationOptions {
     @Nullable
     Path proof;
 
-    PackExpectation expectation(Duration maxStaleness) {
+    PackExpectation expectation(Duration maxStaleness, CommandContext context) {
+        if (subject.isPresent() != issuer.isPresent()) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    "--certificate-identity and --certificate-oidc-issuer go together, since any login can vouch for any name");
+        }
         return new PackExpectation(
                 Optional.ofNullable(author).map(Text::trim),
                 Optional.ofNullable(master),
                 Set.copyOf(fingerprints),
+                subject.map(named -> new ExpectedIdentity(Text.trim(named), Text.trim(issuer.orElseThrow()))),
                 Optional.ofNullable(lock),
                 Optional.ofNullable(registry),
                 Optional.ofNullable(keys),
@@ -112,6 +148,8 @@ final class ExpectationOptions {
                 claimPass,
                 allowUnanchored,
                 maxStaleness,
-                Optional.ofNullable(proof));
+                Optional.ofNullable(proof),
+                trustedRoot.in(context),
+                hardwarePolicy);
     }
 }

@@ -35,7 +35,7 @@ public final class ExplainCommand extends VerdictCommand {
     @Override
     protected int run() {
         return withLog(log -> {
-            PackExpectation expected = options.expectation(logOptions.maxStaleness());
+            PackExpectation expected = options.expectation(logOptions.maxStaleness(), context());
             Report report = content.verify(
                     path,
                     context(),
@@ -63,8 +63,8 @@ public final class ExplainCommand extends VerdictCommand {
         }
         console()
                 .line(path
-                        + report.signer()
-                                .map(signer -> ", signed by " + ReportPrinter.describe(signer))
+                        + ReportPrinter.signerOf(report)
+                                .map(signer -> ", signed by " + signer)
                                 .orElse(""));
         section("The evidence proves", explanation.proves());
         section("It does not prove", explanation.doesNotProve());

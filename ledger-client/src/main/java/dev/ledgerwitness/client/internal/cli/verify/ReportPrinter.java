@@ -3,14 +3,17 @@ package dev.ledgerwitness.client.internal.cli.verify;
 import dev.ledgerwitness.client.Verification;
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
+import dev.ledgerwitness.client.internal.base.text.Identities;
 import dev.ledgerwitness.client.internal.base.text.Instants;
 import dev.ledgerwitness.client.internal.verify.report.ProvenAnchor;
 import dev.ledgerwitness.client.internal.verify.report.Report;
 import dev.ledgerwitness.client.internal.verify.report.Signer;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.internal.Text;
+import dev.ledgerwitness.proofs.internal.registry.Author;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 
 /** Prints a verification: a checklist, who signed, when it was logged, and the verdict. */
@@ -34,7 +37,14 @@ public final class ReportPrinter {
             console.line(String.format(Locale.ROOT, "%-5s %-10s %s", mark, check.name(), check.detail()));
         }
         report.warnings().forEach(warning -> console.line("warn  " + warning));
-        report.signer().ifPresent(signer -> printSigner(console, signer));
+        report.signer()
+                .map(Signer::identity)
+                .filter(claims -> !claims.isEmpty())
+                .ifPresent(claims -> console.line("Claims     " + describe(claims) + " (self-declared)"));
+        signerOf(report).ifPresent(signer -> console.line("Signed by  " + signer));
+        report.bundleAlone()
+                .ifPresent(bundle -> console.line("Logged     " + Instants.show(bundle.time()) + ", entry "
+                        + bundle.index() + " of " + bundle.log()));
         report.anchoring().ifPresent(anchoring -> console.line("Logged     " + describe(anchoring)));
         String reason = report.code()
                 .map(Code::wireName)
@@ -47,11 +57,12 @@ public final class ReportPrinter {
                 + (explained ? "" : ": " + report.message()));
     }
 
-    private static void printSigner(Console console, Signer signer) {
-        if (!signer.identity().isEmpty()) {
-            console.line("Claims     " + describe(signer.identity()) + " (self-declared)");
-        }
-        console.line("Signed by  " + describe(signer));
+    static Optional<String> signerOf(Report report) {
+        Optional<Author> author = report.signer().flatMap(Signer::author);
+        return report.certificate()
+                .map(certificate -> Identities.describe(certificate)
+                        + author.map(owner -> ", for " + owner.label()).orElse(""))
+                .or(() -> report.signer().map(ReportPrinter::describe));
     }
 
     static String describe(Map<String, String> claims) {

@@ -42,7 +42,7 @@ public final class VerifyCommand extends VerdictCommand {
 
     @Override
     protected int run() {
-        PackExpectation expected = options.expectation(logOptions.maxStaleness());
+        PackExpectation expected = options.expectation(logOptions.maxStaleness(), context());
         List<Path> paths = content.packsAmong(given, expected.proof(), console());
         if (expected.proof().isPresent() && paths.size() > 1 && content.manifest.isEmpty()) {
             throw usage("--proof is one pack's proof, and " + paths.size() + " packs were given");

@@ -1,13 +1,19 @@
 package dev.ledgerwitness.client.internal.keys.lifecycle;
 
+import dev.ledgerwitness.client.internal.base.text.Identities;
+import dev.ledgerwitness.proofs.entry.Identity;
 import dev.ledgerwitness.proofs.entry.KeyClaim;
 import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.entry.Version;
+import dev.ledgerwitness.proofs.internal.FulcioExtensions;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Epoch;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 
 /** What the rules allow, and its author may not have meant. */
 public final class ChangeWarnings {
@@ -39,12 +45,32 @@ public final class ChangeWarnings {
             if (succession.reason() == Reason.COMPROMISED && succession.after().isEmpty()) {
                 warnings.add("with no --after, any key that the thief added stays the author's, with its packs");
             }
+        } else if (statement instanceof Statement.Delegation delegation) {
+            ofIdentity(delegation.identity()).ifPresent(warnings::add);
         } else if (!(statement instanceof Statement.Withdrawal)) {
             return warnings;
         }
         warnings.add("release 1.0 cannot read a " + statement.type()
                 + ", so this author's verifiers must upgrade: until they do, its packs give upgrade_needed");
         return warnings;
+    }
+
+    private static Optional<String> ofIdentity(Identity identity) {
+        if (!identity.issuer().equals(Identities.GITHUB_ISSUER)) {
+            return Optional.empty();
+        }
+        Set<String> pinned = identity.extensions().keySet();
+        if (Collections.disjoint(
+                pinned,
+                Set.of(FulcioExtensions.REPOSITORY, FulcioExtensions.REPOSITORY_ID, FulcioExtensions.OWNER_ID))) {
+            return Optional.of("anybody's repository can call a reusable workflow, and so sign as this identity;"
+                    + " --github pins the repository too");
+        }
+        return Collections.disjoint(pinned, Set.of(FulcioExtensions.REPOSITORY_ID, FulcioExtensions.OWNER_ID))
+                ? Optional.of(
+                        "whoever takes this account's name after it is renamed or deleted can sign as this identity;"
+                                + " --owner-id pins its number, which is never reused")
+                : Optional.empty();
     }
 
     public static List<String> ofKeys(StatementEffect effect) {

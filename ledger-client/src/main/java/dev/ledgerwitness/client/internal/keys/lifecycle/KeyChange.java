@@ -1,6 +1,8 @@
 package dev.ledgerwitness.client.internal.keys.lifecycle;
 
 import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.Identity;
 import dev.ledgerwitness.proofs.entry.KeyClaim;
 import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.RecoveryKeys;
@@ -14,6 +16,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 
 /** What a person asks for. The rest of the statement follows from the author's state. */
 public sealed interface KeyChange {
@@ -73,11 +76,13 @@ public sealed interface KeyChange {
                     grace);
         }
 
-        /** A thief's disowned epochs are passed over, so that the grace is for the owner's own last key. */
+        /** Delegations and a thief's disowned epochs are passed over, so that the grace is for the owner's own last key. */
         private static int newestBelow(int to, Optional<Author> state) {
             int from = Math.max(0, to - 1);
             List<Epoch> epochs = state.<List<Epoch>>map(Author::epochs).orElse(List.of());
-            while (from > 0 && from < epochs.size() && epochs.get(from).disowned()) {
+            while (from > 0
+                    && from < epochs.size()
+                    && (epochs.get(from).disowned() || epochs.get(from).isDelegation())) {
                 from--;
             }
             return from;
@@ -87,9 +92,40 @@ public sealed interface KeyChange {
         public Optional<Statement> earlier(StatementContext basis, Author author) {
             Epoch newest = author.newestEpoch();
             Statement.Rotation last = rotation(basis.withSequence(author.sequence()), toEpoch.orElse(newest.number()));
-            return newest.number() > 0 && last.key().publicKey().equals(newest.key())
+            return newest.number() > 0 && last.key().publicKey().fingerprint().equals(newest.fingerprint())
                     ? Optional.of(last)
                     : Optional.empty();
+        }
+    }
+
+    /** Adds an epoch for a Sigstore identity, which is described once its author's number is known. */
+    record Delegate(
+            Function<AuthorId, Identity> identity, String kid, Optional<Instant> expiresAt, Optional<Integer> toEpoch)
+            implements KeyChange {
+        @Override
+        public Statement statement(StatementContext basis) {
+            return delegation(
+                    basis,
+                    toEpoch.orElseGet(() -> basis.stateOr("--to-epoch").epochs().size()));
+        }
+
+        private Statement delegation(StatementContext basis, int to) {
+            return new Statement.Delegation(
+                    basis.origin(),
+                    basis.author(),
+                    basis.nextSequence(),
+                    to,
+                    kid,
+                    identity.apply(basis.author()),
+                    expiresAt);
+        }
+
+        @Override
+        public Optional<Statement> earlier(StatementContext basis, Author author) {
+            return Optional.of(author.newestEpoch())
+                    .filter(newest -> newest.fingerprint()
+                            .equals(identity.apply(author.id()).fingerprint()))
+                    .map(newest -> delegation(basis.withSequence(author.sequence()), toEpoch.orElse(newest.number())));
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.ledgerwitness.client.internal.log.monitor;
 
 import dev.ledgerwitness.client.internal.base.text.Durations;
+import dev.ledgerwitness.client.internal.base.text.Identities;
 import dev.ledgerwitness.client.internal.base.text.Instants;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
@@ -86,7 +87,7 @@ final class WatchEvents {
 
     private static String describe(Anchor anchor, Optional<Author> owner, Moment at) {
         String key = owner.flatMap(author -> KeyJudge.epochAt(author, anchor.signerKey(), at)
-                        .map(epoch -> "key " + epoch.kid() + " of " + author.label()))
+                        .map(epoch -> epoch.label() + " of " + author.label()))
                 .orElse("the key " + anchor.signerKey());
         return key + " anchored the pack " + Text.quote(anchor.packId())
                 + anchor.version().map(version -> ", version " + version).orElse("") + ", manifest "
@@ -99,6 +100,9 @@ final class WatchEvents {
         } else if (statement instanceof Statement.Rotation rotation) {
             return "rotated to epoch " + rotation.toEpoch() + ", " + describe(rotation.key())
                     + from(rotation.effectiveFromVersion());
+        } else if (statement instanceof Statement.Delegation delegation) {
+            return "delegated epoch " + delegation.toEpoch() + ", identity " + delegation.kid() + " ("
+                    + delegation.identity().fingerprint() + "), to " + Identities.describe(delegation.identity());
         } else if (statement instanceof Statement.Deprecation deprecation) {
             return "deprecated epoch " + deprecation.epoch() + ", with a grace of "
                     + Durations.format(deprecation.grace());

@@ -2,6 +2,7 @@ package dev.ledgerwitness.client.internal.pack.archive;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.ledgerwitness.client.internal.base.sigstore.SigstoreTrust;
 import dev.ledgerwitness.client.internal.pack.digest.Content;
 import dev.ledgerwitness.client.internal.pack.digest.HashProgress;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -241,7 +242,12 @@ final class TarReader {
     private void boundBy(String folder, byte[] manifest) {
         if (bound.isEmpty() || bound.get().folder().startsWith(folder)) {
             try {
-                bound = Optional.of(new Bound(folder, new Expansion(VerifiedManifest.verify(manifest), fileBytes)));
+                bound = Optional.of(new Bound(
+                        folder,
+                        new Expansion(
+                                VerifiedManifest.verifyAnyKind(
+                                        manifest, SigstoreTrust.dangerouslyBelieveAnyCertificate()),
+                                fileBytes)));
             } catch (LedgerException e) {
                 // It may be just a file in some outer pack. If not, the check of the pack reports it.
             }

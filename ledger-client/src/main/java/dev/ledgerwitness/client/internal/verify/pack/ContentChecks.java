@@ -12,19 +12,21 @@ import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.proofs.pack.BundleVerifier;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** The steps that need only the pack itself. */
 final class ContentChecks {
     private ContentChecks() {}
 
-    static Outcome<IntactPack> integrity(PackInput input, Instant now) {
+    static Outcome<IntactPack> integrity(PackInput input, BundleVerifier bundles, Instant now) {
         return Outcome.of(() -> {
-            IntactPack pack = read(input);
+            IntactPack pack = blamingThePack(() -> IntactPack.check(input, bundles));
             String detail = whatMatches(pack) + " the signed manifest of "
                     + (pack.manifest().assay().isPresent() ? "Assay pack " : "")
                     + Text.quote(pack.manifest().anchor().packId());
@@ -54,10 +56,10 @@ final class ContentChecks {
                 + (files + links == 1 ? " matches" : " match");
     }
 
-    /** A malformed manifest is the pack's fault. One that is over a limit, or of a later format, may be sound. */
-    private static IntactPack read(PackInput input) {
+    /** A malformed manifest or bundle is the pack's fault. One that is over a limit, or of a later format, may be sound. */
+    static <T> T blamingThePack(Supplier<T> reading) {
         try {
-            return IntactPack.check(input);
+            return reading.get();
         } catch (FormatException e) {
             throw e.code() == Code.MALFORMED ? new VerificationException(e.code(), e.getMessage()) : e;
         }
@@ -73,12 +75,12 @@ final class ContentChecks {
                 + (pack.version().isPresent() ? ", as the pack states" : ", on your word; the pack states none"));
     }
 
-    static Outcome<String> claims(Anchor pack) {
-        if (!pack.claimCheck().equals(Optional.of("PASS"))) {
+    static Outcome<String> claims(Optional<String> claimCheck) {
+        if (!claimCheck.equals(Optional.of("PASS"))) {
             return Outcome.failed(new VerificationException(
                     Code.CLAIM_FAILED,
-                    pack.claimCheck()
-                                    .map(verdict -> "the pack's claim_check is " + verdict)
+                    claimCheck
+                                    .map(verdict -> "the pack's claim_check is " + Text.printable(verdict))
                                     .orElse("the pack has no claim_check")
                             + ", and PASS is required"));
         }
@@ -88,13 +90,18 @@ final class ContentChecks {
     /** The failures that an Assay pack reports of itself, as warnings. */
     static List<String> admissions(Anchor pack, boolean claimsChecked) {
         List<String> warnings = new ArrayList<>();
-        if (!claimsChecked && pack.claimCheck().equals(Optional.of("FAIL"))) {
-            warnings.add("the pack reports that its own claims failed; --require-claim-pass rejects such a pack");
-        }
+        failedClaims(pack.claimCheck(), claimsChecked).ifPresent(warnings::add);
         if (pack.receiptIntegrity().equals(Optional.of("FAIL"))) {
             warnings.add("the pack reports that its receipts are unsound");
         }
         return warnings;
+    }
+
+    static Optional<String> failedClaims(Optional<String> claimCheck, boolean claimsChecked) {
+        return claimCheck
+                .filter(verdict -> !claimsChecked && verdict.equals("FAIL"))
+                .map(verdict ->
+                        "the pack reports that its own claims failed; --require-claim-pass rejects such a pack");
     }
 
     static JsonObject toJson(IntactPack intact, Optional<Version> version) {

@@ -146,8 +146,10 @@ final class KeyCheck {
 
     private Standing judgeByLog(ReplicaView registry, Optional<LedgerException> momentInDoubt) {
         try {
-            return KeyJudge.judge(
+            Standing standing = KeyJudge.judge(
                     registry, anchor.signerKey(), at, anchor.author(), version, Optional.of(anchor.manifest()));
+            manifest.certificate().ifPresent(issued -> KeyJudge.requireCertifiedInTime(standing, issued.notBefore()));
+            return standing;
         } catch (VerificationException e) {
             throw momentInDoubt
                     .filter(cause -> TIME_BOUND.contains(e.code()))
@@ -250,10 +252,10 @@ final class KeyCheck {
                 + (at.index() == Long.MAX_VALUE ? " is good now" : " was good when the pack was logged")
                 + version.map(number -> ", for version " + number).orElse("");
         return Outcome.passed(detail)
-                .withWarning(
-                        good.graceEnd().map(end -> "the key was deprecated, and in a grace that runs until " + end))
+                .withWarning(good.graceEnd()
+                        .map(end -> "the " + epoch.noun() + " was deprecated, and in a grace that runs until " + end))
                 .withWarning(epoch.revocation()
-                        .map(revocation -> "the key has since been revoked as "
+                        .map(revocation -> "the " + epoch.noun() + " has since been revoked as "
                                 + revocation.reason().wireName() + ", at "
                                 + revocation.since().time() + ", which does not reach this pack"));
     }

@@ -1,6 +1,7 @@
 package dev.ledgerwitness.client.internal.verify.pack;
 
 import dev.ledgerwitness.client.Tier;
+import dev.ledgerwitness.client.internal.base.sigstore.SigstoreTrust;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.crypto.Hash;
@@ -10,6 +11,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * What a verifier asks of a pack. Everything that it names must hold.
@@ -21,6 +23,7 @@ public record PackExpectation(
         Optional<String> author,
         Optional<Hash> master,
         Set<Hash> fingerprints,
+        Optional<ExpectedIdentity> identity,
         Optional<Path> lock,
         Optional<Path> registry,
         Optional<Path> keys,
@@ -30,7 +33,9 @@ public record PackExpectation(
         boolean requireClaimPass,
         boolean allowUnanchored,
         Duration maxStaleness,
-        Optional<Path> proof) {
+        Optional<Path> proof,
+        SigstoreTrust sigstore,
+        Optional<Path> hardwarePolicy) {
     public PackExpectation {
         fingerprints = Set.copyOf(fingerprints);
     }
@@ -38,6 +43,12 @@ public record PackExpectation(
     /** The version that the pack states, or else the one that the verifier gave. */
     Optional<Version> versionOf(Anchor pack) {
         return pack.version().or(() -> version);
+    }
+
+    /** Whether anything is named that only a pack with a manifest can match. */
+    boolean namesKeyOrAuthor() {
+        return !fingerprints.isEmpty()
+                || Stream.of(author, master, lock, registry, keys).anyMatch(Optional::isPresent);
     }
 
     boolean namesAuthorByName() {

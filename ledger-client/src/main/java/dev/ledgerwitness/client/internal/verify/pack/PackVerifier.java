@@ -3,19 +3,23 @@ package dev.ledgerwitness.client.internal.verify.pack;
 import dev.ledgerwitness.client.Tier;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
+import dev.ledgerwitness.client.internal.pack.BundledContent;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.client.internal.pack.PackInput;
 import dev.ledgerwitness.client.internal.thirdparty.aion.RegistryFile;
+import dev.ledgerwitness.client.internal.verify.hardware.AttestedMachine;
 import dev.ledgerwitness.client.internal.verify.report.Checklist;
 import dev.ledgerwitness.client.internal.verify.report.Outcome;
 import dev.ledgerwitness.client.internal.verify.report.ProvenAnchor;
 import dev.ledgerwitness.client.internal.verify.report.Report;
 import dev.ledgerwitness.client.internal.verify.report.Signer;
+import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import java.nio.file.Files;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.Optional;
@@ -63,7 +67,11 @@ public final class PackVerifier {
     }
 
     private void run(PackInput input, Optional<LogClient> log, RefreshMode mode) {
-        if (receiptOnly.isPresent()) {
+        Optional<BundledContent> bundled = findBundled(input);
+        if (bundled.isPresent()) {
+            BundledContentVerifier.run(bundled.get(), input.progress(), expected, checklist);
+            return;
+        } else if (receiptOnly.isPresent()) {
             expected.requireNoNeedOfReplica();
         } else if (log.isEmpty()) {
             expected.requireNoNeedOfLog();
@@ -72,10 +80,13 @@ public final class PackVerifier {
         // The verifier's own files are read first, so that a mistake in one is reported whatever the pack is like.
         SignerCheck signerCheck = new SignerCheck(expected);
         Optional<RegistryFile> file = expected.registry().map(RegistryFile::read);
+        HardwareCheck hardware = new HardwareCheck(expected);
 
-        IntactPack pack = checklist.require("integrity", ContentChecks.integrity(input, now));
+        IntactPack pack = checklist.require("integrity", ContentChecks.integrity(input, expected.sigstore(), now));
         VerifiedManifest manifest = pack.manifest();
         Anchor anchor = manifest.anchor();
+        manifest.certificate().ifPresent(checklist::certifiedAs);
+        hardware.mention(manifest).ifPresent(checklist::warn);
         checklist.put("pack", ContentChecks.toJson(pack, expected.versionOf(anchor)));
         expected.version().ifPresent(version -> checklist.add("version", ContentChecks.version(anchor, version)));
 
@@ -88,12 +99,24 @@ public final class PackVerifier {
                 checklist.add("signer", signerCheck.run(manifest, key.signer(), key.inRegistryFile(), key.staleness()));
 
         if (expected.requireClaimPass()) {
-            checklist.add("claims", ContentChecks.claims(anchor));
+            checklist.add("claims", ContentChecks.claims(anchor.claimCheck()));
         }
         ContentChecks.admissions(anchor, expected.requireClaimPass()).forEach(checklist::warn);
         if (checklist.allPassed()) {
-            grade(key, named.orElseThrow());
+            grade(manifest, key, named.orElseThrow(), hardware);
         }
+    }
+
+    /** A path that cannot be read is left to the integrity step, which reports it in its turn. */
+    private Optional<BundledContent> findBundled(PackInput input) {
+        Optional<BundledContent> found =
+                Files.exists(input.path()) ? BundledContent.find(input, expected.namesKeyOrAuthor()) : Optional.empty();
+        if (found.isPresent() && receiptOnly.isPresent()) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    "this is signed by a Sigstore bundle alone, so there is no receipt; leave out --receipt-only");
+        }
+        return found;
     }
 
     private Identified identifyWithoutLog(VerifiedManifest manifest, Optional<RegistryFile> file) {
@@ -146,8 +169,16 @@ public final class PackVerifier {
         });
     }
 
-    private void grade(Identified key, SignerCheck.Match named) {
-        Optional<Tier> reached = named.tier().map(tier -> key.anchor().isPresent() ? Tier.T2 : tier);
+    private void grade(VerifiedManifest manifest, Identified key, SignerCheck.Match named, HardwareCheck hardware) {
+        Optional<AttestedMachine> machine = hardware.run(
+                        manifest, named.tier().flatMap(tier -> key.anchor()), key.unsearched())
+                .flatMap(outcome -> checklist.add("hardware", outcome));
+        machine.ifPresent(attested -> checklist.put("hardware", attested.toJson()));
+        if (!checklist.allPassed()) {
+            return;
+        }
+        Optional<Tier> reached = named.tier()
+                .map(tier -> machine.isPresent() ? Tier.T3 : key.anchor().isPresent() ? Tier.T2 : tier);
         reached.ifPresent(checklist::reached);
         Instant at = key.anchor().map(anchor -> anchor.leaf().loggedAt()).orElse(now);
         IdentityClaims.doubts(key.signer(), reached, at).forEach(checklist::warn);

@@ -40,6 +40,10 @@ final class SignerCheck {
         Hash key = manifest.anchor().signerKey();
         return Outcome.of(() -> {
             List<String> byKey = matchKey(key);
+            expected.identity().ifPresent(named -> byKey.add(named.match(manifest.certificate())));
+            require(
+                    expected.keys().isEmpty() || manifest.certificate().isEmpty(),
+                    "a folder of keys was named, and this pack is keyless");
             Optional<KeyDirectory.Match> keyFile = expected.keys()
                     .map(folder -> KeyDirectory.check(folder, manifest.anchor().signerId(), manifest.signerKey()));
             return Outcome.of(() -> {
@@ -48,10 +52,11 @@ final class SignerCheck {
                         held.addAll(matchAuthor(signer, inRegistryFile, staleness));
                         Tier tier = keyFile.flatMap(KeyDirectory.Match::commit).isPresent() ? Tier.T1 : Tier.T0;
                         return held.isEmpty()
-                                ? nobodyNamed(key, signer.author())
+                                ? nobodyNamed(manifest, signer.author())
                                 : Outcome.passed(
                                         new Match(Optional.of(tier), keyFile.flatMap(KeyDirectory.Match::untraced)),
-                                        "the key " + String.join(", and ", held));
+                                        (manifest.certificate().isPresent() ? "the identity " : "the key ")
+                                                + String.join(", and ", held));
                     })
                     .withWarning(keyFile.flatMap(SignerCheck::doubt))
                     .withWarning(expected.master().flatMap(signer::whoSucceeded));
@@ -125,7 +130,7 @@ final class SignerCheck {
         return held;
     }
 
-    private Outcome<Match> nobodyNamed(Hash key, Optional<Author> owner) {
+    private Outcome<Match> nobodyNamed(VerifiedManifest manifest, Optional<Author> owner) {
         if (expected.anySigner()) {
             return Outcome.passed(new Match(Optional.empty(), Optional.empty()), "any is accepted");
         }
@@ -136,7 +141,8 @@ final class SignerCheck {
                         + ". If you know this signer to be right, add "
                         + owner.map(author -> "--author "
                                         + author.name().orElse(author.id().toString()))
-                                .orElse("--fingerprint " + key)
+                                .or(() -> manifest.certificate().map(ExpectedIdentity::asOptions))
+                                .orElse("--fingerprint " + manifest.anchor().signerKey())
                         + "; --any-signer accepts anyone"));
     }
 

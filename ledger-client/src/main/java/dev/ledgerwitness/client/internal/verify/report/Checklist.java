@@ -2,10 +2,12 @@ package dev.ledgerwitness.client.internal.verify.report;
 
 import dev.ledgerwitness.client.Tier;
 import dev.ledgerwitness.client.Verdict;
+import dev.ledgerwitness.client.internal.base.sigstore.VerifiedBundle;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.proofs.pack.SigningCertificate;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,6 +25,7 @@ public final class Checklist {
     private final List<String> warnings = new ArrayList<>();
     private final JsonObject extras = new JsonObject();
     private Optional<Signer> signer = Optional.empty();
+    private Optional<SigstoreSigner> sigstore = Optional.empty();
     private Optional<ProvenAnchor> anchor = Optional.empty();
     private Optional<Tier> tier = Optional.empty();
     private Optional<LedgerException> failure = Optional.empty();
@@ -37,7 +40,15 @@ public final class Checklist {
         } catch (LedgerException e) {
             list.fail(e);
         }
-        return new Report(list.checks, list.warnings, list.signer, list.anchor, list.tier, list.failure, list.extras);
+        return new Report(
+                list.checks,
+                list.warnings,
+                list.signer,
+                list.sigstore,
+                list.anchor,
+                list.tier,
+                list.failure,
+                list.extras);
     }
 
     /**
@@ -78,6 +89,17 @@ public final class Checklist {
 
     public void signedBy(Signer found) {
         signer = Optional.of(found);
+    }
+
+    /** The pack is keyless. */
+    public void certifiedAs(SigningCertificate certificate) {
+        sigstore = Optional.of(new SigstoreSigner(certificate, Optional.empty()));
+    }
+
+    /** There is no pack, but only what this bundle signs. */
+    public void signedAlone(VerifiedBundle bundle) {
+        sigstore = Optional.of(new SigstoreSigner(bundle.certificate(), Optional.of(bundle)));
+        extras.put("sigstore", SigstoreSigner.toJson(bundle));
     }
 
     public void anchoredAt(ProvenAnchor found) {

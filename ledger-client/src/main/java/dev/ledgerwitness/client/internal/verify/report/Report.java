@@ -3,6 +3,7 @@ package dev.ledgerwitness.client.internal.verify.report;
 import dev.ledgerwitness.client.Tier;
 import dev.ledgerwitness.client.Verdict;
 import dev.ledgerwitness.client.Verification;
+import dev.ledgerwitness.client.internal.base.sigstore.VerifiedBundle;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -13,6 +14,7 @@ import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.pack.SigningCertificate;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
@@ -30,6 +32,7 @@ public final class Report implements Verification {
     private final List<Check> checks;
     private final List<String> warnings;
     private final Optional<Signer> signer;
+    private final Optional<SigstoreSigner> sigstore;
     private final Optional<ProvenAnchor> anchoring;
     private final Optional<Tier> tier;
     private final Optional<LedgerException> failure;
@@ -39,6 +42,7 @@ public final class Report implements Verification {
             List<Check> checks,
             List<String> warnings,
             Optional<Signer> signer,
+            Optional<SigstoreSigner> sigstore,
             Optional<ProvenAnchor> anchoring,
             Optional<Tier> tier,
             Optional<LedgerException> failure,
@@ -46,6 +50,7 @@ public final class Report implements Verification {
         this.checks = List.copyOf(checks);
         this.warnings = List.copyOf(warnings);
         this.signer = signer;
+        this.sigstore = sigstore;
         this.anchoring = anchoring;
         this.tier = tier;
         this.failure = failure;
@@ -61,7 +66,7 @@ public final class Report implements Verification {
 
     public Report withWarning(String warning) {
         List<String> more = Stream.concat(warnings.stream(), Stream.of(warning)).toList();
-        return new Report(checks, more, signer, anchoring, tier, failure, extras);
+        return new Report(checks, more, signer, sigstore, anchoring, tier, failure, extras);
     }
 
     public boolean passed(String name) {
@@ -95,6 +100,16 @@ public final class Report implements Verification {
 
     public Optional<Signer> signer() {
         return signer;
+    }
+
+    /** Present if a Sigstore bundle signs the content with no manifest of ours. */
+    public Optional<VerifiedBundle> bundleAlone() {
+        return sigstore.flatMap(SigstoreSigner::alone);
+    }
+
+    @Override
+    public Optional<SigningCertificate> certificate() {
+        return sigstore.map(SigstoreSigner::certificate);
     }
 
     public Optional<ProvenAnchor> anchoring() {
@@ -153,12 +168,20 @@ public final class Report implements Verification {
                 .put("code", orNull(code(), code -> Json.of(code.wireName())))
                 .put("message", message())
                 .put("tier", orNull(tier(), reached -> Json.of(reached.name())))
-                .put("signer", orNull(signer, Signer::toJson))
+                .put("signer", orNull(signerJson(), Json.class::cast))
                 .put("anchor", orNull(anchoring, ProvenAnchor::toJson))
                 .put("checks", Json.array(checks, Report::toJson))
                 .put("warnings", Json.array(warnings, Json::of));
         extras.members().forEach(json::put);
         return json;
+    }
+
+    private Optional<JsonObject> signerJson() {
+        Optional<JsonObject> ofPack = signer.map(Signer::toJson);
+        return sigstore.filter(
+                        certified -> ofPack.isPresent() || certified.alone().isPresent())
+                .map(certified -> certified.toJson(ofPack))
+                .or(() -> ofPack);
     }
 
     private static Json toJson(Check check) {

@@ -89,8 +89,8 @@ final class TokenKey {
             requireVouchedFor(logged.get().author(), issuer, file, now);
             return new TokenKey(token.issuer(), listed, logged, namesake);
         }
-        PublicKey key = listed.get().epoch().key();
-        if (logged.isPresent() && !logged.get().epoch().key().equals(key)) {
+        PublicKey key = listed.get().epoch().key().publicKey().orElseThrow();
+        if (logged.isPresent() && !logged.get().epoch().fingerprint().equals(key.fingerprint())) {
             throw new VerificationException(
                     Code.PIN_MISMATCH,
                     "key " + Text.quote(token.kid()) + " of " + issuer.label() + " is " + key.fingerprint() + " in "
@@ -140,7 +140,17 @@ final class TokenKey {
         return author.epochs().stream()
                 .filter(epoch -> epoch.kid().equals(kid))
                 .findFirst()
-                .map(epoch -> new Logged(author, epoch));
+                .map(epoch -> new Logged(author, requireKey(author, epoch)));
+    }
+
+    private static Epoch requireKey(Author author, Epoch epoch) {
+        if (epoch.isDelegation()) {
+            throw new VerificationException(
+                    Code.UNREGISTERED_KEY,
+                    epoch.kid() + " of " + author.label()
+                            + " is a delegated identity, which signs packs and no tokens");
+        }
+        return epoch;
     }
 
     private static Optional<Logged> byKey(ReplicaView log, PublicKey key) {
@@ -160,7 +170,7 @@ final class TokenKey {
     }
 
     PublicKey publicKey() {
-        return epoch.key();
+        return epoch.key().publicKey().orElseThrow();
     }
 
     /** The key's author in the log. */

@@ -47,6 +47,8 @@ export function summary(leaf, standing, name) {
       return [author, ` registered, with the key ${key?.kid}`];
     case "rotation":
       return [author, ` added the key ${key?.kid} as epoch ${statement.to_epoch}`];
+    case "delegation":
+      return [author, ` delegated epoch ${statement.to_epoch} to the Sigstore identity ${key?.kid}`];
     case "deprecation":
       return [author, ` deprecated epoch ${epoch}, with ${span(grace)} of grace`];
     case "reactivation":

@@ -2,6 +2,7 @@ import { concat, decodeSaved, fromBase64, utf8 } from "./bytes.js";
 import { sha256Hex, verifies } from "./crypto.js";
 import { hasPrimeOrder } from "./curve.js";
 import { canonical, parseJson } from "./json.js";
+import { certifiedPart, readIdentity } from "./keyless.js";
 import { Members } from "./members.js";
 import { Rejection, quote } from "./outcome.js";
 import { checkSchema } from "./schema.js";
@@ -10,10 +11,21 @@ import { isLogTime } from "./times.js";
 /**
  * @import { Bytes } from "./bytes.js"
  * @import { Json } from "./json.js"
- * @import { Anchor } from "../shapes.js"
+ * @import { Anchor, Identity } from "../shapes.js"
  * @typedef {{ path: string, sha256: string, bytes: number, link?: string }} Listed
  * @typedef {{ expected: string[], count: number, headHash?: string, integrity?: string, warnings: string[] }} AssayTerms
- * @typedef {{ assay?: AssayTerms, signature: Bytes, files: Listed[], excluded: string[], anchor: Anchor }} Manifest
+ * @typedef {{ key: Bytes, signature: Bytes, identity?: Identity }} Signer
+ */
+
+/**
+ * @typedef {object} Manifest
+ * @property {AssayTerms} [assay]
+ * @property {Identity} [identity] of a keyless pack, whose signature is not checked
+ * @property {boolean} hardware whether it has hardware evidence, which is not checked
+ * @property {Bytes} signature what the anchor's digest covers after the signed bytes
+ * @property {Listed[]} files
+ * @property {string[]} excluded
+ * @property {Anchor} anchor
  */
 
 const FILES_FORMAT = "ledger-witness/files/v1";
@@ -43,15 +55,9 @@ export async function verifyManifest(file) {
     const Failure = format.startsWith("ledger-witness/") ? Error : Rejection;
     throw new Failure(`This page does not read the format ${quote(format)}.`);
   }
-  if (json.string("signature_alg") !== "ed25519") throw new Rejection("Only ed25519 signatures are supported.");
-
-  const key = fromBase64(json.string("signer_pubkey"), "The signer’s key", 32);
-  if (!hasPrimeOrder(key)) throw new Rejection("The signer’s key is not a valid Ed25519 key of prime order.");
-  const signature = fromBase64(json.string("signature"), "The signature", 64);
   const signed = json.canonicalBytes("signature", "pack_root_sha256");
-  if (!(await verifies("Ed25519", key, signature, signed))) {
-    throw new Rejection("The manifest’s signature does not verify: it was changed after it was signed.");
-  }
+  const keyless = json.string("signature_alg") === "sigstore";
+  const { key, signature, identity } = keyless ? readKeyless(json, assay) : await verifyEd25519(json, signed);
   await requireDigest(json, "signer_pubkey_sha256", "key", key);
   await requireDigest(json, "attestation_sha256", "attestation", attestation.canonicalBytes());
   await requireDigest(json, "pack_root_sha256", "attestation", attestation.canonicalBytes());
@@ -67,11 +73,45 @@ export async function verifyManifest(file) {
   };
   return {
     assay: assay ? assayTerms(json, anchor) : undefined,
+    identity,
+    hardware: !assay && json.all.has("hardware"),
     signature,
     files: listedFiles(json, !assay),
     excluded: assay ? [] : exclusions(attestation),
     anchor,
   };
+}
+
+/**
+ * @param {Members} json
+ * @param {Bytes} signed
+ * @returns {Promise<Signer>}
+ */
+async function verifyEd25519(json, signed) {
+  if (json.string("signature_alg") !== "ed25519") {
+    throw new Rejection("Only ed25519 and sigstore signatures are supported.");
+  }
+  const key = fromBase64(json.string("signer_pubkey"), "The signer’s key", 32);
+  if (!hasPrimeOrder(key)) throw new Rejection("The signer’s key is not a valid Ed25519 key of prime order.");
+  const signature = fromBase64(json.string("signature"), "The signature", 64);
+  if (!(await verifies("Ed25519", key, signature, signed))) {
+    throw new Rejection("The manifest’s signature does not verify: it was changed after it was signed.");
+  }
+  return { key, signature };
+}
+
+/**
+ * @param {Members} json
+ * @param {boolean} assay
+ * @returns {Signer}
+ */
+function readKeyless(json, assay) {
+  const identity = readIdentity(json.string("signer_pubkey"));
+  if (assay || json.object("attestation").optionalString("author") !== identity.author) {
+    throw new Rejection("A keyless pack must be a files pack that states its identity’s author.");
+  }
+  const key = fromBase64(json.string("signer_pubkey"), "The identity");
+  return { key, signature: certifiedPart(json.string("signature")), identity };
 }
 
 /**

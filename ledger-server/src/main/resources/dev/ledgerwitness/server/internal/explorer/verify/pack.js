@@ -26,6 +26,13 @@ import { requireGood } from "./standing.js";
 
 const MAX_PROOF_BYTES = 1 << 20;
 
+/** @type {Check} */
+export const UNCHECKED_BUNDLE = {
+  name: "Signature",
+  status: "open",
+  detail: "The pack is keyless, and this page has not checked its Sigstore bundle. ledger verify does.",
+};
+
 /**
  * Checks a pack. The server learns two digests, the stated author and version, and nothing of the files.
  * @param {Pack} pack
@@ -40,6 +47,8 @@ export async function verifyPack(pack) {
     () => "The Ed25519 signature covers this manifest, and the digests inside it agree.",
   );
   if (!manifest) return report;
+  if (manifest.identity) report.own[0] = UNCHECKED_BUNDLE;
+  if (manifest.hardware) report.warnings.push("The pack has hardware evidence, which only ledger verify can check.");
   report.manifest = manifest;
   await attempt(report.own, "Files", () => verifyFiles(pack, manifest, report.warnings), String);
   report.warnings.push(...(manifest.assay?.warnings ?? []));
@@ -70,7 +79,7 @@ async function checkInLog(report, anchor, receipt) {
     own,
     "Entry",
     () => fetchEntry(index, anchor, saved),
-    () => `Entry ${index} records exactly this manifest, signature and key.`,
+    () => `Entry ${index} records exactly this manifest, ${anchorCovers(report)}.`,
   );
   if (!proof) return;
   const included = await attempt(own, "Inclusion", () => fromLog(() => verifyInclusion(proof)), describePath);
@@ -159,6 +168,11 @@ async function askStanding(report, name, ask) {
     return requireGood(report.standing);
   };
   await attempt(report.told, name, judged, (words) => words);
+}
+
+/** @param {Report} report */
+function anchorCovers({ manifest }) {
+  return manifest?.identity ? "certificate and identity" : "signature and key";
 }
 
 /** @param {Proof} proof */

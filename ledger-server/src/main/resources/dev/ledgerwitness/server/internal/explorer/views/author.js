@@ -4,6 +4,7 @@ import { position } from "../ui/address.js";
 import { h } from "../ui/dom.js";
 import { entryTable } from "../ui/entries.js";
 import { authorName, count, number } from "../ui/format.js";
+import { identityRows } from "../ui/identity.js";
 import { badge, empty, entryLink, facts, heading, note, pager, section, time } from "../ui/parts.js";
 
 /**
@@ -64,6 +65,9 @@ export async function authorView(idOrName, query) {
         ["Later →", page.next !== undefined && address(`&start=${page.next}`)],
       ),
     ),
+    epochs.map(
+      (epoch) => epoch.identity && section(`Delegation ${epoch.kid}, in epoch ${epoch.epoch}`, facts(...identityRows(epoch.identity))),
+    ),
     section("Identity", identity(author)),
   ];
 }
@@ -108,10 +112,13 @@ async function startOf({ epochs }, query, firstEpoch) {
  */
 function digest({ epochs, closed }, anchors, whole) {
   const revoked = epochs.filter(({ status }) => status === "revoked").length;
+  const delegated = epochs.filter((epoch) => epoch.identity).length;
   const invalid = anchors.filter(({ standing }) => standing?.standing === "rejected").length;
   return [
     closed && [badge("fail", "Closed for good"), " "],
-    `${count(epochs.length, "key")}, ${revoked === 0 ? "none" : number(revoked)} revoked. `,
+    count(epochs.length - delegated, "key"),
+    delegated > 0 && ` and ${count(delegated, "delegation")}`,
+    `, ${revoked === 0 ? "none" : number(revoked)} revoked. `,
     anchors.length > 0 &&
       `${count(anchors.length, "anchor")}${whole ? "" : " on this page"}, ${invalid === 0 ? "none" : invalid} invalidated.`,
   ];

@@ -1,6 +1,7 @@
 import { policy, TokenNeeded } from "../api.js";
 import { h } from "../ui/dom.js";
 import { authorName, shellWord } from "../ui/format.js";
+import { identityRows } from "../ui/identity.js";
 import {
   authorLink,
   checklist,
@@ -19,7 +20,7 @@ import {
 import { picker } from "../ui/picker.js";
 import { locate } from "../verify/files.js";
 import { messageOf, worst } from "../verify/outcome.js";
-import { verifyPack } from "../verify/pack.js";
+import { UNCHECKED_BUNDLE, verifyPack } from "../verify/pack.js";
 
 /**
  * @import { Child } from "../ui/dom.js"
@@ -147,7 +148,11 @@ function conclusion({ own, told, leaf, standing }) {
     ]);
   }
   const reason = checks.find((check) => check.status === status)?.detail;
-  if (leaf && standing?.standing === "unregistered" && checks.filter((check) => check.status !== "pass").length === 1) {
+  const unmet = checks.filter((check) => check.status !== "pass");
+  if (signer && unmet.length === 1 && unmet[0] === UNCHECKED_BUNDLE) {
+    return verdict("open", `Intact and logged for ${authorName(signer)}, but the signature is not checked`, reason);
+  }
+  if (leaf && standing?.standing === "unregistered" && unmet.length === 1) {
     return verdict("open", "Intact and logged, but the signer is unknown", reason);
   }
   return status === "fail"
@@ -163,8 +168,9 @@ function about({ manifest, leaf, standing }) {
     ["Pack", h("bdi", { class: "label" }, anchor?.pack_id)],
     ["Kind", manifest?.assay ? "Assay pack" : "Files pack"],
     ["Version", anchor?.version],
-    ["Signer", signer && [authorLink(signer), `, with the key ${signer.kid}`]],
-    ["Signing key", anchor && digestLink(anchor.signer_pubkey_sha256)],
+    ["Signer", signer && [authorLink(signer), `, with the ${manifest?.identity ? "identity" : "key"} ${signer.kid}`]],
+    ...identityRows(manifest?.identity),
+    [manifest?.identity ? "Fingerprint" : "Signing key", anchor && digestLink(anchor.signer_pubkey_sha256)],
     ["Logged", leaf && [time(leaf.logged_at), " · ", entryLink(leaf.index)]],
   );
 }

@@ -4,6 +4,7 @@ import { position } from "../ui/address.js";
 import { h } from "../ui/dom.js";
 import { standingBadge, summary } from "../ui/entries.js";
 import { number, span } from "../ui/format.js";
+import { identityRows } from "../ui/identity.js";
 import {
   authorLink,
   checklist,
@@ -18,6 +19,7 @@ import {
 } from "../ui/parts.js";
 import { decodeExactly } from "../verify/bytes.js";
 import { describeSigners, verifyCheckpoint } from "../verify/checkpoint.js";
+import { readIdentity } from "../verify/keyless.js";
 import { attempt, messageOf, worst } from "../verify/outcome.js";
 import { describePath, recompute, verifyInclusion } from "../verify/proof.js";
 import { requireGood } from "../verify/standing.js";
@@ -139,6 +141,7 @@ function anchorRows(anchor, standing) {
  */
 function statementRows(type, { statement, recovery_signatures: approvals }) {
   const { key, after, grace_seconds: grace, recovery_keys: recoveryKeys } = statement;
+  const delegated = type === "delegation";
   const reach =
     type === "succession"
       ? "Keys added from this time on are disowned, with all their packs."
@@ -149,10 +152,11 @@ function statementRows(type, { statement, recovery_signatures: approvals }) {
     ["Author", authorLink({ author: statement.author })],
     ["Name", statement.name],
     ["Master key", code(statement.master_key), "Signs this and every later change of the author’s keys."],
-    ["Epoch", statement.epoch?.toString()],
-    ["Epochs", statement.to_epoch !== undefined && `from ${statement.from_epoch} to ${statement.to_epoch}`],
-    ["New key", key?.kid],
-    ["Public key", code(key?.public_key)],
+    ["Epoch", (delegated ? statement.to_epoch : statement.epoch)?.toString()],
+    ["Epochs", statement.from_epoch !== undefined && `from ${statement.from_epoch} to ${statement.to_epoch}`],
+    [delegated ? "Its name" : "New key", key?.kid],
+    ["Public key", !delegated && code(key?.public_key)],
+    ...identityRows(delegated && key ? readIdentity(key.public_key) : undefined),
     ["Expires", key?.expires_at && time(key.expires_at)],
     ["Revoked key", statement.key_sha256 && digestLink(statement.key_sha256)],
     ["Reason", statement.reason],
