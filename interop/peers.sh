@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Installs the peers, by name and at pinned versions, from whichever registries go, cargo, pip and micromamba are set to use.
+# Installs the peers, by name and at pinned versions, from whichever registries go, cargo, pip, npm and micromamba are set to use.
 # Each need_* function puts its programs on PATH. The Go libraries are pinned in go/go.mod.
 
 cache=${INTEROP_CACHE:-${root:?}/interop/target/cache}
@@ -32,6 +32,7 @@ need() {
 go_install() { GOBIN=$prefix/bin go install "$@"; }
 cargo_install() { cargo install --locked --root "$prefix" "$@"; }
 conda_install() { rmdir "$prefix" && micromamba create --yes --prefix "$prefix" --override-channels --channel conda-forge "$@"; }
+npm_install() { npm install --prefix "$prefix" --ignore-scripts --no-audit --no-fund "$@"; }
 pip_install() { python3 -m venv "$prefix" && "$prefix/bin/pip" install --disable-pip-version-check "$@"; }
 
 need_litewitness() { need torchwood-0.6.1 go_install filippo.io/torchwood/cmd/{litewitness,witnessctl}@v0.6.1; }
@@ -39,6 +40,11 @@ need_rekor() { need rekor-tiles-2.3.0 go_install github.com/sigstore/rekor-tiles
 need_aion() { need aion-context-3.0.0 cargo_install aion-context --version 3.0.0 --bin aion; }
 need_minio() { need minio-2025.01.20 conda_install minio-server=2025.01.20.14.49.07; }
 need_garage() { need garage-2.2.0 conda_install garage=2.2.0; }
+need_cosign() { need cosign-3.0.4 conda_install cosign=3.0.4; }
+need_sigstore_mock() {
+  need sigstore-mock-0.13.0 npm_install @sigstore/mock@0.13.0
+  export NODE_PATH=$cache/sigstore-mock-0.13.0/node_modules
+}
 need_assay() { need assay-ai-1.23.0 pip_install assay-ai==1.23.0; }
 
 # need_release VERSION: builds one of our own releases from git, and sets $release to its checkout. It is not put on PATH.
