@@ -6,27 +6,14 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import picocli.CommandLine.Option;
 
-/** A change to an author that exists, which its master key must authorize. */
-abstract class MasterKeyCommand extends ChangeCommand {
-    @Option(
-            names = "--author",
-            required = true,
-            paramLabel = "ID",
-            order = 0,
-            description = "The author's number, or its name in the log.")
-    String author = "";
-
+/** A change that the author's present master key must authorize. */
+abstract class MasterKeyCommand extends ExistingAuthorCommand {
     @Option(
             names = "--master-key",
             paramLabel = "KEY",
             order = 10,
             description = "The author's master key: an id, a file or env:NAME. A dry run can do without.")
     Optional<String> masterKey = Optional.empty();
-
-    @Override
-    final String author() {
-        return author;
-    }
 
     @Override
     final SigningKey masterKey(Consumer<PublicKey> rehearsal) {

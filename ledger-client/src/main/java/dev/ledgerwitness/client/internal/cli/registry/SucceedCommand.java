@@ -25,15 +25,7 @@ import picocli.CommandLine.Option;
             "  ledger registry succeed --author acme --new-master master-2 --reason compromised \\",
             "      --after 2026-02-15 --statement-out succession.json"
         })
-final class SucceedCommand extends ChangeCommand {
-    @Option(
-            names = "--author",
-            required = true,
-            paramLabel = "ID",
-            order = 0,
-            description = "The author's number, or its name in the log.")
-    String author = "";
-
+final class SucceedCommand extends ExistingAuthorCommand {
     @Option(
             names = "--new-master",
             required = true,
@@ -76,11 +68,6 @@ final class SucceedCommand extends ChangeCommand {
             order = 54,
             description = "With --origin: the author's next generation, which ledger registry show gives.")
     Optional<Integer> generation = Optional.empty();
-
-    @Override
-    String author() {
-        return author;
-    }
 
     @Override
     Optional<Path> file() {
