@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.entry.RecoveryKeys;
+import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.note.ProofFile;
@@ -13,6 +15,7 @@ import dev.ledgerwitness.server.internal.cluster.protocol.PublicTiles;
 import dev.ledgerwitness.server.internal.log.Logs;
 import dev.ledgerwitness.server.testing.Answered;
 import dev.ledgerwitness.server.testing.Relay;
+import dev.ledgerwitness.server.testing.ServerCli;
 import dev.ledgerwitness.server.testing.ServerHandle;
 import dev.ledgerwitness.server.testing.Shell;
 import dev.ledgerwitness.server.testing.TestAuthor;
@@ -212,6 +215,37 @@ class ServingTest extends OnMinio {
                 "the old object to be refused",
                 () -> follower.get("/tile/0/000.p/1", operator).status() == 401);
         follower.get("/tile/0/000.p/1", ci).expect(401);
+    }
+
+    @Test
+    void aLateRecoveryThatIsSentToAFollowerNeedsItsScope() {
+        // A node's clock must agree with the store's, so the author is pinned before the log moves in.
+        Clock earlier = Clock.offset(Clock.systemUTC(), Duration.ofHours(-2));
+        Path data = folder.resolve("data");
+        try (TestServer before = TestServer.start(data, earlier, "origin=" + TestCluster.ORIGIN)) {
+            before.postAsOperator("/v1/statements", author.pin()).expect(201);
+        }
+        String[] ci = ServerHandle.bearer(new ServerCli(folder).token("ci"));
+        String[] keeper = ServerHandle.bearer(new ServerCli(folder).token("keeper --scope recovery"));
+        cluster.set("keys.log=" + data.resolve("keys/log.key"), "keys.witness=" + data.resolve("keys/witness.key"));
+        TestServer writer =
+                cluster.set("registration=open", "cluster.takeover=1h").init().start("data");
+        TestCluster.awaitReady(writer);
+        TestServer follower = cluster.start("b");
+        TestCluster.awaitReady(follower);
+        byte[] recovery = author.sign(new Statement.Recovery(
+                TestCluster.ORIGIN, author.id(), 1, new RecoveryKeys(List.of(Logs.fingerprint("ann")), 1)));
+
+        follower.post("/v1/statements", recovery)
+                .expectProblem(401, "unauthorized", "scope recovery, and none was sent");
+        follower.post("/v1/statements", recovery, ci).expectProblem(401, "unauthorized", "has only pin,anchor,read");
+        assertThat(writer.size()).isOne();
+        ProofFile receipt =
+                follower.post("/v1/statements", recovery, keeper).expect(201).proof();
+
+        assertHas(follower, receipt);
+        assertThat(follower.get("/v1/authors/team-1").expect(200).text()).contains("takes_effect_at");
+        assertThat(TestCluster.isWriter(follower)).isFalse();
     }
 
     @Test
