@@ -4,6 +4,7 @@ import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
+import dev.ledgerwitness.client.internal.keys.lifecycle.ChangeWarnings;
 import dev.ledgerwitness.client.internal.keys.lifecycle.OfflineStatements;
 import dev.ledgerwitness.client.internal.keys.store.KeyStore;
 import dev.ledgerwitness.proofs.crypto.Hash;
@@ -55,6 +56,9 @@ final class ApproveCommand extends JsonCommand {
         // Before the key is unlocked, so that a custodian who is asked for a passphrase has read it.
         Consumer<String> say = json ? console()::note : console()::line;
         StatementPhrases.terms((Statement.Succession) signed.statement()).forEach(say);
+        List<String> warnings = ChangeWarnings.ofFirstKey(signed.statement(), Optional.empty()).stream()
+                .toList();
+        warnings.forEach(console()::warn);
         if (!dryRun) {
             signed = OfflineStatements.approve(file, approval(signed, key.orElseThrow(), KeyStore.of(context())));
         }
@@ -80,7 +84,8 @@ final class ApproveCommand extends JsonCommand {
                                     Json.parse(signed.bytes()).asObject().object("statement"))
                             .put("signed_by", Json.array(signers, signer -> Json.of(signer.hex())))
                             .put("dry_run", dryRun)
-                            .put("file", file.toString()));
+                            .put("file", file.toString())
+                            .put("warnings", Json.array(warnings, Json::of)));
         }
         return ExitCode.OK;
     }

@@ -106,9 +106,7 @@ abstract class ChangeCommand extends JsonCommand {
         if (file().isPresent()) {
             inFile(file().get(), change);
         } else if (statementOut.isPresent()) {
-            SignedStatement signed = origin.isPresent() ? signBlind(origin.get(), change) : signInformed(change);
-            OfflineStatements.write(statementOut.get(), signed);
-            report().signed(signed, statementOut.get());
+            origin.ifPresentOrElse(logName -> signBlind(logName, change), () -> signInformed(change));
         } else {
             inLog(change);
         }
@@ -156,16 +154,25 @@ abstract class ChangeCommand extends JsonCommand {
         }
     }
 
-    private SignedStatement signBlind(String logName, KeyChange change) {
-        return sign(key -> OfflineStatements.blind(logName, author(), change, key, sequence.value(), now()));
+    private void signBlind(String logName, KeyChange change) {
+        writeOut(
+                sign(key -> OfflineStatements.blind(logName, author(), change, key, sequence.value(), now())),
+                Optional.empty());
     }
 
-    private SignedStatement signInformed(KeyChange change) {
+    private void signInformed(KeyChange change) {
         try (LogClient log = requireLog("to sign with no log at hand, give --origin")) {
             log.refresh(RefreshMode.ALWAYS, LogClient.DEFAULT_MAX_STALENESS, 0)
                     .ifPresent(outage -> console().warn(outage.getMessage() + "; using the replica as it is"));
-            return sign(key -> OfflineStatements.informed(log, author(), change, key, sequence.value()));
+            SignedStatement signed =
+                    sign(key -> OfflineStatements.informed(log, author(), change, key, sequence.value()));
+            writeOut(signed, log.read(view -> view.author(signed.author())));
         }
+    }
+
+    private void writeOut(SignedStatement signed, Optional<Author> known) {
+        OfflineStatements.write(statementOut.orElseThrow(), signed);
+        report().signed(signed, known, statementOut.orElseThrow());
     }
 
     private interface Draft {

@@ -20,6 +20,7 @@ import dev.ledgerwitness.proofs.entry.Version;
 import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import dev.ledgerwitness.proofs.internal.registry.Author;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -58,7 +59,7 @@ final class ChangeReport {
         finish();
     }
 
-    void signed(SignedStatement signed, Path file) {
+    void signed(SignedStatement signed, Optional<Author> known, Path file) {
         Statement statement = signed.statement();
         say("Signed " + StatementPhrases.of(statement, "author " + statement.author(), true) + ", for the log "
                 + statement.origin() + ".");
@@ -74,6 +75,7 @@ final class ChangeReport {
                     + Console.shellWord(file));
         }
         warnings.addAll(ChangeWarnings.ofStatement(statement));
+        ChangeWarnings.ofFirstKey(statement, known).ifPresent(warnings::add);
         identify(statement, result).put("origin", statement.origin()).put("file", file.toString());
         finish();
     }

@@ -1,5 +1,6 @@
 package dev.ledgerwitness.client.internal.keys.lifecycle;
 
+import dev.ledgerwitness.client.internal.base.text.Instants;
 import dev.ledgerwitness.proofs.entry.KeyClaim;
 import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.Statement;
@@ -8,6 +9,7 @@ import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Epoch;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** What the rules allow, and its author may not have meant. */
 public final class ChangeWarnings {
@@ -47,15 +49,31 @@ public final class ChangeWarnings {
         return warnings;
     }
 
+    /** A succession may disown epoch 0. Without the author's state, nothing tells whether this one does. */
+    public static Optional<String> ofFirstKey(Statement statement, Optional<Author> before) {
+        if (!(statement instanceof Statement.Succession succession)) {
+            return Optional.empty();
+        } else if (before.isEmpty()) {
+            return succession
+                    .after()
+                    .map(
+                            time -> "if author " + succession.author() + " was pinned at or after "
+                                    + Instants.showExactly(time)
+                                    + ", its first key is disowned too, and none of its packs stands. ledger registry show gives the time of the pin");
+        }
+        return before.filter(author -> !author.epoch(0).disowned())
+                .filter(author -> succession
+                        .after()
+                        .filter(time -> !time.isAfter(author.pinned().time()))
+                        .isPresent())
+                .map(author -> "--after is not later than the pin, so the first key is disowned too, and no pack of "
+                        + author.label() + " stands");
+    }
+
     public static List<String> ofKeys(StatementEffect effect) {
         List<String> warnings = new ArrayList<>(ofStatement(effect.statement()));
         Author author = effect.after();
-        if (effect.statement() instanceof Statement.Succession
-                && author.epoch(0).disowned()
-                && effect.before().filter(before -> !before.epoch(0).disowned()).isPresent()) {
-            warnings.add("--after is not later than the pin, so the first key is disowned too, and no pack of "
-                    + author.label() + " stands");
-        }
+        ofFirstKey(effect.statement(), effect.before()).ifPresent(warnings::add);
         effect.statement().newKey().map(KeyClaim::publicKey).ifPresent(key -> {
             if (key.equals(author.masterKey())) {
                 warnings.add("one key is both the master key and the signing key of " + author.label()
