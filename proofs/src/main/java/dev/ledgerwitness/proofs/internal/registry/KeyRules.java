@@ -19,7 +19,7 @@ import java.util.Optional;
 
 /** Takes a key entry to its author's next state, or refuses it. The order of the checks decides the code. */
 public final class KeyRules {
-    private static final String BURN_ADVICE =
+    public static final String BURN_ADVICE =
             ". To keep a thief from passing --master with authors of its own, pin another author under this master key, and close that one as compromised";
 
     private KeyRules() {}

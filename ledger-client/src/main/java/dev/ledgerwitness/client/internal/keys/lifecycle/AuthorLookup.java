@@ -7,6 +7,7 @@ import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.registry.Author;
+import dev.ledgerwitness.proofs.internal.registry.KeyRules;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
 import java.util.Optional;
 
@@ -32,15 +33,25 @@ public final class AuthorLookup {
     }
 
     public static void requireMaster(Author author, PublicKey key) {
+        requireMaster(author, key, false);
+    }
+
+    /** {@code stolen} says that the key is to close the author as compromised. */
+    static void requireMaster(Author author, PublicKey key, boolean stolen) {
         if (!author.masterKey().equals(key)) {
-            throw new VerificationException(
-                    Code.BAD_SIGNATURE,
-                    "the master key of " + author.label() + " is "
-                            + author.masterKey().fingerprint() + ", but the key given is " + key.fingerprint()
-                            + (author.masterKeys().find(key.fingerprint()).isPresent()
-                                    ? ", which a succession has replaced"
-                                    : "")
-                            + "; ledger key list shows the fingerprints of yours");
+            throw notMaster(author, key, stolen);
         }
+    }
+
+    static VerificationException notMaster(Author author, PublicKey key, boolean stolen) {
+        boolean former = author.masterKeys().find(key.fingerprint()).isPresent();
+        return new VerificationException(
+                Code.BAD_SIGNATURE,
+                "the master key of " + author.label() + " is "
+                        + author.masterKey().fingerprint() + ", but the key given is " + key.fingerprint()
+                        + (former ? ", which a succession has replaced" : "")
+                        + (former && stolen
+                                ? ". If that succession was a thief's, the author is lost" + KeyRules.BURN_ADVICE
+                                : "; ledger key list shows the fingerprints of yours"));
     }
 }

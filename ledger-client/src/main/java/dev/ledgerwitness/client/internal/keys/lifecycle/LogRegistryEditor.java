@@ -7,6 +7,7 @@ import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
+import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.internal.registry.Author;
@@ -94,11 +95,29 @@ public final class LogRegistryEditor {
                 Author after = KeyRules.apply(view, log.policy().origin(), signed, next(view, now));
                 return new Plan(new StatementEffect(statement, before, after), Optional.empty());
             } catch (VerificationException refusal) {
+                Optional<LedgerException> replaced = before.filter(any -> refusal.code() == Code.BAD_SIGNATURE)
+                        .flatMap(author -> ifByFormerMaster(signed, author));
+                if (replaced.isPresent()) {
+                    return repeat(statement, before.orElseThrow(), replaced.get());
+                }
                 Author state = before.filter(author -> mayBeLogged(statement, author, refusal))
                         .orElseThrow(() -> refusal);
                 return repeat(statement, state, refusal);
             }
         });
+    }
+
+    /** A master key never returns, so the rules can never accept such a statement. The log may have it from before. */
+    private static Optional<LedgerException> ifByFormerMaster(SignedStatement signed, Author author) {
+        if (signed.statement() instanceof Statement.Succession) {
+            return Optional.empty();
+        }
+        boolean stolen =
+                signed.statement() instanceof Statement.Closure closure && closure.reason() == Reason.COMPROMISED;
+        return author.masterKeys().all().subList(0, author.generation()).stream()
+                .filter(former -> signed.isSignedBy(former.key()))
+                .findFirst()
+                .map(former -> AuthorLookup.notMaster(author, former.key(), stolen));
     }
 
     /** A refused statement leaves this machine only if the rules can never accept it later. */

@@ -4,6 +4,7 @@ import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.internal.registry.Author;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
 import java.util.Optional;
@@ -39,7 +40,8 @@ public record StatementContext(
             return new StatementContext(
                     origin, author.id(), masterKey.orElseThrow(), Optional.of(author), Optional.empty(), present);
         }
-        masterKey.ifPresent(key -> AuthorLookup.requireMaster(author, key));
+        boolean stolen = change instanceof KeyChange.Close close && close.reason() == Reason.COMPROMISED;
+        masterKey.ifPresent(key -> AuthorLookup.requireMaster(author, key, stolen));
         return new StatementContext(
                 origin, author.id(), author.masterKey(), Optional.of(author), Optional.empty(), present);
     }
