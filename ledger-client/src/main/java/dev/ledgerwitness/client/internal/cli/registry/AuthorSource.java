@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
@@ -37,6 +38,11 @@ final class AuthorSource {
 
     /** The named authors, or else all. A stale replica could hide a revocation, so it gives no answer. */
     List<Author> authors(CommandContext context, List<String> named) {
+        return authors(context, named, context.console()::warn);
+    }
+
+    /** {@code burnt} is told why, for each author that its present master key no longer stands for. */
+    List<Author> authors(CommandContext context, List<String> named, Consumer<String> burnt) {
         if (file.isPresent()) {
             RegistryFile registry = RegistryFile.read(file.get());
             return named.isEmpty() ? registry.authors() : lookUp(registry, named);
@@ -48,12 +54,15 @@ final class AuthorSource {
             outage.ifPresent(failure -> context.console().warn(failure.getMessage() + "; using the replica as it is"));
             return log.read(view -> {
                 requireFresh(view);
-                if (!named.isEmpty()) {
-                    return lookUp(view, named);
+                List<Author> chosen = new ArrayList<>(lookUp(view, named));
+                if (named.isEmpty()) {
+                    view.forEachAuthor(chosen::add);
                 }
-                List<Author> all = new ArrayList<>();
-                view.forEachAuthor(all::add);
-                return all;
+                for (Author author : chosen) {
+                    view.burnAgainst(author.id(), author.masterKey().fingerprint())
+                            .ifPresent(burn -> burnt.accept(burn.explain(author)));
+                }
+                return chosen;
             });
         }
     }

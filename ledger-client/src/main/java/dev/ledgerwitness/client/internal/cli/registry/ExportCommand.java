@@ -61,10 +61,14 @@ final class ExportCommand extends JsonCommand {
         if (output.isPresent() && !force && Files.exists(output.get())) {
             throw usage(InputFiles.show(output.get()) + " already exists; add --force to replace it");
         }
-        List<Author> chosen = source.authors(context(), authors);
-        Export export = format == Format.ISSUER
+        List<String> warnings = new ArrayList<>();
+        List<Author> chosen =
+                source.authors(context(), authors, burn -> warnings.add("a file cannot record that " + burn));
+        Export written = format == Format.ISSUER
                 ? IssuerFileWriter.write(chosen.get(0)).export()
                 : RegistryExport.trusted(chosen);
+        warnings.addAll(written.warnings());
+        Export export = new Export(written.text(), warnings);
         export.warnings().forEach(console()::warn);
         if (output.isPresent()) {
             write(export, output.get(), chosen.size());
