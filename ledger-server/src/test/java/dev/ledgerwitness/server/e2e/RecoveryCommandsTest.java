@@ -12,6 +12,7 @@ import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.RecoverySignature;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.entry.Statement;
+import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.server.testing.ServerCli;
 import dev.ledgerwitness.server.testing.TestServer;
 import java.io.IOException;
@@ -32,6 +33,8 @@ class RecoveryCommandsTest {
     private static final String CUSTODIANS =
             " --recovery-key ann/keys/ann.pub --recovery-key bob/keys/bob.pub --recovery-key cy/keys/cy.pub";
     private static final String PIN = "registry pin --author 50001 --name acme --key ci --master master";
+    private static final String SUCCEED =
+            "registry succeed --author acme --new-master master-2 --reason retired --with ann/keys/ann.key --with bob/keys/bob.key";
 
     @TempDir
     Path folder;
@@ -263,5 +266,85 @@ class RecoveryCommandsTest {
                 Files.readString(folder.resolve("a.json")).replace("retired", "compromised"));
         offline("ann").fails(1, "was changed after it was signed", "registry approve a.json --with ann");
         assertThat(server.size()).isEqualTo(2);
+    }
+
+    @Test
+    void whoeverSignsASuccessionIsToldIfItMayDisownTheFirstKey() {
+        owner.ok(PIN + CUSTODIANS);
+        clock.advance(Duration.ofSeconds(1));
+        String succeed = "registry succeed --author 50001 --new-master master-2 --reason compromised --statement-out ";
+        String perhaps = "if author 50001 was pinned at or after 2020-01-01";
+
+        assertThat(owner.ok(succeed + "early.json --after 2020-01-01").err())
+                .contains("--after is not later than the pin");
+        assertThat(owner.ok(succeed + "late.json --after now").err()).doesNotContain("first key");
+        assertThat(owner.ok(succeed + "blind.json --after 2020-01-01 --generation 1 --origin", server.origin())
+                        .err())
+                .contains(perhaps);
+        assertThat(offline("ann").ok("registry approve early.json --dry-run").err())
+                .contains(perhaps);
+        assertThat(offline("ann")
+                        .ok("registry approve early.json --with ann --json")
+                        .json()
+                        .list("warnings", Json::asString))
+                .singleElement()
+                .asString()
+                .contains(perhaps);
+        owner.ok(succeed + "none.json");
+        assertThat(offline("ann").ok("registry approve none.json --dry-run").err())
+                .isEmpty();
+    }
+
+    @Test
+    void whatAFormerMasterKeyLoggedKeepsItsReceiptAndTheRestIsRefusedWithTheCause() {
+        owner.ok(PIN + CUSTODIANS);
+        owner.ok("registry deprecate --epoch 0 --statement-out sent.json" + STOLEN);
+        owner.ok("registry revoke --epoch 0 --reason retired --statement-out unsent.json" + STOLEN);
+        owner.ok("registry submit sent.json");
+        owner.ok(SUCCEED);
+
+        assertThat(owner.ok("registry submit sent.json").out()).contains("The log already has");
+        owner.fails(1, "which a succession has replaced", "registry submit unsent.json");
+        assertThat(server.size()).isEqualTo(4);
+    }
+
+    @Test
+    void anOwnerWhoseAuthorWasTakenOverIsToldHowToBurnTheKey() {
+        owner.ok(PIN + CUSTODIANS);
+        String close = "registry close --author 50001 --master-key master --reason compromised --after now";
+        owner.ok(close + " --statement-out closure.json --origin " + server.origin());
+        owner.ok(SUCCEED);
+
+        owner.fails(1, "pin another author under this master key", close);
+        owner.fails(1, "pin another author under this master key", "registry submit closure.json");
+    }
+
+    @Test
+    void aReplicaThatMayLackASuccessionRejectsNoMasterKey() throws IOException {
+        owner.ok(PIN + CUSTODIANS);
+        owner.ok(signing("pack", "ci") + " --anchor");
+        verifier.ok("sync");
+        owner.ok(SUCCEED);
+        owner.ok("registry export --output new.json");
+        List<String> pins = List.of(" --master " + fingerprint(owner, "master-2"), " --registry new.json");
+        clock.advance(Duration.ofMinutes(16));
+
+        pins.forEach(pin -> verifier.fails(3, "replica_stale", "verify pack --offline" + pin));
+        pass(Duration.ofSeconds(1));
+        pins.forEach(pin -> verifier.ok("verify pack" + pin));
+        verifier.fails(1, "untrusted_signer", "verify pack --master " + fingerprint(owner, "ci"));
+    }
+
+    @Test
+    void butItStillRejectsAKeyThatItKnowsToBeRevoked() throws IOException {
+        owner.ok(PIN + CUSTODIANS);
+        owner.ok(signing("pack", "ci") + " --anchor");
+        owner.ok("registry revoke --epoch 0 --reason compromised --after 2020-01-01" + STOLEN);
+        verifier.ok("sync");
+        owner.ok(SUCCEED);
+        assertThat(owner.ok("registry export --output new.json").err()).contains("holds only the present one");
+        clock.advance(Duration.ofMinutes(16));
+
+        verifier.fails(1, "key_revoked", "verify pack --offline --registry new.json");
     }
 }

@@ -75,6 +75,11 @@ public record Author(
         return masterKeys.recovery();
     }
 
+    /** Whether a succession that is not known yet could have made this key the master key. */
+    public boolean mayPassTo(Hash masterKey) {
+        return recovery().isPresent() && masterKeys.find(masterKey).isEmpty();
+    }
+
     public Moment pinned() {
         return epochs.get(0).added();
     }

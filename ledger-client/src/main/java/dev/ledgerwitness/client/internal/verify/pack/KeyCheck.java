@@ -120,12 +120,24 @@ final class KeyCheck {
      */
     Outcome<String> judge(Optional<LedgerException> unheard, Optional<LedgerException> momentInDoubt) {
         try {
+            if (unheard.isPresent() && fileMayKnowASuccession()) {
+                judgeByBoth(momentInDoubt);
+                return Outcome.failed(unheard.get());
+            }
+            requireSamePins();
             return judgeByBoth(momentInDoubt).withWarning(strangerWarning()).withWarning(successionWarning());
         } catch (VerificationException e) {
             return Outcome.failed(unheard.filter(cause -> author().isEmpty()).orElse(e));
         } catch (LedgerException e) {
             return Outcome.failed(e);
         }
+    }
+
+    private boolean fileMayKnowASuccession() {
+        return inLog.or(() -> inFile.stream().findFirst().flatMap(this::twinInLog))
+                .flatMap(logged -> file.flatMap(registry -> registry.author(logged.id()))
+                        .filter(pinned -> logged.mayPassTo(pinned.masterKey().fingerprint())))
+                .isPresent();
     }
 
     private Optional<String> strangerWarning() {
@@ -150,7 +162,7 @@ final class KeyCheck {
                     registry, anchor.signerKey(), at, anchor.author(), version, Optional.of(anchor.manifest()));
         } catch (VerificationException e) {
             throw momentInDoubt
-                    .filter(cause -> TIME_BOUND.contains(e.code()))
+                    .filter(cause -> TIME_BOUND.contains(e.code()) && !isUnplacedAndDisowned())
                     .map(cause -> new LedgerException(
                             cause.code(),
                             e.getMessage() + ", but may have been good when the pack was logged: "
@@ -159,8 +171,14 @@ final class KeyCheck {
         }
     }
 
+    /** No anchor that a search might have found would save the pack. */
+    private boolean isUnplacedAndDisowned() {
+        return at.index() == Long.MAX_VALUE
+                && inLog.orElseThrow().epochsHolding(anchor.signerKey()).stream()
+                        .allMatch(Epoch::disowned);
+    }
+
     private Outcome<String> judgeByBoth(Optional<LedgerException> momentInDoubt) {
-        requireSamePins();
         Optional<Standing.Good> byFile = Optional.empty();
         Optional<LedgerException> undecided = Optional.empty();
         for (Author owner : inFile) {

@@ -113,6 +113,9 @@ final class SignerCheck {
             held.add("belongs to " + author.label());
         });
         expected.master().ifPresent(master -> {
+            if (staleness.isPresent() && author.mayPassTo(master)) {
+                throw staleness.get();
+            }
             signer.whyNotUnder(master).ifPresent(cause -> {
                 throw untrusted(cause);
             });

@@ -59,7 +59,10 @@ record IssuerCheck(TokenExpectation expected, Optional<IssuerRegistry> file, boo
     }
 
     private void requireMaster(Hash master, Signer signer) {
-        ownerInLog(signer, "a master key");
+        if (ownerInLog(signer, "a master key").mayPassTo(master) && !sourcesCurrent) {
+            throw new LedgerException(
+                    Code.REPLICA_STALE, "the replica may lack a succession to the master key " + master);
+        }
         signer.whyNotUnder(master).ifPresent(cause -> {
             throw untrusted(cause);
         });

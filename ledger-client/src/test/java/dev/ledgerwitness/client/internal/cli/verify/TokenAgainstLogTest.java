@@ -16,6 +16,8 @@ import dev.ledgerwitness.client.testing.TestAuthor;
 import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.client.testing.TestClock;
 import dev.ledgerwitness.proofs.entry.Reason;
+import dev.ledgerwitness.proofs.entry.RecoveryKeys;
+import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -216,5 +218,20 @@ class TokenAgainstLogTest {
             cli.fails(1, "issuer_revoked", withFile(key("old").put("status", status), key("listed")), token("listed"));
         }
         cli.ok(withFile(key("old").put("status", "revoked").put("public_key", "gone"), key("listed")), token("listed"));
+    }
+
+    @Test
+    void aStaleReplicaMayLackASuccessionOnlyOfAnAuthorWithRecoveryKeys() {
+        String underHeir = VERIFY + " --offline --master " + TestAuthor.fingerprint("heir");
+        cli.ok(ACME, token("old"));
+        clock.advance(Duration.ofMinutes(16));
+        cli.fails(1, "untrusted_signer", underHeir, token("old"));
+
+        RecoveryKeys keys = new RecoveryKeys(List.of(TestAuthor.fingerprint("ann")), 1);
+        log.append(acme.sign(new Statement.Recovery(log.origin(), acme.id(), 1, keys)));
+        cli.ok(ACME, token("old"));
+        cli.fails(1, "untrusted_signer", underHeir, token("old"));
+        clock.advance(Duration.ofMinutes(16));
+        cli.fails(3, "replica_stale", underHeir, token("old"));
     }
 }

@@ -155,4 +155,29 @@ class StolenMasterKeyTest extends PackScene {
 
         verified("p --registry r.json --master " + TestAuthor.fingerprint("own-master"));
     }
+
+    @Test
+    void aDisownedKeyIsRejectedEvenWhereItsAnchorCannotBeSearchedFor() {
+        sign("own", "k1");
+        sign("forged", "intruder");
+        Instant theft = clock.instant();
+        log.append(acme.rotate("intruder"));
+        log.append(acme.close(Reason.COMPROMISED, Optional.of(theft)));
+        cli.ok("sync");
+
+        rejected("key_revoked", "forged --author acme --allow-unanchored --offline");
+        undecided("log_unreachable", "own --author acme --allow-unanchored --offline");
+    }
+
+    @Test
+    void showAndExportNameAnAuthorThatItsMasterKeyNoLongerStandsFor() {
+        sibling(9, "thief");
+        log.append(acme.close(Reason.COMPROMISED, Optional.of(TestClock.START)));
+        String burnt = "reported the master key of author 9 (thief) stolen";
+
+        assertThat(cli.ok("registry show").err()).containsOnlyOnce("stolen").contains(burnt);
+        assertThat(warnings(cli.ok("registry export --output r.json --json").json()))
+                .contains(burnt, "a file cannot record");
+        assertThat(cli.ok("registry show --author acme").err()).isEmpty();
+    }
 }
