@@ -14,6 +14,11 @@
       <fileMode>0755</fileMode>
     </file>
     <file>
+      <source>${project.basedir}/../bin/ledger-attest-tpm2</source>
+      <outputDirectory>bin</outputDirectory>
+      <fileMode>0755</fileMode>
+    </file>
+    <file>
       <source>${project.basedir}/../bin/launch.sh</source>
       <outputDirectory>bin</outputDirectory>
       <fileMode>0644</fileMode>

@@ -119,6 +119,13 @@ class ArchitectureTest {
                 .check(SOURCE);
         noClasses()
                 .that()
+                .resideOutsideOfPackage("..client.internal.verify.hardware")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("com.fasterxml.jackson.dataformat.cbor..")
+                .check(SOURCE);
+        noClasses()
+                .that()
                 .resideOutsideOfPackage("..server.internal.bucket..")
                 .should()
                 .dependOnClassesThat()

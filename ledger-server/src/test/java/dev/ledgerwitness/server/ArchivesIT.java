@@ -85,6 +85,7 @@ class ArchivesIT {
         Path root = unpack(Archives.CLIENT);
         assertThat(run(root.resolve("bin/ledger"), "--version")).contains(System.getProperty("project.version"));
         assertThat(root.resolve("lib").toFile().list()).containsExactlyInAnyOrder("ledger.jar", "native");
+        assertThat(run(root.resolve("bin/ledger-attest-tpm2"), "--help")).contains("LEDGER_TPM_KEY");
         assertThat(root.resolve("bin/ledger.cmd")).content().startsWith("@echo off\r\n");
         try (ZipFile jar = new ZipFile(root.resolve("lib/ledger.jar").toFile())) {
             assertThat(jar.stream().map(ZipEntry::getName))

@@ -71,7 +71,9 @@ public enum Code {
     PACK_WITHDRAWN(Kind.REJECTED),
 
     /** The token, agent or service that holds a private key did not sign. */
-    KEY_UNAVAILABLE(Kind.RETRY);
+    KEY_UNAVAILABLE(Kind.RETRY),
+    /** A pack's hardware evidence does not meet the verifier's hardware policy. */
+    BAD_ATTESTATION(Kind.REJECTED);
 
     /** What the caller does next. */
     public enum Kind {

@@ -2,6 +2,8 @@ package dev.ledgerwitness.fuzz;
 
 import dev.ledgerwitness.client.internal.base.keyfiles.KeyFileTarget;
 import dev.ledgerwitness.client.internal.log.monitor.WatchTarget;
+import dev.ledgerwitness.client.internal.verify.hardware.HardwareEvidenceTarget;
+import dev.ledgerwitness.client.internal.verify.hardware.HardwarePolicyTarget;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.server.internal.config.ConfigTarget;
 import dev.ledgerwitness.server.internal.http.RequestTarget;
@@ -36,6 +38,11 @@ public final class Fuzz {
             Map.entry("token", TokenTarget::new),
             Map.entry("evidence", EvidenceTarget::new),
             Map.entry("export", ExportTarget::new),
+            Map.entry("hardware-policy", HardwarePolicyTarget::new),
+            Map.entry("nitro", () -> new HardwareEvidenceTarget("aws-nitro", "document")),
+            Map.entry("tpm-certificate", () -> new HardwareEvidenceTarget("tpm2", "certificates")),
+            Map.entry("tpm-quote", () -> new HardwareEvidenceTarget("tpm2", "quote")),
+            Map.entry("tpm-signature", () -> new HardwareEvidenceTarget("tpm2", "signature")),
             Map.entry("reply", () -> new Both(new ReplyTarget(), new CosignatureTarget())),
             Map.entry("config", ConfigTarget::new),
             Map.entry(
