@@ -30,8 +30,9 @@ import java.util.TreeMap;
 public final class SoftwareTpm implements AutoCloseable {
     public static final String ROOT = "CN=Test TPM root";
     public static final String KEY = "0x81010002";
-    public static final Path SCRIPT =
-            Path.of(System.getProperty("project.root", "..")).resolve("bin/ledger-attest-tpm2").toAbsolutePath();
+    public static final Path SCRIPT = Path.of(System.getProperty("project.root", ".."))
+            .resolve("bin/ledger-attest-tpm2")
+            .toAbsolutePath();
 
     private final Path folder;
 
@@ -140,7 +141,8 @@ public final class SoftwareTpm implements AutoCloseable {
 
     /** Extends a PCR, after which the machine no longer meets a policy that expects it. */
     public void measure(int pcr, String event) throws IOException, InterruptedException {
-        run("tpm2_pcrextend " + pcr + ":sha256=" + Hash.sha256(event.getBytes(UTF_8)).hex());
+        run("tpm2_pcrextend " + pcr + ":sha256="
+                + Hash.sha256(event.getBytes(UTF_8)).hex());
     }
 
     /** An executable for {@code --attest-with}, which runs the shipped script against this TPM. */
@@ -161,11 +163,13 @@ public final class SoftwareTpm implements AutoCloseable {
 
     /** Trusts this TPM's root, and expects what PCRs 0 and 7 held at the start. */
     public JsonObject policy() {
-        return authority.policy("tpm2", new JsonObject().put("0", after("firmware")).put("7", after("secure boot")));
+        return authority.policy(
+                "tpm2", new JsonObject().put("0", after("firmware")).put("7", after("secure boot")));
     }
 
     private static String after(String event) {
-        return Hash.sha256(new byte[32], Hash.sha256(event.getBytes(UTF_8)).bytes()).hex();
+        return Hash.sha256(new byte[32], Hash.sha256(event.getBytes(UTF_8)).bytes())
+                .hex();
     }
 
     public Path writePolicy(Path file) throws IOException {

@@ -128,7 +128,8 @@ public final class TestCa {
             if (draft.algorithm.endsWith("MGF1")) {
                 signer.setProvider(new BouncyCastleProvider());
             }
-            return new JcaX509CertificateConverter().getCertificate(builder.build(signer.build(issuerKeys.getPrivate())));
+            return new JcaX509CertificateConverter()
+                    .getCertificate(builder.build(signer.build(issuerKeys.getPrivate())));
         } catch (IOException | GeneralSecurityException | OperatorCreationException e) {
             throw new IllegalStateException(e);
         }

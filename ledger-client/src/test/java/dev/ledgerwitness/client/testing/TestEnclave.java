@@ -83,7 +83,8 @@ public final class TestEnclave {
 
     /** Trusts this enclave's root, and expects its PCRs 0 and 2. */
     public JsonObject policy() {
-        return zone.policy("aws-nitro", new JsonObject().put("0", "01".repeat(48)).put("2", "03".repeat(48)));
+        return zone.policy(
+                "aws-nitro", new JsonObject().put("0", "01".repeat(48)).put("2", "03".repeat(48)));
     }
 
     public Path writePolicy(Path file) throws IOException {
@@ -96,7 +97,10 @@ public final class TestEnclave {
         if (value == null) {
             out.write(0xF6);
         } else if (value instanceof Number number) {
-            head(out, number.longValue() < 0 ? 1 : 0, number.longValue() < 0 ? ~number.longValue() : number.longValue());
+            head(
+                    out,
+                    number.longValue() < 0 ? 1 : 0,
+                    number.longValue() < 0 ? ~number.longValue() : number.longValue());
         } else if (value instanceof List<?> items) {
             head(out, 4, items.size());
             items.forEach(item -> out.writeBytes(cbor(item)));

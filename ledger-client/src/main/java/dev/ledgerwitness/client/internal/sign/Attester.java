@@ -83,11 +83,13 @@ public final class Attester {
         try {
             return new ProcessBuilder(command, challenge.hex()).start();
         } catch (IOException e) {
-            String reason = String.valueOf(Objects.requireNonNullElse(e.getCause(), e).getMessage());
+            String reason =
+                    String.valueOf(Objects.requireNonNullElse(e.getCause(), e).getMessage());
             throw new LedgerException(
                     Code.BAD_USAGE,
                     "cannot start " + name + ": "
-                            + Text.printable(reason.replaceFirst("^error=\\d+, ", "").toLowerCase(Locale.ROOT))
+                            + Text.printable(
+                                    reason.replaceFirst("^error=\\d+, ", "").toLowerCase(Locale.ROOT))
                             + "; name one executable file, and put any arguments in a script",
                     e);
         }

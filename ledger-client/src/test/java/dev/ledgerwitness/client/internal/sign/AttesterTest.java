@@ -42,7 +42,8 @@ class AttesterTest {
 
     private static void assertFails(ThrowingCallable action, Code code, String reason) {
         assertThatThrownBy(action)
-                .isInstanceOfSatisfying(LedgerException.class, e -> assertThat(e.code()).isEqualTo(code))
+                .isInstanceOfSatisfying(
+                        LedgerException.class, e -> assertThat(e.code()).isEqualTo(code))
                 .hasMessageContaining("the attestation program")
                 .hasMessageContaining(reason);
     }
@@ -65,7 +66,8 @@ class AttesterTest {
 
     @Test
     void aFloodOfMessagesIsCutAndDoesNotBlockTheProgram() throws Exception {
-        assertThat(run("yes 1234567 | head -n 100000 >&2; echo '{\"type\":\"t\"}'").string("type"))
+        assertThat(run("yes 1234567 | head -n 100000 >&2; echo '{\"type\":\"t\"}'")
+                        .string("type"))
                 .isEqualTo("t");
         assertThat(notes).hasSize(8192 + 1).last().asString().endsWith("is left out");
     }
@@ -85,7 +87,8 @@ class AttesterTest {
     @Test
     void aProgramThatCannotStartIsNamed() throws Exception {
         String withArguments = program("true") + " --key 1";
-        assertFails(() -> Attester.run(withArguments, CHALLENGE), Code.BAD_USAGE, "no such file or directory; name one");
+        assertFails(
+                () -> Attester.run(withArguments, CHALLENGE), Code.BAD_USAGE, "no such file or directory; name one");
         String plain = Files.writeString(folder.resolve("plain"), "").toString();
         assertFails(() -> Attester.run(plain, CHALLENGE), Code.BAD_USAGE, "permission denied");
     }
@@ -105,7 +108,8 @@ class AttesterTest {
         Path pid = folder.resolve("pid");
         assertFails(
                 () -> run("echo $$ >'" + pid + "'; head -c 140000 /dev/zero; exec sleep 600"), Code.TOO_LARGE, "limit");
-        Optional<ProcessHandle> process = ProcessHandle.of(Long.parseLong(Files.readString(pid).strip()));
+        Optional<ProcessHandle> process =
+                ProcessHandle.of(Long.parseLong(Files.readString(pid).strip()));
         if (process.isPresent()) {
             assertThat(process.get().onExit()).succeedsWithin(Duration.ofMinutes(1));
         }

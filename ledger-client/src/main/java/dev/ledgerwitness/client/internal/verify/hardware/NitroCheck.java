@@ -38,7 +38,8 @@ final class NitroCheck implements EvidenceCheck {
     @Override
     public AttestedMachine check(JsonObject hardware, Hash challenge, Instant anchoredAt) {
         hardware.only("type", "document");
-        CoseSign1 signed = hardware.get("document", text -> CoseSign1.parse(EvidenceCheck.decode(text, DOCUMENT_LIMIT)));
+        CoseSign1 signed =
+                hardware.get("document", text -> CoseSign1.parse(EvidenceCheck.decode(text, DOCUMENT_LIMIT)));
         NitroDocument document = hardware.get("document", text -> NitroDocument.parse(signed.unverifiedPayload()));
 
         TrustedRoots.Chain chain = roots.validate(document.certificates(), document.time());

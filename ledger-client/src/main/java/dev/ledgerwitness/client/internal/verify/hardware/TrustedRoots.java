@@ -91,8 +91,8 @@ final class TrustedRoots {
         }
         List<X509Certificate> path = chain.subList(0, end);
         X500Principal issuer = path.get(end - 1).getIssuerX500Principal();
-        VerificationException failure = EvidenceCheck.rejection("the certificates lead to " + Text.quote(issuer.getName())
-                + ", which is not a root that the hardware policy trusts");
+        VerificationException failure = EvidenceCheck.rejection("the certificates lead to "
+                + Text.quote(issuer.getName()) + ", which is not a root that the hardware policy trusts");
         // A renewed root has the name of the one before it.
         for (X509Certificate root : roots) {
             if (root.getSubjectX500Principal().equals(issuer)) {
@@ -163,8 +163,8 @@ final class TrustedRoots {
         PublicKey key = certificate.getPublicKey();
         if ((key instanceof RSAPublicKey rsa && rsa.getModulus().bitLength() < 2048)
                 || (key instanceof ECPublicKey ec && ec.getParams().getOrder().bitLength() < 256)) {
-            throw EvidenceCheck.rejection(Certificates.show(certificate)
-                    + " has a weak key; RSA needs 2048 bits, and an elliptic curve 256");
+            throw EvidenceCheck.rejection(
+                    Certificates.show(certificate) + " has a weak key; RSA needs 2048 bits, and an elliptic curve 256");
         }
     }
 

@@ -69,7 +69,9 @@ class HardwarePolicyTest {
         Path file = Files.createDirectory(folder.resolve("roots")).resolve("tpm");
         String bundle = "# Ours\n" + TestCa.pem(TestCa.root("CN=other").certificate()) + pem.replace("\n", " \r\n  ");
         for (byte[] content : List.of(
-                bundle.getBytes(UTF_8), pem.getBytes(UTF_16), TestCa.der(Certificates.fromPem(pem).get(0)))) {
+                bundle.getBytes(UTF_8),
+                pem.getBytes(UTF_16),
+                TestCa.der(Certificates.fromPem(pem).get(0)))) {
             Files.write(file, content);
             assertAcceptsBothMachines(read(policy.canonical()));
         }
@@ -88,13 +90,15 @@ class HardwarePolicyTest {
     /** Single quotes stand for double ones. */
     private void assertRefused(String policy, Code code, String reason) {
         assertThatThrownBy(() -> read(policy.replace('\'', '"').getBytes(UTF_8)))
-                .isInstanceOfSatisfying(LedgerException.class, e -> assertThat(e.code()).isEqualTo(code))
+                .isInstanceOfSatisfying(
+                        LedgerException.class, e -> assertThat(e.code()).isEqualTo(code))
                 .hasMessageStartingWith(folder.resolve("policy.json").toString())
                 .hasMessageContaining(reason);
     }
 
     private void assertPcrsRefused(String type, String pcrs, String reason) throws IOException {
-        Files.writeString(folder.resolve("ca.pem"), TestCa.pem(TestCa.root("CN=ca").certificate()));
+        Files.writeString(
+                folder.resolve("ca.pem"), TestCa.pem(TestCa.root("CN=ca").certificate()));
         assertRefused("{'" + type + "':{'roots':['ca.pem'],'pcrs':{" + pcrs + "}}}", Code.MALFORMED, reason);
     }
 
@@ -129,7 +133,8 @@ class HardwarePolicyTest {
 
     @Test
     void aRootThatCannotBeUsedIsRefused() throws Exception {
-        X509Certificate leaf = TestCa.root("CN=ca").issue("CN=host", TestCa.ecKeys(256).getPublic(), draft -> {});
+        X509Certificate leaf =
+                TestCa.root("CN=ca").issue("CN=host", TestCa.ecKeys(256).getPublic(), draft -> {});
         Files.writeString(folder.resolve("leaf.pem"), TestCa.pem(leaf));
         Files.writeString(folder.resolve("cut.pem"), TestCa.pem(leaf).substring(0, 200));
         Files.writeString(folder.resolve("empty.pem"), "");

@@ -38,8 +38,14 @@ final class ModelQuote {
     JsonObject signedBy(PrivateKey key, List<X509Certificate> certificates) throws GeneralSecurityException {
         HexFormat hex = HexFormat.of();
         byte[] digest = MessageDigest.getInstance("SHA-" + hashBits).digest(hex.parseHex(quotedValues));
-        byte[] quote = hex.parseHex(magic + tag + sized(new byte[34]) + sized(nonce) + "00".repeat(17 + 8) + selection
-                + sized(digest) + trailer);
+        byte[] quote = hex.parseHex(magic
+                + tag
+                + sized(new byte[34])
+                + sized(nonce)
+                + "00".repeat(17 + 8)
+                + selection
+                + sized(digest)
+                + trailer);
         return new JsonObject()
                 .put("type", "tpm2")
                 .put("quote", Encodings.base64(quote))

@@ -82,7 +82,8 @@ class NitroCheckTest {
     @Test
     void theUserDataIsTheChallenge() {
         assertRejected(POLICY, ENCLAVE.attest(OTHER_CHALLENGE, ANCHORED), "user_data is \"" + OTHER_CHALLENGE.hex());
-        JsonObject asNonce = ENCLAVE.attest(CHALLENGE, ANCHORED, fields -> fields.put("nonce", fields.remove("user_data")));
+        JsonObject asNonce =
+                ENCLAVE.attest(CHALLENGE, ANCHORED, fields -> fields.put("nonce", fields.remove("user_data")));
         assertRejected(POLICY, asNonce, "user_data is empty");
     }
 

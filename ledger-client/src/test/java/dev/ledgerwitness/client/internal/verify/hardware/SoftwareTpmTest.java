@@ -97,7 +97,8 @@ class SoftwareTpmTest {
     }
 
     private static JsonObject withFiles(JsonObject evidence, SoftwareTpm tpm) throws IOException {
-        JsonObject half = with(evidence, "quote", Files.readAllBytes(tpm.folder().resolve("message")));
+        JsonObject half =
+                with(evidence, "quote", Files.readAllBytes(tpm.folder().resolve("message")));
         return with(half, "signature", Files.readAllBytes(tpm.folder().resolve("signature")));
     }
 

@@ -173,12 +173,18 @@ class TpmCheckTest {
         assertRejected(POLICY, quote(TestCa.keys("RSA", 1024), quote -> {}), "has a weak key");
         JsonObject good = quote(quote -> {});
         Map<String, String> signatures = Map.of(
-                "0018000b000100000100", "does not verify",
-                "0018000b00000000", "does not verify",
-                "0018000b0021" + "ff".repeat(33) + "000101", "does not verify",
-                "0014000b000101", "does not verify",
-                "0005000b", "scheme 0x0005 is not",
-                "0018000b00010100010100", "trailing bytes");
+                "0018000b000100000100",
+                "does not verify",
+                "0018000b00000000",
+                "does not verify",
+                "0018000b0021" + "ff".repeat(33) + "000101",
+                "does not verify",
+                "0014000b000101",
+                "does not verify",
+                "0005000b",
+                "scheme 0x0005 is not",
+                "0018000b00010100010100",
+                "trailing bytes");
         signatures.forEach((hex, reason) ->
                 assertRejected(POLICY, with(good, "signature", HexFormat.of().parseHex(hex)), reason));
         byte[] byAnother = bytes(quote(TestCa.ecKeys(256), quote -> {}), "signature");
@@ -213,7 +219,8 @@ class TpmCheckTest {
 
     @Test
     void noCertificateBelowTheRootIsSignedWithSha1() throws Exception {
-        assertRejected(POLICY, under(ROOT, draft -> draft.algorithm = "SHA1withECDSA"), "signed with \"SHA1withECDSA\"");
+        assertRejected(
+                POLICY, under(ROOT, draft -> draft.algorithm = "SHA1withECDSA"), "signed with \"SHA1withECDSA\"");
         TestCa rsa = TestCa.root("CN=Acme TPM root", RSA, draft -> draft.algorithm = "SHA1withRSA");
         assertHolds(trusting(rsa), under(rsa, draft -> draft.algorithm = "SHA256withRSA"));
         assertHolds(trusting(rsa), under(rsa, draft -> draft.algorithm = "SHA256withRSAandMGF1"));

@@ -32,10 +32,12 @@ public final class HardwareEvidenceTarget implements Target {
     /** @param member {@code quote}, {@code signature} or {@code certificates} of a TPM, or an enclave's {@code document} */
     public HardwareEvidenceTarget(String type, String member) {
         this.member = member;
-        evidence = Json.parse(Fixtures.load().file("hardware/" + type + ".json")).asObject();
+        evidence =
+                Json.parse(Fixtures.load().file("hardware/" + type + ".json")).asObject();
         machine = policy.check(evidence, CHALLENGE, ANCHORED).toJson();
-        genuine = Encodings.fromBase64(evidence.get(member, value -> isList() ? value.asArray().get(0) : value)
-                .asString());
+        genuine = Encodings.fromBase64(
+                evidence.get(member, value -> isList() ? value.asArray().get(0) : value)
+                        .asString());
     }
 
     private boolean isList() {

@@ -25,7 +25,11 @@ public final class HardwarePolicyTarget implements Target {
     @Override
     public List<byte[]> seeds(Fixtures fixtures) {
         byte[] policy = fixtures.file("hardware/policy.json");
-        String root = Json.parse(policy).asObject().object("tpm2").list("roots", Json::asString).get(0);
+        String root = Json.parse(policy)
+                .asObject()
+                .object("tpm2")
+                .list("roots", Json::asString)
+                .get(0);
         byte[] der = Base64.getMimeDecoder().decode(root.replaceAll("-----.*-----", ""));
         return List.of(policy, WITH_PATH, root.getBytes(UTF_8), der);
     }
