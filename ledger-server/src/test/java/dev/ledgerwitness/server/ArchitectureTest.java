@@ -123,6 +123,11 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("dev.sigstore..", "com.google.protobuf..")
+.check(SOURCE); noClasses().that()
+                .resideOutsideOfPackage("..client.internal.verify.hardware")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("com.fasterxml.jackson.dataformat.cbor..")
                 .check(SOURCE);
         noClasses()
                 .that()
