@@ -1,6 +1,7 @@
 # shellcheck shell=bash disable=SC2154 # compat/run and the libraries set the variables.
-# The release follows a log in which a master key is replaced and a pack is withdrawn. It can read neither, so it must
-# leave those authors undecided and accuse nobody. We then take over its replica and its monitor's state.
+# The release follows a log in which a master key is replaced, a pack is withdrawn and an epoch is delegated. It can
+# read none of that, so it must leave those authors undecided and accuse nobody. We then take over its replica and its
+# monitor's state.
 
 isolate
 use "$root" "$root"
@@ -48,3 +49,14 @@ holds 'and the withdrawn one' 1 '.code == "pack_withdrawn"' ours verify withdraw
 holds 'our monitor audits what it skipped' 0 \
   '[.[:-1][].index] == [range(1; 8)] and last.verdict == "ok" and last.audited == 13 and last.conditions == []' \
   ours monitor --once --watch acme
+
+pack delegating
+given ledger sign delegating --key third --anchor
+given ledger registry delegate --author 3 --master-key 3-master --kid release --github acme/app --workflow release.yml
+later() { LEDGER_HOME=$PWD/later "$@"; }
+given later "$release/bin/ledger" init --log "$url"
+holds 'it leaves an author undecided once that has delegated' 3 '.code == "upgrade_needed"' \
+  later "$release/bin/ledger" verify delegating --author 3
+holds 'and raises no alarm' 0 'last.verdict == "ok" and last.audited == 15 and last.fault_count == 0' \
+  later "$release/bin/ledger" monitor --once
+holds 'from that replica we verify it' 0 '.tier == "T2"' later ledger verify delegating --author 3 --offline

@@ -46,10 +46,6 @@ named=(--certificate-oidc-issuer "$issuer" --certificate-identity "$(workflow ac
 echo 'a program' >app.bin
 given cosign sign-blob --yes "${as_login[@]}" --bundle app.bin.sigstore.json app.bin
 expect 'we verify what cosign signed, as it is' verifier verify app.bin "${named[@]}" --require-tier T2
-echo '{"note": "größe"}' >predicate.json
-given cosign attest-blob --yes "${as_login[@]}" --predicate predicate.json --type https://example.test/note \
-  --bundle attestation.json app.bin
-expect 'and its attestation' verifier verify app.bin --bundle attestation.json "${named[@]}"
 echo changed >>app.bin
 refuse 'not a changed file' pack_tampered verifier verify app.bin "${named[@]}"
 

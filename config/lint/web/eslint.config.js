@@ -25,4 +25,5 @@ export default [
       ],
     },
   },
+  { files: ["**/*.cjs"], languageOptions: { globals: globals.node } },
 ];

@@ -123,7 +123,9 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("dev.sigstore..", "com.google.protobuf..")
-.check(SOURCE); noClasses().that()
+                .check(SOURCE);
+        noClasses()
+                .that()
                 .resideOutsideOfPackage("..client.internal.verify.hardware")
                 .should()
                 .dependOnClassesThat()

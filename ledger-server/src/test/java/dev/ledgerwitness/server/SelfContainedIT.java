@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.ledgerwitness.client.testing.TestCli;
+import dev.ledgerwitness.client.testing.TestSigstore;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.server.testing.Archives;
 import dev.ledgerwitness.server.testing.ServerProcess;
 import dev.ledgerwitness.server.testing.Shell;
@@ -13,6 +15,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
 import java.util.spi.ToolProvider;
 import org.junit.jupiter.api.BeforeAll;
@@ -59,6 +62,23 @@ class SelfContainedIT {
                             line -> line.matches(".*\\.(PackVerifier|NativeDB|CommandLine.ITypeConverter) source.*"))
                     .hasSize(3)
                     .allMatch(line -> line.endsWith("shared objects file"));
+            assertThat(Files.readAllLines(dir.resolve("loaded")))
+                    .noneMatch(line -> line.matches(".* (dev\\.sigstore|com\\.google|com\\.fasterxml.*\\.cbor)\\..*"));
+        }
+    }
+
+    @Test
+    void itVerifiesASigstoreBundle() throws IOException {
+        TestSigstore sigstore = new TestSigstore();
+        TestSigstore.Login signer = TestSigstore.Login.workflow("acme/app", "refs/tags/v2");
+        sigstore.writeTrustedRoot(dir.resolve("root.json"));
+        byte[] content = Files.readAllBytes(Files.writeString(dir.resolve("app"), "a program"));
+        TestSigstore.Signer job = sigstore.logIn(signer, Instant.now());
+        for (JsonObject bundle : List.of(job.sign(content), job.attest(content, "app"))) {
+            Files.write(dir.resolve("app.sigstore.json"), TestSigstore.bytes(bundle));
+            assertThat(shell.ok("bin/ledger verify app --trusted-root root.json" + signer.asOptions())
+                            .err())
+                    .isEmpty();
         }
     }
 

@@ -1,9 +1,8 @@
 package dev.ledgerwitness.fuzz;
 
-import dev.ledgerwitness.client.internal.base.sigstore.SigstoreTrust;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.ledgerwitness.client.internal.base.sigstore.SigstoreTrust;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.client.internal.pack.PackInput;
 import dev.ledgerwitness.client.internal.pack.archive.Archive;
@@ -120,7 +119,9 @@ final class ArchiveTarget implements Target {
         boolean zip = input.length > 1 && input[0] == 'P' && input[1] == 'K';
         byte[] bytes = zip ? input : withChecksums(input);
         Path file = scratch.write(zip ? "a.zip" : "a.tar", bytes);
-        Checks.passes(() -> IntactPack.check(new PackInput(file, Optional.empty(), Optional.empty(), false, HashProgress.NONE), new SigstoreTrust(Optional.empty())));
+        Checks.passes(() -> IntactPack.check(
+                new PackInput(file, Optional.empty(), Optional.empty(), false, HashProgress.NONE),
+                new SigstoreTrust(Optional.empty())));
         Checks.accepted(() -> digests(file))
                 .filter(ours -> !ours.isEmpty())
                 .ifPresent(ours -> secondOpinion(bytes, zip).forEach((path, digest) -> {

@@ -31,6 +31,11 @@ public record Fixtures(Path root) {
         return new Fixtures(root.resolve("recovery"));
     }
 
+    /** The same for delegations. */
+    Fixtures delegation() {
+        return new Fixtures(root.resolve("delegation"));
+    }
+
     public static SigningKey key(String name) {
         return SigningKey.fromSeed(Hash.sha256(name.getBytes(UTF_8)).bytes());
     }

@@ -30,6 +30,7 @@ public final class Fuzz {
             Map.entry("manifest", ManifestTarget::new),
             Map.entry("policy", PolicyTarget::new),
             Map.entry("proof", ProofTarget::new),
+            Map.entry("sigstore", SigstoreTarget::new),
             Map.entry("statement", StatementTarget::new),
             Map.entry("tile", TileTarget::new),
             Map.entry("keyfile", KeyFileTarget::new),

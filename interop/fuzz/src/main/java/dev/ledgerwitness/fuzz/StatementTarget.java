@@ -20,12 +20,16 @@ final class StatementTarget implements Target {
     private final List<Registry> registries = List.of(
             Fixtures.load().registry(),
             Fixtures.load().recovery().registryAsOf(10),
-            Fixtures.load().recovery().registry());
+            Fixtures.load().recovery().registry(),
+            Fixtures.load().delegation().registry());
 
     @Override
     public List<byte[]> seeds(Fixtures fixtures) {
         return Fixtures.both(
-                fixtures.bodies("/v1/statements"), fixtures.recovery().bodies("/v1/statements"));
+                fixtures.bodies("/v1/statements"),
+                Fixtures.both(
+                        fixtures.recovery().bodies("/v1/statements"),
+                        fixtures.delegation().bodies("/v1/statements")));
     }
 
     @Override

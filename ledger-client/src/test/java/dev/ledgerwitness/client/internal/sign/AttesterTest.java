@@ -51,7 +51,7 @@ class AttesterTest {
     @Test
     void theProgramGetsTheChallengeAsItsOneArgumentAndNoInput() throws Exception {
         String program = program("cat; printf '{\"type\": \"t\", \"count\": %s, \"first\": \"%s\"}\\n' $# \"$1\"");
-        assertThat(Attester.run(program, CHALLENGE))
+        assertThat(Attester.run(program, CHALLENGE, notes::add))
                 .isEqualTo(new JsonObject().put("type", "t").put("count", 1).put("first", CHALLENGE.hex()));
     }
 
@@ -88,9 +88,11 @@ class AttesterTest {
     void aProgramThatCannotStartIsNamed() throws Exception {
         String withArguments = program("true") + " --key 1";
         assertFails(
-                () -> Attester.run(withArguments, CHALLENGE), Code.BAD_USAGE, "no such file or directory; name one");
+                () -> Attester.run(withArguments, CHALLENGE, notes::add),
+                Code.BAD_USAGE,
+                "no such file or directory; name one");
         String plain = Files.writeString(folder.resolve("plain"), "").toString();
-        assertFails(() -> Attester.run(plain, CHALLENGE), Code.BAD_USAGE, "permission denied");
+        assertFails(() -> Attester.run(plain, CHALLENGE, notes::add), Code.BAD_USAGE, "permission denied");
     }
 
     @ParameterizedTest

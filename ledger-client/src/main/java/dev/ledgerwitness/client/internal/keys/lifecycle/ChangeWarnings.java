@@ -1,8 +1,8 @@
 package dev.ledgerwitness.client.internal.keys.lifecycle;
 
 import dev.ledgerwitness.client.internal.base.text.Identities;
-import dev.ledgerwitness.proofs.entry.Identity;
 import dev.ledgerwitness.client.internal.base.text.Instants;
+import dev.ledgerwitness.proofs.entry.Identity;
 import dev.ledgerwitness.proofs.entry.KeyClaim;
 import dev.ledgerwitness.proofs.entry.Reason;
 import dev.ledgerwitness.proofs.entry.Statement;

@@ -66,7 +66,9 @@ export async function authorView(idOrName, query) {
       ),
     ),
     epochs.map(
-      (epoch) => epoch.identity && section(`Delegation ${epoch.kid}, in epoch ${epoch.epoch}`, facts(...identityRows(epoch.identity))),
+      (epoch) =>
+        epoch.identity &&
+        section(`Delegation ${epoch.kid}, in epoch ${epoch.epoch}`, facts(...identityRows(epoch.identity))),
     ),
     section("Identity", identity(author)),
   ];
