@@ -67,6 +67,12 @@ class LogKeysInDeviceTest {
         shell.ok("bin/ledger-server init");
     }
 
+    private SoftHsm initInFaultyToken() throws IOException {
+        SoftHsm hsm = use(new SoftHsm(dir.resolve("hsm")));
+        init(hsm.faulty(hsm.newKey("log")), hsm.faulty(hsm.newKey("witness")));
+        return hsm;
+    }
+
     private ServerProcess launch() {
         server = ServerProcess.launch(ServerProcess.java(), dir.resolve("data"), environment);
         running.push(server::kill);
@@ -146,8 +152,7 @@ class LogKeysInDeviceTest {
 
     @Test
     void aTokenThatDropsItsSessionsIsRemovedOrNeverAnswersIsConnectedAfresh() throws IOException {
-        SoftHsm hsm = use(new SoftHsm(dir.resolve("hsm")));
-        init(hsm.faulty(hsm.newKey("log")), hsm.faulty(hsm.newKey("witness")));
+        SoftHsm hsm = initInFaultyToken();
         environment.put("LEDGER_SERVER_KEYS_TIMEOUT", "3s");
         serve();
         long logins = hsm.logins();
@@ -174,15 +179,15 @@ class LogKeysInDeviceTest {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void aWrongPinIsSentOnceAndACorrectedFileEndsThePause(boolean tokenIsVague) throws IOException {
-        SoftHsm hsm = use(new SoftHsm(dir.resolve("hsm")));
-        init(hsm.faulty(hsm.newKey("log")), hsm.faulty(hsm.newKey("witness")));
+        SoftHsm hsm = initInFaultyToken();
+        serve();
         long logins = hsm.logins();
         if (tokenIsVague) {
             hsm.fault("vague");
         }
         Files.writeString(hsm.pinFile(), "wrong-1234");
-        launch().awaitReady();
-        server.get("/readyz").expect(503);
+        hsm.fault("drop-sessions");
+        assertPaused("a");
 
         // Each change of the cause is logged, which shows that the server has come back to the same PIN.
         Files.writeString(hsm.pinFile(), "");
@@ -200,6 +205,59 @@ class LogKeysInDeviceTest {
         assertThat(server.output()).doesNotContain("wrong-1234", SoftHsm.PIN);
     }
 
+    @Test
+    void aPinThatWasChangedInAVagueTokenIsGivenUpBeforeTheTokenLocks() throws IOException {
+        SoftHsm hsm = initInFaultyToken();
+        serve();
+        long logins = hsm.logins();
+
+        hsm.fault("vague");
+        hsm.fault("other-pin");
+        hsm.fault("drop-sessions");
+        assertPaused("a");
+        ServerHandle.await("a refusal", () -> server.output().contains("refused the PIN") || hsm.logins() > logins + 2);
+        assertThat(hsm.logins()).isEqualTo(logins + 2);
+    }
+
+    /** If the server exited, its supervisor would either give up or have the wrong PIN sent at each start. */
+    @Test
+    void aStartWithARoundToSignWaitsForTheRightPin() throws IOException {
+        SoftHsm hsm = initInFaultyToken();
+        serve();
+        Path removed = hsm.fault("removed");
+        assertPaused("a");
+        server.kill();
+        Files.delete(removed);
+        long logins = hsm.logins();
+
+        Files.writeString(hsm.pinFile(), "wrong-1234");
+        launch();
+        awaitOutput("refused the PIN");
+        assertThat(server.output()).contains("Waiting for a key before starting").doesNotContain("wrong-1234");
+        Files.move(Files.writeString(dir.resolve("pin"), SoftHsm.PIN), hsm.pinFile(), StandardCopyOption.ATOMIC_MOVE);
+        server.awaitReady();
+        assertRecoversWith(2);
+        assertThat(hsm.logins()).isEqualTo(logins + 2);
+    }
+
+    @Test
+    void aKeyWhoseSignatureWasWrongIsLookedUpAgain() throws IOException {
+        SoftHsm hsm = initInFaultyToken();
+        serve();
+
+        hsm.fault("renumbered");
+        anchor("a").expectProblem(503, "not_ready", "cannot sign");
+        awaitOutput("does not verify");
+        assertRecoversWith(2);
+    }
+
+    @Test
+    void aServerNeedsOneSessionForEachKey() throws IOException {
+        initInFaultyToken().fault("two-sessions");
+        serve();
+        anchor("a").expect(201);
+    }
+
     @ParameterizedTest
     @EnumSource
     void aLogMovesItsKeysIntoADeviceAndIsRestoredWithThem(TestDevice.Kind kind) throws IOException {
@@ -209,7 +267,8 @@ class LogKeysInDeviceTest {
         shell.expect(
                 2, "must be a new key", "bin/ledger-server keys replace --log-key \"$LOG\" --witness-key \"$LOG\"");
         assertThat(dir.resolve("data/keys/log.next.key")).doesNotExist();
-        shell.ok("bin/ledger-server keys replace --log-key \"$LOG\" --witness-key \"$WITNESS\"");
+        assertThat(shell.ok("bin/ledger-server keys replace --log-key \"$LOG\" --witness-key \"$WITNESS\"").out())
+                .contains("Back up the new keys by their device's own means");
         serve();
         server.close();
         shell.ok("bin/ledger-server keys finish");

@@ -73,6 +73,15 @@ class Pkcs11KeyTest {
     }
 
     @Test
+    void aWrongPinOnTheTokensKeypadIsNotPutDownToTheConnection() throws IOException {
+        withoutPinFile();
+        hsm.fault("keypad");
+
+        shell.expect(2, "refused the PIN that was typed on it", SIGN);
+        assertThat(hsm.logins()).isOne();
+    }
+
+    @Test
     void aNameThatFitsSeveralKeysOrTokensOrNoneListsTheChoices() {
         hsm.newKey("other");
         shell.env("LEDGER_PKCS11_MODULE", SoftHsm.MODULE).env("LEDGER_PIN", SoftHsm.PIN);

@@ -80,7 +80,8 @@ final class ServeCommand extends CliCommand {
         Logging.configure(settings);
         settings.log().warnings().forEach(LOG::warn);
         try {
-            // A device may come up after the server does, and a supervisor would take a refusal as final.
+            // A device may come up after the server does. A supervisor would take a refusal as final, or else restart
+            // the server until a wrong PIN had locked the token.
             LogIdentity.keysOf(new DataDirectory(settings.data()), settings.log())
                     .awaitDevices(reason -> LOG.warn("Waiting for a key before starting: {}", reason));
         } catch (InterruptedException e) {

@@ -34,7 +34,6 @@ import java.util.HexFormat;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -71,9 +70,6 @@ public record LogKeys(
 
     private static final int MAX_BYTES = 1 << 20;
     private static final String CLUSTER_MARK = "cluster ";
-
-    /** Too short to be taken for a checkpoint or a cosignature. */
-    private static final String TRIAL = "ledger-witness key trial";
 
     private static final SecureRandom RANDOM = new SecureRandom();
 
@@ -115,7 +111,7 @@ public record LogKeys(
                 .findFirst();
     }
 
-    /** Returns once each device shows its key, and tells {@code waiting} what it waits for. */
+    /** Returns once each key in a device has signed, and tells {@code waiting} what it waits for. */
     public void awaitDevices(Consumer<String> waiting) throws InterruptedException {
         for (KeyLocation location : locations().toList()) {
             Optional<DeviceKey> device = location.device();
@@ -311,12 +307,11 @@ public record LogKeys(
                         "the " + role.stem + " key has a successor already, in " + InputFiles.show(next(role))
                                 + "; finish that replacement first, or delete the file if its key has never signed");
             }
-            SigningKey key = device.open(access());
+            SigningKey key = device.openAndTry(access());
             if (!taken.add(key.publicKey().fingerprint())) {
                 throw new LedgerException(
                         Code.BAD_USAGE, "the log has the key " + device + " already; each successor must be a new key");
             }
-            Objects.requireNonNull(key.sign(TRIAL.getBytes(UTF_8)));
         });
         lacking.forEach((role, device) -> KeyReferences.write(next(role), device.reference()));
     }

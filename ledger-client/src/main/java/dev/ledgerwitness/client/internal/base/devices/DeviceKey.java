@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.base.devices;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.ledgerwitness.client.internal.base.text.Secrets;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
@@ -19,6 +21,9 @@ import java.util.function.Consumer;
  * and saved. It can name a library to load, so it must never be taken from a file that someone else wrote.
  */
 public record DeviceKey(String reference) {
+    /** Nothing that a key signs for real has this form. */
+    private static final String TRIAL = "ledger-witness key trial";
+
     /** Checks the reference's form, and touches no device. */
     public DeviceKey {
         if (!isPkcs11(reference) && !reference.toLowerCase(Locale.ROOT).startsWith("ssh-agent:")) {
@@ -48,15 +53,28 @@ public record DeviceKey(String reference) {
         return open(access, new Watchdog(toString(), access.timeout()));
     }
 
-    /** Returns once the device shows the key. Until then it tells {@code waiting} why not, whenever the reason changes. */
+    /** The same, but it fails unless the key signs now. Showing a key takes less, and usually no PIN. */
+    public SigningKey openAndTry(DeviceAccess access) {
+        return tried(open(access));
+    }
+
+    private static SigningKey tried(SigningKey key) {
+        Objects.requireNonNull(key.sign(TRIAL.getBytes(UTF_8)));
+        return key;
+    }
+
+    /**
+     * Returns once the key has signed. While its device is away or refuses the PIN, it tells {@code waiting} so, whenever
+     * the reason changes.
+     */
     public void await(DeviceAccess access, Consumer<String> waiting) throws InterruptedException {
         Watchdog watchdog = new Watchdog(toString(), access.timeout());
         for (String told = ""; ; Thread.sleep(Watchdog.REST.toMillis())) {
             try {
-                open(access, watchdog);
+                tried(open(access, watchdog));
                 return;
             } catch (LedgerException e) {
-                if (e.code() != Code.KEY_UNAVAILABLE) {
+                if (e.code() != Code.KEY_UNAVAILABLE && !(e instanceof PinRefusal)) {
                     throw e;
                 }
                 if (!told.equals(e.getMessage())) {

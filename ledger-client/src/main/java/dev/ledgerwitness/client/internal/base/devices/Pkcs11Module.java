@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.base.devices;
 
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.Deque;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -22,6 +24,7 @@ final class Pkcs11Module {
 
     private final Cryptoki api;
     private final Map<List<String>, TokenLogin> logins = new ConcurrentHashMap<>();
+    private final Map<Pkcs11Uri, Deque<Pkcs11Session>> idle = new ConcurrentHashMap<>();
 
     /** Shared by all who are inside the library, so that it is never finalized beneath them. */
     private final ReadWriteLock inUse = new ReentrantReadWriteLock();
@@ -96,6 +99,11 @@ final class Pkcs11Module {
 
     Cryptoki api() {
         return api;
+    }
+
+    /** A key's sessions that are not in use. A token has room for few, so opening the key again takes no new one. */
+    Deque<Pkcs11Session> idleSessions(Pkcs11Uri uri) {
+        return idle.computeIfAbsent(uri, key -> new ConcurrentLinkedDeque<>());
     }
 
     TokenLogin login(Token token) {

@@ -36,7 +36,6 @@ final class Pkcs11Session {
 
     private final Cryptoki api;
     private final Pkcs11Uri uri;
-    private final DeviceAccess access;
     private final Token token;
     private final TokenLogin login;
     private final long generation;
@@ -44,10 +43,9 @@ final class Pkcs11Session {
 
     private @Nullable PrivateKey privateKey;
 
-    Pkcs11Session(Pkcs11Module module, long generation, Pkcs11Uri uri, DeviceAccess access) {
+    Pkcs11Session(Pkcs11Module module, long generation, Pkcs11Uri uri) {
         this.api = module.api();
         this.uri = uri;
-        this.access = access;
         this.token = module.token(uri);
         this.login = module.login(token);
         this.generation = generation;
@@ -59,8 +57,8 @@ final class Pkcs11Session {
     }
 
     /** Logs in only if the token hides the public key until then. */
-    PublicKey publicKey() {
-        long object = named(CKO_PUBLIC_KEY).orElseGet(() -> afterLogin(CKO_PUBLIC_KEY, CKO_PRIVATE_KEY));
+    PublicKey publicKey(DeviceAccess access) {
+        long object = named(CKO_PUBLIC_KEY).orElseGet(() -> afterLogin(CKO_PUBLIC_KEY, CKO_PRIVATE_KEY, access));
         return point(api.attribute(handle, object, CKA_EC_POINT))
                 .orElseThrow(() -> new LedgerException(
                         Code.UNREADABLE,
@@ -74,15 +72,15 @@ final class Pkcs11Session {
                 : Optional.empty();
     }
 
-    Signature sign(PublicKey expected, byte[] message) {
+    Signature sign(PublicKey expected, byte[] message, DeviceAccess access) {
         if (privateKey == null) {
-            if (!publicKey().equals(expected)) {
+            if (!publicKey(access).equals(expected)) {
                 throw new LedgerException(
                         Code.KEY_UNAVAILABLE,
                         token + " now holds another key under that name; put the key " + expected.fingerprint()
                                 + " back");
             }
-            long object = afterLogin(CKO_PRIVATE_KEY, CKO_PUBLIC_KEY);
+            long object = afterLogin(CKO_PRIVATE_KEY, CKO_PUBLIC_KEY, access);
             byte[] always = api.attribute(handle, object, CKA_ALWAYS_AUTHENTICATE);
             privateKey = new PrivateKey(object, always.length == 1 && always[0] != 0);
         }
@@ -91,11 +89,16 @@ final class Pkcs11Session {
         if (key.alwaysAuthenticates()) {
             login.confirm(token, handle, uri.pin(), access);
         }
-        return Signature.fromBytes(api.sign(handle, message));
+        Signature signature = Signature.fromBytes(api.sign(handle, message));
+        if (!expected.verifiesStrictly(message, signature)) {
+            // The caller refuses it. A token that has restarted may have given the handle to another key.
+            privateKey = null;
+        }
+        return signature;
     }
 
     /** The halves of a pair share an id, but may differ in their labels. So one can be found through the other. */
-    private long afterLogin(long half, long otherHalf) {
+    private long afterLogin(long half, long otherHalf, DeviceAccess access) {
         login.ensure(token, handle, uri.pin(), access);
         return named(half)
                 .or(() -> named(otherHalf)

@@ -6,7 +6,6 @@ import dev.ledgerwitness.proofs.crypto.ExternalSigner;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.crypto.Signature;
 import java.util.Deque;
-import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.function.Function;
 
 /**
@@ -20,7 +19,7 @@ final class Pkcs11Signer implements ExternalSigner {
     /** Statements and checkpoints are usually shorter than this, and manifests longer. */
     private static final int SHORT_MESSAGE = 1024;
 
-    private final Deque<Pkcs11Session> idle = new ConcurrentLinkedDeque<>();
+    private final Deque<Pkcs11Session> idle;
     private final Pkcs11Module module;
     private final Pkcs11Uri uri;
     private final DeviceAccess access;
@@ -28,9 +27,10 @@ final class Pkcs11Signer implements ExternalSigner {
 
     private Pkcs11Signer(Pkcs11Uri uri, DeviceAccess access) {
         this.module = Pkcs11Module.of(uri, access);
+        this.idle = module.idleSessions(uri);
         this.uri = uri;
         this.access = access;
-        this.publicKey = withSession(Pkcs11Session::publicKey);
+        this.publicKey = withSession(session -> session.publicKey(access));
     }
 
     static Pkcs11Signer open(Pkcs11Uri uri, DeviceAccess access) {
@@ -49,7 +49,7 @@ final class Pkcs11Signer implements ExternalSigner {
     @Override
     public Signature sign(byte[] message) {
         try {
-            return withSession(session -> session.sign(publicKey, message));
+            return withSession(session -> session.sign(publicKey, message, access));
         } catch (CryptokiException e) {
             throw switch (e.kind()) {
                 case TOO_LONG ->
@@ -111,7 +111,7 @@ final class Pkcs11Signer implements ExternalSigner {
                 }
             }
         }
-        return in(new Pkcs11Session(module, generation, uri, access), work);
+        return in(new Pkcs11Session(module, generation, uri), work);
     }
 
     private <T> T in(Pkcs11Session session, Function<Pkcs11Session, T> work) {

@@ -44,12 +44,11 @@ final class TokenLogin {
 
     private void login(Token token, long session, long userType, PinSource source, DeviceAccess access) {
         if (token.has(Token.Flag.USER_PIN_LOCKED)) {
-            throw new LedgerException(
-                    Code.UNREADABLE, "the PIN of " + token + " is locked; have its security officer reset it");
+            throw new PinRefusal("the PIN of " + token + " is locked; have its security officer reset it");
         }
         Optional<String> given = source.read(access);
         if (given.isEmpty() && token.has(Token.Flag.PROTECTED_AUTHENTICATION_PATH)) {
-            api.login(session, userType, null);
+            loginOnKeypad(token, session, userType);
             return;
         }
         Optional<String> known = given.or(() -> typed);
@@ -66,16 +65,38 @@ final class TokenLogin {
                 return;
             }
             if (mayHaveCostATry(e, pin)) {
-                LedgerException reason = new LedgerException(
-                        Code.UNREADABLE,
-                        token + " refused the PIN " + (given.isPresent() ? "in " + source.place() : "that was typed")
-                                + " (" + e.getMessage()
-                                + "); correct it before another try, since a few wrong ones lock a token");
+                LedgerException reason = given.isPresent()
+                        ? new PinRefusal(refusal(token, "in " + source.place(), e))
+                        : new LedgerException(Code.UNREADABLE, refusal(token, "that was typed", e));
                 refused.put(pin, reason);
                 throw reason;
             }
+            if (e.kind() == CryptokiException.Kind.OTHER) {
+                // The token's PIN may have been changed since, so this one has had the benefit of the doubt.
+                accepted = Optional.empty();
+            }
             throw e;
         }
+    }
+
+    private void loginOnKeypad(Token token, long session, long userType) {
+        try {
+            api.login(session, userType, null);
+        } catch (CryptokiException e) {
+            if (e.kind() == CryptokiException.Kind.PIN_REFUSED) {
+                throw new LedgerException(Code.UNREADABLE, refusal(token, "that was typed on it", e));
+            } else if (!e.is(CryptokiException.Result.USER_ALREADY_LOGGED_IN)) {
+                throw e;
+            }
+        }
+    }
+
+    private static String refusal(Token token, String which, CryptokiException failure) {
+        return token + " refused the PIN " + which + " (" + failure.getMessage()
+                + "); correct it before another try, since a few wrong ones lock a token"
+                + (failure.kind() == CryptokiException.Kind.PIN_REFUSED
+                        ? ""
+                        : ". If it is right, check the token and start again");
     }
 
     /** Some tokens answer a wrong PIN with a general error. That is put down to the device only if the PIN has worked. */
@@ -91,9 +112,7 @@ final class TokenLogin {
             throw earlier;
         }
         if (token.has(Token.Flag.USER_PIN_FINAL_TRY)) {
-            throw new LedgerException(
-                    Code.UNREADABLE,
-                    "one more wrong PIN would lock " + token + ", so none was tried; log in to it once by hand, as with"
+            throw new PinRefusal("one more wrong PIN would lock " + token + ", so none was tried; log in to it once by hand, as with"
                             + " pkcs11-tool --login --list-objects");
         }
     }

@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.base.devices;
 
+import java.util.function.LongSupplier;
+import java.util.concurrent.atomic.AtomicBoolean;
 import dev.ledgerwitness.client.internal.base.text.Durations;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
@@ -29,11 +31,18 @@ final class Watchdog {
         return thread;
     });
 
-    private record Failure(LedgerException reason, long at) {}
+    /**
+     * @param returned whether the request has come back, which it may do long after it was given up
+     * @param doublings how many requests before it are stuck, counting those that were made together as one
+     */
+    private record Failure(LedgerException reason, long at, AtomicBoolean returned, int doublings) {}
 
     private final String device;
     private final Duration timeout;
-    private final AtomicInteger running = new AtomicInteger();
+    private final LongSupplier nanoTime;
+
+    /** Whether a request is finding out if a device that failed is back. */
+    private final AtomicBoolean probing = new AtomicBoolean();
 
     /** Counts the starts and the ends of prompts, so it is odd during one. */
     private final AtomicInteger prompts = new AtomicInteger();
@@ -41,39 +50,54 @@ final class Watchdog {
     private volatile @Nullable Failure latest;
 
     Watchdog(String device, Duration timeout) {
+        this(device, timeout, System::nanoTime);
+    }
+
+    Watchdog(String device, Duration timeout, LongSupplier nanoTime) {
         this.device = device;
         this.timeout = timeout;
+        this.nanoTime = nanoTime;
     }
 
     /** Makes the request, or repeats the latest failure if it is too soon for another. */
     <T> T run(Supplier<T> request) {
         Failure failure = latest;
-        if (failure != null && System.nanoTime() - failure.at() < rest().toNanos()) {
+        if (failure == null) {
+            return attempt(request, 0);
+        }
+        if (nanoTime.getAsLong() - failure.at() < rest(failure).toNanos() || !probing.compareAndSet(false, true)) {
             throw failure.reason();
         }
         try {
-            T answer = await(THREADS.submit(() -> counted(request)));
+            return attempt(request, failure.doublings() + (failure.returned().get() ? 0 : 1));
+        } finally {
+            probing.set(false);
+        }
+    }
+
+    /** Doubles with each try that stays stuck, so that a long outage strands only a few threads. */
+    private Duration rest(Failure failure) {
+        return failure.returned().get()
+                ? REST
+                : timeout.multipliedBy(1L << Math.min(failure.doublings(), MAX_DOUBLINGS));
+    }
+
+    private <T> T attempt(Supplier<T> request, int doublings) {
+        AtomicBoolean returned = new AtomicBoolean();
+        try {
+            T answer = await(THREADS.submit(() -> {
+                try {
+                    return request.get();
+                } finally {
+                    returned.set(true);
+                }
+            }));
             latest = null;
             return answer;
         } catch (LedgerException e) {
             // A message that is too long says nothing about the next one.
-            latest = e.code() == Code.TOO_LARGE ? null : new Failure(e, System.nanoTime());
+            latest = e.code() == Code.TOO_LARGE ? null : new Failure(e, nanoTime.getAsLong(), returned, doublings);
             throw e;
-        }
-    }
-
-    /** Doubles with each request that has never returned, so that a long outage strands only a few threads. */
-    private Duration rest() {
-        int stuck = running.get();
-        return stuck == 0 ? REST : timeout.multipliedBy(1L << Math.min(stuck - 1, MAX_DOUBLINGS));
-    }
-
-    private <T> T counted(Supplier<T> request) {
-        running.incrementAndGet();
-        try {
-            return request.get();
-        } finally {
-            running.decrementAndGet();
         }
     }
 
