@@ -93,6 +93,31 @@ class SshAgentKeyTest {
     }
 
     @Test
+    void aStoredReferenceWithNoPublicHalfDoesNotHinderOtherKeys() throws IOException {
+        Files.writeString(Files.createDirectories(dir.resolve("home/keys")).resolve("bare.key"), agent.newKey("bare"));
+
+        cli.ok("sign pack --key " + key);
+        assertThat(cli.ok("key list").out()).contains("bare", "in a device");
+        assertThat(cli.ok("key show bare --json").json().string("id")).isEqualTo("bare");
+    }
+
+    @Test
+    void aReferenceIsNotTakenForASecretThatAPackGivesAway() {
+        cli.ok("key import --id ci " + key);
+        assertThat(cli.ok("sign home --key ci").err()).doesNotContain("private key");
+    }
+
+    @Test
+    void nobodyIsToldToBackUpAReference() {
+        cli.ok("key import --id 7-master " + agent.newKey("master"));
+
+        assertThat(cli.ok("registry pin --author 7 --origin example.com/log --statement-out pin.json --key " + key)
+                        .out())
+                .contains("7-master, which is in a device", "by the device's own means")
+                .doesNotContain("7-master.key");
+    }
+
+    @Test
     void aStoredReferenceThatLeadsToAnotherKeyIsRefused() throws IOException {
         cli.ok("key import --id ci " + key);
         Files.writeString(dir.resolve("home/keys/ci.key"), agent.newKey("second"));

@@ -22,9 +22,9 @@ record KeyView(
         return new KeyView(
                 id,
                 key,
-                Optional.of(store.privateFile(id)).filter(Files::exists),
-                Optional.of(store.publicFile(id)).filter(Files::exists),
-                store.isEncrypted(id),
+                Optional.of(store.folder().privateFile(id)).filter(Files::exists),
+                Optional.of(store.folder().publicFile(id)).filter(Files::exists),
+                store.folder().isEncrypted(id),
                 store.device(id));
     }
 

@@ -17,7 +17,7 @@ final class ListCommand extends JsonCommand {
         KeyStore store = KeyStore.of(context());
         List<KeyView> keys = new ArrayList<>();
         int exit = ExitCode.OK;
-        for (String id : store.ids()) {
+        for (String id : store.folder().ids()) {
             try {
                 keys.add(KeyView.stored(store, id, store.storedPublicKey(id)));
             } catch (LedgerException damaged) {
@@ -28,7 +28,7 @@ final class ListCommand extends JsonCommand {
         if (json) {
             console().json(new JsonObject().put("keys", Json.array(keys, KeyView::toJson)));
         } else if (keys.isEmpty() && exit == ExitCode.OK) {
-            console().note("There are no keys in " + store.folder() + ". Make one with: ledger key generate --id ID");
+            console().note("There are no keys in " + store.folder().path() + ". Make one with: ledger key generate --id ID");
         } else {
             print(keys);
         }

@@ -174,10 +174,15 @@ final class PinCommand extends ChangeCommand {
             rehearsal.accept(generated.publicKey());
             keys().add(id, generated, false);
         }
-        masterFile = Optional.of(keys().privateFile(id));
         Consumer<String> say = json ? console()::note : console()::line;
-        say.accept((fresh ? "Generated" : "Using") + " the master key " + id + ", in " + masterFile.get());
-        say.accept("Back it up, and keep it apart from the signing key: only it can rotate or revoke.");
+        if (keys().device(id).isPresent()) {
+            say.accept("Using the master key " + id + ", which is in a device.");
+            say.accept("Only it can rotate or revoke, so copy it by the device's own means, or name recovery keys.");
+        } else {
+            masterFile = Optional.of(keys().folder().privateFile(id));
+            say.accept((fresh ? "Generated" : "Using") + " the master key " + id + ", in " + masterFile.get());
+            say.accept("Back it up, and keep it apart from the signing key: only it can rotate or revoke.");
+        }
         return keys().signingKey(id).key();
     }
 

@@ -1,9 +1,9 @@
 package dev.ledgerwitness.client.internal.keys.store;
 
+import java.nio.file.LinkOption;
 import dev.ledgerwitness.client.internal.base.command.CommandContext;
 import dev.ledgerwitness.client.internal.base.devices.DeviceAccess;
 import dev.ledgerwitness.client.internal.base.devices.DeviceKey;
-import dev.ledgerwitness.client.internal.base.files.DurableFiles;
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.client.internal.base.keyfiles.ClaimFile;
 import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
@@ -19,14 +19,11 @@ import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
-import dev.ledgerwitness.proofs.internal.Names;
 import dev.ledgerwitness.proofs.internal.Text;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Duration;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,21 +31,18 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * The keys under {@code $LEDGER_HOME/keys}, as {@code ID.key} and {@code ID.pub}. A <em>ref</em> is {@code env:NAME},
- * an id in the store, a reference to a key in a device, or a file, in that order. {@code ID.key} may hold such a
- * reference in place of a key. Not thread-safe.
+ * Finds, unlocks and imports the user's keys. A <em>ref</em> is {@code env:NAME}, an id in the {@link KeyFolder}, a
+ * reference to a key in a device, or a file, in that order. Not thread-safe.
  */
 public final class KeyStore {
     private static final String ENV = "env:";
-    private static final String PRIVATE = ".key";
-    private static final String PUBLIC = ".pub";
 
     /** Long enough to touch a token, or to approve a request in a password manager. */
     private static final Duration DEVICE_TIMEOUT = Duration.ofMinutes(1);
 
     private final CommandContext context;
     private final Passphrases.Prompt prompt;
-    private final Path folder;
+    private final KeyFolder folder;
     private final Passphrases passphrases;
 
     // Each ref is read and unlocked once: a pipe cannot be read again, and nobody wants to be asked twice.
@@ -58,7 +52,7 @@ public final class KeyStore {
     KeyStore(CommandContext context, Passphrases.Prompt prompt) {
         this.context = context;
         this.prompt = prompt;
-        this.folder = context.home().resolve("keys");
+        this.folder = new KeyFolder(context.home().resolve("keys"));
         this.passphrases = new Passphrases(context.env(Passphrases.VARIABLE), prompt);
     }
 
@@ -66,76 +60,51 @@ public final class KeyStore {
         return new KeyStore(context, context.in().equals(System.in) ? Passphrases::askTerminal : q -> Optional.empty());
     }
 
-    public Path folder() {
+    public KeyFolder folder() {
         return folder;
     }
 
-    public Path privateFile(String id) {
-        return folder.resolve(Names.kid(id) + PRIVATE);
+    /** Whether the ref is an id in the store. */
+    public boolean contains(String ref) {
+        return folder.contains(ref);
     }
 
-    public Path publicFile(String id) {
-        return folder.resolve(Names.kid(id) + PUBLIC);
-    }
-
-    /** Whether either half of a key has this id. */
-    public boolean contains(String id) {
-        return isId(id) && (Files.exists(privateFile(id)) || Files.exists(publicFile(id)));
-    }
-
-    public List<String> ids() {
-        if (Files.notExists(folder)) {
-            return List.of();
-        }
-        try (Stream<Path> files = Files.list(folder)) {
-            return files.map(file -> String.valueOf(file.getFileName()))
-                    .filter(name -> name.endsWith(PRIVATE) || name.endsWith(PUBLIC))
-                    .map(name -> name.substring(0, name.lastIndexOf('.')))
-                    .filter(KeyStore::isId)
-                    .distinct()
-                    .sorted()
-                    .toList();
-        } catch (IOException e) {
-            throw InputFiles.failure("list", folder, e);
-        }
-    }
-
-    /** The id of a stored key, preferring one that can sign. Asks for no passphrase, and passes over damaged files. */
+    /** As {@link KeyFolder#idOf}. */
     public Optional<String> idOf(Hash fingerprint) {
-        return ids().stream()
-                .filter(id -> knownPublicKey(id).map(PublicKey::fingerprint).equals(Optional.of(fingerprint)))
-                .min(Comparator.comparing(id -> Files.notExists(privateFile(id))));
-    }
-
-    private Optional<PublicKey> knownPublicKey(String id) {
-        try {
-            return Optional.of(storedPublicKey(id));
-        } catch (LedgerException e) {
-            return Optional.empty();
-        }
+        return folder.idOf(fingerprint);
     }
 
     /** A stored key's public half, with no passphrase. */
     public PublicKey storedPublicKey(String id) {
-        if (Files.exists(publicFile(id))) {
-            return KeyFiles.readPublic(publicFile(id));
-        }
-        return (device(id).isPresent() ? signingKey(id).key() : KeyFiles.readPrivate(privateFile(id))).publicKey();
+        return folder.publicKey(id).orElseGet(() -> signingKey(id).key().publicKey());
     }
 
     /** The reference that the ref is or stands for, if its key is in a device. */
     public Optional<String> device(String ref) {
         Optional<String> reference = contains(ref)
-                ? KeyReferences.read(privateFile(ref))
+                ? folder.reference(ref)
                 : KeyReferences.isReference(ref) ? Optional.of(ref) : Optional.empty();
+        if (reference.isEmpty()) {
+            return reference;
+        }
         // It is checked before anyone shows it, since it could have a PIN in it.
-        return reference.isPresent() ? Optional.of(new DeviceKey(reference.get()).reference()) : reference;
+        DeviceKey key = new DeviceKey(reference.get());
+        // A wildcard in a shell would let whoever named that file choose a library to load.
+        if (!contains(ref) && isEntry(ref)) {
+            throw new LedgerException(
+                    Code.BAD_USAGE,
+                    key + " is also the name of a file, so it is not followed to a device; to read that file, put ./"
+                            + " before its name");
+        }
+        return Optional.of(key.reference());
     }
 
-    public boolean isEncrypted(String id) {
-        return Files.exists(privateFile(id))
-                && device(id).isEmpty()
-                && KeySource.read(privateFile(id)).material() instanceof KeyMaterial.Locked;
+    private boolean isEntry(String name) {
+        try {
+            return Files.exists(context.path(name), LinkOption.NOFOLLOW_LINKS);
+        } catch (FormatException notAPath) {
+            return false;
+        }
     }
 
     public NamedKey signingKey(String ref) {
@@ -155,28 +124,19 @@ public final class KeyStore {
             });
         }
         SigningKey key = source.signingKey(passphrases, context.console()::warn);
-        requireStoredHalf(ref, key.publicKey(), source.place());
+        folder.requireHalf(ref, key.publicKey(), source.place());
         return new NamedKey(idFor(ref, key.publicKey()), key);
     }
 
     private NamedKey connect(String ref, DeviceKey device) {
         SigningKey key = device.open(new DeviceAccess(context::env, prompt::ask, DEVICE_TIMEOUT, context.home()));
         PublicKey half = key.publicKey();
-        requireStoredHalf(ref, half, device.toString());
+        folder.requireHalf(ref, half, device.toString());
         return new NamedKey(
                 contains(ref)
                         ? ref
                         : idOr(idOf(half.fingerprint()).or(device::label).orElse(""), half),
                 key);
-    }
-
-    private void requireStoredHalf(String ref, PublicKey key, String place) {
-        if (contains(ref)
-                && Files.exists(publicFile(ref))
-                && !storedPublicKey(ref).equals(key)) {
-            throw new FormatException(InputFiles.show(publicFile(ref)) + " is not the public half of " + place
-                    + "; move away the one that does not belong");
-        }
     }
 
     /** Needs no passphrase, and no private key, where a {@code .pub} file lies beside it. */
@@ -185,7 +145,7 @@ public final class KeyStore {
         if (open != null) {
             return new NamedPublicKey(open.id(), open.key().publicKey());
         }
-        if (contains(ref) && Files.exists(publicFile(ref))) {
+        if (contains(ref) && Files.exists(folder.publicFile(ref))) {
             return new NamedPublicKey(ref, storedPublicKey(ref));
         }
         if (device(ref).isPresent()) {
@@ -206,7 +166,7 @@ public final class KeyStore {
         if (locked.publicKey().isPresent() || ref.startsWith(ENV) || contains(ref)) {
             return locked.publicKey();
         }
-        return Optional.of(context.path(ref.replaceFirst("\\.key$", "") + PUBLIC))
+        return Optional.of(context.path(ref.replaceFirst("\\.key$", "") + KeyFolder.PUBLIC))
                 .filter(Files::exists)
                 .map(KeyFiles::readPublic);
     }
@@ -216,8 +176,7 @@ public final class KeyStore {
         Stream<Path> named = ref.startsWith(ENV) || contains(ref) || KeyReferences.isReference(ref)
                 ? Stream.empty()
                 : Stream.of(context.path(ref));
-        Stream<String> stored = Files.isReadable(folder) ? ids().stream() : Stream.empty();
-        return Stream.concat(named, stored.map(this::privateFile))
+        return Stream.concat(named, folder.secretFiles().stream())
                 .filter(Files::isRegularFile)
                 .toList();
     }
@@ -244,12 +203,12 @@ public final class KeyStore {
             return KeySource.variable(Text.printable(name), value);
         }
         if (contains(ref)) {
-            return KeySource.read(Files.exists(privateFile(ref)) ? privateFile(ref) : publicFile(ref));
+            return KeySource.read(Files.exists(folder.privateFile(ref)) ? folder.privateFile(ref) : folder.publicFile(ref));
         }
         if (!isFile(ref)) {
             throw new LedgerException(
                     Code.UNREADABLE,
-                    "the key " + Secrets.quote(ref) + " is neither a file nor an id in " + InputFiles.show(folder)
+                    "the key " + Secrets.quote(ref) + " is neither a file nor an id in " + InputFiles.show(folder.path())
                             + (Secrets.mayBeSecret(ref)
                                     ? "; to give a key itself, put it in a variable and pass env:NAME"
                                     : "; ledger key list shows the ids"));
@@ -279,15 +238,7 @@ public final class KeyStore {
     }
 
     private static String idOr(String name, PublicKey key) {
-        return isId(name) ? name : "key-" + key.fingerprint().hex().substring(0, 12);
-    }
-
-    private static boolean isId(String text) {
-        try {
-            return Names.kid(text).equals(text);
-        } catch (FormatException e) {
-            return false;
-        }
+        return KeyFolder.isId(name) ? name : "key-" + key.fingerprint().hex().substring(0, 12);
     }
 
     /** Makes and stores a key, encrypted if the environment has a passphrase. Never overwrites. */
@@ -297,13 +248,12 @@ public final class KeyStore {
 
     /** Stores a key. With {@code encrypt}, asks for a passphrase if the environment has none. Never overwrites. */
     public NamedKey add(String id, SigningKey key, boolean encrypt) {
-        requireFree(id);
+        folder.requireFree(id);
         byte[] content = passphrases
                 .forNewKey(encrypt)
                 .map(passphrase -> Pkcs8.encrypt(key, passphrase))
                 .orElseGet(() -> KeyFiles.encodePrivate(key));
-        DurableFiles.createSecret(privateFile(id), content);
-        DurableFiles.replace(publicFile(id), key.publicKey().bytes());
+        folder.writeSecret(id, content, key.publicKey());
         NamedKey added = new NamedKey(id, key);
         unlocked.put(id, added);
         return added;
@@ -311,7 +261,7 @@ public final class KeyStore {
 
     /** Stores a copy of a key, or a reference to one in a device. One that was encrypted stays so. Gives the public half. */
     public PublicKey importKey(String id, String ref, boolean encrypt) {
-        requireFree(id);
+        folder.requireFree(id);
         Optional<String> device = device(ref);
         if (device.isPresent()) {
             if (encrypt) {
@@ -320,8 +270,7 @@ public final class KeyStore {
                         "the key stays in its device, so there is nothing to encrypt; leave out --encrypt");
             }
             PublicKey key = signingKey(ref).key().publicKey();
-            KeyReferences.write(privateFile(id), device.get());
-            DurableFiles.replace(publicFile(id), key.bytes());
+            folder.writeReference(id, device.get(), key);
             return key;
         }
         KeySource source = source(ref);
@@ -335,20 +284,9 @@ public final class KeyStore {
 
     /** Stores only the public half of a key. */
     public PublicKey importPublic(String id, String ref) {
-        requireFree(id);
+        folder.requireFree(id);
         PublicKey key = publicKey(ref).key();
-        DurableFiles.replace(publicFile(id), key.bytes());
+        folder.writePublic(id, key);
         return key;
-    }
-
-    private void requireFree(String id) {
-        if (Secrets.mayBeSecret(id) && !isId(id)) {
-            throw new FormatException("the id " + Secrets.quote(id) + " is not a name such as ci-prod");
-        }
-        if (contains(Names.kid(id))) {
-            throw new LedgerException(
-                    Code.BAD_USAGE,
-                    "the key " + id + " already exists in " + InputFiles.show(folder) + "; choose another id");
-        }
     }
 }

@@ -3,6 +3,8 @@ package dev.ledgerwitness.client.internal.base.devices;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.condition.DisabledOnOs;
 import dev.ledgerwitness.client.testing.TestAuthor;
 import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.proofs.FormatException;
@@ -87,6 +89,16 @@ class DeviceKeyTest {
     void aFileFromSomeoneElseCannotNameALibraryToLoad(@TempDir Path dir) throws IOException {
         Files.writeString(dir.resolve("master.pub"), "pkcs11:?module-path=" + dir.resolve("theirs.so"));
         new TestCli(dir).fails(2, "followed only from the key store", "key show master.pub");
+    }
+
+    /** A shell's {@code *.pub} would make such a name an argument. */
+    @Test
+    @DisabledOnOs(OS.WINDOWS)
+    void norCanTheNameOfAFile(@TempDir Path dir) throws IOException {
+        String name = "pkcs11:?module-path=" + dir.resolve("missing.pub").toString().replace("/", "%2F");
+        Files.createFile(dir.resolve(name));
+
+        new TestCli(dir).fails(2, "is also the name of a file", "key show " + name);
     }
 
     @Test

@@ -50,12 +50,12 @@ class KeyStoreTest {
     void aTypedPassphraseIsConfirmedAndThenAskedForOnce() {
         assertThatThrownBy(() -> store("one", "other").add("k", KEY, true)).hasMessageContaining("passphrases differ");
         assertThatThrownBy(() -> store("").add("k", KEY, true)).hasMessageContaining("no passphrase was given");
-        assertThat(store().ids()).isEmpty();
+        assertThat(store().folder().ids()).isEmpty();
 
         store("päss", "päss").add("k", KEY, true);
         assertThat(store().publicKey("k").key()).isEqualTo(KEY.publicKey());
         assertThatThrownBy(() -> store().signingKey("k")).hasMessageContaining("set LEDGER_PASSPHRASE");
-        assertThatThrownBy(() -> KeyFiles.readPrivate(store().privateFile("k"))).hasMessageContaining("is encrypted");
+        assertThatThrownBy(() -> KeyFiles.readPrivate(store().folder().privateFile("k"))).hasMessageContaining("is encrypted");
         KeyStore once = store("päss");
         assertThat(once.signingKey("k").key().publicKey()).isEqualTo(KEY.publicKey());
         assertThat(once.signingKey("k").id()).isEqualTo("k");
@@ -65,7 +65,7 @@ class KeyStoreTest {
     void aPassphraseThatTheLocaleGarbledEncryptsNothing() {
         environment.put("LEDGER_PASSPHRASE", "p" + Character.toString(0xFFFD));
         assertThatThrownBy(() -> store().generate("k")).hasMessageContaining("use a UTF-8 locale");
-        assertThat(store().ids()).isEmpty();
+        assertThat(store().folder().ids()).isEmpty();
     }
 
     @Test
@@ -100,7 +100,7 @@ class KeyStoreTest {
     @Test
     void halvesThatDoNotMatchCannotSign() throws IOException {
         store().add("k", KEY, false);
-        Files.write(store().publicFile("k"), TestAuthor.key("other").publicKey().bytes());
+        Files.write(store().folder().publicFile("k"), TestAuthor.key("other").publicKey().bytes());
         assertThatThrownBy(() -> store().signingKey("k")).hasMessageContaining("k.pub is not the public half");
     }
 
