@@ -13,7 +13,7 @@ import dev.ledgerwitness.proofs.note.NoteSigner;
 import dev.ledgerwitness.server.internal.access.TokenStore;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.Guard;
-import dev.ledgerwitness.server.internal.data.LogKeys;
+import dev.ledgerwitness.server.internal.data.KeyHistory;
 import dev.ledgerwitness.server.internal.witness.Witness;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -71,7 +71,7 @@ final class DataFileTarget implements Target {
                 .ifPresent(secret -> Checks.require(secret.orElseThrow().length() >= 16, "a short operator token"));
 
         scratch.write("keys/public", input);
-        Checks.accepted(new LogKeys(new DataDirectory(scratch.folder()))::recordedPolicy);
+        Checks.accepted(new KeyHistory(new DataDirectory(scratch.folder()))::recordedPolicy);
 
         scratch.write(WITNESSED, input);
         Checks.accepted(() ->

@@ -1,5 +1,6 @@
 package dev.ledgerwitness.server.internal.cli;
 
+import dev.ledgerwitness.server.internal.data.KeyLocation;
 import dev.ledgerwitness.client.internal.base.command.CommandGroup;
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
@@ -86,7 +87,12 @@ final class ClusterCommand extends CommandGroup {
             String keys = settings.get(Settings.LOG_KEYS).isEmpty()
                     ? "the *.key files in " + InputFiles.show(new DataDirectory(settings.data()).keys())
                     : "the files of keys.log and keys.witness";
-            console().line("Copy " + secret + " and " + keys + " to a safe place, and to each other node.");
+            if (settings.log().logKeys().stream().anyMatch(KeyLocation.InDevice.class::isInstance)) {
+                console().line("Copy " + secret + " to a safe place, and to each other node. Each must reach the same keys, and"
+                        + " a key in a device is backed up only by that device's own means.");
+            } else {
+                console().line("Copy " + secret + " and " + keys + " to a safe place, and to each other node.");
+            }
             console()
                     .line(
                             "Then run `ledger-server serve` on every node. The others start with empty data directories.");

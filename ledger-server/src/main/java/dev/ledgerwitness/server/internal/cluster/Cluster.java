@@ -115,7 +115,7 @@ public final class Cluster implements AutoCloseable {
             String origin = found.founding().origin();
             settings.log()
                     .origin()
-                    .or(keys()::recordedOrigin)
+                    .or(keys().history()::recordedOrigin)
                     .filter(ours -> !ours.equals(origin))
                     .ifPresent(ours -> {
                         throw anotherLog("the log " + Text.quote(origin) + ", not " + Text.quote(ours));

@@ -135,7 +135,7 @@ public final class ClusterInit {
             log.appender().commit(log.appender().newBatch(), guarded);
         }
         log.sign();
-        keys.record(log.identity().signers(), log.appender().signed().note());
+        keys.history().record(log.identity().signers(), log.appender().signed().note());
         // From here on the directory refuses to run alone, since a genesis that has been sent may land at any time.
         new Membership(cluster.bucket().name(), id, true, Optional.empty()).write(keys);
         Journal journal = cluster.findJournal()
@@ -164,7 +164,7 @@ public final class ClusterInit {
         PublicTiles.found(cluster.bucket(), log.store(), head.size(), shown, cluster.machine(), progress);
         Signers signers = log.identity().signers();
         Event.Genesis genesis = new Event.Genesis(
-                signers.origin(), id, new Roster(signers.keys(), cluster.keys().recorded()));
+                signers.origin(), id, new Roster(signers.keys(), cluster.keys().history().recorded()));
         Journal journal = new Journal(
                 cluster.bucket(),
                 ClusterSecret.read(cluster.clusterSettings().secretFile()),

@@ -63,7 +63,7 @@ final class Joining {
                 .orElse(new Membership(
                         journal.bucket().name(), journal.founding().id(), false, Optional.empty()))
                 .write(cluster.keys());
-        cluster.keys().record(roster.known());
+        cluster.keys().history().record(roster.known());
         // A guard that has outlived its database stays, and is compared once the new one has caught up.
         if (Files.notExists(data.guard())) {
             Guard.create(

@@ -10,7 +10,6 @@ import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
 import dev.ledgerwitness.client.internal.base.keyfiles.KeyReferences;
 import dev.ledgerwitness.client.internal.base.keyfiles.Passphrases;
 import dev.ledgerwitness.proofs.Code;
-import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
@@ -18,8 +17,6 @@ import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.note.NoteKey;
 import dev.ledgerwitness.proofs.note.NoteSigner;
-import dev.ledgerwitness.proofs.note.Policy;
-import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,11 +24,9 @@ import java.nio.file.StandardCopyOption;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.HexFormat;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -41,8 +36,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * The log's key files, and {@code keys/public}, which lists every key that has signed for it. That list holds the
- * origin, and keeps a replaced log key in the policy so that old receipts still verify.
+ * The keys that the log signs with: where they are, and making, loading and replacing them.
  *
  * @param outsideLogs keys that the operator supplies, in place of {@code keys/log.key}
  * @param timeout how long a device that holds a key may take over a request
@@ -69,7 +63,6 @@ public record LogKeys(
     public static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(5);
 
     private static final int MAX_BYTES = 1 << 20;
-    private static final String CLUSTER_MARK = "cluster ";
 
     private static final SecureRandom RANDOM = new SecureRandom();
 
@@ -80,6 +73,10 @@ public record LogKeys(
 
     public static String randomOrigin() {
         return "localhost/ledger-" + HexFormat.of().toHexDigits(RANDOM.nextInt());
+    }
+
+    public KeyHistory history() {
+        return new KeyHistory(data);
     }
 
     public boolean areFromOutside() {
@@ -190,92 +187,6 @@ public record LogKeys(
                         : KeyFiles.encodePrivate(key));
     }
 
-    /** Every key that has signed for this log, oldest first. */
-    public List<NoteKey> recorded() {
-        if (Files.notExists(list())) {
-            return List.of();
-        }
-        byte[] text = InputFiles.read(list(), MAX_BYTES);
-        try {
-            return Text.decode(text)
-                    .lines()
-                    .map(Text::trim)
-                    .filter(line -> !line.isEmpty() && !line.startsWith("#") && !line.startsWith(CLUSTER_MARK))
-                    .map(NoteKey::parse)
-                    .toList();
-        } catch (FormatException e) {
-            throw new LedgerException(
-                    Code.STORE_DAMAGED,
-                    InputFiles.show(list()) + " is damaged: " + e.getMessage()
-                            + ". Put a copy back. Or delete it, and the next start lists the present keys, but no key that was replaced",
-                    e);
-        }
-    }
-
-    public Optional<String> recordedOrigin() {
-        return recorded().stream().filter(LogKeys::isLogKey).map(NoteKey::name).findFirst();
-    }
-
-    /** The log keys whose signatures are this log's: those that it holds, and those that it has replaced. */
-    public List<NoteKey> logKeys(Signers signers) {
-        return Stream.concat(signers.keys().stream(), recorded().stream())
-                .filter(key -> isLogKey(key) && key.name().equals(signers.origin()))
-                .distinct()
-                .toList();
-    }
-
-    /** A policy that only tells a log's signatures from others. */
-    public static Policy policyOf(List<NoteKey> logKeys) {
-        return Policy.parse(
-                logKeys.stream().map(key -> "log " + key + "\n").collect(Collectors.joining()) + "quorum none\n");
-    }
-
-    /** The same for the recorded log keys, with no need of a private one. */
-    public Policy recordedPolicy() {
-        if (recordedOrigin().isEmpty()) {
-            throw new LedgerException(
-                    Code.UNREADABLE,
-                    InputFiles.show(list()) + " is missing or empty; start the log once, which writes it");
-        }
-        return policyOf(recorded().stream().filter(LogKeys::isLogKey).toList());
-    }
-
-    private static boolean isLogKey(NoteKey key) {
-        return key.type() == NoteKey.Type.ED25519;
-    }
-
-    /** Notes which of the keys have signed a committed checkpoint. */
-    public void record(Signers signers, SignedCheckpoint committed) {
-        record(signers.keys().stream()
-                .filter(key -> committed.signatures().stream().anyMatch(line -> line.names(key)))
-                .toList());
-    }
-
-    /** Notes keys that are known to have signed for this log. */
-    public void record(List<NoteKey> keys) {
-        Set<NoteKey> all = new LinkedHashSet<>(recorded());
-        if (all.addAll(keys)) {
-            writeList(all, Membership.of(data).map(Membership::bucket));
-        }
-    }
-
-    /**
-     * Release 1.0 knows nothing of a {@link Membership}. But it reads this list before it signs anything, and fails on a
-     * line that is no key, so a node's list has one.
-     */
-    void markCluster(Optional<String> bucket) {
-        writeList(recorded(), bucket);
-    }
-
-    private void writeList(Collection<NoteKey> keys, Optional<String> bucket) {
-        StringBuilder text = new StringBuilder(
-                "# Every key that has signed for this log. The log keys among them stay in its policy.\n");
-        bucket.ifPresent(name -> text.append(
-                CLUSTER_MARK + "member: release 1.0 must not use this directory. It belongs to " + name + "\n"));
-        keys.forEach(key -> text.append(key + "\n"));
-        DurableFiles.replace(list(), text.toString().getBytes(UTF_8));
-    }
-
     /** Makes these keys' successors, unless they have them. Both sign from the next start. */
     public void beginReplacing(List<Role> roles) {
         List<Role> lacking =
@@ -327,7 +238,7 @@ public record LogKeys(
         }
         for (Role role : roles) {
             if ((role != Role.ML_DSA || mlDsa)
-                    && !recorded()
+                    && !history().recorded()
                             .contains(load(role, origin, new KeyLocation.InFile(next(role)))
                                     .key())) {
                 throw new LedgerException(
@@ -352,9 +263,5 @@ public record LogKeys(
 
     private Path next(Role role) {
         return data.keys().resolve(role.stem + ".next.key");
-    }
-
-    private Path list() {
-        return data.keys().resolve("public");
     }
 }

@@ -63,12 +63,12 @@ public record Membership(String bucket, String id, boolean founding, Optional<St
                 .put("founding", founding)
                 .putText("seal", seal, Function.identity());
         DurableFiles.replace(keys.data().membership(), json.pretty().getBytes(UTF_8));
-        keys.markCluster(Optional.of(bucket));
+        keys.history().markCluster(Optional.of(bucket));
     }
 
     /** Makes the directory a single log's again. Only for one that no other node can be ahead of. */
     public static void end(LogKeys keys) {
-        keys.markCluster(Optional.empty());
+        keys.history().markCluster(Optional.empty());
         try {
             Files.delete(keys.data().membership());
             DurableFiles.syncDirectory(keys.data().keys());

@@ -1,5 +1,6 @@
 package dev.ledgerwitness.server.internal.log;
 
+import dev.ledgerwitness.server.internal.data.KeyHistory;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
@@ -96,8 +97,7 @@ public final class Ledger implements AutoCloseable {
 
         sequencer.start();
         publisher.flush().join();
-        LogIdentity.keysOf(data, settings)
-                .record(identity.signers(), appender.signed().note());
+        new KeyHistory(data).record(identity.signers(), appender.signed().note());
         registerGauges(metrics, around.clock());
     }
 

@@ -1,5 +1,6 @@
 package dev.ledgerwitness.server.internal.log;
 
+import dev.ledgerwitness.server.internal.data.KeyHistory;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
@@ -26,8 +27,8 @@ public final class LogIdentity {
     LogIdentity(LogKeys keys, String origin, LogSettings settings) {
         this.settings = settings;
         this.signers = keys.signers(origin);
-        this.logKeys = keys.logKeys(signers);
-        Policy log = LogKeys.policyOf(logKeys);
+        this.logKeys = keys.history().logKeys(signers);
+        Policy log = KeyHistory.policyOf(logKeys);
         for (LogSettings.Witness witness : settings.witnesses()) {
             if (witness.key().name().equals(origin + "/witness")) {
                 throw new LedgerException(

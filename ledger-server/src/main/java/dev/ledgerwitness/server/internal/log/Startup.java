@@ -78,20 +78,20 @@ public final class Startup {
         }
         LogKeys keys = LogIdentity.keysOf(data, settings);
         // The guard is written before the list of keys, so a list without one came from a backup of a log.
-        if (guarded.isEmpty() && keys.recordedOrigin().isPresent()) {
+        if (guarded.isEmpty() && keys.history().recordedOrigin().isPresent()) {
             throw new LedgerException(
                     Code.STORE_DAMAGED,
                     "the keys in " + data + " have already signed for "
-                            + Text.quote(keys.recordedOrigin().get())
+                            + Text.quote(keys.history().recordedOrigin().get())
                             + ", so a new log could fork that one; run `ledger-server restore`, or give another --data");
         }
-        String origin = keys.recordedOrigin().or(settings::origin).orElseGet(LogKeys::randomOrigin);
+        String origin = keys.history().recordedOrigin().or(settings::origin).orElseGet(LogKeys::randomOrigin);
         keys.generateMissing();
         LogIdentity identity = LogIdentity.of(data, settings, origin);
         Instant now = Instant.ofEpochMilli(clock.millis());
         DatedCheckpoint empty = new DatedCheckpoint(identity.signers().sign(TreeHead.EMPTY, now), now);
         Guard.create(data.guard(), new Guard.Mark(TreeHead.EMPTY, now));
-        keys.record(identity.signers(), empty.note());
+        keys.history().record(identity.signers(), empty.note());
         try (Store store = Store.create(data.database())) {
             store.commit(store.newBatch(), empty);
         }

@@ -7,7 +7,7 @@ import dev.ledgerwitness.proofs.merkle.Tile;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.Guard;
-import dev.ledgerwitness.server.internal.data.LogKeys;
+import dev.ledgerwitness.server.internal.data.KeyHistory;
 import dev.ledgerwitness.server.internal.publish.PeerTree;
 import dev.ledgerwitness.server.internal.store.DatedCheckpoint;
 import dev.ledgerwitness.server.internal.store.Store;
@@ -25,7 +25,7 @@ record ReadOnlyLog(Store store, DatedCheckpoint head, Guard.Mark guarded, Policy
         Guard.Mark mark = Guard.read(data.guard());
         Store store = Store.snapshot(data.database());
         try {
-            Policy log = new LogKeys(data).recordedPolicy();
+            Policy log = new KeyHistory(data).recordedPolicy();
             DatedCheckpoint head = store.committed().orElseThrow(() -> Store.damaged("the database has no checkpoint"));
             try {
                 log.verifyWithoutQuorum(head.note());

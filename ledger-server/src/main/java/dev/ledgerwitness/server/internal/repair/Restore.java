@@ -74,7 +74,7 @@ public final class Restore {
         this.settings = settings;
         this.request = request;
         this.keys = LogIdentity.keysOf(data, settings);
-        String origin = keys.recordedOrigin()
+        String origin = keys.history().recordedOrigin()
                 .or(settings::origin)
                 .orElseThrow(() -> new LedgerException(
                         Code.BAD_USAGE, "keys/public is missing, so give the log's name with --origin"));
@@ -124,7 +124,7 @@ public final class Restore {
                 throw refusal(e.getMessage() + ". Give another copy with --from");
             }
             Guard.create(data.guard(), new Guard.Mark(head.tree(), head.time()));
-            keys.record(identity.signers(), head.note());
+            keys.history().record(identity.signers(), head.note());
             return new Report(identity.signers().origin(), head.tree(), install(staging, database, head));
         } finally {
             Folders.remove(staging);
@@ -159,7 +159,7 @@ public final class Restore {
     /** A new witness key is let through, as nothing else can replace one that is lost. */
     private void checkKeys(List<NoteSignature> newest) {
         Predicate<NoteSigner> hasSigned = signer ->
-                keys.recorded().contains(signer.key()) || newest.stream().anyMatch(line -> line.names(signer.key()));
+                keys.history().recorded().contains(signer.key()) || newest.stream().anyMatch(line -> line.names(signer.key()));
         if (identity.signers().logs().stream().noneMatch(hasSigned)) {
             throw new LedgerException(
                     Code.BAD_USAGE,

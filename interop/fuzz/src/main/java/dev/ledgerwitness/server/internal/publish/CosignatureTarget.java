@@ -13,7 +13,7 @@ import dev.ledgerwitness.proofs.note.NoteSignature;
 import dev.ledgerwitness.proofs.note.NoteSigner;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
-import dev.ledgerwitness.server.internal.data.LogKeys;
+import dev.ledgerwitness.server.internal.data.KeyHistory;
 import dev.ledgerwitness.server.internal.store.Store;
 import java.time.Duration;
 import java.time.Instant;
@@ -24,7 +24,7 @@ public final class CosignatureTarget implements Target {
     private final Store store = Store.create(new Scratch().folder().resolve("db"));
     private final NoteSigner log = NoteSigner.log(Fixtures.ORIGIN, Fixtures.key("another log"));
     private final NoteSigner witness = NoteSigner.witness("w.example", Fixtures.key("witness"));
-    private final Policy policy = LogKeys.policyOf(List.of(log.key()));
+    private final Policy policy = KeyHistory.policyOf(List.of(log.key()));
     private final Checkpoint empty = new Checkpoint(Fixtures.ORIGIN, TreeHead.EMPTY);
     private final SignedCheckpoint note = new SignedCheckpoint(empty, List.of(log.sign(empty, Instant.EPOCH)));
     private final NoteSignature genuine = witness.sign(empty, Instant.ofEpochSecond(1));
