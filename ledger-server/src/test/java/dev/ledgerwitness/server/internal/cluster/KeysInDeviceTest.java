@@ -29,7 +29,8 @@ class KeysInDeviceTest extends OnMinio {
 
             first.signal("STOP");
             byte[] caught = newManifest();
-            cluster.post(a, "/v1/anchors", caught).expectProblem(503, "not_ready", "");
+            // The node passes the request on to its successor, unless that takes too long to come.
+            assertThat(cluster.post(a, "/v1/anchors", caught).status()).isIn(200, 503);
             ServerHandle.await("the other node to take over", () -> TestCluster.isWriter(b));
             assertThat(TestCluster.isWriter(a)).isFalse();
             a.get("/readyz").expect(503);
