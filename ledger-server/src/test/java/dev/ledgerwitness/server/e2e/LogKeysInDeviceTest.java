@@ -233,7 +233,9 @@ class LogKeysInDeviceTest {
         Files.writeString(hsm.pinFile(), "wrong-1234");
         launch();
         awaitOutput("refused the PIN");
-        assertThat(server.output()).contains("Waiting for a key before starting").doesNotContain("wrong-1234");
+        assertThat(server.output())
+                .contains("Waiting for a key before starting")
+                .doesNotContain("wrong-1234");
         Files.move(Files.writeString(dir.resolve("pin"), SoftHsm.PIN), hsm.pinFile(), StandardCopyOption.ATOMIC_MOVE);
         server.awaitReady();
         assertRecoversWith(2);
@@ -267,7 +269,8 @@ class LogKeysInDeviceTest {
         shell.expect(
                 2, "must be a new key", "bin/ledger-server keys replace --log-key \"$LOG\" --witness-key \"$LOG\"");
         assertThat(dir.resolve("data/keys/log.next.key")).doesNotExist();
-        assertThat(shell.ok("bin/ledger-server keys replace --log-key \"$LOG\" --witness-key \"$WITNESS\"").out())
+        assertThat(shell.ok("bin/ledger-server keys replace --log-key \"$LOG\" --witness-key \"$WITNESS\"")
+                        .out())
                 .contains("Back up the new keys by their device's own means");
         serve();
         server.close();

@@ -1,6 +1,5 @@
 package dev.ledgerwitness.server.internal.cli;
 
-import dev.ledgerwitness.server.internal.data.KeyLocation;
 import dev.ledgerwitness.client.internal.base.command.CommandGroup;
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
@@ -16,6 +15,7 @@ import dev.ledgerwitness.server.internal.cluster.ClusterStatus;
 import dev.ledgerwitness.server.internal.config.ClusterSettings;
 import dev.ledgerwitness.server.internal.config.Settings;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
+import dev.ledgerwitness.server.internal.data.KeyLocation;
 import java.net.URI;
 import java.time.Duration;
 import java.util.Optional;
@@ -88,8 +88,10 @@ final class ClusterCommand extends CommandGroup {
                     ? "the *.key files in " + InputFiles.show(new DataDirectory(settings.data()).keys())
                     : "the files of keys.log and keys.witness";
             if (settings.log().logKeys().stream().anyMatch(KeyLocation.InDevice.class::isInstance)) {
-                console().line("Copy " + secret + " to a safe place, and to each other node. Each must reach the same keys, and"
-                        + " a key in a device is backed up only by that device's own means.");
+                console()
+                        .line("Copy " + secret
+                                + " to a safe place, and to each other node. Each must reach the same keys, and"
+                                + " a key in a device is backed up only by that device's own means.");
             } else {
                 console().line("Copy " + secret + " and " + keys + " to a safe place, and to each other node.");
             }

@@ -40,7 +40,8 @@ public final class KeysCommand extends CommandGroup {
             Settings settings = options.load(context());
             DataDirectory data = new DataDirectory(settings.data());
             LogKeys keys = LogIdentity.keysOf(data, settings.log());
-            String origin = keys.history().recordedOrigin()
+            String origin = keys.history()
+                    .recordedOrigin()
                     .orElseThrow(() -> usage("there is no log in " + data
                             + "; name its directory with --data, or make one with `ledger-server init`"));
             List<String> advice = change(keys, origin);
@@ -115,8 +116,9 @@ public final class KeysCommand extends CommandGroup {
             return List.of(
                     "The second of each pair is new. Next:",
                     (logKey == null && witnessKey == null
-                            ? "  1. Copy the new keys/*.next.key files to a safe place"
-                            : "  1. Back up the new keys by their device's own means") + ", and restart the log. Old and new both sign.",
+                                    ? "  1. Copy the new keys/*.next.key files to a safe place"
+                                    : "  1. Back up the new keys by their device's own means")
+                            + ", and restart the log. Old and new both sign.",
                     "  2. Give clients the new /v1/policy, and give witnesses and witnessed logs the new keys.",
                     "  3. When they have all moved, run `ledger-server keys finish`.");
         }

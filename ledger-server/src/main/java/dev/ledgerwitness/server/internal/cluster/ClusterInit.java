@@ -164,7 +164,9 @@ public final class ClusterInit {
         PublicTiles.found(cluster.bucket(), log.store(), head.size(), shown, cluster.machine(), progress);
         Signers signers = log.identity().signers();
         Event.Genesis genesis = new Event.Genesis(
-                signers.origin(), id, new Roster(signers.keys(), cluster.keys().history().recorded()));
+                signers.origin(),
+                id,
+                new Roster(signers.keys(), cluster.keys().history().recorded()));
         Journal journal = new Journal(
                 cluster.bucket(),
                 ClusterSecret.read(cluster.clusterSettings().secretFile()),

@@ -56,7 +56,9 @@ public final class ClusterLeave {
         new Membership(member.bucket(), member.id(), false, Optional.of(value)).write(cluster.keys());
         Sealing.run(journal, follower, value);
         log.sign();
-        cluster.keys().history().record(journal.openingOf(follower.position()).keys().known());
+        cluster.keys()
+                .history()
+                .record(journal.openingOf(follower.position()).keys().known());
         tokens.moveOut();
         Membership.end(cluster.keys());
         return new Report(journal.founding().origin(), follower.position().tree());

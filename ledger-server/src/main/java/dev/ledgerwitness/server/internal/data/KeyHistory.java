@@ -52,7 +52,10 @@ public record KeyHistory(DataDirectory data) {
     }
 
     public Optional<String> recordedOrigin() {
-        return recorded().stream().filter(KeyHistory::isLogKey).map(NoteKey::name).findFirst();
+        return recorded().stream()
+                .filter(KeyHistory::isLogKey)
+                .map(NoteKey::name)
+                .findFirst();
     }
 
     /** The log keys whose signatures are this log's: those that it holds, and those that it has replaced. */

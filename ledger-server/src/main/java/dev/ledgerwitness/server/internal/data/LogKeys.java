@@ -238,7 +238,8 @@ public record LogKeys(
         }
         for (Role role : roles) {
             if ((role != Role.ML_DSA || mlDsa)
-                    && !history().recorded()
+                    && !history()
+                            .recorded()
                             .contains(load(role, origin, new KeyLocation.InFile(next(role)))
                                     .key())) {
                 throw new LedgerException(

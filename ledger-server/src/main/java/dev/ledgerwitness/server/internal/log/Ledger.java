@@ -1,6 +1,5 @@
 package dev.ledgerwitness.server.internal.log;
 
-import dev.ledgerwitness.server.internal.data.KeyHistory;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
@@ -8,6 +7,7 @@ import dev.ledgerwitness.proofs.note.NoteSigner;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.DirectoryLock;
+import dev.ledgerwitness.server.internal.data.KeyHistory;
 import dev.ledgerwitness.server.internal.publish.Publisher;
 import dev.ledgerwitness.server.internal.sequencer.Admission;
 import dev.ledgerwitness.server.internal.sequencer.Appender;

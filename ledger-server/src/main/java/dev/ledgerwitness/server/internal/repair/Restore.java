@@ -74,7 +74,8 @@ public final class Restore {
         this.settings = settings;
         this.request = request;
         this.keys = LogIdentity.keysOf(data, settings);
-        String origin = keys.history().recordedOrigin()
+        String origin = keys.history()
+                .recordedOrigin()
                 .or(settings::origin)
                 .orElseThrow(() -> new LedgerException(
                         Code.BAD_USAGE, "keys/public is missing, so give the log's name with --origin"));
@@ -158,8 +159,8 @@ public final class Restore {
 
     /** A new witness key is let through, as nothing else can replace one that is lost. */
     private void checkKeys(List<NoteSignature> newest) {
-        Predicate<NoteSigner> hasSigned = signer ->
-                keys.history().recorded().contains(signer.key()) || newest.stream().anyMatch(line -> line.names(signer.key()));
+        Predicate<NoteSigner> hasSigned = signer -> keys.history().recorded().contains(signer.key())
+                || newest.stream().anyMatch(line -> line.names(signer.key()));
         if (identity.signers().logs().stream().noneMatch(hasSigned)) {
             throw new LedgerException(
                     Code.BAD_USAGE,

@@ -37,7 +37,8 @@ class KeysInDeviceTest extends OnMinio {
             a.get("/healthz").expect(200);
 
             // The round was in the bucket before its signature failed, so the entry has its place already.
-            ProofFile repeated = cluster.post(b, "/v1/anchors", caught).expect(200).proof();
+            ProofFile repeated =
+                    cluster.post(b, "/v1/anchors", caught).expect(200).proof();
             assertThat(repeated.index()).isEqualTo(before.index() + 1);
             ProofFile during = anchor(b);
 

@@ -112,7 +112,8 @@ final class TokenLogin {
             throw earlier;
         }
         if (token.has(Token.Flag.USER_PIN_FINAL_TRY)) {
-            throw new PinRefusal("one more wrong PIN would lock " + token + ", so none was tried; log in to it once by hand, as with"
+            throw new PinRefusal(
+                    "one more wrong PIN would lock " + token + ", so none was tried; log in to it once by hand, as with"
                             + " pkcs11-tool --login --list-objects");
         }
     }

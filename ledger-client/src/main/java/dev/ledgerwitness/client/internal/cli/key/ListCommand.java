@@ -28,7 +28,9 @@ final class ListCommand extends JsonCommand {
         if (json) {
             console().json(new JsonObject().put("keys", Json.array(keys, KeyView::toJson)));
         } else if (keys.isEmpty() && exit == ExitCode.OK) {
-            console().note("There are no keys in " + store.folder().path() + ". Make one with: ledger key generate --id ID");
+            console()
+                    .note("There are no keys in " + store.folder().path()
+                            + ". Make one with: ledger key generate --id ID");
         } else {
             print(keys);
         }

@@ -24,7 +24,8 @@ public final class Keyring {
 
     Optional<String> find(Hash fingerprint) {
         return Optional.ofNullable(named.get(fingerprint))
-                .or(() -> store.idOf(fingerprint).filter(id -> Files.exists(store.folder().privateFile(id))));
+                .or(() -> store.idOf(fingerprint)
+                        .filter(id -> Files.exists(store.folder().privateFile(id))));
     }
 
     SigningKey signingKey(Hash fingerprint) {

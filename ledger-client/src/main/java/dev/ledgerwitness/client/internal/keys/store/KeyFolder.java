@@ -98,7 +98,10 @@ public record KeyFolder(Path path) {
     /** Where a private key may be: every {@code ID.key} but those that are known to be references. */
     List<Path> secretFiles() {
         return Files.isReadable(path)
-                ? ids().stream().filter(this::mayHoldSecret).map(this::privateFile).toList()
+                ? ids().stream()
+                        .filter(this::mayHoldSecret)
+                        .map(this::privateFile)
+                        .toList()
                 : List.of();
     }
 
@@ -112,7 +115,9 @@ public record KeyFolder(Path path) {
 
     /** Fails if the ref is an id here, and its public file has another key. */
     void requireHalf(String ref, PublicKey key, String place) {
-        if (contains(ref) && Files.exists(publicFile(ref)) && !KeyFiles.readPublic(publicFile(ref)).equals(key)) {
+        if (contains(ref)
+                && Files.exists(publicFile(ref))
+                && !KeyFiles.readPublic(publicFile(ref)).equals(key)) {
             throw new FormatException(InputFiles.show(publicFile(ref)) + " is not the public half of " + place
                     + "; move away the one that does not belong");
         }

@@ -1,6 +1,5 @@
 package dev.ledgerwitness.client.internal.keys.store;
 
-import java.nio.file.LinkOption;
 import dev.ledgerwitness.client.internal.base.command.CommandContext;
 import dev.ledgerwitness.client.internal.base.devices.DeviceAccess;
 import dev.ledgerwitness.client.internal.base.devices.DeviceKey;
@@ -21,6 +20,7 @@ import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.internal.Text;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Duration;
@@ -203,12 +203,14 @@ public final class KeyStore {
             return KeySource.variable(Text.printable(name), value);
         }
         if (contains(ref)) {
-            return KeySource.read(Files.exists(folder.privateFile(ref)) ? folder.privateFile(ref) : folder.publicFile(ref));
+            return KeySource.read(
+                    Files.exists(folder.privateFile(ref)) ? folder.privateFile(ref) : folder.publicFile(ref));
         }
         if (!isFile(ref)) {
             throw new LedgerException(
                     Code.UNREADABLE,
-                    "the key " + Secrets.quote(ref) + " is neither a file nor an id in " + InputFiles.show(folder.path())
+                    "the key " + Secrets.quote(ref) + " is neither a file nor an id in "
+                            + InputFiles.show(folder.path())
                             + (Secrets.mayBeSecret(ref)
                                     ? "; to give a key itself, put it in a variable and pass env:NAME"
                                     : "; ledger key list shows the ids"));

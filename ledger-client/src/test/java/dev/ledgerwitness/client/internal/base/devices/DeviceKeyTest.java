@@ -3,8 +3,6 @@ package dev.ledgerwitness.client.internal.base.devices;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import org.junit.jupiter.api.condition.OS;
-import org.junit.jupiter.api.condition.DisabledOnOs;
 import dev.ledgerwitness.client.testing.TestAuthor;
 import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.proofs.FormatException;
@@ -16,6 +14,8 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -95,7 +95,8 @@ class DeviceKeyTest {
     @Test
     @DisabledOnOs(OS.WINDOWS)
     void norCanTheNameOfAFile(@TempDir Path dir) throws IOException {
-        String name = "pkcs11:?module-path=" + dir.resolve("missing.pub").toString().replace("/", "%2F");
+        String name =
+                "pkcs11:?module-path=" + dir.resolve("missing.pub").toString().replace("/", "%2F");
         Files.createFile(dir.resolve(name));
 
         new TestCli(dir).fails(2, "is also the name of a file", "key show " + name);

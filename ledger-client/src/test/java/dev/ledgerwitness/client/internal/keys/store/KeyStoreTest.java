@@ -55,7 +55,8 @@ class KeyStoreTest {
         store("päss", "päss").add("k", KEY, true);
         assertThat(store().publicKey("k").key()).isEqualTo(KEY.publicKey());
         assertThatThrownBy(() -> store().signingKey("k")).hasMessageContaining("set LEDGER_PASSPHRASE");
-        assertThatThrownBy(() -> KeyFiles.readPrivate(store().folder().privateFile("k"))).hasMessageContaining("is encrypted");
+        assertThatThrownBy(() -> KeyFiles.readPrivate(store().folder().privateFile("k")))
+                .hasMessageContaining("is encrypted");
         KeyStore once = store("päss");
         assertThat(once.signingKey("k").key().publicKey()).isEqualTo(KEY.publicKey());
         assertThat(once.signingKey("k").id()).isEqualTo("k");
@@ -100,7 +101,9 @@ class KeyStoreTest {
     @Test
     void halvesThatDoNotMatchCannotSign() throws IOException {
         store().add("k", KEY, false);
-        Files.write(store().folder().publicFile("k"), TestAuthor.key("other").publicKey().bytes());
+        Files.write(
+                store().folder().publicFile("k"),
+                TestAuthor.key("other").publicKey().bytes());
         assertThatThrownBy(() -> store().signingKey("k")).hasMessageContaining("k.pub is not the public half");
     }
 
