@@ -7,6 +7,7 @@ import dev.ledgerwitness.proofs.note.NoteSigner;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
 import dev.ledgerwitness.server.internal.data.DirectoryLock;
+import dev.ledgerwitness.server.internal.data.KeyHistory;
 import dev.ledgerwitness.server.internal.publish.Publisher;
 import dev.ledgerwitness.server.internal.sequencer.Admission;
 import dev.ledgerwitness.server.internal.sequencer.Appender;
@@ -97,8 +98,7 @@ public final class Ledger implements AutoCloseable {
 
         sequencer.start();
         publisher.flush().join();
-        LogIdentity.keysOf(data, settings)
-                .record(identity.signers(), appender.signed().note());
+        new KeyHistory(data).record(identity.signers(), appender.signed().note());
         registerGauges(metrics, around.clock());
     }
 

@@ -8,6 +8,7 @@ import dev.ledgerwitness.proofs.note.NoteKey;
 import dev.ledgerwitness.proofs.note.Policy;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import dev.ledgerwitness.server.internal.data.DataDirectory;
+import dev.ledgerwitness.server.internal.data.KeyHistory;
 import dev.ledgerwitness.server.internal.data.LogKeys;
 import dev.ledgerwitness.server.internal.data.Signers;
 import dev.ledgerwitness.server.internal.publish.Peers;
@@ -26,8 +27,8 @@ public final class LogIdentity {
     LogIdentity(LogKeys keys, String origin, LogSettings settings) {
         this.settings = settings;
         this.signers = keys.signers(origin);
-        this.logKeys = keys.logKeys(signers);
-        Policy log = LogKeys.policyOf(logKeys);
+        this.logKeys = keys.history().logKeys(signers);
+        Policy log = KeyHistory.policyOf(logKeys);
         for (LogSettings.Witness witness : settings.witnesses()) {
             if (witness.key().name().equals(origin + "/witness")) {
                 throw new LedgerException(

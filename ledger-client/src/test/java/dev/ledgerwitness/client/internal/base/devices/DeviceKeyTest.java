@@ -14,6 +14,8 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -87,6 +89,17 @@ class DeviceKeyTest {
     void aFileFromSomeoneElseCannotNameALibraryToLoad(@TempDir Path dir) throws IOException {
         Files.writeString(dir.resolve("master.pub"), "pkcs11:?module-path=" + dir.resolve("theirs.so"));
         new TestCli(dir).fails(2, "followed only from the key store", "key show master.pub");
+    }
+
+    /** A shell's {@code *.pub} would make such a name an argument. */
+    @Test
+    @DisabledOnOs(OS.WINDOWS)
+    void norCanTheNameOfAFile(@TempDir Path dir) throws IOException {
+        String name =
+                "pkcs11:?module-path=" + dir.resolve("missing.pub").toString().replace("/", "%2F");
+        Files.createFile(dir.resolve(name));
+
+        new TestCli(dir).fails(2, "is also the name of a file", "key show " + name);
     }
 
     @Test
