@@ -121,13 +121,12 @@ public final class TestCluster implements AutoCloseable {
         return node;
     }
 
-    /** A node in a JVM of its own. */
+    /** A node in a JVM of its own. It does not wait, so the caller points {@link #wayTo} at it once it listens. */
     public ServerProcess launch(String name, String... changes) {
         Map<String, String> environment = environment(changes);
         environment.put("LEDGER_SERVER_CLUSTER_NODE_URL", wayTo(name).url().toString());
         ServerProcess node = ServerProcess.launch(ServerProcess.java(), folder.resolve(name), environment);
         closers.push(node::kill);
-        wayTo(name).to(node.awaitReady().url());
         return node;
     }
 

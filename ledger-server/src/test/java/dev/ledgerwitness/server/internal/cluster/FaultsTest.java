@@ -15,6 +15,7 @@ import dev.ledgerwitness.proofs.note.ProofFile;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import dev.ledgerwitness.proofs.note.WitnessedCheckpoint;
 import dev.ledgerwitness.server.internal.log.Logs;
+import dev.ledgerwitness.server.testing.Answered;
 import dev.ledgerwitness.server.testing.Nginx;
 import dev.ledgerwitness.server.testing.Relay;
 import dev.ledgerwitness.server.testing.ServerHandle;
@@ -28,8 +29,11 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.NoSuchElementException;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -52,6 +56,8 @@ class FaultsTest extends OnMinio {
 
     private static final int FAULTS = Integer.getInteger("cluster.faults", Fault.values().length);
     private static final Duration TAKEOVER = Duration.ofSeconds(2);
+    private static final Duration LAST_WORDS = Duration.ofSeconds(5);
+    private static final int LAST_LINES = 60;
 
     private final long seed = Long.getLong("cluster.seed", new SecureRandom().nextLong());
     private final Random random = new Random(seed);
@@ -72,6 +78,7 @@ class FaultsTest extends OnMinio {
 
         void start() {
             process = cluster.launch(name, "cluster.endpoint=" + toBucket.url());
+            cluster.wayTo(name).to(process.awaitReady().url());
             front.to(process.url());
         }
 
@@ -91,14 +98,40 @@ class FaultsTest extends OnMinio {
         void signal(String signal) {
             new Shell(folder).ok("kill -" + signal + " " + process.pid());
         }
+
+        /** Prints what the node says of itself, the end of its output, and where its own threads are. */
+        void describe() {
+            List<String> lines = process.output().lines().toList();
+            System.out.printf("=== Node %s, whose /readyz says: %s%n", name, readiness());
+            lines.subList(Math.max(0, lines.size() - LAST_LINES), lines.size()).forEach(System.out::println);
+            if (process.isAlive()) {
+                int before = process.output().length();
+                signal("QUIT");
+                LockSupport.parkNanos(LAST_WORDS.toNanos());
+                Stream.of(process.output().substring(before).split("\n\n"))
+                        .filter(stack -> stack.matches("(?s)\"(main|ledger-(sequencer|heartbeat|public)).*"))
+                        .forEach(System.out::println);
+            }
+        }
+
+        private String readiness() {
+            try {
+                Answered answer = process.sendAsync("GET", "/readyz", null)
+                        .orTimeout(LAST_WORDS.toSeconds(), TimeUnit.SECONDS)
+                        .join();
+                return answer.status() + " " + answer.text().strip();
+            } catch (NoSuchElementException noUrl) {
+                return "nothing, as it never listened";
+            } catch (CompletionException e) {
+                return "nothing: " + e.getCause();
+            }
+        }
     }
 
     @AfterEach
     void stopWitness() {
         if (!passed) {
-            hosts.stream()
-                    .filter(host -> host.process != null)
-                    .forEach(host -> System.out.printf("The log of %s:%n%s", host.name, host.process.output()));
+            hosts.stream().filter(host -> host.process != null).forEach(Host::describe);
         }
         if (witness != null) {
             witness.close();
@@ -202,11 +235,10 @@ class FaultsTest extends OnMinio {
                 victim.toBucket.mend();
             }
             case CUT_FROM_PEERS -> {
-                // Nodes talk only to the writer, so cutting the way to it cuts off either it or a follower.
-                Relay way = cluster.wayTo(writer().name);
-                way.cut();
+                // A relay cannot tell who calls, so a node is cut off in both directions by parting all from all.
+                hosts.forEach(host -> cluster.wayTo(host.name).cut());
                 LockSupport.parkNanos(TAKEOVER.plusSeconds(1).toNanos());
-                way.mend();
+                hosts.forEach(host -> cluster.wayTo(host.name).mend());
             }
         }
     }
