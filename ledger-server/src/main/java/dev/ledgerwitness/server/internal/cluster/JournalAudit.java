@@ -36,7 +36,7 @@ public final class JournalAudit {
             run.forEach(audit::check);
             progress.reached(Math.min(audit.before.number(), end.number()), Math.max(1, end.number()));
             return audit.before;
-        });
+        }).last();
         if (last.number() < end.number()) {
             throw journal.broken(last.number() + 1, "is missing");
         }

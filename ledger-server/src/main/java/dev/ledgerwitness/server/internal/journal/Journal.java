@@ -20,6 +20,9 @@ import java.util.stream.LongStream;
  * keeps two writers from making two histories. Thread-safe.
  */
 public final class Journal {
+    /** A record, and a reading of the monotonic clock at which the journal had no later one. */
+    public record End(JournalRecord last, long asOf) {}
+
 
     /** About how much is read ahead. */
     private static final int WINDOW_BYTES = 8 << 20;
@@ -151,17 +154,17 @@ public final class Journal {
      * Reads on from a record to the journal's end, and checks the chain. The longer the way, the more is read at once.
      *
      * @param reader takes each run of records, and returns the one to go on from: its last, or one further on
-     * @return the last record
      */
-    public JournalRecord readOn(JournalRecord from, Function<List<JournalRecord>, JournalRecord> reader) {
+    public End readOn(JournalRecord from, Function<List<JournalRecord>, JournalRecord> reader) {
         JournalRecord position = from;
         for (int count = 1; ; ) {
+            long askedAt = machine.nanos();
             List<JournalRecord> run = readAfter(position, count);
             if (!run.isEmpty()) {
                 position = reader.apply(run);
             }
             if (run.size() < count) {
-                return position;
+                return new End(position, askedAt);
             }
             int largest =
                     run.stream().mapToInt(record -> record.body().length).max().orElseThrow();

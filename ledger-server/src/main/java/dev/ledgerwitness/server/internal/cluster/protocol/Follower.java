@@ -78,9 +78,10 @@ public final class Follower {
      * Reads to the journal's end, and stores what it finds.
      *
      * @param written the number of a record that was known to exist before this call
+     * @return a reading of the monotonic clock at which the journal had nothing more
      */
-    public void catchUp(long written) {
-        journal.readOn(position, run -> {
+    public long catchUp(long written) {
+        Journal.End end = journal.readOn(position, run -> {
             boolean idle = run.stream().allMatch(record -> record.leaves().isEmpty());
             store(run);
             if (idle && written - position.number() > Pipeline.WIDTH) {
@@ -96,6 +97,7 @@ public final class Follower {
             opening = journal.openingOf(position);
             openingNumber = position.term();
         }
+        return end.asOf();
     }
 
     /** One synced write for the whole run. Nothing of it is stored unless each record's leaves give its root. */

@@ -45,8 +45,9 @@ public final class Member implements Role {
      *
      * @param writer empty if there is none to ask
      * @param vacant whether it has stopped, or been silent for too long
+     * @param currentAt when the journal had no more than this node has. A look at a busy log begins long before that
      */
-    private record Outlook(Optional<Writer> writer, boolean vacant, long size, long lookedAt) {}
+    private record Outlook(Optional<Writer> writer, boolean vacant, long size, long currentAt) {}
 
     private static final Logger LOG = LoggerFactory.getLogger(Member.class);
 
@@ -137,14 +138,14 @@ public final class Member implements Role {
         Optional<Heartbeat> heartbeat = Heartbeat.read(journal);
         written = Heartbeat.newestIn(heartbeat);
         heartbeat.ifPresent(this::learnWriter);
-        follower.catchUp(written);
+        long currentAt = follower.catchUp(written);
         for (PeerTree tree : seen) {
             follower.requireKnows(tree);
             sightings.remove(tree);
         }
         JournalRecord end = follower.position();
         if (end.event() instanceof Event.Seal) {
-            outlook = new Outlook(Optional.empty(), true, end.tree().size(), lookedAt);
+            outlook = new Outlook(Optional.empty(), true, end.tree().size(), currentAt);
             health.stop("it has left this cluster", sealed(journal));
             return false;
         }
@@ -153,7 +154,7 @@ public final class Member implements Role {
         Optional<Writer> writer = !ours && follower.opening() instanceof Event.Claim claim
                 ? Optional.of(new Writer(end.term(), claim.url()))
                 : Optional.empty();
-        look(new Outlook(writer, vacant, end.tree().size(), lookedAt));
+        look(new Outlook(writer, vacant, end.tree().size(), currentAt));
         return vacant;
     }
 
@@ -165,7 +166,7 @@ public final class Member implements Role {
                 .orElse(tenure.map(Tenure::claim).orElse(0L));
         if (beat.claim() > known && journal.require(beat.claim()).event() instanceof Event.Claim claim) {
             look(new Outlook(
-                    Optional.of(new Writer(beat.claim(), claim.url())), beat.stopped(), last.size(), last.lookedAt()));
+                    Optional.of(new Writer(beat.claim(), claim.url())), beat.stopped(), last.size(), last.currentAt()));
         }
     }
 
@@ -209,7 +210,7 @@ public final class Member implements Role {
             return;
         }
         follower.appended(claim);
-        outlook = new Outlook(Optional.empty(), true, claim.tree().size(), outlook.lookedAt());
+        outlook = new Outlook(Optional.empty(), true, claim.tree().size(), outlook.currentAt());
         // The old writer learns from this beat that it is deposed, so it comes before any receipt that it would lack.
         Tenure won = new Tenure(journal, machine, candidacy.takeover(), claim);
         if (won.beat()) {
@@ -292,7 +293,7 @@ public final class Member implements Role {
             return Optional.empty();
         }
         Outlook last = outlook;
-        if (machine.hasPassed(candidacy.takeover(), last.lookedAt())) {
+        if (machine.hasPassed(candidacy.takeover(), last.currentAt())) {
             return Optional.of(new LedgerException(
                     Code.NOT_READY,
                     "this node is behind its cluster, or cannot reach the bucket; the cause is in its log"));
@@ -308,7 +309,7 @@ public final class Member implements Role {
     /** How many entries the journal had, if this node has read to its end since a reading of the monotonic clock. */
     public OptionalLong sizeSince(long nanos) {
         Outlook last = outlook;
-        return last.lookedAt() - nanos >= 0 ? OptionalLong.of(last.size()) : OptionalLong.empty();
+        return last.currentAt() - nanos >= 0 ? OptionalLong.of(last.size()) : OptionalLong.empty();
     }
 
     /** How many entries the log had when this node last claimed. Earlier writers may have given receipts for them all. */
@@ -323,6 +324,6 @@ public final class Member implements Role {
 
     /** How long ago this node was last known to have the whole journal. */
     public Duration lag() {
-        return leads() ? Duration.ZERO : Duration.ofNanos(machine.nanos() - outlook.lookedAt());
+        return leads() ? Duration.ZERO : Duration.ofNanos(machine.nanos() - outlook.currentAt());
     }
 }

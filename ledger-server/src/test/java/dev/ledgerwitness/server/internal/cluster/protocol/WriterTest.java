@@ -57,6 +57,7 @@ class WriterTest {
         final Appender log;
         final Member member;
         final Sequencer sequencer;
+        Runnable duringDiskWrite = () -> {};
 
         Process(String name, Duration skew) {
             InstantSource wall = () -> Logs.START.plusNanos(nanos).plus(skew);
@@ -66,7 +67,14 @@ class WriterTest {
             journal.append(genesis, Duration.ZERO);
             Store store = new MemoryTables(() -> {}).store();
             store.commit(store.newBatch(), new DatedCheckpoint(SIGNER.sign(TreeHead.EMPTY, Logs.START), Logs.START));
-            log = new Appender(store, store::commit, SIGNER, health);
+            log = new Appender(
+                    store,
+                    (batch, time) -> {
+                        duringDiskWrite.run();
+                        store.commit(batch, time);
+                    },
+                    SIGNER,
+                    health);
             member = new Member(
                     journal,
                     Follower.start(journal, log, new Guard.Mark(TreeHead.EMPTY, Logs.START), List.of()),
@@ -157,5 +165,26 @@ class WriterTest {
         assertThat(writer.member)
                 .extracting("sightings", InstanceOfAssertFactories.ITERABLE)
                 .hasSize(1);
+    }
+
+    /** Each of its looks takes three writes to its disk, and so longer than a takeover. */
+    @Test
+    void aSlowFollowerThatKeepsUpWithABusyWriterIsReady() {
+        Process follower = new Process("b", Duration.ZERO);
+        follower.duringDiskWrite = () -> IntStream.range(0, 2).forEach(any -> {
+            writer.stepAfter(Simulation.TAKEOVER.dividedBy(5));
+            writer.member.beat();
+        });
+        follower.duringDiskWrite.run();
+
+        for (int look = 0; look < 5; look++) {
+            long began = nanos;
+            follower.sequencer.step();
+
+            assertThat(Duration.ofNanos(nanos - began)).isGreaterThan(Simulation.TAKEOVER);
+            assertThat(follower.member.whyNoWriter()).isEmpty();
+            assertThat(follower.member.sizeSince(nanos)).isEmpty();
+        }
+        assertThat(writer.member.leads()).isTrue();
     }
 }
