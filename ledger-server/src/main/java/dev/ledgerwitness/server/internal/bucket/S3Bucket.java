@@ -206,7 +206,9 @@ public final class S3Bucket implements Bucket {
                     case "RequestTimeTooSkewed" -> "set this machine's clock right";
                     case "AuthorizationHeaderMalformed", "PermanentRedirect" -> "check cluster.region";
                     default ->
-                        status == 403 ? "the credentials are wrong, or may not read, write and list this prefix" : null;
+                        status == 401 || status == 403
+                                ? "the credentials are wrong, or may not read, write and list this prefix"
+                                : null;
                 });
     }
 

@@ -54,7 +54,11 @@ final class ServeCommand extends CliCommand {
             return serve();
         } catch (LedgerException refusal) {
             // A bucket that is out of reach may be back by the next start.
-            if (!waitIfRefused || check || refusal.code() == Code.LOG_UNREACHABLE) {
+            if (refusal.code() == Code.LOG_UNREACHABLE) {
+                console().error(refusal);
+                return ExitCode.START_AGAIN;
+            }
+            if (!waitIfRefused || check) {
                 throw refusal;
             }
             console().error(refusal);

@@ -5,11 +5,14 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.ledgerwitness.client.internal.base.command.Console;
 import dev.ledgerwitness.client.testing.TestCli;
+import dev.ledgerwitness.server.testing.ObjectStore;
+import dev.ledgerwitness.server.testing.Relay;
 import dev.ledgerwitness.server.testing.ServerCli;
 import dev.ledgerwitness.server.testing.ServerHandle;
 import dev.ledgerwitness.server.testing.ServerProcess;
 import dev.ledgerwitness.server.testing.Shell;
 import dev.ledgerwitness.server.testing.TestAuthor;
+import dev.ledgerwitness.server.testing.TestCluster;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -111,6 +114,39 @@ class DeploymentTest {
 
         assertThat(start.err()).contains("[" + code + "]");
         assertThat(start.exit()).isIn(codesThatStayDown());
+    }
+
+    @Test
+    void underTheUnitANodeOutlastsAnOutageOfItsBucketButNotAMistake() throws IOException {
+        try (ObjectStore store = ObjectStore.minio(folder.resolve("store"));
+                TestCluster cluster = new TestCluster(store, Files.createDirectory(folder.resolve("cluster")))) {
+            cluster.set("cluster.node_url=" + cluster.wayTo("data").url(), "listen=127.0.0.1:0")
+                    .init();
+            ServerCli cutOff =
+                    cluster.cli("cluster.endpoint=" + cluster.own(new Relay()).url());
+            for (String command : List.of("serve", "serve --wait-if-refused")) {
+                assertThat(cutOff.fails(75, command)).contains("[log_unreachable]");
+            }
+            assertThat(codesThatStayDown()).doesNotContain(75).contains(2);
+            // By default systemd gives up after five starts within ten seconds.
+            assertThat(5 * Integer.parseInt(unit("RestartSec="))).isGreaterThan(10);
+
+            Path secret = Files.writeString(folder.resolve("other.secret"), "x".repeat(32));
+            Map.of(
+                            "cluster.bucket=s3://missing/log",
+                            "the bucket does not exist",
+                            "origin=other.example",
+                            "holds the log",
+                            "cluster.secret_file=" + secret,
+                            "the secret is not that of the log",
+                            "keys.log=" + cluster.newKey("wrong.key"),
+                            "is not the one that the cluster signs with")
+                    .forEach((mistake, cause) -> assertThat(cluster.cli(mistake).fails(2, "serve --data new"))
+                            .contains(cause));
+            // The store puts this property back when it closes.
+            System.setProperty("aws.secretAccessKey", "not-the-secret");
+            assertThat(cluster.cli().fails(2, "serve")).contains("the credentials are wrong");
+        }
     }
 
     /** Runs out of memory. */

@@ -9,6 +9,9 @@ public final class ExitCode {
     public static final int BAD_INPUT = 2;
     public static final int UNDECIDED = 3;
 
+    /** A server's start that is worth another try. Supervisors take 3 as final, since it also asks for an upgrade. */
+    public static final int START_AGAIN = 75;
+
     private ExitCode() {}
 
     public static int of(Code code) {
