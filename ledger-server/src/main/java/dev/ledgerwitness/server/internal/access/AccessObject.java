@@ -4,8 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Encodings;
+import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.server.internal.bucket.Bucket;
 import dev.ledgerwitness.server.internal.bucket.BucketException;
 import dev.ledgerwitness.server.internal.bucket.StoredObject;
@@ -22,8 +24,8 @@ import java.util.OptionalLong;
 import java.util.function.UnaryOperator;
 
 /**
- * Keeps the tokens and blocks in a cluster's bucket. Its body is a line with a serial number, and then the state. A
- * node that has seen one serial takes no lower one, so putting an old object back revives no token there.
+ * Keeps the tokens and blocks in a cluster's bucket. Its body is a line with a serial number, and then the state. An
+ * old object has a good HMAC too, so no serial is taken that is lower than one in the journal, or one seen before.
  */
 final class AccessObject implements AccessStorage {
     static final Duration POLL = Duration.ofSeconds(1);
@@ -34,6 +36,21 @@ final class AccessObject implements AccessStorage {
     private static final Duration GRACE = Duration.ofMinutes(1);
 
     private static final int ATTEMPTS = 20;
+
+    /** The object's body. */
+    record Contents(long serial, AccessState state) {
+        static Contents parse(byte[] body) {
+            String[] parts = Text.utf8(body).split("\n", 2);
+            if (parts.length < 2) {
+                throw new FormatException("expected a line with a serial number, and then the tokens");
+            }
+            return new Contents(Encodings.natural(parts[0]), AccessState.parse(parts[1].getBytes(UTF_8)));
+        }
+
+        byte[] bytes() {
+            return (serial + "\n" + new String(state.bytes(), UTF_8)).getBytes(UTF_8);
+        }
+    }
 
     private record Stored(long serial, AccessState state, Bucket.Condition unchanged, long readAt) {}
 
@@ -101,7 +118,7 @@ final class AccessObject implements AccessStorage {
                             .filter(there -> Arrays.equals(there.bytes(), object))
                             .isPresent()) {
                 polledAt = OptionalLong.empty();
-                floor.raiseTo(before.serial() + 1);
+                saw(before.serial() + 1);
                 return next;
             }
         }
@@ -115,7 +132,8 @@ final class AccessObject implements AccessStorage {
 
     private Stored fetch() {
         // Read first, or a change that a command makes in between would pass for a rollback.
-        long least = Math.max(floor.read(), known.map(Stored::serial).orElse(0L));
+        long newest = journal.newestTokens();
+        long noted = floor.read();
         StoredObject object = journal.bucket()
                 .get(KEY)
                 .orElseThrow(
@@ -124,21 +142,27 @@ final class AccessObject implements AccessStorage {
         byte[] body = journal.authenticator()
                 .unwrap(Authenticator.Purpose.TOKENS, object.bytes())
                 .orElseThrow(() -> unusable("was not written with the cluster's secret;"));
-        String[] parts = new String(body, UTF_8).split("\n", 2);
-        long serial = Encodings.natural(parts[0]);
-        if (serial < least) {
-            throw unusable("is older than it was before, and may admit withdrawn tokens. To accept that, delete "
-                    + InputFiles.show(floor.file()) + " and restart; otherwise");
+        Contents found = Contents.parse(body);
+        String older = "is older than it was before, and may admit withdrawn tokens";
+        if (found.serial() < newest) {
+            throw unusable(older + ": it has serial " + found.serial() + ", and the cluster has seen " + newest + ";");
         }
-        floor.raiseTo(serial);
-        known = Optional.of(
-                new Stored(serial, AccessState.parse(parts[1].getBytes(UTF_8)), object.version(), machine.nanos()));
+        if (found.serial() < noted) {
+            throw unusable(
+                    older + ". To accept that, delete " + InputFiles.show(floor.file()) + " and restart; otherwise");
+        }
+        saw(found.serial());
+        known = Optional.of(new Stored(found.serial(), found.state(), object.version(), machine.nanos()));
         return known.get();
     }
 
+    private void saw(long serial) {
+        journal.sawTokens(serial);
+        floor.raiseTo(serial);
+    }
+
     private byte[] encode(long serial, AccessState state) {
-        return journal.authenticator()
-                .wrap(Authenticator.Purpose.TOKENS, (serial + "\n" + new String(state.bytes(), UTF_8)).getBytes(UTF_8));
+        return journal.authenticator().wrap(Authenticator.Purpose.TOKENS, new Contents(serial, state).bytes());
     }
 
     private LedgerException unusable(String fault) {

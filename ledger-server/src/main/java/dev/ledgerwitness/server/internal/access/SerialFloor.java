@@ -13,8 +13,8 @@ import java.nio.file.Path;
 import org.slf4j.LoggerFactory;
 
 /**
- * The highest serial of a cluster's tokens that a node's data directory has seen. An old object has a good HMAC too, so
- * only this keeps a restart or a command from reviving a withdrawn token. Not thread-safe.
+ * The highest serial of a cluster's tokens that a node's data directory has seen. The journal has it only once a writer has
+ * seen it, so this covers a change that was made while no node ran. Not thread-safe.
  */
 final class SerialFloor {
     private final DataDirectory data;

@@ -86,7 +86,7 @@ public final class TokenStore {
         this.shared = shared;
     }
 
-    /** The tokens and blocks in a cluster's bucket. */
+    /** The tokens and blocks in a cluster's bucket. The journal's last record must have been read, for its serial. */
     public static TokenStore shared(Path data, Journal journal, Machine machine) {
         return new TokenStore(data, new AccessObject(data, journal, machine), true);
     }

@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -27,6 +28,7 @@ public final class Journal {
     /** About how much is read ahead. */
     private static final int WINDOW_BYTES = 8 << 20;
 
+    private final AtomicLong newestTokens = new AtomicLong();
     private final Bucket bucket;
     private final Machine machine;
     private final JournalRecord genesis;
@@ -95,6 +97,16 @@ public final class Journal {
         return (Event.Genesis) genesis.event();
     }
 
+    /** The highest serial of the tokens that this process has met, in a record or in the tokens themselves. */
+    public long newestTokens() {
+        return newestTokens.get();
+    }
+
+    /** Notes a serial that the bucket's tokens have had, for the next record that this process writes. */
+    public void sawTokens(long serial) {
+        newestTokens.accumulateAndGet(serial, Math::max);
+    }
+
     /**
      * The commit point of a cluster. Returns true once this record's own bytes are known to be at its number, and false
      * once another's are.
@@ -118,6 +130,7 @@ public final class Journal {
                 if (record.number() != number) {
                     throw broken(number, "is a copy of record " + record.number());
                 }
+                sawTokens(record.tokens());
                 return record;
             } catch (FormatException e) {
                 throw broken(number, "cannot be read: " + e.getMessage());

@@ -29,8 +29,9 @@ public final class JournalRecord {
      * @param previous the digest of the record before it
      * @param term the number of the newest claim, which may be this record, or 0 if there is none yet
      * @param tree the log's tree after it
+     * @param tokens the highest serial of the cluster's tokens that any writer so far has seen
      */
-    private record Header(long number, Hash previous, long term, TreeHead tree, Instant time) {}
+    private record Header(long number, Hash previous, long term, TreeHead tree, Instant time, long tokens) {}
 
     private final Header header;
     private final Event event;
@@ -45,13 +46,18 @@ public final class JournalRecord {
     }
 
     public static JournalRecord genesis(Event.Genesis event, TreeHead tree, Instant time) {
-        Header first = new Header(0, NO_RECORD, 0, tree, time);
+        Header first = new Header(0, NO_RECORD, 0, tree, time, 0);
         return new JournalRecord(first, event, encode(first, event));
     }
 
     /** The record that would come after this one. */
     public JournalRecord next(Event what, TreeHead tree, Instant time) {
-        Header next = headerAfter(what, tree, time);
+        return next(what, tree, time, tokens());
+    }
+
+    /** The same, from a writer that has seen the tokens with this serial. */
+    public JournalRecord next(Event what, TreeHead tree, Instant time, long tokens) {
+        Header next = headerAfter(what, tree, time, tokens);
         JournalRecord record = new JournalRecord(next, what, encode(next, what));
         // No node could get past such a record, and it could never be taken back.
         if (!record.follows(this)) {
@@ -60,13 +66,14 @@ public final class JournalRecord {
         return record;
     }
 
-    private Header headerAfter(Event what, TreeHead tree, Instant time) {
-        return new Header(number() + 1, digest, what instanceof Event.Claim ? number() + 1 : term(), tree, time);
+    private Header headerAfter(Event what, TreeHead tree, Instant time, long tokens) {
+        long term = what instanceof Event.Claim ? number() + 1 : term();
+        return new Header(number() + 1, digest, term, tree, time, Math.max(tokens, tokens()));
     }
 
     /** Whether this is a possible next record. Only the leaves can show that a round's root is right. */
     public boolean follows(JournalRecord before) {
-        return header.equals(before.headerAfter(event, tree(), time()))
+        return header.equals(before.headerAfter(event, tree(), time(), tokens()))
                 && !(before.event instanceof Event.Seal || event instanceof Event.Genesis)
                 && !time().isBefore(before.time())
                 && tree().size() == before.tree().size() + leaves().size()
@@ -88,6 +95,11 @@ public final class JournalRecord {
 
     public Instant time() {
         return header.time();
+    }
+
+    /** No node may take tokens with a lower serial. It never decreases along the journal. */
+    public long tokens() {
+        return header.tokens();
     }
 
     public Event event() {
@@ -114,7 +126,8 @@ public final class JournalRecord {
                 .put("term", header.term())
                 .put("size", header.tree().size())
                 .put("root", header.tree().root().base64())
-                .put("time", Timestamps.format(header.time()));
+                .put("time", Timestamps.format(header.time()))
+                .put("tokens", header.tokens());
         byte[] leaves = {};
         if (event instanceof Event.Genesis genesis) {
             json.put("type", "genesis")
@@ -157,7 +170,8 @@ public final class JournalRecord {
                 json.string("previous", Hash::fromHex),
                 json.natural("term"),
                 new TreeHead(json.natural("size"), json.string("root", Hash::fromBase64)),
-                json.string("time", Timestamps::parse));
+                json.string("time", Timestamps::parse),
+                json.natural("tokens"));
         byte[] rest = Arrays.copyOfRange(body, Math.min(end + 1, body.length), body.length);
         return new JournalRecord(header, event(json, rest), body);
     }

@@ -1,5 +1,6 @@
 package dev.ledgerwitness.server.internal.cluster;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -14,6 +15,7 @@ import dev.ledgerwitness.server.internal.journal.Journal;
 import dev.ledgerwitness.server.internal.log.Logs;
 import dev.ledgerwitness.server.testing.ObjectStore;
 import dev.ledgerwitness.server.testing.Relay;
+import dev.ledgerwitness.server.testing.ServerHandle;
 import dev.ledgerwitness.server.testing.TestCluster;
 import dev.ledgerwitness.server.testing.TestServer;
 import java.io.IOException;
@@ -214,5 +216,34 @@ class RefusalsTest extends OnMinio {
         }
         cluster.bucket().put("tokens", newest, Bucket.Headers.PRIVATE, Bucket.Condition.NONE);
         anchor(cluster.start("b"));
+    }
+
+    @Test
+    void oldTokensThatArePutBackGetPastNoNewNodeAndNoCommandRunElsewhere() {
+        // The writer is idle, and its next renewal is further off than the test waits.
+        TestServer writer = cluster.set("renewal=10m").init().start("data");
+        String[] ci = ServerHandle.bearer(cluster.cli().token("ci"));
+        byte[] withCi = cluster.bucket().get("tokens").orElseThrow().bytes();
+        cluster.cli().ok("token revoke ci --data elsewhere");
+        byte[] newest = cluster.bucket().get("tokens").orElseThrow().bytes();
+        ServerHandle.await(
+                "a record with the withdrawal's serial",
+                () -> cluster.bucket().firstKeys().stream()
+                        .filter(key -> key.startsWith("journal/"))
+                        .map(key -> new String(cluster.bucket().get(key).orElseThrow().bytes(), UTF_8))
+                        .anyMatch(record -> record.contains("\"tokens\":3")));
+        writer.close();
+        // The next writer carries the serial on.
+        try (TestServer successor = cluster.start("b")) {
+            anchor(successor);
+        }
+        cluster.bucket().put("tokens", withCi, Bucket.Headers.PRIVATE, Bucket.Condition.NONE);
+
+        assertRefused(Code.STORE_DAMAGED, "it has serial 2, and the cluster has seen 3");
+        for (String command : List.of("token list", "token create other", "block add team-1")) {
+            assertThat(cluster.cli().fails(1, command + " --data elsewhere")).contains("is older than it was before");
+        }
+        cluster.bucket().put("tokens", newest, Bucket.Headers.PRIVATE, Bucket.Condition.NONE);
+        cluster.start("c").post("/v1/anchors", newManifest(), ci).expect(401);
     }
 }

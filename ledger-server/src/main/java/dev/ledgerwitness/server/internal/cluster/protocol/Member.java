@@ -108,6 +108,7 @@ public final class Member implements Role {
         updatedAt = machine.nanos();
         if (leads()) {
             ledAt = OptionalLong.of(updatedAt);
+            recordTokens();
             return true;
         }
         // The database is about to follow the journal, and a tenure could not go on from there.
@@ -127,6 +128,14 @@ public final class Member implements Role {
             }
         }
         return leads();
+    }
+
+    /** A change of the tokens does not wait for the next renewal. Its round has no new time, so nothing is signed. */
+    private void recordTokens() {
+        JournalRecord end = follower.position();
+        if (journal.newestTokens() > end.tokens()) {
+            follower.sequenced(tenure.orElseThrow().commit(List.of(), end.tree(), end.time()));
+        }
     }
 
     /** Reads to the journal's end, and returns whether the log has no writer. */
@@ -203,8 +212,11 @@ public final class Member implements Role {
         JournalRecord end = follower.position();
         // In a bucket that was put back the next number is free too, but a claim there would stand beyond a gap.
         journal.requireKept(end);
-        JournalRecord claim =
-                end.next(candidacy.claimAfter(follower.opening(), machine), end.tree(), machine.timeFrom(end.time()));
+        JournalRecord claim = end.next(
+                candidacy.claimAfter(follower.opening(), machine),
+                end.tree(),
+                machine.timeFrom(end.time()),
+                journal.newestTokens());
         if (!journal.append(claim, candidacy.takeover())) {
             hurried = true;
             return;

@@ -86,7 +86,7 @@ final class Tenure {
      */
     JournalRecord commit(List<byte[]> leaves, TreeHead tree, Instant time) {
         if (holds()) {
-            JournalRecord round = newest.next(new Event.Round(leaves), tree, time);
+            JournalRecord round = newest.next(new Event.Round(leaves), tree, time, journal.newestTokens());
             try {
                 if (journal.append(round, takeover)) {
                     newest = round;

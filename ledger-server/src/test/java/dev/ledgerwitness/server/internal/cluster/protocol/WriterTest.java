@@ -54,6 +54,7 @@ class WriterTest {
 
     private final class Process {
         final Health health = new Health();
+        final Journal journal;
         final Appender log;
         final Member member;
         final Sequencer sequencer;
@@ -63,7 +64,7 @@ class WriterTest {
             InstantSource wall = () -> Logs.START.plusNanos(nanos).plus(skew);
             Machine machine =
                     new Machine(wall.withZone(ZoneOffset.UTC), () -> nanos, time -> {}, Runnable::run, () -> name);
-            Journal journal = new Journal(bucket, Simulation.SECRET, genesis, machine);
+            journal = new Journal(bucket, Simulation.SECRET, genesis, machine);
             journal.append(genesis, Duration.ZERO);
             Store store = new MemoryTables(() -> {}).store();
             store.commit(store.newBatch(), new DatedCheckpoint(SIGNER.sign(TreeHead.EMPTY, Logs.START), Logs.START));
@@ -186,5 +187,23 @@ class WriterTest {
             assertThat(follower.member.sizeSince(nanos)).isEmpty();
         }
         assertThat(writer.member.leads()).isTrue();
+    }
+
+    @Test
+    void aChangeOfTheTokensIsRecordedOnceWithNoNewCheckpointAndReachesTheFollowers() {
+        Process follower = new Process("b", Duration.ZERO);
+        DatedCheckpoint signed = writer.log.signed();
+        int objects = bucket.objects.size();
+
+        writer.journal.sawTokens(7);
+        writer.stepAfter(RENEWAL.dividedBy(4));
+        writer.stepAfter(RENEWAL.dividedBy(4));
+
+        assertThat(bucket.objects).hasSize(objects + 1);
+        assertThat(writer.log.signed()).isEqualTo(signed);
+        writer.stepAfter(RENEWAL);
+        follower.stepAfter(Duration.ofSeconds(1));
+        assertThat(follower.journal.newestTokens()).isEqualTo(7);
+        assertThat(follower.log.committed()).isEqualTo(writer.log.committed());
     }
 }
