@@ -5,6 +5,7 @@ import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.server.internal.access.TokenStore;
 import dev.ledgerwitness.server.internal.bucket.Bucket;
+import dev.ledgerwitness.server.internal.config.Settings;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -78,6 +79,15 @@ public final class TestCluster implements AutoCloseable {
             }
         });
         return environment;
+    }
+
+    /** The cluster's settings, for the data directory of that name. */
+    public Settings settings(String name, String... changes) {
+        Settings all = Settings.defaults().with(Settings.DATA, folder.resolve(name));
+        for (Map.Entry<String, String> setting : changed(changes).entrySet()) {
+            all = all.with(setting.getKey(), setting.getValue());
+        }
+        return all;
     }
 
     /** The command line, with the cluster's settings. */

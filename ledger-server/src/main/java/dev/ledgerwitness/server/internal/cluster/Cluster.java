@@ -103,7 +103,7 @@ public final class Cluster implements AutoCloseable {
         return LogIdentity.keysOf(data, settings.log());
     }
 
-    Optional<Journal> findJournal() {
+    private Optional<Journal> findJournal() {
         return Journal.find(bucket, () -> ClusterSecret.read(cluster.secretFile()), machine);
     }
 
@@ -140,7 +140,7 @@ public final class Cluster implements AutoCloseable {
                                 + "; check cluster.bucket, or put one there with `ledger-server cluster init`");
     }
 
-    LedgerException anotherLog(String what) {
+    private LedgerException anotherLog(String what) {
         return new LedgerException(
                 Code.BAD_USAGE,
                 bucket.name() + " holds " + what + "; give each log a prefix of its own in cluster.bucket");

@@ -105,7 +105,10 @@ public final class ClusterInit {
                 }
                 moveIn(
                         log,
-                        member.map(Membership::id).orElseGet(cluster.machine().randomValue()));
+                        member.orElseGet(() -> Membership.founder(
+                                cluster.bucket().name(),
+                                cluster.machine().randomValue().get(),
+                                Optional.empty())));
                 return new Report(
                         log.identity().signers(), log.appender().committed().tree(), isNewLog, isNewSecret, true);
             }
@@ -125,7 +128,7 @@ public final class ClusterInit {
                 });
     }
 
-    private void moveIn(OpenLog log, String id) {
+    private void moveIn(OpenLog log, Membership begun) {
         LogKeys keys = cluster.keys();
         TokenStore tokens = new TokenStore(data.root());
         tokens.initialize();
@@ -136,24 +139,50 @@ public final class ClusterInit {
         }
         log.sign();
         keys.record(log.identity().signers(), log.appender().signed().note());
-        // From here on the directory refuses to run alone, since a genesis that has been sent may land at any time.
-        new Membership(cluster.bucket().name(), id, true, Optional.empty()).write(keys);
-        Journal journal = cluster.findJournal()
-                .or(() -> writeGenesis(log, id))
-                .or(cluster::findJournal)
-                .orElseThrow();
-        if (!journal.founding().id().equals(id)) {
-            // Number 0 is taken for good, so this log is in no bucket.
-            Membership.end(keys);
-            throw cluster.anotherLog("another log, which moved in first");
+        begun.write(keys);
+        Optional<String> first = Journal.uncheckedId(cluster.bucket());
+        if (first.isEmpty()) {
+            requireSameStore(begun);
+            writeTiles(log, begun);
+            writeGenesis(log, begun);
+        } else if (!first.get().equals(begun.id())) {
+            requireSameStore(begun);
+            throw lostRace();
         }
         // No node starts without the tokens, and this one does not until the last step.
-        tokens.moveInto(journal, cluster.machine());
-        new Membership(cluster.bucket().name(), id, false, Optional.empty()).write(keys);
+        tokens.moveInto(cluster.journal(), cluster.machine());
+        Membership.node(begun.bucket(), begun.id()).write(keys);
     }
 
-    /** The tiles go first, since a node that finds the genesis joins from them. Empty if another genesis is there. */
-    private Optional<Journal> writeGenesis(OpenLog log, String id) {
+    /** What one store has at number 0 says nothing of a genesis that went to another with the same bucket's name. */
+    private void requireSameStore(Membership begun) {
+        begun.sentTo()
+                .filter(store -> !store.equals(cluster.clusterSettings().store()))
+                .ifPresent(store -> {
+                    throw new LedgerException(
+                            Code.BAD_USAGE,
+                            "the log in " + data + " may have moved into " + Text.printable(store)
+                                    + " already; run this again with the cluster.endpoint and cluster.region that it began with");
+                });
+    }
+
+    /** Number 0 is taken for good, so this log is in no bucket. */
+    private LedgerException lostRace() {
+        return release(cluster.bucket().name() + " holds another log, which moved in first");
+    }
+
+    /** Only for a log whose genesis can never land. */
+    private LedgerException release(String why) {
+        Membership.end(cluster.keys());
+        return new LedgerException(
+                Code.BAD_USAGE,
+                why + ". The log in " + data + " has not moved, and belongs to no cluster. Give it a prefix of its own in"
+                        + " cluster.bucket; to add a node to the other log, run `ledger-server serve` with an empty data"
+                        + " directory instead");
+    }
+
+    /** The tiles go first, since a node that finds the genesis joins from them. */
+    private void writeTiles(OpenLog log, Membership begun) {
         DatedCheckpoint head = log.appender().signed();
 
         Optional<DatedCheckpoint> shown = log.store()
@@ -161,15 +190,34 @@ public final class ClusterInit {
                 .filter(published -> settings.quorum() > 0)
                 .or(() -> Optional.of(head))
                 .filter(published -> log.identity().meetsQuorum(published.note()));
-        PublicTiles.found(cluster.bucket(), log.store(), head.size(), shown, cluster.machine(), progress);
+        try {
+            PublicTiles.found(cluster.bucket(), log.store(), head.size(), shown, cluster.machine(), progress);
+        } catch (PublicTiles.Taken taken) {
+            throw begun.sentTo().isEmpty()
+                    ? release(taken.getMessage())
+                    : new LedgerException(
+                            Code.BAD_USAGE,
+                            taken.getMessage() + ", but this log's genesis may be on its way there; delete that"
+                                    + " object, and run this again");
+        }
+    }
+
+    private void writeGenesis(OpenLog log, Membership begun) {
+        DatedCheckpoint head = log.appender().signed();
         Signers signers = log.identity().signers();
         Event.Genesis genesis = new Event.Genesis(
-                signers.origin(), id, new Roster(signers.keys(), cluster.keys().recorded()));
+                signers.origin(), begun.id(), new Roster(signers.keys(), cluster.keys().recorded()));
         Journal journal = new Journal(
                 cluster.bucket(),
                 ClusterSecret.read(cluster.clusterSettings().secretFile()),
                 JournalRecord.genesis(genesis, head.tree(), head.time()),
                 cluster.machine());
-        return journal.append(journal.genesis(), Duration.ofSeconds(30)) ? Optional.of(journal) : Optional.empty();
+        // A genesis that has been sent may land at any time, and from here on only another one frees the directory.
+        Membership.founder(begun.bucket(), begun.id(), Optional.of(cluster.clusterSettings().store()))
+                .write(cluster.keys());
+        if (!journal.append(journal.genesis(), Duration.ofSeconds(30))
+                && !Journal.uncheckedId(cluster.bucket()).orElseThrow().equals(begun.id())) {
+            throw lostRace();
+        }
     }
 }

@@ -12,7 +12,6 @@ import dev.ledgerwitness.server.internal.data.Membership;
 import dev.ledgerwitness.server.internal.journal.Journal;
 import dev.ledgerwitness.server.internal.journal.Roster;
 import dev.ledgerwitness.server.internal.log.OpenLog;
-import java.util.Optional;
 
 /** Seals the journal, and turns one stopped node's data directory back into a single log. */
 public final class ClusterLeave {
@@ -53,7 +52,7 @@ public final class ClusterLeave {
         // An earlier attempt's value is kept, since its seal may have landed or may yet.
         Membership member = Membership.of(cluster.data()).orElseThrow();
         String value = member.seal().orElseGet(cluster.machine().randomValue());
-        new Membership(member.bucket(), member.id(), false, Optional.of(value)).write(cluster.keys());
+        member.withSeal(value).write(cluster.keys());
         Sealing.run(journal, follower, value);
         log.sign();
         cluster.keys().record(journal.openingOf(follower.position()).keys().known());

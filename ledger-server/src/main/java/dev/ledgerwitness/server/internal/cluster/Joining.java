@@ -60,8 +60,7 @@ final class Joining {
         requireFit();
         Journal journal = cluster.journal();
         Membership.of(data)
-                .orElse(new Membership(
-                        journal.bucket().name(), journal.founding().id(), false, Optional.empty()))
+                .orElse(Membership.node(journal.bucket().name(), journal.founding().id()))
                 .write(cluster.keys());
         cluster.keys().record(roster.known());
         // A guard that has outlived its database stays, and is compared once the new one has caught up.

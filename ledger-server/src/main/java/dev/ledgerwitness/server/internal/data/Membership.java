@@ -22,10 +22,24 @@ import java.util.function.Function;
  * @param bucket the bucket and the prefix
  * @param id the random value in the cluster's genesis
  * @param founding whether {@code cluster init} has yet to finish here
+ * @param sentTo while it has, the store to which it may have sent the genesis
  * @param seal the random value with which this directory has tried to leave
  */
-public record Membership(String bucket, String id, boolean founding, Optional<String> seal) {
+public record Membership(String bucket, String id, boolean founding, Optional<String> sentTo, Optional<String> seal) {
     private static final int FORMAT = 1;
+
+    /** That of a node, which has not tried to leave. */
+    public static Membership node(String bucket, String id) {
+        return new Membership(bucket, id, false, Optional.empty(), Optional.empty());
+    }
+
+    public static Membership founder(String bucket, String id, Optional<String> sentTo) {
+        return new Membership(bucket, id, true, sentTo, Optional.empty());
+    }
+
+    public Membership withSeal(String value) {
+        return new Membership(bucket, id, false, Optional.empty(), Optional.of(value));
+    }
 
     public static Optional<Membership> of(DataDirectory data) {
         return Files.notExists(data.membership())
@@ -42,6 +56,7 @@ public record Membership(String bucket, String id, boolean founding, Optional<St
                 json.string("bucket"),
                 json.string("id"),
                 json.get("founding", value -> value == Json.Literal.TRUE),
+                json.findString("sent_to"),
                 json.findString("seal"));
     }
 
@@ -61,6 +76,7 @@ public record Membership(String bucket, String id, boolean founding, Optional<St
                 .put("bucket", bucket)
                 .put("id", id)
                 .put("founding", founding)
+                .putText("sent_to", sentTo, Function.identity())
                 .putText("seal", seal, Function.identity());
         DurableFiles.replace(keys.data().membership(), json.pretty().getBytes(UTF_8));
         keys.markCluster(Optional.of(bucket));

@@ -61,6 +61,12 @@ public final class Journal {
         });
     }
 
+    /** The random value in the bucket's genesis, under whichever secret that was written. */
+    public static Optional<String> uncheckedId(Bucket bucket) {
+        return bucket.get(key(0))
+                .map(object -> ((Event.Genesis) uncheckedGenesis(bucket, object.bytes()).event()).id());
+    }
+
     private static JournalRecord uncheckedGenesis(Bucket bucket, byte[] object) {
         try {
             return Authenticator.uncheckedBody(object)

@@ -30,6 +30,15 @@ import java.util.function.Function;
  * its tiles have the same bytes as anyone's. Not thread-safe.
  */
 public final class PublicTiles {
+    /** Another log has put a tile where this one was about to. */
+    public static final class Taken extends LedgerException {
+        private static final long serialVersionUID = 1;
+
+        private Taken(String tile) {
+            super(Code.BAD_USAGE, tile + " is of another log");
+        }
+    }
+
     private static final String FOLDER = "public/";
     public static final String CHECKPOINT = FOLDER + "checkpoint";
 
@@ -133,6 +142,7 @@ public final class PublicTiles {
      * moment, and an earlier attempt may have left any part.
      *
      * @param shown the checkpoint for readers, if the log has one that meets its quorum
+     * @throws Taken if another log's tile is in the way
      */
     public static void found(
             Bucket bucket,
@@ -161,10 +171,7 @@ public final class PublicTiles {
 
     private static void create(WriteOnce once, String key, byte[] bytes) {
         if (!once.put(key, bytes, TILE)) {
-            throw new LedgerException(
-                    Code.BAD_USAGE,
-                    once.bucket().name() + "/" + key
-                            + " is of another log; make sure that only one moves into this prefix");
+            throw new Taken(once.bucket().name() + "/" + key);
         }
     }
 
