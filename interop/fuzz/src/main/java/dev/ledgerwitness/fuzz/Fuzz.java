@@ -3,8 +3,11 @@ package dev.ledgerwitness.fuzz;
 import dev.ledgerwitness.client.internal.base.keyfiles.KeyFileTarget;
 import dev.ledgerwitness.client.internal.log.monitor.WatchTarget;
 import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.server.internal.access.AccessObjectTarget;
 import dev.ledgerwitness.server.internal.config.ConfigTarget;
 import dev.ledgerwitness.server.internal.http.RequestTarget;
+import dev.ledgerwitness.server.internal.journal.HeartbeatTarget;
+import dev.ledgerwitness.server.internal.journal.RecordTarget;
 import dev.ledgerwitness.server.internal.publish.CosignatureTarget;
 import dev.ledgerwitness.server.internal.store.RowTarget;
 import java.io.IOException;
@@ -37,6 +40,9 @@ public final class Fuzz {
             Map.entry("evidence", EvidenceTarget::new),
             Map.entry("export", ExportTarget::new),
             Map.entry("reply", () -> new Both(new ReplyTarget(), new CosignatureTarget())),
+            Map.entry("record", RecordTarget::new),
+            Map.entry("heartbeat", HeartbeatTarget::new),
+            Map.entry("access", AccessObjectTarget::new),
             Map.entry("config", ConfigTarget::new),
             Map.entry(
                     "request", () -> new Both(new RequestTarget(), new Both(new ArgumentTarget(), new WatchTarget()))),

@@ -26,12 +26,16 @@ public record Heartbeat(long claim, long counter, long newest, boolean stopped) 
     public static Optional<Heartbeat> in(StoredObject object, Journal journal) {
         return journal.authenticator()
                 .unwrap(Authenticator.Purpose.WRITER, object.bytes())
-                .map(body -> Json.parse(body).asObject())
-                .map(json -> new Heartbeat(
-                        json.natural("claim"),
-                        json.natural("counter"),
-                        json.natural("newest"),
-                        json.get("stopped", value -> value == Json.Literal.TRUE)));
+                .map(Heartbeat::parse);
+    }
+
+    static Heartbeat parse(byte[] body) {
+        JsonObject json = Json.parse(body).asObject();
+        return new Heartbeat(
+                json.natural("claim"),
+                json.natural("counter"),
+                json.natural("newest"),
+                json.get("stopped", value -> value == Json.Literal.TRUE));
     }
 
     /** The number of a record that must exist. */
@@ -41,13 +45,16 @@ public record Heartbeat(long claim, long counter, long newest, boolean stopped) 
 
     /** Returns the new version, or nothing if the condition did not hold. */
     public Optional<Bucket.Condition.Version> write(Journal journal, Bucket.Condition condition) {
+        byte[] object = journal.authenticator().wrap(Authenticator.Purpose.WRITER, body());
+        return journal.bucket().put(KEY, object, Bucket.Headers.PRIVATE, condition);
+    }
+
+    byte[] body() {
         JsonObject json = new JsonObject()
                 .put("claim", claim)
                 .put("counter", counter)
                 .put("newest", newest)
                 .put("stopped", stopped);
-        byte[] object =
-                journal.authenticator().wrap(Authenticator.Purpose.WRITER, (json.compact() + "\n").getBytes(UTF_8));
-        return journal.bucket().put(KEY, object, Bucket.Headers.PRIVATE, condition);
+        return (json.compact() + "\n").getBytes(UTF_8);
     }
 }
