@@ -27,6 +27,8 @@ class InitRaceTest extends OnMinio {
 
     @BeforeEach
     void makeTwoLogs() {
+        cluster.cli().ok("init --data winner");
+        cluster.cli().ok("init");
         try (TestServer winner = alone("winner");
                 TestServer loser = alone("data")) {
             winner.postAsOperator("/v1/anchors", newManifest()).expect(201);
