@@ -240,7 +240,7 @@ class RefusalsTest extends OnMinio {
         cluster.bucket().put("tokens", withCi, Bucket.Headers.PRIVATE, Bucket.Condition.NONE);
 
         assertRefused(Code.STORE_DAMAGED, "it has serial 2, and the cluster has seen 3");
-        for (String command : List.of("token list", "token create other", "block add team-1")) {
+        for (String command : List.of("token list", "token create other", "token revoke operator")) {
             assertThat(cluster.cli().fails(1, command + " --data elsewhere")).contains("is older than it was before");
         }
         cluster.bucket().put("tokens", newest, Bucket.Headers.PRIVATE, Bucket.Condition.NONE);
