@@ -176,7 +176,8 @@ public final class ClusterInit {
         Membership.end(cluster.keys());
         return new LedgerException(
                 Code.BAD_USAGE,
-                why + ". The log in " + data + " has not moved, and belongs to no cluster. Give it a prefix of its own in"
+                why + ". The log in " + data
+                        + " has not moved, and belongs to no cluster. Give it a prefix of its own in"
                         + " cluster.bucket; to add a node to the other log, run `ledger-server serve` with an empty data"
                         + " directory instead");
     }
@@ -206,14 +207,19 @@ public final class ClusterInit {
         DatedCheckpoint head = log.appender().signed();
         Signers signers = log.identity().signers();
         Event.Genesis genesis = new Event.Genesis(
-                signers.origin(), begun.id(), new Roster(signers.keys(), cluster.keys().recorded()));
+                signers.origin(),
+                begun.id(),
+                new Roster(signers.keys(), cluster.keys().recorded()));
         Journal journal = new Journal(
                 cluster.bucket(),
                 ClusterSecret.read(cluster.clusterSettings().secretFile()),
                 JournalRecord.genesis(genesis, head.tree(), head.time()),
                 cluster.machine());
         // A genesis that has been sent may land at any time, and from here on only another one frees the directory.
-        Membership.founder(begun.bucket(), begun.id(), Optional.of(cluster.clusterSettings().store()))
+        Membership.founder(
+                        begun.bucket(),
+                        begun.id(),
+                        Optional.of(cluster.clusterSettings().store()))
                 .write(cluster.keys());
         if (!journal.append(journal.genesis(), Duration.ofSeconds(30))
                 && !Journal.uncheckedId(cluster.bucket()).orElseThrow().equals(begun.id())) {

@@ -60,7 +60,8 @@ final class Joining {
         requireFit();
         Journal journal = cluster.journal();
         Membership.of(data)
-                .orElse(Membership.node(journal.bucket().name(), journal.founding().id()))
+                .orElse(Membership.node(
+                        journal.bucket().name(), journal.founding().id()))
                 .write(cluster.keys());
         cluster.keys().record(roster.known());
         // A guard that has outlived its database stays, and is compared once the new one has caught up.

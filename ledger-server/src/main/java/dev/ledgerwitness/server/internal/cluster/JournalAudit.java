@@ -33,10 +33,11 @@ public final class JournalAudit {
         JournalRecord end = cluster.end();
         JournalAudit audit = new JournalAudit(journal, tree, size);
         JournalRecord last = journal.readOn(journal.genesis(), run -> {
-            run.forEach(audit::check);
-            progress.reached(Math.min(audit.before.number(), end.number()), Math.max(1, end.number()));
-            return audit.before;
-        }).last();
+                    run.forEach(audit::check);
+                    progress.reached(Math.min(audit.before.number(), end.number()), Math.max(1, end.number()));
+                    return audit.before;
+                })
+                .last();
         if (last.number() < end.number()) {
             throw journal.broken(last.number() + 1, "is missing");
         }

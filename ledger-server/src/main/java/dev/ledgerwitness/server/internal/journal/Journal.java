@@ -24,7 +24,6 @@ public final class Journal {
     /** A record, and a reading of the monotonic clock at which the journal had no later one. */
     public record End(JournalRecord last, long asOf) {}
 
-
     /** About how much is read ahead. */
     private static final int WINDOW_BYTES = 8 << 20;
 
@@ -64,7 +63,9 @@ public final class Journal {
     /** The random value in the bucket's genesis, under whichever secret that was written. */
     public static Optional<String> uncheckedId(Bucket bucket) {
         return bucket.get(key(0))
-                .map(object -> ((Event.Genesis) uncheckedGenesis(bucket, object.bytes()).event()).id());
+                .map(object -> ((Event.Genesis)
+                                uncheckedGenesis(bucket, object.bytes()).event())
+                        .id());
     }
 
     private static JournalRecord uncheckedGenesis(Bucket bucket, byte[] object) {

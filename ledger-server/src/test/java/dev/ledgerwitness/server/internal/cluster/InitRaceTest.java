@@ -71,8 +71,8 @@ class InitRaceTest extends OnMinio {
 
     /** Leaves the directory as a crash would whose genesis was still on its way, and returns the endpoint it went to. */
     private String crashWhileSendingTheGenesis() {
-        String endpoint =
-                "cluster.endpoint=" + cluster.own(new Relay().to(store.endpoint())).url();
+        String endpoint = "cluster.endpoint="
+                + cluster.own(new Relay().to(store.endpoint())).url();
         // The step after the genesis fails on this.
         Runnable obstruct =
                 () -> cluster.bucket().put("tokens", new byte[1], Bucket.Headers.PRIVATE, Bucket.Condition.NONE);

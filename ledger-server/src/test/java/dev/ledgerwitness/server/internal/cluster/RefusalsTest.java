@@ -230,7 +230,8 @@ class RefusalsTest extends OnMinio {
                 "a record with the withdrawal's serial",
                 () -> cluster.bucket().firstKeys().stream()
                         .filter(key -> key.startsWith("journal/"))
-                        .map(key -> new String(cluster.bucket().get(key).orElseThrow().bytes(), UTF_8))
+                        .map(key -> new String(
+                                cluster.bucket().get(key).orElseThrow().bytes(), UTF_8))
                         .anyMatch(record -> record.contains("\"tokens\":3")));
         writer.close();
         // The next writer carries the serial on.

@@ -44,8 +44,8 @@ public final class RecordTarget implements Target {
         Checks.accepted(() -> JournalRecord.parse(input)).ifPresent(record -> {
             Checks.require(!record.follows(record), "a record follows itself");
             if (record.follows(genesis)) {
-                JournalRecord again = JournalRecord.parse(
-                        genesis.next(record.event(), record.tree(), record.time(), record.tokens())
+                JournalRecord again =
+                        JournalRecord.parse(genesis.next(record.event(), record.tree(), record.time(), record.tokens())
                                 .body());
                 Checks.requireEqual(contents(record), contents(again), "the record written out");
             }

@@ -152,7 +152,8 @@ final class Tenure {
     private void requireNoGap() {
         long written = newest.number();
         journal.requireKept(announced);
-        long reached = journal.readOn(announced, run -> run.get(run.size() - 1)).last().number();
+        long reached =
+                journal.readOn(announced, run -> run.get(run.size() - 1)).last().number();
         if (reached < written) {
             throw journal.rolledBack("record " + (reached + 1) + " was written, and is gone");
         }
