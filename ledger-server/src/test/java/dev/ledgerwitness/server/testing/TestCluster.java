@@ -5,6 +5,7 @@ import dev.ledgerwitness.client.internal.base.keyfiles.KeyFiles;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.server.internal.access.TokenStore;
 import dev.ledgerwitness.server.internal.bucket.Bucket;
+import dev.ledgerwitness.server.internal.config.Settings;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -80,6 +81,15 @@ public final class TestCluster implements AutoCloseable {
         return environment;
     }
 
+    /** The cluster's settings, for the data directory of that name. */
+    public Settings settings(String name, String... changes) {
+        Settings all = Settings.defaults().with(Settings.DATA, folder.resolve(name));
+        for (Map.Entry<String, String> setting : changed(changes).entrySet()) {
+            all = all.with(setting.getKey(), setting.getValue());
+        }
+        return all;
+    }
+
     /** The command line, with the cluster's settings. */
     public ServerCli cli(String... changes) {
         return new ServerCli(folder, environment(changes));
@@ -121,13 +131,12 @@ public final class TestCluster implements AutoCloseable {
         return node;
     }
 
-    /** A node in a JVM of its own. */
+    /** A node in a JVM of its own. It does not wait, so the caller points {@link #wayTo} at it once it listens. */
     public ServerProcess launch(String name, String... changes) {
         Map<String, String> environment = environment(changes);
         environment.put("LEDGER_SERVER_CLUSTER_NODE_URL", wayTo(name).url().toString());
         ServerProcess node = ServerProcess.launch(ServerProcess.java(), folder.resolve(name), environment);
         closers.push(node::kill);
-        wayTo(name).to(node.awaitReady().url());
         return node;
     }
 

@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -20,10 +21,13 @@ import java.util.stream.LongStream;
  * keeps two writers from making two histories. Thread-safe.
  */
 public final class Journal {
+    /** A record, and a reading of the monotonic clock at which the journal had no later one. */
+    public record End(JournalRecord last, long asOf) {}
 
     /** About how much is read ahead. */
     private static final int WINDOW_BYTES = 8 << 20;
 
+    private final AtomicLong newestTokens = new AtomicLong();
     private final Bucket bucket;
     private final Machine machine;
     private final JournalRecord genesis;
@@ -54,6 +58,14 @@ public final class Journal {
             }
             return journal;
         });
+    }
+
+    /** The random value in the bucket's genesis, under whichever secret that was written. */
+    public static Optional<String> uncheckedId(Bucket bucket) {
+        return bucket.get(key(0))
+                .map(object -> ((Event.Genesis)
+                                uncheckedGenesis(bucket, object.bytes()).event())
+                        .id());
     }
 
     private static JournalRecord uncheckedGenesis(Bucket bucket, byte[] object) {
@@ -92,6 +104,16 @@ public final class Journal {
         return (Event.Genesis) genesis.event();
     }
 
+    /** The highest serial of the tokens that this process has met, in a record or in the tokens themselves. */
+    public long newestTokens() {
+        return newestTokens.get();
+    }
+
+    /** Notes a serial that the bucket's tokens have had, for the next record that this process writes. */
+    public void sawTokens(long serial) {
+        newestTokens.accumulateAndGet(serial, Math::max);
+    }
+
     /**
      * The commit point of a cluster. Returns true once this record's own bytes are known to be at its number, and false
      * once another's are.
@@ -115,6 +137,7 @@ public final class Journal {
                 if (record.number() != number) {
                     throw broken(number, "is a copy of record " + record.number());
                 }
+                sawTokens(record.tokens());
                 return record;
             } catch (FormatException e) {
                 throw broken(number, "cannot be read: " + e.getMessage());
@@ -151,17 +174,17 @@ public final class Journal {
      * Reads on from a record to the journal's end, and checks the chain. The longer the way, the more is read at once.
      *
      * @param reader takes each run of records, and returns the one to go on from: its last, or one further on
-     * @return the last record
      */
-    public JournalRecord readOn(JournalRecord from, Function<List<JournalRecord>, JournalRecord> reader) {
+    public End readOn(JournalRecord from, Function<List<JournalRecord>, JournalRecord> reader) {
         JournalRecord position = from;
         for (int count = 1; ; ) {
+            long askedAt = machine.nanos();
             List<JournalRecord> run = readAfter(position, count);
             if (!run.isEmpty()) {
                 position = reader.apply(run);
             }
             if (run.size() < count) {
-                return position;
+                return new End(position, askedAt);
             }
             int largest =
                     run.stream().mapToInt(record -> record.body().length).max().orElseThrow();

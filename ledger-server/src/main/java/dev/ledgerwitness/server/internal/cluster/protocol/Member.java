@@ -45,8 +45,9 @@ public final class Member implements Role {
      *
      * @param writer empty if there is none to ask
      * @param vacant whether it has stopped, or been silent for too long
+     * @param currentAt when the journal had no more than this node has. A look at a busy log begins long before that
      */
-    private record Outlook(Optional<Writer> writer, boolean vacant, long size, long lookedAt) {}
+    private record Outlook(Optional<Writer> writer, boolean vacant, long size, long currentAt) {}
 
     private static final Logger LOG = LoggerFactory.getLogger(Member.class);
 
@@ -107,6 +108,7 @@ public final class Member implements Role {
         updatedAt = machine.nanos();
         if (leads()) {
             ledAt = OptionalLong.of(updatedAt);
+            recordTokens();
             return true;
         }
         // The database is about to follow the journal, and a tenure could not go on from there.
@@ -128,6 +130,14 @@ public final class Member implements Role {
         return leads();
     }
 
+    /** A change of the tokens does not wait for the next renewal. Its round has no new time, so nothing is signed. */
+    private void recordTokens() {
+        JournalRecord end = follower.position();
+        if (journal.newestTokens() > end.tokens()) {
+            follower.sequenced(tenure.orElseThrow().commit(List.of(), end.tree(), end.time()));
+        }
+    }
+
     /** Reads to the journal's end, and returns whether the log has no writer. */
     private boolean follow() {
         // Others are asked first and the journal last. So whatever they know and it lacks was lost, and is not just
@@ -137,14 +147,14 @@ public final class Member implements Role {
         Optional<Heartbeat> heartbeat = Heartbeat.read(journal);
         written = Heartbeat.newestIn(heartbeat);
         heartbeat.ifPresent(this::learnWriter);
-        follower.catchUp(written);
+        long currentAt = follower.catchUp(written);
         for (PeerTree tree : seen) {
             follower.requireKnows(tree);
             sightings.remove(tree);
         }
         JournalRecord end = follower.position();
         if (end.event() instanceof Event.Seal) {
-            outlook = new Outlook(Optional.empty(), true, end.tree().size(), lookedAt);
+            outlook = new Outlook(Optional.empty(), true, end.tree().size(), currentAt);
             health.stop("it has left this cluster", sealed(journal));
             return false;
         }
@@ -153,7 +163,7 @@ public final class Member implements Role {
         Optional<Writer> writer = !ours && follower.opening() instanceof Event.Claim claim
                 ? Optional.of(new Writer(end.term(), claim.url()))
                 : Optional.empty();
-        look(new Outlook(writer, vacant, end.tree().size(), lookedAt));
+        look(new Outlook(writer, vacant, end.tree().size(), currentAt));
         return vacant;
     }
 
@@ -165,7 +175,7 @@ public final class Member implements Role {
                 .orElse(tenure.map(Tenure::claim).orElse(0L));
         if (beat.claim() > known && journal.require(beat.claim()).event() instanceof Event.Claim claim) {
             look(new Outlook(
-                    Optional.of(new Writer(beat.claim(), claim.url())), beat.stopped(), last.size(), last.lookedAt()));
+                    Optional.of(new Writer(beat.claim(), claim.url())), beat.stopped(), last.size(), last.currentAt()));
         }
     }
 
@@ -202,14 +212,17 @@ public final class Member implements Role {
         JournalRecord end = follower.position();
         // In a bucket that was put back the next number is free too, but a claim there would stand beyond a gap.
         journal.requireKept(end);
-        JournalRecord claim =
-                end.next(candidacy.claimAfter(follower.opening(), machine), end.tree(), machine.timeFrom(end.time()));
+        JournalRecord claim = end.next(
+                candidacy.claimAfter(follower.opening(), machine),
+                end.tree(),
+                machine.timeFrom(end.time()),
+                journal.newestTokens());
         if (!journal.append(claim, candidacy.takeover())) {
             hurried = true;
             return;
         }
         follower.appended(claim);
-        outlook = new Outlook(Optional.empty(), true, claim.tree().size(), outlook.lookedAt());
+        outlook = new Outlook(Optional.empty(), true, claim.tree().size(), outlook.currentAt());
         // The old writer learns from this beat that it is deposed, so it comes before any receipt that it would lack.
         Tenure won = new Tenure(journal, machine, candidacy.takeover(), claim);
         if (won.beat()) {
@@ -292,7 +305,7 @@ public final class Member implements Role {
             return Optional.empty();
         }
         Outlook last = outlook;
-        if (machine.hasPassed(candidacy.takeover(), last.lookedAt())) {
+        if (machine.hasPassed(candidacy.takeover(), last.currentAt())) {
             return Optional.of(new LedgerException(
                     Code.NOT_READY,
                     "this node is behind its cluster, or cannot reach the bucket; the cause is in its log"));
@@ -308,7 +321,7 @@ public final class Member implements Role {
     /** How many entries the journal had, if this node has read to its end since a reading of the monotonic clock. */
     public OptionalLong sizeSince(long nanos) {
         Outlook last = outlook;
-        return last.lookedAt() - nanos >= 0 ? OptionalLong.of(last.size()) : OptionalLong.empty();
+        return last.currentAt() - nanos >= 0 ? OptionalLong.of(last.size()) : OptionalLong.empty();
     }
 
     /** How many entries the log had when this node last claimed. Earlier writers may have given receipts for them all. */
@@ -323,6 +336,6 @@ public final class Member implements Role {
 
     /** How long ago this node was last known to have the whole journal. */
     public Duration lag() {
-        return leads() ? Duration.ZERO : Duration.ofNanos(machine.nanos() - outlook.lookedAt());
+        return leads() ? Duration.ZERO : Duration.ofNanos(machine.nanos() - outlook.currentAt());
     }
 }

@@ -86,7 +86,7 @@ final class Tenure {
      */
     JournalRecord commit(List<byte[]> leaves, TreeHead tree, Instant time) {
         if (holds()) {
-            JournalRecord round = newest.next(new Event.Round(leaves), tree, time);
+            JournalRecord round = newest.next(new Event.Round(leaves), tree, time, journal.newestTokens());
             try {
                 if (journal.append(round, takeover)) {
                     newest = round;
@@ -152,7 +152,8 @@ final class Tenure {
     private void requireNoGap() {
         long written = newest.number();
         journal.requireKept(announced);
-        long reached = journal.readOn(announced, run -> run.get(run.size() - 1)).number();
+        long reached =
+                journal.readOn(announced, run -> run.get(run.size() - 1)).last().number();
         if (reached < written) {
             throw journal.rolledBack("record " + (reached + 1) + " was written, and is gone");
         }

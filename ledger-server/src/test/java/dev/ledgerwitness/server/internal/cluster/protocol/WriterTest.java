@@ -54,19 +54,28 @@ class WriterTest {
 
     private final class Process {
         final Health health = new Health();
+        final Journal journal;
         final Appender log;
         final Member member;
         final Sequencer sequencer;
+        Runnable duringDiskWrite = () -> {};
 
         Process(String name, Duration skew) {
             InstantSource wall = () -> Logs.START.plusNanos(nanos).plus(skew);
             Machine machine =
                     new Machine(wall.withZone(ZoneOffset.UTC), () -> nanos, time -> {}, Runnable::run, () -> name);
-            Journal journal = new Journal(bucket, Simulation.SECRET, genesis, machine);
+            journal = new Journal(bucket, Simulation.SECRET, genesis, machine);
             journal.append(genesis, Duration.ZERO);
             Store store = new MemoryTables(() -> {}).store();
             store.commit(store.newBatch(), new DatedCheckpoint(SIGNER.sign(TreeHead.EMPTY, Logs.START), Logs.START));
-            log = new Appender(store, store::commit, SIGNER, health);
+            log = new Appender(
+                    store,
+                    (batch, time) -> {
+                        duringDiskWrite.run();
+                        store.commit(batch, time);
+                    },
+                    SIGNER,
+                    health);
             member = new Member(
                     journal,
                     Follower.start(journal, log, new Guard.Mark(TreeHead.EMPTY, Logs.START), List.of()),
@@ -157,5 +166,44 @@ class WriterTest {
         assertThat(writer.member)
                 .extracting("sightings", InstanceOfAssertFactories.ITERABLE)
                 .hasSize(1);
+    }
+
+    /** Each of its looks takes three writes to its disk, and so longer than a takeover. */
+    @Test
+    void aSlowFollowerThatKeepsUpWithABusyWriterIsReady() {
+        Process follower = new Process("b", Duration.ZERO);
+        follower.duringDiskWrite = () -> IntStream.range(0, 2).forEach(any -> {
+            writer.stepAfter(Simulation.TAKEOVER.dividedBy(5));
+            writer.member.beat();
+        });
+        follower.duringDiskWrite.run();
+
+        for (int look = 0; look < 5; look++) {
+            long began = nanos;
+            follower.sequencer.step();
+
+            assertThat(Duration.ofNanos(nanos - began)).isGreaterThan(Simulation.TAKEOVER);
+            assertThat(follower.member.whyNoWriter()).isEmpty();
+            assertThat(follower.member.sizeSince(nanos)).isEmpty();
+        }
+        assertThat(writer.member.leads()).isTrue();
+    }
+
+    @Test
+    void aChangeOfTheTokensIsRecordedOnceWithNoNewCheckpointAndReachesTheFollowers() {
+        Process follower = new Process("b", Duration.ZERO);
+        DatedCheckpoint signed = writer.log.signed();
+        int objects = bucket.objects.size();
+
+        writer.journal.sawTokens(7);
+        writer.stepAfter(RENEWAL.dividedBy(4));
+        writer.stepAfter(RENEWAL.dividedBy(4));
+
+        assertThat(bucket.objects).hasSize(objects + 1);
+        assertThat(writer.log.signed()).isEqualTo(signed);
+        writer.stepAfter(RENEWAL);
+        follower.stepAfter(Duration.ofSeconds(1));
+        assertThat(follower.journal.newestTokens()).isEqualTo(7);
+        assertThat(follower.log.committed()).isEqualTo(writer.log.committed());
     }
 }
