@@ -64,14 +64,18 @@ filled() {
 cache_files() { cat "$1"/db/*.sst >/dev/null; }
 drop_files() { find "$1/db" -name '*.sst' -exec dd if={} iflag=nocache count=0 status=none \; ; }
 
+pin_keys() {
+  load -port "${url##*:}" -duration 10m -connections 16 -token-file "$1/operator.token" \
+    -post /v1/statements -bodies "$kept/pins" >/dev/null
+}
+
 # anchor_load NAME CONNECTIONS [OTHERS]: pins the keys and anchors with them. The log must grow by exactly what it
 # accepted, and the entries that others send meanwhile.
 anchor_load() {
   local before
   keep "ours-${given[bodies]}-${given[keys]}" our_bodies
   before=$(tree_size)
-  load -port "${url##*:}" -duration 10m -connections 16 -token-file "$1/operator.token" \
-    -post /v1/statements -bodies "$kept/pins" >/dev/null
+  pin_keys "$1"
   drive -connections "$2" -token-file "$1/operator.token" -expect tlog-proof \
     -post /v1/anchors -bodies "$kept/manifests" >"$1.json"
   (($(tree_size) == before + ${3:-0} + given[keys] + $(jq .accepted "$1.json"))) || die "the log's size does not match its receipts"
@@ -107,6 +111,15 @@ jmh() {
     -rf json -rff jmh.json "$@"
   jq -r '.[] | "\(.benchmark | ltrimstr("dev.ledgerwitness.bench.")) \(.primaryMetric |
     "\(.score * 100 | round / 100) \(.scoreUnit)")"' jmh.json | while read -r name score; do row "$name" "$score"; done
+}
+
+# self_contained: builds and unpacks that archive, and sets $archive to its launcher. Call it before isolate.
+self_contained() {
+  quietly "${MVN:-mvn}" -B -f "$root/pom.xml" -DskipTests package
+  mkdir archive
+  tar -xzf "$root"/ledger-server/target/ledger-client-*-linux-*.tar.gz -C archive --strip-components 1
+  # shellcheck disable=SC2034 # The caller reads it.
+  archive=$PWD/archive/bin/ledger
 }
 
 # assay_pack NAME: has the client trust the served log, and anchors a real Assay pack there, by the author acme.

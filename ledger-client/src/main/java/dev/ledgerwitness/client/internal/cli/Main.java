@@ -1,5 +1,7 @@
 package dev.ledgerwitness.client.internal.cli;
 
+import dev.ledgerwitness.client.internal.sign.AnchorBatch;
+
 import dev.ledgerwitness.client.internal.base.command.Cli;
 import dev.ledgerwitness.client.internal.base.command.CliCommand;
 import dev.ledgerwitness.client.internal.base.command.CommandContext;
@@ -59,6 +61,8 @@ public final class Main extends CommandGroup {
 
     public static void main(String[] args) {
         SqliteLoader.silenceDriver();
+        // The JDK would keep only five connections alive.
+        System.getProperties().putIfAbsent("http.maxConnections", Integer.toString(AnchorBatch.IN_FLIGHT));
         if (args.length > 0
                 && List.of("verify", "verify-token", "explain", "sync").contains(args[0])) {
             SqliteLoader.loadInBackground();

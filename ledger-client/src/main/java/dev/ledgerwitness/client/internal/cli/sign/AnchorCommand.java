@@ -1,5 +1,8 @@
 package dev.ledgerwitness.client.internal.cli.sign;
 
+import dev.ledgerwitness.client.internal.sign.AnchorBatch;
+import dev.ledgerwitness.proofs.crypto.Hash;
+
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
 import dev.ledgerwitness.client.internal.base.text.Instants;
@@ -35,44 +38,64 @@ public final class AnchorCommand extends JsonCommand {
     @Parameters(arity = "1..*", paramLabel = "PATH", description = "A pack's folder, or a signed file.")
     List<Path> paths;
 
-    private final Set<String> warned = new HashSet<>();
+    private final Set<Hash> lookedUp = new HashSet<>();
 
     @Mixin
     PolicyOption policyOption = new PolicyOption();
 
+    private int exit = ExitCode.OK;
+
     @Override
     protected int run() {
-        int exit = ExitCode.OK;
-        try (LogClient log = policyOption.in(context()).requireLog()) {
+        try (LogClient log = policyOption.in(context()).requireLog();
+                AnchorBatch batch = new AnchorBatch(log)) {
             for (Path path : Sidecars.passOver(paths, PackLocation.sidecarsAmong(paths), console())) {
-                exit = ExitCode.worst(exit, anchor(path, log));
+                start(path, batch, log);
             }
+            batch.drain();
         }
         return exit;
     }
 
-    private int anchor(Path path, LogClient log) {
+    private void start(Path path, AnchorBatch batch, LogClient log) {
         try {
             PackLocation location = PackLocation.find(path);
             IntactPack pack = ProgressBar.check(location, context());
             pack.coverage().warnings().forEach(warning -> console().warn(path + ": " + warning));
-            LogWriter.Logged logged = Anchoring.anchor(location, pack, log);
-            if (json) {
-                console().json(toJson(location, logged).put("path", path.toString()));
-            } else {
-                console().line(inWords(location, logged));
-            }
-            Anchor facts = pack.manifest().anchor();
-            SignerLookup.doubt(facts, Text.quote(facts.signerId()), log, true)
-                    .filter(warned::add)
-                    .ifPresent(console()::warn);
-            return ExitCode.OK;
+            batch.add(location, pack, outcome -> {
+                try {
+                    report(path, location, outcome.get());
+                    warnOnce(pack.manifest().anchor(), log);
+                } catch (LedgerException e) {
+                    report(path, e);
+                }
+            });
         } catch (LedgerException e) {
-            console().error(new LedgerException(e.code(), path + " was not anchored: " + e.getMessage()));
-            if (json) {
-                console().json(describe(e).put("path", path.toString()));
-            }
-            return ExitCode.of(e.code());
+            batch.drain();
+            report(path, e);
+        }
+    }
+
+    private void report(Path path, PackLocation location, LogWriter.Logged logged) {
+        if (json) {
+            console().json(toJson(location, logged).put("path", path.toString()));
+        } else {
+            console().line(inWords(location, logged));
+        }
+    }
+
+    private void report(Path path, LedgerException failure) {
+        console().error(new LedgerException(failure.code(), path + " was not anchored: " + failure.getMessage()));
+        if (json) {
+            console().json(describe(failure).put("path", path.toString()));
+        }
+        exit = ExitCode.worst(exit, ExitCode.of(failure.code()));
+    }
+
+    /** Looking a key up may take a request. */
+    private void warnOnce(Anchor pack, LogClient log) {
+        if (lookedUp.add(pack.signerKey())) {
+            SignerLookup.doubt(pack, Text.quote(pack.signerId()), log, true).ifPresent(console()::warn);
         }
     }
 
