@@ -117,7 +117,7 @@ jmh() {
 self_contained() {
   quietly "${MVN:-mvn}" -B -f "$root/pom.xml" -DskipTests package
   mkdir archive
-  tar -xzf "$root"/ledger-server/target/ledger-client-*-linux-*.tar.gz -C archive --strip-components 1
+  tar -xzf "$root"/ledger-server/target/dist/ledger-client-*-linux-*.tar.gz -C archive --strip-components 1
   # shellcheck disable=SC2034 # The caller reads it.
   archive=$PWD/archive/bin/ledger
 }

@@ -72,11 +72,12 @@ public final class LinkRuntime {
 
     private void link(Path clientJar, String version) throws IOException {
         Path jar = Files.copy(clientJar, work.resolve("client.jar"));
+        // It is open, since the JDK makes Bouncy Castle's algorithms by reflection.
         Path descriptor = Files.writeString(
                 work.resolve("module-info.java"),
                 REQUIRES.stream()
                         .map(name -> "requires " + name + ";")
-                        .collect(Collectors.joining(" ", "module " + MODULE + " { ", " }")));
+                        .collect(Collectors.joining(" ", "open module " + MODULE + " { ", " }")));
         tool("javac", "--module-version", version, "-d", work, descriptor);
         String library = LibraryLoaderUtil.getNativeLibName();
         try (FileSystem files = FileSystems.newFileSystem(jar)) {
