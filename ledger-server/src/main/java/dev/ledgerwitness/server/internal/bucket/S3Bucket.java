@@ -1,5 +1,7 @@
 package dev.ledgerwitness.server.internal.bucket;
 
+import java.util.concurrent.atomic.AtomicInteger;
+
 import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.client.internal.log.monitor.Condition;
 import dev.ledgerwitness.proofs.Code;
@@ -27,6 +29,7 @@ import software.amazon.awssdk.core.interceptor.ExecutionAttributes;
 import software.amazon.awssdk.core.interceptor.ExecutionInterceptor;
 import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.http.urlconnection.UrlConnectionHttpClient;
+import software.amazon.awssdk.http.SdkHttpRequest;
 import software.amazon.awssdk.regions.Region;
 import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.S3ClientBuilder;
@@ -43,7 +46,11 @@ public final class S3Bucket implements Bucket {
     /** Ends a request whose sending has stalled, which no socket's timeout does. */
     private static final Duration LONGEST_REQUEST = Duration.ofSeconds(60);
 
-    private static final int PRECONDITION_FAILED = 412;
+    private static final int NOT_FOUND = 404;
+ private static final int PRECONDITION_FAILED = 412;
+
+/** The JDK would keep only five alive, and tiles are sent many at a time. */
+private static final int KEPT_CONNECTIONS = 32;
 
     /** A reply's {@code Date}, and when it came on the monotonic clock. */
     private record Reading(Instant date, long nanos) {}
@@ -61,8 +68,7 @@ public final class S3Bucket implements Bucket {
     public S3Bucket(BucketAddress address, Optional<URI> endpoint, String region, Duration patience) {
         this.address = address;
         this.store = endpoint.map(Urls::show).orElse("AWS S3 in " + region);
-        // The JDK would keep only five connections alive, and tiles are sent many at a time.
-        System.getProperties().putIfAbsent("http.maxConnections", "32");
+        System.getProperties().putIfAbsent("http.maxConnections", Integer.toString(KEPT_CONNECTIONS));
         S3ClientBuilder builder = S3Client.builder()
                 .region(Region.of(region))
                 .httpClientBuilder(UrlConnectionHttpClient.builder()
@@ -77,7 +83,7 @@ public final class S3Bucket implements Bucket {
                 // A retry would report a race that was won, and whose reply was lost, as a race that was lost.
                 .overrideConfiguration(all -> all.retryStrategy(AwsRetryStrategy.doNotRetry())
                         .apiCallTimeout(LONGEST_REQUEST)
-                        .addExecutionInterceptor(new DateReader()));
+                        .addExecutionInterceptor(new DateReader()).addExecutionInterceptor(new ConnectionFlusher()));
         endpoint.ifPresent(builder::endpointOverride);
         this.client = builder.build();
     }
@@ -215,6 +221,30 @@ public final class S3Bucket implements Bucket {
     @Override
     public void close() {
         client.close();
+    }
+
+    /**
+     * After an error, has the next requests close their connections, so that all are new. A store may keep a connection
+     * open and fail every request on it, as MinIO does once it has waited too long for a body. The JDK would pick that
+     * same one for ever, and a node that was paused would never recover.
+     */
+    private static final class ConnectionFlusher implements ExecutionInterceptor {
+        private final AtomicInteger toClose = new AtomicInteger();
+
+        @Override
+        public SdkHttpRequest modifyHttpRequest(Context.ModifyHttpRequest context, ExecutionAttributes attributes) {
+            return toClose.getAndUpdate(left -> Math.max(0, left - 1)) == 0
+                    ? context.httpRequest()
+                    : context.httpRequest().toBuilder().putHeader("Connection", "close").build();
+        }
+
+        @Override
+        public void afterTransmission(Context.AfterTransmission context, ExecutionAttributes attributes) {
+            int status = context.httpResponse().statusCode();
+            if (status >= 400 && status != NOT_FOUND && status != PRECONDITION_FAILED) {
+                toClose.set(KEPT_CONNECTIONS);
+            }
+        }
     }
 
     private final class DateReader implements ExecutionInterceptor {
