@@ -1,7 +1,5 @@
 package dev.ledgerwitness.client.internal.cli;
 
-import dev.ledgerwitness.client.internal.sign.AnchorBatch;
-
 import dev.ledgerwitness.client.internal.base.command.Cli;
 import dev.ledgerwitness.client.internal.base.command.CliCommand;
 import dev.ledgerwitness.client.internal.base.command.CommandContext;
@@ -23,6 +21,7 @@ import dev.ledgerwitness.client.internal.cli.verify.ExplainCommand;
 import dev.ledgerwitness.client.internal.cli.verify.VerifyCommand;
 import dev.ledgerwitness.client.internal.cli.verify.VerifyTokenCommand;
 import dev.ledgerwitness.client.internal.log.sqlite.SqliteLoader;
+import dev.ledgerwitness.client.internal.sign.AnchorBatch;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;

@@ -1,17 +1,11 @@
 package dev.ledgerwitness.client.internal.sign;
 
+import dev.ledgerwitness.client.internal.base.InOrder;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.source.LogWriter;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
-import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
-import java.util.ArrayDeque;
-import java.util.Queue;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
@@ -23,51 +17,28 @@ public final class AnchorBatch implements AutoCloseable {
     /** As many as a log lets one address have waiting, if they are keyless. */
     public static final int IN_FLIGHT = 32;
 
-    /** Manifests in flight are held in memory, here and by the log. */
-    private static final long BYTES_IN_FLIGHT = VerifiedManifest.MAX_BYTES;
-
-    private record Pending(CompletableFuture<LogWriter.Logged> outcome, int bytes, Consumer<Supplier<LogWriter.Logged>> then) {}
-
     private final LogClient log;
-    private final Queue<Pending> window = new ArrayDeque<>();
-    private final ExecutorService threads = Executors.newCachedThreadPool(task -> new Thread(task, "ledger-anchor"));
-    private long bytes;
+
+    /** Manifests in flight are held in memory, here and by the log, so together they are no larger than one may be. */
+    private final InOrder requests = new InOrder("ledger-anchor", IN_FLIGHT, VerifiedManifest.MAX_BYTES);
 
     public AnchorBatch(LogClient log) {
         this.log = log;
     }
 
-    /** @param then gets the outcome in its turn, which gives the entry or throws the {@link LedgerException} */
+    /** @param then gets the outcome in its turn, which gives the entry or throws the refusal */
     public void add(PackLocation location, IntactPack pack, Consumer<Supplier<LogWriter.Logged>> then) {
-        int size = pack.manifestFile().length;
-        while (window.size() >= IN_FLIGHT || (!window.isEmpty() && bytes + size > BYTES_IN_FLIGHT)) {
-            finishOldest();
-        }
-        bytes += size;
-        window.add(new Pending(CompletableFuture.supplyAsync(() -> Anchoring.anchor(location, pack, log), threads), size, then));
+        int weight = Math.max(pack.manifestFile().length, VerifiedManifest.MAX_BYTES / IN_FLIGHT);
+        requests.add(weight, () -> Anchoring.anchor(location, pack, log), then);
     }
 
     /** Hands over the outcome of every pack so far. */
     public void drain() {
-        while (!window.isEmpty()) {
-            finishOldest();
-        }
-    }
-
-    private void finishOldest() {
-        Pending oldest = window.remove();
-        bytes -= oldest.bytes();
-        oldest.then().accept(() -> {
-            try {
-                return oldest.outcome().join();
-            } catch (CompletionException e) {
-                throw e.getCause() instanceof LedgerException refusal ? refusal : e;
-            }
-        });
+        requests.drain();
     }
 
     @Override
     public void close() {
-        threads.shutdown();
+        requests.close();
     }
 }

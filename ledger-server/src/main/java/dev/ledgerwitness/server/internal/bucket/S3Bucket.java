@@ -1,7 +1,5 @@
 package dev.ledgerwitness.server.internal.bucket;
 
-import java.util.concurrent.atomic.AtomicInteger;
-
 import dev.ledgerwitness.client.internal.base.http.Urls;
 import dev.ledgerwitness.client.internal.log.monitor.Condition;
 import dev.ledgerwitness.proofs.Code;
@@ -18,6 +16,7 @@ import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.awscore.retry.AwsRetryStrategy;
@@ -28,8 +27,8 @@ import software.amazon.awssdk.core.interceptor.Context;
 import software.amazon.awssdk.core.interceptor.ExecutionAttributes;
 import software.amazon.awssdk.core.interceptor.ExecutionInterceptor;
 import software.amazon.awssdk.core.sync.RequestBody;
-import software.amazon.awssdk.http.urlconnection.UrlConnectionHttpClient;
 import software.amazon.awssdk.http.SdkHttpRequest;
+import software.amazon.awssdk.http.urlconnection.UrlConnectionHttpClient;
 import software.amazon.awssdk.regions.Region;
 import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.S3ClientBuilder;
@@ -47,10 +46,10 @@ public final class S3Bucket implements Bucket {
     private static final Duration LONGEST_REQUEST = Duration.ofSeconds(60);
 
     private static final int NOT_FOUND = 404;
- private static final int PRECONDITION_FAILED = 412;
+    private static final int PRECONDITION_FAILED = 412;
 
-/** The JDK would keep only five alive, and tiles are sent many at a time. */
-private static final int KEPT_CONNECTIONS = 32;
+    /** The JDK would keep only five alive, and tiles are sent many at a time. */
+    private static final int KEPT_CONNECTIONS = 32;
 
     /** A reply's {@code Date}, and when it came on the monotonic clock. */
     private record Reading(Instant date, long nanos) {}
@@ -83,7 +82,8 @@ private static final int KEPT_CONNECTIONS = 32;
                 // A retry would report a race that was won, and whose reply was lost, as a race that was lost.
                 .overrideConfiguration(all -> all.retryStrategy(AwsRetryStrategy.doNotRetry())
                         .apiCallTimeout(LONGEST_REQUEST)
-                        .addExecutionInterceptor(new DateReader()).addExecutionInterceptor(new ConnectionFlusher()));
+                        .addExecutionInterceptor(new DateReader())
+                        .addExecutionInterceptor(new ConnectionFlusher()));
         endpoint.ifPresent(builder::endpointOverride);
         this.client = builder.build();
     }
@@ -235,7 +235,9 @@ private static final int KEPT_CONNECTIONS = 32;
         public SdkHttpRequest modifyHttpRequest(Context.ModifyHttpRequest context, ExecutionAttributes attributes) {
             return toClose.getAndUpdate(left -> Math.max(0, left - 1)) == 0
                     ? context.httpRequest()
-                    : context.httpRequest().toBuilder().putHeader("Connection", "close").build();
+                    : context.httpRequest().toBuilder()
+                            .putHeader("Connection", "close")
+                            .build();
         }
 
         @Override

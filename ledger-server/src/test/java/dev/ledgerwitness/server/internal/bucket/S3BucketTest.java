@@ -1,5 +1,9 @@
 package dev.ledgerwitness.server.internal.bucket;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.sun.net.httpserver.HttpServer;
 import dev.ledgerwitness.server.testing.ServerHandle;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -14,10 +18,6 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
-import com.sun.net.httpserver.HttpServer;
 
 class S3BucketTest {
     private final Map<String, String> before = new HashMap<>();
@@ -46,12 +46,15 @@ class S3BucketTest {
         });
         store.start();
         URI endpoint = URI.create("http://127.0.0.1:" + store.getAddress().getPort());
-        try (Bucket bucket = new S3Bucket(new BucketAddress("logs", "a/"), Optional.of(endpoint), "us-east-1", ServerHandle.PATIENCE)) {
+        try (Bucket bucket = new S3Bucket(
+                new BucketAddress("logs", "a/"), Optional.of(endpoint), "us-east-1", ServerHandle.PATIENCE)) {
             for (int i = 0; i < 2; i++) {
                 assertThatThrownBy(() -> bucket.get("key")).hasMessageContaining("HTTP 499");
             }
             IntStream.range(0, 100).forEach(i -> assertThat(bucket.get("key")).isPresent());
-            assertThat(ports.subList(ports.size() - 2, ports.size())).as("connections are kept again").containsOnly(ports.get(ports.size() - 1));
+            assertThat(ports.subList(ports.size() - 2, ports.size()))
+                    .as("connections are kept again")
+                    .containsOnly(ports.get(ports.size() - 1));
         } finally {
             store.stop(0);
         }

@@ -6,7 +6,6 @@ import dev.ledgerwitness.proofs.VerificationException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.crypto.PublicKey;
 import dev.ledgerwitness.proofs.entry.AuthorId;
-import dev.ledgerwitness.proofs.entry.KeyClaim;
 import dev.ledgerwitness.proofs.entry.KeyEntry;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.entry.Reason;
@@ -35,6 +34,12 @@ public final class KeyRules {
      * @throws VerificationException if the entry is refused
      */
     public static Author apply(Registry registry, String origin, KeyEntry entry, Moment at) {
+        return apply(registry, origin, entry, at, Optional.empty());
+    }
+
+    /** The same. It does not repeat a check of signatures that was made {@code ahead}, if that had the right key. */
+    public static Author apply(
+            Registry registry, String origin, KeyEntry entry, Moment at, Optional<Authenticated> ahead) {
         Optional<String> stated = entry instanceof SignedStatement signed
                 ? Optional.of(signed.statement().origin())
                 : ((UnknownStatement) entry).origin();
@@ -46,7 +51,7 @@ public final class KeyRules {
         }
         if (entry instanceof SignedStatement signed && signed.statement() instanceof Statement.Pin pin) {
             requireNew(registry, pin);
-            authenticate(entry, pin.masterKey());
+            authenticate(entry, pin.masterKey(), ahead);
             return applyWithoutSignatures(registry, pin, at);
         }
         Author author = known(registry, entry.author());
@@ -56,7 +61,7 @@ public final class KeyRules {
                     && signed.statement() instanceof Statement.Succession succession) {
                 return succeed(author, signed, succession, at);
             }
-            authenticate(entry, author.masterKey());
+            authenticate(entry, author.masterKey(), ahead);
             if (entry instanceof SignedStatement signed) {
                 return applyWithoutSignatures(registry, signed.statement(), at);
             }
@@ -81,7 +86,7 @@ public final class KeyRules {
             if (statement instanceof Statement.Succession succession) {
                 RecoveryRules.requireApproved(author, succession, signed.recoverySignatures(), verified -> true, at);
             } else if (!author.masterKey().equals(masterKey)) {
-                throw notSignedBy(author.id(), author.masterKey());
+                throw Authenticated.notSignedBy(author.id(), author.masterKey());
             }
         }
         return applyWithoutSignatures(registry, statement, at);
@@ -161,24 +166,10 @@ public final class KeyRules {
         }
     }
 
-    private static void authenticate(KeyEntry entry, PublicKey masterKey) {
-        if (!entry.isSignedBy(masterKey)) {
-            throw notSignedBy(entry.author(), masterKey);
+    private static void authenticate(KeyEntry entry, PublicKey masterKey, Optional<Authenticated> ahead) {
+        if (ahead.isEmpty() || !ahead.get().covers(entry, masterKey)) {
+            Authenticated.check(entry, masterKey);
         }
-        Optional<KeyClaim> claim =
-                entry instanceof SignedStatement signed ? signed.statement().newKey() : Optional.empty();
-        if (claim.isPresent() && !claim.get().isFor(entry.author(), masterKey)) {
-            throw new VerificationException(
-                    Code.BAD_SIGNATURE,
-                    "the possession signature of key " + claim.get().kid() + " is not for author " + entry.author()
-                            + " and its master key");
-        }
-    }
-
-    private static VerificationException notSignedBy(AuthorId author, PublicKey masterKey) {
-        return new VerificationException(
-                Code.BAD_SIGNATURE,
-                "the statement is not signed by the master key of author " + author + ", " + masterKey.fingerprint());
     }
 
     private static Author succeed(Author author, SignedStatement signed, Statement.Succession succession, Moment at) {

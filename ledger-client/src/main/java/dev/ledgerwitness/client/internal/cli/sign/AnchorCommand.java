@@ -1,8 +1,5 @@
 package dev.ledgerwitness.client.internal.cli.sign;
 
-import dev.ledgerwitness.client.internal.sign.AnchorBatch;
-import dev.ledgerwitness.proofs.crypto.Hash;
-
 import dev.ledgerwitness.client.internal.base.command.ExitCode;
 import dev.ledgerwitness.client.internal.base.command.JsonCommand;
 import dev.ledgerwitness.client.internal.base.text.Instants;
@@ -11,9 +8,10 @@ import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.source.LogWriter;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
-import dev.ledgerwitness.client.internal.sign.Anchoring;
+import dev.ledgerwitness.client.internal.sign.AnchorBatch;
 import dev.ledgerwitness.client.internal.sign.SignerLookup;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Anchor;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.internal.Timestamps;

@@ -128,7 +128,10 @@ final class ReplicaSync {
         if (target.isPresent()
                 && target.get().index() >= heldSize
                 && target.get().index() <= lastIndex) {
-            source.keyEntries(heldSize, target.get().index(), checkpoint.size(), this::apply);
+            try (ReadAhead entries = new ReadAhead(this::apply)) {
+                source.keyEntries(heldSize, target.get().index(), checkpoint.size(), entries);
+                entries.finish();
+            }
         }
         // Only here do the entries just applied become authentic: their hashes chain up to a proven leaf.
         if (!(last.entry() instanceof KeyEntry)) {
@@ -149,14 +152,16 @@ final class ReplicaSync {
         return proof.leaf();
     }
 
-    private void apply(RawLeaf raw) {
-        Leaf leaf = parse(raw);
+    private void apply(ReadAhead.Prepared next) {
+        Leaf leaf = next.leaf()
+                .filter(parsed -> parsed.index() == next.raw().index())
+                .orElseGet(() -> parse(next.raw()));
         requireFollowsNewest(leaf);
         if (!(leaf.entry() instanceof KeyEntry entry)) {
             throw contradiction("it gives the anchor at " + leaf.index() + " as a key entry", leaf);
         }
         try {
-            store.add(leaf, KeyRules.apply(store.authors(), origin(), entry, Moment.of(leaf)));
+            store.add(leaf, KeyRules.apply(store.authors(), origin(), entry, Moment.of(leaf), next.signatures()));
         } catch (VerificationException e) {
             throw contradiction("entry " + leaf.index() + " breaks the key rules: " + e.getMessage(), leaf);
         }

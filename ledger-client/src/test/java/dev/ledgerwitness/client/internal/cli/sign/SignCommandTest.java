@@ -3,9 +3,12 @@ package dev.ledgerwitness.client.internal.cli.sign;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ledgerwitness.client.internal.keys.lifecycle.FreeAuthorNumber;
+import dev.ledgerwitness.client.testing.FakeLog;
 import dev.ledgerwitness.client.testing.PackScene;
 import dev.ledgerwitness.client.testing.TestAuthor;
+import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.proofs.entry.AuthorId;
+import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -18,6 +21,9 @@ import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
 
@@ -41,6 +47,32 @@ class SignCommandTest extends PackScene {
         assertThat(cli.ok("sign a.jar b.jar docs --key k1.key --anchor --json").out())
                 .hasLineCount(3);
         cli.ok("verify a.jar b.jar docs --author acme --require-tier T2");
+    }
+
+    @Test
+    void manyPacksAreAnchoredAtOnceAndReportedInOrder() {
+        List<String> packs = IntStream.range(0, 80).mapToObj(i -> "p" + i).toList();
+        packs.forEach(pack -> write(pack + "/file", pack));
+        cli.ok("sign " + String.join(" ", packs) + " --key " + keyFile("k1"));
+        write("p40/file", "changed");
+        // No request is answered until two are waiting.
+        CountDownLatch together = new CountDownLatch(2);
+        log.override("/v1/anchors", reply -> {
+            together.countDown();
+            try {
+                return together.await(20, TimeUnit.SECONDS) ? reply : new FakeLog.Reply(400, "alone");
+            } catch (InterruptedException e) {
+                throw new IllegalStateException(e);
+            }
+        });
+
+        TestCli.Result result = cli.fails(1, "p40 was not anchored", "anchor --json " + String.join(" ", packs));
+
+        assertThat(result.out().lines().map(line -> Json.parse(line).asObject().string("path")))
+                .containsExactlyElementsOf(
+                        packs.stream().map(pack -> dir.resolve(pack).toString()).toList());
+        assertThat(log.size()).isEqualTo(1 + 79);
+        cli.ok("verify p0 p39 p41 p79 --author acme --require-tier T2");
     }
 
     @Test
