@@ -141,17 +141,29 @@ public final class ClusterInit {
         keys.history().record(log.identity().signers(), log.appender().signed().note());
         begun.write(keys);
         Optional<String> first = Journal.uncheckedId(cluster.bucket());
-        if (first.isEmpty()) {
-            requireSameStore(begun);
-            writeTiles(log, begun);
-            writeGenesis(log, begun);
-        } else if (!first.get().equals(begun.id())) {
-            requireSameStore(begun);
-            throw lostRace();
-        }
-        // No node starts without the tokens, and this one does not until the last step.
+        Membership sent = first.equals(Optional.of(begun.id())) ? begun : found(log, begun, first.isPresent());
+        // No node starts without the tokens, and this one does not until the last step. So once others may run, nothing
+        // that the bucket says can free this directory or have it found the log again.
+        sent.withGenesisLanded().write(keys);
         tokens.moveInto(cluster.journal(), cluster.machine());
         Membership.node(begun.bucket(), begun.id()).write(keys);
+    }
+
+    /** Returns once this log's genesis is in a bucket that lacked it. */
+    private Membership found(OpenLog log, Membership begun, boolean taken) {
+        if (begun.landed()) {
+            throw new LedgerException(
+                    Code.STORE_DAMAGED,
+                    "the log in " + data + " has moved into " + cluster.bucket().name() + ", where other nodes may have"
+                            + " added to it, but " + cluster.clusterSettings().store()
+                            + " no longer has its genesis; check cluster.endpoint, or put the journal back");
+        }
+        requireSameStore(begun);
+        if (taken) {
+            throw lostRace();
+        }
+        writeTiles(log, begun);
+        return writeGenesis(log, begun);
     }
 
     /** What one store has at number 0 says nothing of a genesis that went to another with the same bucket's name. */
@@ -177,9 +189,9 @@ public final class ClusterInit {
         return new LedgerException(
                 Code.BAD_USAGE,
                 why + ". The log in " + data
-                        + " has not moved, and belongs to no cluster. Give it a prefix of its own in"
-                        + " cluster.bucket; to add a node to the other log, run `ledger-server serve` with an empty data"
-                        + " directory instead");
+                        + " has not moved, and belongs to no cluster. If the two logs have the same origin, never run this"
+                        + " one, which would fork the other: to add a node, run `ledger-server serve` with an empty data"
+                        + " directory. Otherwise give it a prefix of its own in cluster.bucket");
     }
 
     /** The tiles go first, since a node that finds the genesis joins from them. */
@@ -203,7 +215,7 @@ public final class ClusterInit {
         }
     }
 
-    private void writeGenesis(OpenLog log, Membership begun) {
+    private Membership writeGenesis(OpenLog log, Membership begun) {
         DatedCheckpoint head = log.appender().signed();
         Signers signers = log.identity().signers();
         Event.Genesis genesis = new Event.Genesis(
@@ -216,14 +228,15 @@ public final class ClusterInit {
                 JournalRecord.genesis(genesis, head.tree(), head.time()),
                 cluster.machine());
         // A genesis that has been sent may land at any time, and from here on only another one frees the directory.
-        Membership.founder(
-                        begun.bucket(),
-                        begun.id(),
-                        Optional.of(cluster.clusterSettings().store()))
-                .write(cluster.keys());
+        Membership sent = Membership.founder(
+                begun.bucket(),
+                begun.id(),
+                Optional.of(cluster.clusterSettings().store()));
+        sent.write(cluster.keys());
         if (!journal.append(journal.genesis(), Duration.ofSeconds(30))
                 && !Journal.uncheckedId(cluster.bucket()).orElseThrow().equals(begun.id())) {
             throw lostRace();
         }
+        return sent;
     }
 }

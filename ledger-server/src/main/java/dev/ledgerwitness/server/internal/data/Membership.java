@@ -23,22 +23,28 @@ import java.util.function.Function;
  * @param id the random value in the cluster's genesis
  * @param founding whether {@code cluster init} has yet to finish here
  * @param sentTo while it has, the store to which it may have sent the genesis
+ * @param landed while it has, whether the genesis was seen in the bucket. No node can have run before that
  * @param seal the random value with which this directory has tried to leave
  */
-public record Membership(String bucket, String id, boolean founding, Optional<String> sentTo, Optional<String> seal) {
+public record Membership(
+        String bucket, String id, boolean founding, Optional<String> sentTo, boolean landed, Optional<String> seal) {
     private static final int FORMAT = 1;
 
     /** That of a node, which has not tried to leave. */
     public static Membership node(String bucket, String id) {
-        return new Membership(bucket, id, false, Optional.empty(), Optional.empty());
+        return new Membership(bucket, id, false, Optional.empty(), false, Optional.empty());
     }
 
     public static Membership founder(String bucket, String id, Optional<String> sentTo) {
-        return new Membership(bucket, id, true, sentTo, Optional.empty());
+        return new Membership(bucket, id, true, sentTo, false, Optional.empty());
+    }
+
+    public Membership withGenesisLanded() {
+        return new Membership(bucket, id, true, sentTo, true, Optional.empty());
     }
 
     public Membership withSeal(String value) {
-        return new Membership(bucket, id, false, Optional.empty(), Optional.of(value));
+        return new Membership(bucket, id, false, Optional.empty(), false, Optional.of(value));
     }
 
     public static Optional<Membership> of(DataDirectory data) {
@@ -57,6 +63,7 @@ public record Membership(String bucket, String id, boolean founding, Optional<St
                 json.string("id"),
                 json.get("founding", value -> value == Json.Literal.TRUE),
                 json.findString("sent_to"),
+                json.has("landed"),
                 json.findString("seal"));
     }
 
@@ -78,6 +85,9 @@ public record Membership(String bucket, String id, boolean founding, Optional<St
                 .put("founding", founding)
                 .putText("sent_to", sentTo, Function.identity())
                 .putText("seal", seal, Function.identity());
+        if (landed) {
+            json.put("landed", true);
+        }
         DurableFiles.replace(keys.data().membership(), json.pretty().getBytes(UTF_8));
         keys.history().markCluster(Optional.of(bucket));
     }

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.internal.json.Json;
+import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.note.ProofFile;
 import dev.ledgerwitness.server.internal.bucket.Bucket;
 import dev.ledgerwitness.server.internal.journal.Journal;
@@ -12,6 +14,9 @@ import dev.ledgerwitness.server.testing.Relay;
 import dev.ledgerwitness.server.testing.ServerCli;
 import dev.ledgerwitness.server.testing.TestCluster;
 import dev.ledgerwitness.server.testing.TestServer;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Clock;
 import java.util.HashMap;
 import java.util.Map;
@@ -69,15 +74,21 @@ class InitRaceTest extends OnMinio {
                 }));
     }
 
-    /** Leaves the directory as a crash would whose genesis was still on its way, and returns the endpoint it went to. */
-    private String crashWhileSendingTheGenesis() {
-        String endpoint = "cluster.endpoint="
-                + cluster.own(new Relay().to(store.endpoint())).url();
-        // The step after the genesis fails on this.
+    private void crashAtTheTokens(String... changes) {
         Runnable obstruct =
                 () -> cluster.bucket().put("tokens", new byte[1], Bucket.Headers.PRIVATE, Bucket.Condition.NONE);
-        Logs.assertFails(Code.STORE_DAMAGED, "tokens", () -> init(obstruct, endpoint));
+        Logs.assertFails(Code.STORE_DAMAGED, "tokens", () -> init(obstruct, changes));
         cluster.bucket().delete("tokens");
+    }
+
+    /** Leaves the directory as a crash would whose genesis was still on its way, and returns the endpoint it went to. */
+    private String crashWhileSendingTheGenesis() throws IOException {
+        String endpoint = "cluster.endpoint="
+                + cluster.own(new Relay().to(store.endpoint())).url();
+        crashAtTheTokens(endpoint);
+        Path membership = folder.resolve("data/keys/cluster");
+        JsonObject json = Json.parse(Files.readAllBytes(membership)).asObject();
+        Files.writeString(membership, json.without("landed").pretty());
         cluster.bucket().delete(Journal.key(0));
         return endpoint;
     }
@@ -106,7 +117,8 @@ class InitRaceTest extends OnMinio {
         crashAfterTiles();
         arrive(Journal.key(0));
 
-        assertThat(cluster.cli().fails(2, "cluster init")).contains("moved in first", "has not moved");
+        assertThat(cluster.cli().fails(2, "cluster init"))
+                .contains("moved in first", "has not moved", "same origin, never run this one");
         assertFree();
     }
 
@@ -120,7 +132,7 @@ class InitRaceTest extends OnMinio {
     }
 
     @Test
-    void onceItsGenesisIsSentOnlyAnotherInTheSameStoreFreesIt() {
+    void onceItsGenesisIsSentOnlyAnotherInTheSameStoreFreesIt() throws IOException {
         ServerCli asBefore = cluster.cli(crashWhileSendingTheGenesis());
 
         arrive(TILE);
@@ -135,8 +147,33 @@ class InitRaceTest extends OnMinio {
         assertFree();
     }
 
+    /** Had the crash come just after the tokens, other nodes could have taken the log further meanwhile. */
     @Test
-    void itsOwnGenesisUnderAnotherSecretFreesNothing() {
+    void onceItsGenesisHasLandedNoOtherFreesIt() {
+        crashAtTheTokens();
+        byte[] own = cluster.bucket().get(Journal.key(0)).orElseThrow().bytes();
+
+        arrive(Journal.key(0));
+        assertThat(cluster.cli().fails(1, "cluster init")).contains("no longer has its genesis");
+        assertBound();
+
+        cluster.bucket().put(Journal.key(0), own, Bucket.Headers.PRIVATE, Bucket.Condition.NONE);
+        cluster.cli().ok("cluster init");
+        assertHas(cluster.start("b"), receipt);
+    }
+
+    @Test
+    void aGenesisThatHasLandedIsNotSentAgainToAPrefixThatWasEmptied() {
+        crashAtTheTokens();
+        cluster.bucket().firstKeys().forEach(cluster.bucket()::delete);
+
+        assertThat(cluster.cli().fails(1, "cluster init")).contains("no longer has its genesis");
+        assertThat(cluster.bucket().firstKeys()).isEmpty();
+        assertBound();
+    }
+
+    @Test
+    void itsOwnGenesisUnderAnotherSecretFreesNothing() throws IOException {
         String endpoint = crashWhileSendingTheGenesis();
         cluster.bucket().put("tokens", new byte[1], Bucket.Headers.PRIVATE, Bucket.Condition.NONE);
         cluster.cli(endpoint).fails(1, "cluster init");
