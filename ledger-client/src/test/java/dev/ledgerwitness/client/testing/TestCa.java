@@ -19,13 +19,16 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import javax.security.auth.x500.X500Principal;
 import org.bouncycastle.asn1.ASN1ObjectIdentifier;
+import org.bouncycastle.asn1.x500.X500Name;
 import org.bouncycastle.asn1.x509.BasicConstraints;
 import org.bouncycastle.asn1.x509.ExtendedKeyUsage;
 import org.bouncycastle.asn1.x509.Extension;
 import org.bouncycastle.asn1.x509.GeneralName;
 import org.bouncycastle.asn1.x509.GeneralNames;
+import org.bouncycastle.asn1.x509.GeneralSubtree;
 import org.bouncycastle.asn1.x509.KeyPurposeId;
 import org.bouncycastle.asn1.x509.KeyUsage;
+import org.bouncycastle.asn1.x509.NameConstraints;
 import org.bouncycastle.cert.jcajce.JcaX509CertificateConverter;
 import org.bouncycastle.cert.jcajce.JcaX509v3CertificateBuilder;
 import org.bouncycastle.jce.provider.BouncyCastleProvider;
@@ -49,6 +52,7 @@ public final class TestCa {
         public BasicConstraints constraints = new BasicConstraints(false);
         public int usage = KeyUsage.digitalSignature;
         public List<String> purposes = List.of();
+        public List<String> permittedNames = List.of();
         public String algorithm = "SHA384withECDSA";
 
         private Draft(String subject) {
@@ -119,6 +123,13 @@ public final class TestCa {
                         .map(oid -> KeyPurposeId.getInstance(new ASN1ObjectIdentifier(oid)))
                         .toArray(KeyPurposeId[]::new);
                 builder.addExtension(Extension.extendedKeyUsage, true, new ExtendedKeyUsage(purposes));
+            }
+            if (!draft.permittedNames.isEmpty()) {
+                GeneralSubtree[] permitted = draft.permittedNames.stream()
+                        .map(name -> X500Name.getInstance(new X500Principal(name).getEncoded()))
+                        .map(name -> new GeneralSubtree(new GeneralName(name)))
+                        .toArray(GeneralSubtree[]::new);
+                builder.addExtension(Extension.nameConstraints, true, new NameConstraints(permitted, null));
             }
             if (draft.subject.isEmpty()) {
                 GeneralName model = new GeneralName(GeneralName.directoryName, "2.23.133.2.2=Test TPM");

@@ -6,14 +6,10 @@ import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.stream.IntStream;
 
 /** Checks an AWS Nitro Enclaves attestation document. Its certificates last hours, so they are judged at its own time. */
 final class NitroCheck implements EvidenceCheck {
     static final String TYPE = "aws-nitro";
-
-    /** An enclave fills the registers from here on by itself. */
-    private static final int FIRST_OWN_PCR = 16;
 
     /** AWS's limit for the payload, and room for the rest. */
     private static final int DOCUMENT_LIMIT = 17 * 1024;
@@ -29,10 +25,18 @@ final class NitroCheck implements EvidenceCheck {
         if (expected.numbers().contains(0) && !expected.isMeasured(0)) {
             throw new FormatException("PCR 0 is all zeros only in a debug enclave, which is never accepted;"
                     + " give the value that nitro-cli build-enclave printed");
-        } else if (IntStream.range(0, FIRST_OWN_PCR).noneMatch(expected::isMeasured)) {
-            throw new FormatException("anybody's enclave can have these values in " + expected.names()
-                    + "; expect a PCR that AWS measures too, such as 0");
+        } else if (!identifiesImage(expected)) {
+            throw new FormatException("an enclave with another image can have these values in " + expected.names()
+                    + "; also expect PCR 0, with the value that nitro-cli build-enclave printed");
         }
+    }
+
+    /**
+     * PCR 0 measures the image, and 8 the certificate that signed it. Neither of 1 and 2 will do alone: many images share
+     * a kernel, and another kernel need not run the application that it is given.
+     */
+    private static boolean identifiesImage(PcrValues pcrs) {
+        return pcrs.isMeasured(0) || pcrs.isMeasured(8) || (pcrs.isMeasured(1) && pcrs.isMeasured(2));
     }
 
     @Override

@@ -10,10 +10,14 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
 
 /** The values of some platform configuration registers, by number. */
 final class PcrValues {
     static final int LAST = 31;
+
+    /** A register starts as all ones or all zeros, except that a TPM's PCR 0 may end in the locality of its start. */
+    private static final Pattern INITIAL = Pattern.compile("f+|0+[0-4]");
 
     /** In lower-case hex. */
     private final SortedMap<Integer, String> values;
@@ -65,7 +69,12 @@ final class PcrValues {
 
     /** Whether the register is here, and something was measured into it. */
     boolean isMeasured(int number) {
-        return values.getOrDefault(number, "").chars().anyMatch(digit -> digit != '0');
+        String value = values.get(number);
+        return value != null && !INITIAL.matcher(value).matches();
+    }
+
+    boolean has(int number, String hex) {
+        return hex.equals(values.get(number));
     }
 
     /** The values one after another, in the order of their numbers. */

@@ -7,7 +7,6 @@ import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.util.List;
-import java.util.Set;
 
 /** Checks a TPM 2.0 quote. A quote has no date, so its certificates are judged at the anchor's time. */
 final class TpmCheck implements EvidenceCheck {
@@ -17,7 +16,16 @@ final class TpmCheck implements EvidenceCheck {
     private static final String ATTESTATION_KEY = "2.23.133.8.3";
 
     private static final String ANY_PURPOSE = "2.5.29.37.0";
-    private static final Set<Integer> RESETTABLE = Set.of(16, 23);
+
+    /**
+     * The registers that the firmware, or the processor at a dynamic launch, fills before any other code runs. Whatever
+     * is booted finds the others empty or can reset them, and may replay any measurements into them.
+     */
+    private static final List<Integer> ROOTS_OF_BOOT = List.of(0, 1, 2, 3, 4, 5, 6, 7, 17);
+
+    /** A register after nothing but the firmware's {@code EV_SEPARATOR}, which is the same on every machine. */
+    private static final String SEPARATOR_ONLY = "3d458cfe55cc03ea1f443f1562beec8df51c75e14a9fcf9a7234a13f198e7969";
+
     private static final int STRUCTURE_LIMIT = 2048;
     private static final int CERTIFICATE_LIMIT = 8192;
 
@@ -27,9 +35,10 @@ final class TpmCheck implements EvidenceCheck {
     TpmCheck(TrustedRoots roots, JsonObject pcrs) {
         this.roots = roots;
         expected = PcrValues.fromJson(pcrs, Hash.LENGTH);
-        if (RESETTABLE.containsAll(expected.numbers())) {
-            throw new FormatException("any program can reset " + expected.names()
-                    + " and fill in what it likes; expect a PCR that the boot measures too, such as 7");
+        if (ROOTS_OF_BOOT.stream()
+                .noneMatch(number -> expected.isMeasured(number) && !expected.has(number, SEPARATOR_ONLY))) {
+            throw new FormatException("any software can have these values in " + expected.names()
+                    + "; also expect PCRs into which the firmware has measured the boot, such as 4 and 7");
         }
     }
 

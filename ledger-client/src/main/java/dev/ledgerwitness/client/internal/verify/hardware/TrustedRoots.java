@@ -11,6 +11,7 @@ import java.security.cert.CertPathValidator;
 import java.security.cert.CertificateFactory;
 import java.security.cert.PKIXParameters;
 import java.security.cert.TrustAnchor;
+import java.security.cert.X509CertSelector;
 import java.security.cert.X509Certificate;
 import java.security.interfaces.ECPublicKey;
 import java.security.interfaces.RSAPublicKey;
@@ -22,6 +23,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import javax.security.auth.x500.X500Principal;
+import org.bouncycastle.asn1.ASN1OctetString;
 
 /** The policy's root certificates for one type of evidence, and the validation of a chain against them. */
 final class TrustedRoots {
@@ -108,7 +110,7 @@ final class TrustedRoots {
 
     private static Chain validate(List<X509Certificate> path, X509Certificate root, Instant at) {
         Chain chain = new Chain(path, root);
-        // The JDK checks neither the dates nor the path length of a trust anchor.
+        // The JDK checks neither the dates, the path length nor the name constraints of a trust anchor.
         for (X509Certificate certificate : chain.certificates) {
             requireValidAt(certificate, at);
             requireStrongKey(certificate);
@@ -120,6 +122,7 @@ final class TrustedRoots {
         if (intermediates > root.getBasicConstraints()) {
             throw EvidenceCheck.rejection("the chain is longer than " + Certificates.show(root) + " allows");
         }
+        requirePermittedNames(path, root);
         path.forEach(TrustedRoots::requireStrongSignature);
         try {
             PKIXParameters parameters = new PKIXParameters(Set.of(new TrustAnchor(root, null)));
@@ -134,6 +137,27 @@ final class TrustedRoots {
                     + Text.quote(Certificates.subject(root)) + ": " + Certificates.reason(e));
         }
         return chain;
+    }
+
+    private static void requirePermittedNames(List<X509Certificate> path, X509Certificate root) {
+        byte[] constraints = root.getExtensionValue("2.5.29.30");
+        if (constraints == null) {
+            return;
+        }
+        X509CertSelector permitted = new X509CertSelector();
+        List<X509Certificate> outside;
+        try {
+            permitted.setNameConstraints(
+                    ASN1OctetString.getInstance(constraints).getOctets());
+            outside = path.stream().filter(one -> !permitted.match(one)).toList();
+        } catch (IOException | RuntimeException e) {
+            throw EvidenceCheck.rejection("the name constraints of " + Certificates.show(root) + " cannot be checked: "
+                    + Certificates.reason(e));
+        }
+        if (!outside.isEmpty()) {
+            throw EvidenceCheck.rejection(Certificates.show(outside.get(0)) + " is outside the name constraints of "
+                    + Certificates.show(root));
+        }
     }
 
     private static void requireSigningKey(X509Certificate leaf) {

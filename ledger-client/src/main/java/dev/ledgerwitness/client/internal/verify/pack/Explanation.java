@@ -125,8 +125,11 @@ public record Explanation(List<String> proves, List<String> doesNotProve, List<S
                     "For tier T3, the signer adds hardware evidence with --attest-with, and you verify with --hardware-policy.");
         } else {
             proves.add(
-                    "A machine in the state that your hardware policy expects asked for this pack to be signed by this signer.");
-            doesNotProve.add("That the signing key is kept in that hardware, or that the files were built there.");
+                    "A machine with the PCR values that your hardware policy expects answered a challenge for this pack and signer.");
+            doesNotProve.add(
+                    "That the signing key is kept in that hardware, or that the machine built or ever saw the files.");
+            doesNotProve.add(
+                    "That the machine was sound beyond what those PCRs measure, or that none of its certificates is revoked.");
             next.add("T3 is the highest tier.");
         }
         if (report.anchoring().orElseThrow().witnesses().isEmpty()) {

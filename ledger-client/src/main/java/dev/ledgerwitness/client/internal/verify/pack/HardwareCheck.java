@@ -60,7 +60,7 @@ final class HardwareCheck {
                 throw refusal("the pack's hardware evidence is not a JSON object");
             }
             AttestedMachine machine = policy.get().check(evidence, manifest.hardwareChallenge(), leaf.loggedAt());
-            return Outcome.passed(machine, "signing was asked for by " + machine.describe());
+            return Outcome.passed(machine, "this pack's challenge was answered by " + machine.describe());
         }));
     }
 

@@ -6,13 +6,16 @@ import static dev.ledgerwitness.client.internal.verify.hardware.Rejections.asser
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.ledgerwitness.client.testing.SoftwareTpm;
 import dev.ledgerwitness.client.testing.TestCa;
 import dev.ledgerwitness.client.testing.TestEnclave;
 import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
+import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import java.io.IOException;
@@ -24,6 +27,8 @@ import java.util.List;
 import java.util.Locale;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class HardwarePolicyTest {
     private static final String SHA_256 = "ab".repeat(32);
@@ -121,14 +126,58 @@ class HardwarePolicyTest {
     @Test
     void valuesThatWouldProveNothingAreRefused() throws Exception {
         assertPcrsRefused("tpm2", "", "tpm2: pcrs: give at least one PCR value");
-        assertPcrsRefused("tpm2", "'16':'" + SHA_256 + "'", "any program can reset PCR 16");
-        assertPcrsRefused("tpm2", "'23':'" + SHA_256 + "','16':'" + SHA_256 + "'", "can reset PCRs 16 and 23");
         assertPcrsRefused("tpm2", "'PCR7':'" + SHA_256 + "'", "\"PCR7\" is not a PCR's number");
         assertPcrsRefused("tpm2", "'7':'" + "ab".repeat(20) + "'", "is not a SHA-256 value of 64 hex digits");
         assertPcrsRefused("aws-nitro", "'0':'" + SHA_256 + "'", "is not a SHA-384 value of 96 hex digits");
         assertPcrsRefused("aws-nitro", "'0':'" + "00".repeat(48) + "'", "only in a debug enclave");
-        assertPcrsRefused("aws-nitro", "'8':'" + "00".repeat(48) + "'", "anybody's enclave can have these values");
-        assertPcrsRefused("aws-nitro", "'17':'" + "ab".repeat(48) + "'", "anybody's enclave can have these values");
+    }
+
+    private static JsonObject expecting(String type, String numbers, String value) {
+        JsonObject pcrs = new JsonObject();
+        List.of(numbers.split(" ")).forEach(number -> pcrs.put(number, value));
+        return TestCa.root("CN=ca").policy(type, pcrs);
+    }
+
+    private static void assertRestsOnNothing(JsonObject policy, String reason) {
+        assertThatThrownBy(() -> Rejections.policy(policy), policy.compact().replaceFirst(".*pcrs", ""))
+                .isInstanceOf(FormatException.class)
+                .hasMessageContaining(reason);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"16", "16 23", "8", "11 15", "18 19", "20 21 22", "24"})
+    void aTpmPolicyMayNotRestOnPcrsThatSoftwareFills(String numbers) {
+        assertRestsOnNothing(expecting("tpm2", numbers, SHA_256), "any software can have these values in PCR");
+    }
+
+    @Test
+    void aTpmPolicyMayNotRestOnPcrsIntoWhichNothingWasMeasured() {
+        String separatorOnly =
+                Hash.sha256(new byte[32], Hash.sha256(new byte[4]).bytes()).hex();
+        for (String blank : List.of("00".repeat(32), "ff".repeat(32), "00".repeat(31) + "03", separatorOnly)) {
+            JsonObject policy = expecting("tpm2", "0 7 17", blank);
+            JsonObject pcrs = policy.object("tpm2").object("pcrs").put("23", SHA_256);
+            assertRestsOnNothing(policy, "any software can have these values in PCRs 0, 7, 17 and 23");
+
+            for (String number : List.of("4", "17")) {
+                policy.object("tpm2").put("pcrs", pcrs.without().put(number, SHA_256));
+                assertThatCode(() -> Rejections.policy(policy)).doesNotThrowAnyException();
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"1", "2", "3", "4", "1 3 4", "2 3", "5", "17"})
+    void aNitroPolicyMustSayWhichImageRuns(String numbers) {
+        assertRestsOnNothing(expecting("aws-nitro", numbers, "ab".repeat(48)), "another image can have these values");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"0", "1 2", "8"})
+    void aNitroPolicyMayNameTheImageItsPartsOrItsSigner(String numbers) {
+        assertThatCode(() -> Rejections.policy(expecting("aws-nitro", numbers, "ab".repeat(48))))
+                .doesNotThrowAnyException();
+        assertRestsOnNothing(expecting("aws-nitro", numbers, "00".repeat(48)), "nitro-cli build-enclave");
     }
 
     @Test

@@ -92,7 +92,9 @@ class NitroCheckTest {
         assertRejected(POLICY, havingPcr(2, TestEnclave.pcrs().get(0)), "PCR 2 is 0101", "policy expects 0303");
         assertRejected(POLICY, havingPcr(2, null), "expects a value in PCR 2");
         JsonObject withoutPcr0 = ENCLAVE.policy();
-        withoutPcr0.object("aws-nitro").put("pcrs", new JsonObject().put("2", "03".repeat(48)));
+        withoutPcr0
+                .object("aws-nitro")
+                .put("pcrs", new JsonObject().put("1", "02".repeat(48)).put("2", "03".repeat(48)));
         assertRejected(policy(withoutPcr0), havingPcr(0, new byte[48]), "debug enclave");
         assertRejected(policy(withoutPcr0), havingPcr(0, null), "debug enclave");
     }

@@ -218,6 +218,19 @@ class TpmCheckTest {
     }
 
     @Test
+    void aRootVouchesOnlyForTheNamesThatItIsLimitedTo() throws Exception {
+        TestCa limited = TestCa.root("CN=Acme TPM root", ROOT_KEYS, draft -> draft.permittedNames = List.of("O=Acme"));
+        HardwarePolicy policy = trusting(limited);
+
+        assertHolds(policy, under(limited, draft -> draft.subject = "CN=builder,O=Acme"));
+        assertRejected(policy, under(limited, draft -> draft.subject = "CN=builder,O=Other"), "name constraints");
+        assertRejected(
+                policy,
+                under(limited.intermediate("O=Other", draft -> {}), draft -> draft.subject = "CN=builder,O=Acme"),
+                "\"O=Other\" is outside the name constraints");
+    }
+
+    @Test
     void noCertificateBelowTheRootIsSignedWithSha1() throws Exception {
         assertRejected(
                 POLICY, under(ROOT, draft -> draft.algorithm = "SHA1withECDSA"), "signed with \"SHA1withECDSA\"");

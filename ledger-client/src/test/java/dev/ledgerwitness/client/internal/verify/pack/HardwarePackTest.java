@@ -77,7 +77,11 @@ class HardwarePackTest extends PackScene {
         rejected("tier_too_low", "dist --author acme --require-tier T3");
         assertThat(cli.ok("explain dist" + ATTESTED).out())
                 .containsSubsequence(
-                        "asked for this pack to be signed", "It does not prove", "That the signing key is kept in");
+                        "answered a challenge",
+                        "It does not prove",
+                        "That the signing key is kept in",
+                        "ever saw",
+                        "sound");
 
         new TestEnclave().writePolicy(dir.resolve("hardware.json"));
         assertThat(rejected("bad_attestation", "dist" + ATTESTED)).contains("root");
