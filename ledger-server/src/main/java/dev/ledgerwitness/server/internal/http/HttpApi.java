@@ -73,7 +73,7 @@ public final class HttpApi implements AutoCloseable {
         this.settings = settings;
         this.registry = registry;
         gate = new Gate(access::identify, settings.get(Settings.READS) == Settings.Reads.TOKEN);
-        keyless = new KeylessChecker(sigstore);
+        keyless = new KeylessChecker(sigstore, checkers);
         appeals = new Appeals(settings.get(Settings.CONNECTIONS));
         try {
             Optional<PemKeyCertOptions> tls = Tls.load(settings, vertx);

@@ -18,15 +18,20 @@ import java.util.concurrent.CompletableFuture;
 final class KeylessChecker implements AutoCloseable {
     static final int MOST_FOR_AN_ADDRESS = 32;
 
+    /** A larger one is for the pool of large manifests, whose size is what keeps their parsing within the heap. */
+    static final int MOST_BYTES_ON_OWN_THREAD = 256 << 10;
+
     private static final String WHAT = "keyless manifests";
     private static final int QUEUE = 256;
 
     private final Optional<SigstoreTrust> trust;
+    private final WorkerPool large;
     private final WorkerPool worker = new WorkerPool(WHAT, 1, QUEUE);
     private final Map<InetAddress, Integer> waiting = new HashMap<>();
 
-    KeylessChecker(Optional<SigstoreTrust> trust) {
+    KeylessChecker(Optional<SigstoreTrust> trust, WorkerPool large) {
         this.trust = trust;
+        this.large = large;
     }
 
     CompletableFuture<ManifestChecker.Checked> check(InetAddress client, byte[] manifest) {
@@ -35,9 +40,10 @@ final class KeylessChecker implements AutoCloseable {
                         Code.TRUSTED_ROOT_NEEDED,
                         "this log takes no keyless packs, since it has no Sigstore trusted root; ask its operator to set sigstore.trusted_root"));
         InetAddress network = Proxies.network(client);
+        WorkerPool pool = manifest.length > MOST_BYTES_ON_OWN_THREAD ? large : worker;
         enter(network);
         try {
-            return worker.submit(() -> ManifestChecker.Checked.of(VerifiedManifest.verifyAnyKind(manifest, root)))
+            return pool.submit(() -> ManifestChecker.Checked.of(VerifiedManifest.verifyAnyKind(manifest, root)))
                     .whenComplete((checked, failure) -> leave(network));
         } catch (Problem full) {
             leave(network);

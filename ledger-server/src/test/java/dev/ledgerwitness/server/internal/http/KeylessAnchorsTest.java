@@ -1,5 +1,6 @@
 package dev.ledgerwitness.server.internal.http;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -157,7 +158,8 @@ class KeylessAnchorsTest {
         SigstoreTrust trust = SigstoreTrust.read(sigstore.writeTrustedRoot(folder.resolve("root.json")));
         byte[] manifest = manifest(RELEASE);
         InetAddress flooder = InetAddress.getByName("192.0.2.1");
-        try (KeylessChecker checker = new KeylessChecker(Optional.of(trust))) {
+        try (WorkerPool large = new WorkerPool("large manifests", 1, 1);
+                KeylessChecker checker = new KeylessChecker(Optional.of(trust), large)) {
             CompletableFuture<ManifestChecker.Checked> other;
             // The worker needs this lock for its first bundle, so nothing is finished meanwhile.
             synchronized (trust) {
@@ -166,6 +168,29 @@ class KeylessAnchorsTest {
                 other = checker.check(InetAddress.getByName("192.0.2.2"), manifest);
             }
             assertThat(other.get().anchor().signerKey()).isEqualTo(IDENTITY.fingerprint());
+        }
+    }
+
+    /** Two of the largest manifests, parsed at once, are more than the default heap holds. */
+    @Test
+    void aLargeManifestTakesItsTurnWithTheOtherLargeOnes() throws Exception {
+        SigstoreTrust trust = SigstoreTrust.read(sigstore.writeTrustedRoot(folder.resolve("root.json")));
+        byte[] small = manifest(RELEASE);
+        byte[] padded =
+                (new String(small, UTF_8) + " ".repeat(KeylessChecker.MOST_BYTES_ON_OWN_THREAD)).getBytes(UTF_8);
+        InetAddress client = InetAddress.getLoopbackAddress();
+        CompletableFuture<Boolean> otherIsChecked = new CompletableFuture<>();
+        try (WorkerPool large = new WorkerPool("large manifests", 1, 1);
+                KeylessChecker checker = new KeylessChecker(Optional.of(trust), large)) {
+            CompletableFuture<Boolean> other = large.submit(otherIsChecked::join);
+            CompletableFuture<ManifestChecker.Checked> waiting = checker.check(client, padded);
+            Anchor anchor = checker.check(client, small).get().anchor();
+            boolean wentAhead = waiting.isDone();
+            otherIsChecked.complete(true);
+
+            assertThat(wentAhead).isFalse();
+            assertThat(other.get()).isTrue();
+            assertThat(waiting.get().anchor()).isEqualTo(anchor);
         }
     }
 }
