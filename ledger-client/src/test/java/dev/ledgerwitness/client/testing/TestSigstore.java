@@ -96,6 +96,7 @@ public final class TestSigstore {
         private final KeyPair key = newKey();
         private final byte[] certificate;
         private Instant loggedAt;
+        private Signer loggedAs = this;
 
         private Signer(Login login, Instant issuedAt, KeyPurposeId purpose) {
             loggedAt = issuedAt;
@@ -104,6 +105,12 @@ public final class TestSigstore {
 
         public Signer loggedAt(Instant time) {
             loggedAt = time;
+            return this;
+        }
+
+        /** Has the log's entries name another's certificate. */
+        public Signer loggedAs(Signer other) {
+            loggedAs = other;
             return this;
         }
 
@@ -168,7 +175,7 @@ public final class TestSigstore {
         }
 
         private String pem() {
-            String lines = Base64.getMimeEncoder(64, new byte[] {'\n'}).encodeToString(certificate);
+            String lines = Base64.getMimeEncoder(64, new byte[] {'\n'}).encodeToString(loggedAs.certificate);
             return base64(("-----BEGIN CERTIFICATE-----\n" + lines + "\n-----END CERTIFICATE-----\n").getBytes(UTF_8));
         }
 

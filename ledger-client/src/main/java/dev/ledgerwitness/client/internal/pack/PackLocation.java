@@ -105,13 +105,16 @@ public record PackLocation(Path content, boolean isFolder) {
                 .collect(Collectors.toSet());
     }
 
-    /** Those of the paths that are the Sigstore bundle of a file among them. */
+    /** Those of the paths that are the Sigstore bundle that a file among them is checked against, and are no pack. */
     public static Set<Path> bundlesAmong(List<Path> paths) {
         Set<Path> given = Set.copyOf(paths);
         return paths.stream()
                 .filter(Files::isRegularFile)
-                .map(file -> new PackLocation(file, false).bundle())
+                .map(file -> new PackLocation(file, false))
+                .filter(file -> !file.isSigned())
+                .map(PackLocation::bundle)
                 .filter(bundle -> given.contains(bundle) && Files.isRegularFile(bundle))
+                .filter(bundle -> !new PackLocation(bundle, false).isSigned())
                 .collect(Collectors.toSet());
     }
 

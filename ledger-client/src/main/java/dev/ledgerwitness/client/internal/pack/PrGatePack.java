@@ -81,6 +81,7 @@ record PrGatePack(Path pack, Path beside, boolean whole) implements BundledConte
         }
         List<PackFile> files =
                 in(MANIFEST, () -> document(manifestFile, MANIFEST_SCHEMA).list("files", file -> file(file, prefix)));
+        requireEachOnce(files);
         compare(tree, files, progress);
 
         Set<String> checked = new HashSet<>(whole ? List.of(prefix + MANIFEST, REPORT, BUNDLE) : List.of(MANIFEST));
@@ -96,6 +97,15 @@ record PrGatePack(Path pack, Path beside, boolean whole) implements BundledConte
                 report.claim(),
                 unchecked,
                 warnings(report, unchecked));
+    }
+
+    private static void requireEachOnce(List<PackFile> files) {
+        Set<String> paths = new HashSet<>();
+        for (PackFile file : files) {
+            if (!paths.add(file.path())) {
+                throw new FormatException(MANIFEST + ": files: " + Text.quote(file.path()) + " is listed twice");
+            }
+        }
     }
 
     private static void compare(PackTree tree, List<PackFile> files, HashProgress progress) {

@@ -68,6 +68,9 @@ final class SigstoreBundle {
             throw e;
         } catch (BundleParseException | RuntimeException e) {
             throw new FormatException("the Sigstore bundle is malformed: " + LibraryFailures.reason(e));
+        } catch (StackOverflowError e) {
+            // The JDK follows a certificate's BER to any depth.
+            throw new FormatException("the Sigstore bundle is malformed: a certificate in it is nested too deeply");
         }
     }
 
@@ -113,6 +116,8 @@ final class SigstoreBundle {
             checked = copy.build();
         }
         verifier.verify(signed.bytes(), checked, VerificationOptions.empty());
+        RekorEntries.requireNames(entry(), leaf);
+        RekorEntries.requireAtItsIndex(entry());
     }
 
     /** The library verifies only the first entry, so nothing is taken from any other. */
@@ -167,8 +172,7 @@ final class SigstoreBundle {
     /** The times that the log and the timestamp authorities give. They mean something only once the bundle is verified. */
     List<Instant> signedTimes() {
         List<Instant> times = new ArrayList<>();
-        // Only the log's promise covers an entry's time.
-        if (entry().getVerification().getSignedEntryTimestamp() != null) {
+        if (RekorEntries.isPromised(entry())) {
             times.add(entry().getIntegratedTimeInstant());
         }
         for (Bundle.Timestamp timestamp : bundle.getTimestamps()) {

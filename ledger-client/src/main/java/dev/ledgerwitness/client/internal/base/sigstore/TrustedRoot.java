@@ -106,7 +106,7 @@ final class TrustedRoot {
         return new VerifiedBundle(
                 bundle.certificate(),
                 keys.get(0).getBaseUrl().toString(),
-                entry.getLogIndex(),
+                RekorEntries.index(entry),
                 Collections.min(times),
                 bundle.predicateType());
     }

@@ -9,8 +9,11 @@ import dev.ledgerwitness.client.testing.TestClock;
 import dev.ledgerwitness.client.testing.TestSigstore;
 import dev.ledgerwitness.client.testing.TestSigstore.Login;
 import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.internal.Encodings;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
+import java.util.Collections;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import org.bouncycastle.asn1.x509.KeyPurposeId;
@@ -191,8 +194,7 @@ class BundledFileTest extends PackScene {
                 .doesNotContain("the workflow", "\033");
     }
 
-    @Test
-    void aPrGatePackVerifiesFromEitherFolderAndFailsWithAnyChangedFile() {
+    private void writeGate(int listings) {
         write("gate/proof-pack/policy.yml", CONTENT);
         JsonObject listed = new JsonObject()
                 .put("path", "policy.yml")
@@ -200,7 +202,7 @@ class BundledFileTest extends PackScene {
                 .put("bytes", CONTENT.length);
         byte[] manifest = TestSigstore.bytes(new JsonObject()
                 .put("schema_version", "assay.pr_gate.pack_manifest.v0.1")
-                .put("files", new Json.Array(List.of(listed))));
+                .put("files", new Json.Array(Collections.nCopies(listings, listed))));
         byte[] report = TestSigstore.bytes(new JsonObject()
                 .put("schema_version", "assay.pr_gate.verify_report.v0.1")
                 .put("pack_id", "gate-1")
@@ -212,6 +214,11 @@ class BundledFileTest extends PackScene {
         write(
                 "gate/signed-report/verify_report.sigstore.json",
                 signer.sign(report).pretty());
+    }
+
+    @Test
+    void aPrGatePackVerifiesFromEitherFolderAndFailsWithAnyChangedFile() {
+        writeGate(1);
         write("gate/comment.md", "approved");
 
         assertThat(warnings(verified("gate" + RELEASE.asOptions())))
@@ -228,5 +235,76 @@ class BundledFileTest extends PackScene {
         }
         anchored("gate/ours", "k1");
         verified("gate/ours --author acme");
+    }
+
+    @Test
+    void theLogsEntryMustNameTheBundlesCertificate() {
+        signer.loggedAs(sigstore.logIn(Login.workflow("evil/app", "refs/tags/v2"), TestClock.START));
+
+        give(signer.sign(CONTENT));
+        rejected("bad_signature", NAMED);
+        give(signer.attest(CONTENT, "app.bin"));
+        assertThat(rejected("bad_signature", NAMED)).contains("entry is not for its certificate");
+    }
+
+    /** Sequences of indefinite length, each inside the one before. */
+    private static String nestedBer() {
+        return Encodings.base64(HexFormat.of().parseHex("3080".repeat(200_000) + "0000".repeat(200_000)));
+    }
+
+    @Test
+    void aCertificateThatIsNestedWithoutEndIsMalformed() {
+        JsonObject bundle = signer.sign(CONTENT);
+        bundle.object("verificationMaterial").object("certificate").put("rawBytes", nestedBer());
+        give(bundle);
+
+        assertThat(malformed()).contains("nested too deeply");
+    }
+
+    @Test
+    void aTimestampOrAnEntryThatIsNestedWithoutEndIsRejected() {
+        JsonObject bundle = signer.sign(CONTENT);
+        Json timestamps = new Json.Array(List.of(new JsonObject().put("signedTimestamp", nestedBer())));
+        bundle.object("verificationMaterial")
+                .put("timestampVerificationData", new JsonObject().put("rfc3161Timestamps", timestamps));
+        give(bundle);
+        assertThat(rejected("bad_signature", NAMED)).contains("timestamp");
+
+        bundle = signer.sign(CONTENT);
+        String body = "{\"apiVersion\":\"0.0.2\",\"kind\":\"hashedrekord\",\"spec\":{\"hashedRekordV002\":"
+                + "[".repeat(200_000) + "]".repeat(200_000) + "}}";
+        entryOf(bundle).put("canonicalizedBody", Encodings.base64(body.getBytes(UTF_8)));
+        give(bundle);
+        rejected("bad_signature", NAMED);
+    }
+
+    @Test
+    void aNumberOfAbsurdSizeIsMalformed() {
+        for (String number : List.of("1e999999999", "1e-999999999", "9".repeat(300_000))) {
+            JsonObject bundle = signer.sign(CONTENT);
+            entryOf(bundle).put("logIndex", number);
+            give(bundle);
+            malformed();
+        }
+    }
+
+    @Test
+    void aWildcardPassesOverOnlyABundleThatIsChecked() {
+        String key = " --anchor --key " + keyFile("k1");
+        cli.ok("sign app.bin" + key);
+        cli.fails(2, "app.bin.sigstore.json has no manifest", "verify app.bin app.bin.sigstore.json --author acme");
+
+        cli.ok("sign app.bin.sigstore.json" + key);
+        write("app.bin.sigstore.json", "changed");
+        cli.fails(1, "pack_tampered", "verify app.bin app.bin.sigstore.json --author acme");
+    }
+
+    @Test
+    void aPrGatePackCannotHaveOneFileHashedOverAndOver() {
+        writeGate(2);
+
+        assertThat(cli.fails(2, "malformed", "verify gate" + RELEASE.asOptions())
+                        .text())
+                .contains("\"proof-pack/policy.yml\" is listed twice");
     }
 }

@@ -18,6 +18,8 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Bundles that other people made: Sigstore's conformance cases, and a pack of Assay's PR Gate. */
 class RealBundlesTest extends PackScene {
@@ -105,5 +107,32 @@ class RealBundlesTest extends PackScene {
             rejected(bundle ? "bad_signature" : "pack_tampered", "gate" + named);
             write(file, genuine);
         });
+    }
+
+    /** Rekor v2 makes no promise, which is all that signs the index of an entry in v1. */
+    @ParameterizedTest
+    @CsvSource({"735, 735, 736, verified", "7, 735, 736, verified", "255, 255, 256, rejected"})
+    void theIndexThatIsShownIsTheOneThatIsProven(String stated, String proven, String size, String verdict) {
+        Path folder = CASES.resolve("rekor2-happy-path");
+        JsonObject bundle = Json.parse(InputFiles.read(folder.resolve("bundle.sigstore.json"), 1 << 20))
+                .asObject();
+        bundle.object("verificationMaterial")
+                .list("tlogEntries", Json::asObject)
+                .get(0)
+                .put("logIndex", stated)
+                .object("inclusionProof")
+                .put("logIndex", proven)
+                .put("treeSize", size);
+        write("changed.json", bundle.compact());
+
+        JsonObject result = cli.run(
+                        "verify --json --any-signer --bundle changed.json --trusted-root",
+                        folder.resolve("trusted_root.json"),
+                        CASES.resolve("a.txt"))
+                .json();
+
+        assertThat(result.string("verdict")).isEqualTo(verdict);
+        result.find("sigstore", Json::asObject)
+                .ifPresent(entry -> assertThat(entry.natural("index")).isEqualTo(735));
     }
 }
