@@ -11,6 +11,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * Something that an author should do about its keys.
@@ -43,7 +45,7 @@ public record KeyAdvice(Kind kind, Optional<Integer> epoch, String message, Stri
         waitingRecovery(author, now).ifPresent(due::add);
         author.epochs().forEach(epoch -> of(epoch, now).ifPresent(due::add));
         if (author.closed().isEmpty()) {
-            lastingKey(author, now).ifPresent(due::add);
+            due.addAll(runningOut(author, now));
         }
         return due;
     }
@@ -93,23 +95,34 @@ public record KeyAdvice(Kind kind, Optional<Integer> epoch, String message, Stri
                 : Optional.empty();
     }
 
-    /** Whether some active key will still be there a month from now. */
-    private static Optional<KeyAdvice> lastingKey(Author author, Instant now) {
-        Optional<Epoch> lasting = author.epochs().stream()
+    /** Whether some active key, and some identity, will still be there a month from now. Neither stands in for the other. */
+    private static List<KeyAdvice> runningOut(Author author, Instant now) {
+        Optional<Epoch> key = longestLasting(author, now, epoch -> !epoch.isDelegation());
+        Optional<Epoch> identity = longestLasting(author, now, Epoch::isDelegation);
+        if (key.isEmpty() && identity.isEmpty()) {
+            return List.of(noActiveKey(ROTATE));
+        }
+        return Stream.concat(key.stream(), identity.stream())
+                .filter(epoch -> reached(epoch.expiresAt(), now.plus(NOTICE)))
+                .map(KeyAdvice::expiring)
+                .toList();
+    }
+
+    private static Optional<Epoch> longestLasting(Author author, Instant now, Predicate<Epoch> kind) {
+        return author.epochs().stream()
+                .filter(kind)
                 .filter(epoch -> epoch.status() == Epoch.Status.ACTIVE && !reached(epoch.expiresAt(), now))
                 .max(Comparator.comparing(epoch -> epoch.expiresAt().orElse(Instant.MAX)));
-        if (lasting.isEmpty()) {
-            return Optional.of(noActiveKey(ROTATE));
-        }
-        Epoch epoch = lasting.get();
-        return reached(epoch.expiresAt(), now.plus(NOTICE))
-                ? due(
-                        Kind.EXPIRING,
-                        epoch,
-                        "epoch " + epoch.number() + " expires within " + NOTICE.toDays()
-                                + " days, and no active key outlasts it",
-                        ROTATE)
-                : Optional.empty();
+    }
+
+    private static KeyAdvice expiring(Epoch epoch) {
+        return new KeyAdvice(
+                Kind.EXPIRING,
+                Optional.of(epoch.number()),
+                "epoch " + epoch.number() + " expires within " + NOTICE.toDays() + " days, and no active "
+                        + epoch.noun() + " outlasts it"
+                        + (epoch.isDelegation() ? "; to renew it, revoke it and delegate again" : ""),
+                epoch.isDelegation() ? "revoke --epoch " + epoch.number() + " --reason superseded" : ROTATE);
     }
 
     private static KeyAdvice noActiveKey(String remedy) {

@@ -29,7 +29,7 @@ import java.util.stream.Collectors;
 
 /**
  * Replays one author's history from a registry file into a log. Only what the log lacks is planned, so a run that
- * failed halfway is finished by the next.
+ * failed halfway is finished by the next. A file has no delegations, so its epochs are counted among the log's keys.
  */
 public final class RegistryFilePublisher {
     private final Author source;
@@ -67,7 +67,7 @@ public final class RegistryFilePublisher {
             }
             // At once, so that a revoked key is live in the log for as short a time as can be.
             if (publication.lacksRevocation(epoch)) {
-                publication.rehearse(revocation(epoch), log);
+                publication.rehearse(publication.revocation(epoch), log);
             }
         }
         return publication;
@@ -118,14 +118,15 @@ public final class RegistryFilePublisher {
                     Code.BAD_USAGE,
                     logged.label() + " is pinned already, and only a pin sets a name; leave out --name");
         }
-        for (int i = 0; i < Math.min(source.epochs().size(), logged.epochs().size()); i++) {
+        List<Epoch> keys = logged.keyEpochs();
+        for (int i = 0; i < Math.min(source.epochs().size(), keys.size()); i++) {
             Epoch ours = source.epoch(i);
-            Epoch theirs = logged.epoch(i);
+            Epoch theirs = keys.get(i);
             if (!ours.key().equals(theirs.key())
                     || !ours.window().from().equals(theirs.window().from())) {
                 throw mismatch(
                         logged,
-                        "has in epoch " + i + " the key " + theirs.fingerprint() + " from version "
+                        "has in epoch " + theirs.number() + " the key " + theirs.fingerprint() + " from version "
                                 + theirs.window().from());
             }
         }
@@ -141,8 +142,9 @@ public final class RegistryFilePublisher {
     private Optional<Epoch> logged(Epoch epoch) {
         return rehearsal
                 .author(source.id())
-                .filter(author -> epoch.number() < author.epochs().size())
-                .map(author -> author.epoch(epoch.number()));
+                .map(Author::keyEpochs)
+                .filter(held -> epoch.number() < held.size())
+                .map(held -> held.get(epoch.number()));
     }
 
     private boolean lacksRevocation(Epoch epoch) {
@@ -193,10 +195,14 @@ public final class RegistryFilePublisher {
                 : new KeyChange.Rotate(key, Optional.empty(), Optional.empty(), Optional.of(from), terms.grace());
     }
 
-    private static KeyChange revocation(Epoch epoch) {
+    private KeyChange revocation(Epoch epoch) {
         Reason reason = epoch.revocation().orElseThrow().reason();
         return new KeyChange.Revoke(
-                epoch.number(), Optional.empty(), reason, epoch.window().until(), Optional.empty());
+                logged(epoch).orElseThrow().number(),
+                Optional.empty(),
+                reason,
+                epoch.window().until(),
+                Optional.empty());
     }
 
     private void rehearse(KeyChange change, LogClient log) {

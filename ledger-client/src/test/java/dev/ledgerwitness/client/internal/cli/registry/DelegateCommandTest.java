@@ -123,4 +123,34 @@ class DelegateCommandTest extends PackScene {
                         .text())
                 .contains("signs packs and no tokens");
     }
+
+    @Test
+    void aRegistryFileIsStillPublishedAfterADelegation() {
+        String inFile = AS_OWNER.replace("acme ", "7 ") + " --registry r.json --effective-from-version 5";
+        String publish = "registry publish --author 7 --registry r.json --key acme-master.key --key k2.key";
+        cli.ok(GITHUB);
+        write("r.json", cli.ok("registry export --author acme").out());
+
+        cli.ok("registry rotate --new-key k2.key" + inFile);
+        assertThat(cli.ok(publish).out()).contains("Logged the rotation");
+        cli.ok("registry revoke --epoch 1 --reason compromised" + inFile);
+        assertThat(cli.ok(publish).out()).contains("Logged the revocation");
+
+        assertThat(epochs()).map(epoch -> epoch.string("status")).containsExactly("deprecated", "active", "revoked");
+        assertThat(cli.ok(publish).out()).doesNotContain("Logged");
+    }
+
+    @Test
+    void aKeyAndAnIdentityDoNotHideEachOthersExpiry() {
+        cli.ok(GITHUB + " --expires 2026-06-20");
+        assertThat(cli.ok("registry show --author acme").out())
+                .contains("due: epoch 1 expires within 30 days", "delegate again", "revoke", "--epoch 1")
+                .doesNotContain("rotate");
+
+        cli.ok(GITHUB.replace("release", "lasting"));
+        cli.ok("registry rotate" + AS_OWNER + " --new-key k2.key --expires 2026-06-20");
+        assertThat(cli.ok("registry show --author acme").out())
+                .contains("due: epoch 3 expires within 30 days, and no active key outlasts it")
+                .doesNotContain("due: epoch 1");
+    }
 }
