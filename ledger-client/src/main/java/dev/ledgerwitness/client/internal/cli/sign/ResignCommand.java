@@ -50,11 +50,7 @@ public final class ResignCommand extends SigningCommand {
         Path path = paths.get(0);
         PackLocation location = PackLocation.find(path);
         IntactPack pack = ProgressBar.check(location, context());
-        checkOldSigner(path, pack.manifest().anchor().signerKey());
-        if (oldKey.isPresent() && pack.manifest().certificate().isPresent()) {
-            // Anyone can make a certificate for that identity, so only a trusted root shows who signed.
-            VerifiedManifest.verifyAnyKind(pack.manifestFile(), trustedRoot.in(context()));
-        }
+        checkOldSigner(path, pack);
         if (attester.isEmpty() && pack.manifest().hardware().isPresent()) {
             console()
                     .warn(
@@ -69,10 +65,19 @@ public final class ResignCommand extends SigningCommand {
     }
 
     /** Whoever changes a pack can sign it with a key of its own, and so make it intact again. */
-    private void checkOldSigner(Path path, Hash signer) {
+    private void checkOldSigner(Path path, IntactPack pack) {
+        Hash signer = pack.manifest().anchor().signerKey();
+        boolean keyless = pack.manifest().certificate().isPresent();
         if (oldKey.isPresent() && !oldKey.get().equals(signer)) {
             throw new VerificationException(
                     Code.UNTRUSTED_SIGNER, path + " was signed by the key " + signer + ", not " + oldKey.get());
+        } else if (keyless && oldKey.isPresent()) {
+            // Anyone can make a certificate for that identity, so only a trusted root shows who signed.
+            VerifiedManifest.verifyAnyKind(pack.manifestFile(), trustedRoot.in(context()));
+        } else if (keyless) {
+            console()
+                    .warn(path + " is keyless, and its certificate was not checked, so anyone may have signed it;"
+                            + " --fingerprint refuses any identity but the one that you expect");
         } else if (oldKey.isEmpty() && KeyStore.of(context()).idOf(signer).isEmpty()) {
             console()
                     .warn(

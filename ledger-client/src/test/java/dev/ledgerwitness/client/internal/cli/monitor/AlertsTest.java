@@ -11,7 +11,11 @@ import dev.ledgerwitness.client.internal.cli.Main;
 import dev.ledgerwitness.client.testing.FakeLog;
 import dev.ledgerwitness.client.testing.TestAuthor;
 import dev.ledgerwitness.client.testing.TestCli;
+import dev.ledgerwitness.client.testing.TestSigstore;
+import dev.ledgerwitness.proofs.crypto.Hash;
+import dev.ledgerwitness.proofs.entry.Identity;
 import dev.ledgerwitness.proofs.entry.Leaf;
+import dev.ledgerwitness.proofs.entry.Statement;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.merkle.EntryBundle;
@@ -322,5 +326,31 @@ class AlertsTest extends MonitorFixture {
 
     private Process start() throws IOException {
         return launch("--watch acme --events events --interval 50ms --metrics 0 --webhook " + hook());
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"acme", "master", "identity"})
+    void aWatchReportsADelegationAndWhatItsIdentityAnchors(String term) {
+        Identity identity = Identity.of(
+                acme.id(),
+                TestSigstore.ISSUER,
+                TestSigstore.Login.workflow("acme/app", "refs/tags/*").subject(),
+                Map.of());
+        Map<String, Hash> fingerprints =
+                Map.of("master", acme.master().publicKey().fingerprint(), "identity", identity.fingerprint());
+        String watch = "--watch " + (fingerprints.containsKey(term) ? fingerprints.get(term) : term);
+        log.append(acme.pin("k1"));
+        once(0, watch);
+
+        log.append(acme.sign(new Statement.Delegation(
+                log.policy().origin(), acme.id(), 1, 1, "release", identity, Optional.empty())));
+        assertThat(once(0, watch).event("key_change").string("message"))
+                .contains(
+                        "delegated epoch 1, identity release", "the workflow release.yml of acme/app, at refs/tags/*");
+
+        log.append(TestAuthor.anchor(identity.fingerprint(), "keyless"));
+        assertThat(once(0, watch).event("anchor").string("message"))
+                .contains("identity release of author 7 (acme) anchored the pack \"keyless\"");
+        quiet(watch);
     }
 }

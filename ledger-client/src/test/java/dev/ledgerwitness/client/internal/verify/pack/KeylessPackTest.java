@@ -6,6 +6,7 @@ import dev.ledgerwitness.client.LedgerClient;
 import dev.ledgerwitness.client.Tier;
 import dev.ledgerwitness.client.Verification;
 import dev.ledgerwitness.client.VerifyOptions;
+import dev.ledgerwitness.client.internal.base.keyfiles.Tool;
 import dev.ledgerwitness.client.testing.FakeCosign;
 import dev.ledgerwitness.client.testing.PackScene;
 import dev.ledgerwitness.client.testing.TestCli;
@@ -20,6 +21,7 @@ import dev.ledgerwitness.proofs.internal.json.JsonObject;
 import dev.ledgerwitness.proofs.pack.SigningCertificate;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.AfterEach;
@@ -281,5 +283,55 @@ class KeylessPackTest extends PackScene {
         assertThat(cosign.arguments())
                 .startsWith(
                         "sign-blob", "--yes", "--fulcio-url", "https://a.test//b", "--json", "two words", "--bundle");
+    }
+
+    @Test
+    void aKeylessPackVerifiesInsideATarGzAndOnlyByTheTrustedRoot() throws Exception {
+        Tool.run(dir, "tar --version");
+        cli.ok(signing("dist") + " --anchor");
+        Tool.run(dir, "tar -czf dist.tar.gz dist");
+
+        JsonObject verdict = verified("dist.tar.gz --author acme --require-tier T2");
+        assertThat(verdict.object("signer").object("identity").string("subject"))
+                .isEqualTo(RELEASE.subject());
+        verified("dist.tar.gz" + RELEASE.asOptions());
+        verdict(user("rootless"), "dist.tar.gz --author acme", "undecided", "trusted_root_needed");
+
+        giveBundle("dist", new TestSigstore().logIn(RELEASE, clock.instant()).sign(signedBytes("dist")));
+        Tool.run(dir, "tar -czf forged.tar.gz dist");
+        assertThat(rejected("bad_signature", "forged.tar.gz --any-signer")).contains("not in the trusted root");
+    }
+
+    @Test
+    void noWayOfVerifyingBelievesAForgedCertificate() {
+        cli.ok(signing("dist") + " --anchor");
+        String identity = " --fingerprint " + anchorOf("dist").signerKey();
+        write("registry.json", cli.ok("registry export --author acme").out());
+        List<String> ways = List.of(
+                "dist --receipt-only" + identity,
+                "dist --registry registry.json",
+                "dist/data.txt --manifest dist/pack_manifest.json --author acme");
+        ways.forEach(this::verified);
+        verdict(withoutLog("alone"), "dist --trusted-root root.json" + identity, "verified", null);
+        verdict(
+                withoutLog("alone"),
+                "dist --trusted-root root.json --registry registry.json",
+                "rejected",
+                "untrusted_signer");
+
+        giveBundle("dist", new TestSigstore().logIn(RELEASE, clock.instant()).sign(signedBytes("dist")));
+
+        ways.forEach(way -> rejected("bad_signature", way));
+        verdict(withoutLog("alone"), "dist --trusted-root root.json" + identity, "rejected", "bad_signature");
+    }
+
+    @Test
+    void resignDoesNotVouchForACertificateThatItHasNotChecked() {
+        cli.ok(signing("dist"));
+        giveBundle("dist", new TestSigstore().logIn(RELEASE, clock.instant()).sign(signedBytes("dist")));
+
+        assertThat(cli.ok("resign dist --key " + keyFile("k1")).err())
+                .contains("its certificate was not checked")
+                .doesNotContain("was signed by");
     }
 }
