@@ -40,7 +40,7 @@ final class IdentityOptions {
             names = "--ref",
             paramLabel = "REF",
             order = 13,
-            description = "Where the workflow may run: refs/heads/main, say. A final /* is any rest. Default: "
+            description = "Where its file may come from: refs/heads/main, say. A final /* is any rest. Default: "
                     + DEFAULT_REF + ".")
     Optional<String> ref = Optional.empty();
 
