@@ -53,7 +53,7 @@ class HelpTest {
         TestCli cli = new TestCli(dir);
         assertThat(cli.ok("help registry revoke").out())
                 .startsWith("Usage: ledger registry revoke --author ID --epoch N --reason REASON [OPTIONS]\n");
-        assertThat(cli.ok("sign --help").out()).startsWith("Usage: ledger sign --key KEY [OPTIONS] PATH...\n");
+        assertThat(cli.ok("sign --help").out()).startsWith("Usage: ledger sign [OPTIONS] PATH...\n");
         assertThat(cli.ok("version").out()).isEqualTo(cli.ok("--version").out());
     }
 

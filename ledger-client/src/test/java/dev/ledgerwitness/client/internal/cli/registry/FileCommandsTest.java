@@ -106,7 +106,8 @@ class FileCommandsTest {
         assertThat(cli.ok("registry pin --author 1 --key old --output r.json").err())
                 .contains("both the master key and the signing key");
         Author author = RegistryFile.read(file).authors().get(0);
-        assertThat(author.masterKey()).isEqualTo(author.epoch(0).key());
+        assertThat(author.masterKey().fingerprint())
+                .isEqualTo(author.epoch(0).key().fingerprint());
     }
 
     @ParameterizedTest

@@ -26,18 +26,19 @@ class ReplicaHistoryTest extends PackScene {
         return threads.getCurrentThreadAllocatedBytes() - before;
     }
 
-    @Test
-    void rotationsByOneAuthorCostAboutWhatPinsDo() {
-        cli.ok("sync");
-        IntStream.range(0, 600)
-                .forEach(i -> log.append(log.author(100 + i, "a" + i).pin("p" + i)));
-        long pins = costOfFirstSync("pins");
-
-        log.rollBackTo(1);
-        IntStream.range(0, 600)
+    private void rotate(int from, int to) {
+        IntStream.range(from, to)
                 .forEach(i ->
                         log.append(acme.rotate("r" + i, Optional.of(new Version(i)), Optional.of(Duration.ofDays(1)))));
-        assertThat(costOfFirstSync("rotations")).isLessThan(2 * pins);
+    }
+
+    @Test
+    void aHistoryCostsInProportionToItsLength() {
+        cli.ok("sync");
+        rotate(0, 256);
+        long shorter = costOfFirstSync("shorter");
+        rotate(256, 1024);
+        assertThat(costOfFirstSync("longer")).isLessThan(6 * shorter);
     }
 
     /** Each command opens the replica anew, so it must rebuild the author from a snapshot and the entries since. */

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.ledgerwitness.client.internal.base.http.Http;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.replica.RefreshMode;
+import dev.ledgerwitness.client.internal.sign.AnchorBatch;
 import dev.ledgerwitness.client.testing.FakeLog;
 import dev.ledgerwitness.client.testing.PackScene;
 import dev.ledgerwitness.client.testing.TestCli;
@@ -21,9 +22,9 @@ import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The commands behind a gateway that stumbles, and before a log that is silent or out of reach. */
@@ -103,18 +104,27 @@ class PoorNetworkTest extends PackScene {
     }
 
     @ParameterizedTest
-    @CsvSource({
-        "/checkpoint, verify a b c --author acme",
-        "/v1/anchors, verify a b c --author acme",
-        "/v1/anchors, anchor a b c"
-    })
-    void aSilentLogIsWaitedForOnce(String path, String command) {
+    @ValueSource(strings = {"/checkpoint", "/v1/anchors"})
+    void aSilentLogIsWaitedForOnce(String path) {
         List.of("a", "b", "c").forEach(pack -> sign(pack, "k1"));
         silence(path);
 
-        cli.env("LEDGER_TIMEOUT", "3s").fails(3, "no whole reply came within", command);
+        cli.env("LEDGER_TIMEOUT", "3s").fails(3, "no whole reply came within", "verify a b c --author acme");
 
         assertThat(requestsFor(path)).isEqualTo(1);
+    }
+
+    @Test
+    void aSilentLogGetsNoMorePacksThanGoOutTogether() {
+        List<String> packs = IntStream.range(0, AnchorBatch.IN_FLIGHT + 5)
+                .mapToObj(i -> "p" + i)
+                .toList();
+        packs.forEach(pack -> sign(pack, "k1"));
+        silence("/v1/anchors");
+
+        cli.env("LEDGER_TIMEOUT", "3s").fails(3, "no whole reply came within", "anchor " + String.join(" ", packs));
+
+        assertThat(requestsFor("/v1/anchors")).isBetween(1L, (long) AnchorBatch.IN_FLIGHT);
     }
 
     @Test
