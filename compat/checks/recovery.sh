@@ -57,6 +57,6 @@ later() { LEDGER_HOME=$PWD/later "$@"; }
 given later "$release/bin/ledger" init --log "$url"
 holds 'it leaves an author undecided once that has delegated' 3 '.code == "upgrade_needed"' \
   later "$release/bin/ledger" verify delegating --author 3
-holds 'and raises no alarm' 0 'last.verdict == "ok" and last.audited == 15 and last.fault_count == 0' \
+holds 'and raises no alarm' 0 '.verdict == "ok" and .audited == 15 and .fault_count == 0' \
   later "$release/bin/ledger" monitor --once
 holds 'from that replica we verify it' 0 '.tier == "T2"' later ledger verify delegating --author 3 --offline

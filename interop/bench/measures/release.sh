@@ -14,7 +14,6 @@ measure() (
   anchor_load busy "${given[connections]}"
   stop busy
   serve lone --origin "$origin"
-  given[warm_up]=$((given[warm_up] / 2))
   anchor_load lone 1
   mkdir pack && echo "$1" >pack/file
   quietly ledger init --log "$url" --token-file lone/operator.token
