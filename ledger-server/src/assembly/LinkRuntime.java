@@ -149,6 +149,8 @@ public final class LinkRuntime {
         ledger("registry pin --author 1 --name acme --key ci");
         ledger("sign pack --key ci --author 1 --version 1 --anchor");
         remove(work.resolve("home/replicas"));
+        // The second finds a replica, and reads it.
+        ledger("verify pack --author acme");
         ledger("verify pack --author acme");
     }
 
