@@ -4,7 +4,10 @@ setlocal DisableDelayedExpansion
 rem Variables carry a prefix, since Java inherits them and a key may be named as env:NAME.
 set "_ledger_root=%~dp0.."
 set "_ledger_options=-XX:+UseSerialGC -XX:-UsePerfData"
-if not "%~1"=="monitor" if not "%~1"=="bench" set "_ledger_options=%_ledger_options% -XX:TieredStopAtLevel=1"
+set "_ledger_compiler=-XX:TieredStopAtLevel=1"
+rem These need the optimising compiler, for hashing or for checking many signatures.
+for %%c in (monitor bench sign resign anchor verify explain sync) do if "%~1"=="%%c" set "_ledger_compiler="
+set "_ledger_options=%_ledger_options% %_ledger_compiler%"
 if exist "%_ledger_root%\runtime\sqlite" goto self_contained
 
 set "_ledger_jar=%_ledger_root%\lib\ledger.jar"
