@@ -3,18 +3,22 @@ package dev.ledgerwitness.proofs.note;
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.internal.RecentCache;
 import dev.ledgerwitness.proofs.internal.Text;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Collectors;
 
 /** Trust in one log: its keys, its witnesses, and which of them must cosign. Immutable. */
 public final class Policy {
     public static final int MAX_BYTES = 1 << 20;
+
+    private static final int MAX_REMEMBERED_CHARS = 16 << 10;
 
     /** A key of the log, and where the log or a mirror of it answers. */
     public record Log(NoteKey key, Optional<String> url) {}
@@ -31,6 +35,9 @@ public final class Policy {
     private final List<Log> logs;
     private final List<Witness> witnesses;
     private final Optional<Quorum> quorum;
+
+    /** The receipts of one round share a checkpoint, and a service meets the same packs again. Only successes are kept. */
+    private final RecentCache<SignedCheckpoint, VerifiedCheckpoint> verified = new RecentCache<>(64);
 
     Policy(String text, List<Log> logs, List<Witness> witnesses, Optional<Quorum> quorum) {
         this.text = text;
@@ -98,6 +105,12 @@ public final class Policy {
 
     /** Fails unless the log signed the checkpoint, and every line that names a key of this policy verifies. */
     public VerifiedCheckpoint verifyWithoutQuorum(SignedCheckpoint note) {
+        return note.text().length() > MAX_REMEMBERED_CHARS
+                ? checkSignatures(note)
+                : Objects.requireNonNull(verified.get(note, this::checkSignatures));
+    }
+
+    private VerifiedCheckpoint checkSignatures(SignedCheckpoint note) {
         String origin = note.checkpoint().origin();
         if (!origin.equals(origin())) {
             throw new VerificationException(

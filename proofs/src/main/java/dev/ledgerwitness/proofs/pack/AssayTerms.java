@@ -16,6 +16,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** What an Assay manifest promises beyond its file digests. */
 public final class AssayTerms {
@@ -42,6 +43,7 @@ public final class AssayTerms {
     private final long receiptCount;
     private final Optional<String> integrity;
     private final Optional<String> headHash;
+    private volatile @Nullable List<String> unknownMembers;
 
     private AssayTerms(JsonObject manifest) {
         this.manifest = manifest;
@@ -65,10 +67,20 @@ public final class AssayTerms {
      * contract requires. An unknown member is left to {@link #warnings}, since a later Assay may have added it.
      */
     public void checkManifest() {
-        AssaySchema.check(manifest);
+        unknownMembers();
         requireListed("files", manifest.list("files", file -> file.asObject().string("path")), DIGESTED);
         requireListed("expected_files", expectedFiles, DIGESTED);
         requireListed("expected_files", expectedFiles, ENVELOPE);
+    }
+
+    /** Applies the schema, once. */
+    private List<String> unknownMembers() {
+        List<String> found = unknownMembers;
+        if (found == null) {
+            found = AssaySchema.check(manifest);
+            unknownMembers = found;
+        }
+        return found;
     }
 
     private static void requireListed(String member, List<String> listed, List<String> required) {
@@ -84,7 +96,7 @@ public final class AssayTerms {
     /** Why Assay would refuse a manifest that passes {@link #checkManifest}, although the pack may be authentic. */
     public List<String> warnings(Instant now) {
         List<String> warnings = new ArrayList<>();
-        List<String> unknown = AssaySchema.check(manifest);
+        List<String> unknown = unknownMembers();
         if (!unknown.isEmpty()) {
             warnings.add("Assay refuses this pack: its schema does not know the member " + Text.quote(unknown.get(0))
                     + (unknown.size() == 1 ? "" : " or " + (unknown.size() - 1) + " more"));

@@ -14,7 +14,9 @@ import static dev.ledgerwitness.proofs.note.Notes.witness;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.merkle.ConsistencyProof;
+import dev.ledgerwitness.proofs.merkle.TreeHead;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.List;
@@ -37,6 +39,26 @@ class PolicyTest {
     void theTimeIsTheLatestAtWhichTheQuorumStillHolds(String lines, long seconds) {
         SignedCheckpoint note = note(cosigned("a", 100), cosigned("b", 200), cosigned("c", 300));
         assertThat(policy(lines.replace(';', '\n')).verify(note).time()).contains(Instant.ofEpochSecond(seconds));
+    }
+
+    @Test
+    void onlyTheVerySameNoteIsRemembered() {
+        SignedCheckpoint good = note(cosigned("a", 1), cosigned("b", 1));
+        VerifiedCheckpoint first = TWO_OF_THREE.verifyWithoutQuorum(good);
+        assertThat(TWO_OF_THREE.verifyWithoutQuorum(SignedCheckpoint.parse(good.bytes())))
+                .isSameAs(first);
+
+        TreeHead head = CHECKPOINT.head();
+        for (Checkpoint other : List.of(
+                new Checkpoint(CHECKPOINT.origin(), new TreeHead(head.size() + 1, head.root())),
+                new Checkpoint(CHECKPOINT.origin(), new TreeHead(head.size(), Hash.sha256(new byte[1]))),
+                new Checkpoint(CHECKPOINT.origin(), head, List.of("more")))) {
+            assertRefused(
+                    Code.BAD_CHECKPOINT,
+                    "does not verify",
+                    () -> TWO_OF_THREE.verify(new SignedCheckpoint(other, good.signatures())));
+        }
+        assertRefused(Code.BAD_CHECKPOINT, "cosigned by: a", () -> TWO_OF_THREE.verify(note(cosigned("a", 1))));
     }
 
     @Test
