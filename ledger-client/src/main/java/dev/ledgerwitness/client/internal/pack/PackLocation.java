@@ -159,6 +159,16 @@ public record PackLocation(Path content, boolean isFolder) {
         return isFolder ? PackLayout.FOLDER : PackLayout.ofFile(name());
     }
 
+    /** Where the pack is, whatever links led to it. One pack's place starts with another's if it lies in that one. */
+    public Path place() {
+        try {
+            Path real = folder().toRealPath();
+            return isFolder ? real : real.resolve(name());
+        } catch (IOException e) {
+            throw InputFiles.failure("read", content, e);
+        }
+    }
+
     /** The folder that holds the manifest. */
     Path folder() {
         return isFolder ? content : content.resolveSibling("");

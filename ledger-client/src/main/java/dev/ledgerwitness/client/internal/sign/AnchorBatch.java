@@ -5,31 +5,67 @@ import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.source.LogWriter;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
-import dev.ledgerwitness.proofs.pack.VerifiedManifest;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Queue;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /**
  * Anchors many packs with several requests in flight, so that a distant log costs few round trips. Outcomes come in the
- * packs' order, on the caller's thread. While the oldest request waits, as when the log asks for a pause, no other starts.
+ * packs' order, on the caller's thread. Once the log has said that this is too fast, the rest go one at a time.
  */
 public final class AnchorBatch implements AutoCloseable {
     /** As many as a log lets one address have waiting, if they are keyless. */
     public static final int IN_FLIGHT = 32;
 
-    private final LogClient log;
+    /** The requests share one link, and each has its own deadline. A larger manifest goes alone. */
+    private static final int BYTES_IN_FLIGHT = 1 << 20;
 
-    /** Manifests in flight are held in memory, here and by the log, so together they are no larger than one may be. */
-    private final InOrder requests = new InOrder("ledger-anchor", IN_FLIGHT, VerifiedManifest.MAX_BYTES);
+    private final LogClient log;
+    private final InOrder requests = new InOrder("ledger-anchor", IN_FLIGHT, BYTES_IN_FLIGHT);
+    private final Queue<Path> places = new ArrayDeque<>();
+    private boolean oneAtATime;
 
     public AnchorBatch(LogClient log) {
         this.log = log;
     }
 
+    /** Call this before reading a pack. It waits if an earlier one's proof is still to be saved inside it. */
+    public void awaitProofsIn(PackLocation location) {
+        Path place = location.place();
+        if (places.stream().anyMatch(earlier -> earlier.startsWith(place))) {
+            drain();
+        }
+    }
+
     /** @param then gets the outcome in its turn, which gives the entry or throws the refusal */
     public void add(PackLocation location, IntactPack pack, Consumer<Supplier<LogWriter.Logged>> then) {
-        int weight = Math.max(pack.manifestFile().length, VerifiedManifest.MAX_BYTES / IN_FLIGHT);
-        requests.add(weight, () -> Anchoring.anchor(location, pack, log), then);
+        Supplier<LogWriter.Logged> request = () -> Anchoring.anchor(location, pack, log);
+        if (oneAtATime) {
+            drain();
+            then.accept(request);
+            return;
+        }
+        places.add(location.place());
+        requests.add(Math.max(pack.manifestFile().length, BYTES_IN_FLIGHT / IN_FLIGHT), request, outcome -> {
+            places.remove();
+            then.accept(() -> orAlone(outcome, request));
+        });
+    }
+
+    private LogWriter.Logged orAlone(Supplier<LogWriter.Logged> outcome, Supplier<LogWriter.Logged> request) {
+        try {
+            return outcome.get();
+        } catch (LedgerException e) {
+            if (e.code() != Code.RATE_LIMITED && e.code() != Code.OVERLOADED) {
+                throw e;
+            }
+            oneAtATime = true;
+            return request.get();
+        }
     }
 
     /** Hands over the outcome of every pack so far. */

@@ -58,6 +58,7 @@ public final class AnchorCommand extends JsonCommand {
     private void start(Path path, AnchorBatch batch, LogClient log) {
         try {
             PackLocation location = PackLocation.find(path);
+            batch.awaitProofsIn(location);
             IntactPack pack = ProgressBar.check(location, context());
             pack.coverage().warnings().forEach(warning -> console().warn(path + ": " + warning));
             batch.add(location, pack, outcome -> {

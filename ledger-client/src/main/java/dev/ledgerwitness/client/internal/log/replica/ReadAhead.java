@@ -21,11 +21,15 @@ import java.util.function.Consumer;
  * Parses key entries and checks their signatures on every core, ahead of the sync that applies them in order. It decides
  * nothing: whatever fails here is done again in its turn, and fails there.
  */
-final class ReadAhead implements Consumer<RawLeaf>, AutoCloseable {
+final class ReadAhead {
     /** A sync of no more entries than this starts no thread. */
     private static final int BATCH = 64;
 
     private static final int BYTES_AHEAD = 2 << 20;
+
+    /** What an entry counts as at least, or a log could send empty ones without end. */
+    private static final int LEAST_BYTES = 512;
+
     private static final int REMEMBERED_AUTHORS = 1 << 16;
 
     /** An entry, with as much as could be done for it beforehand. */
@@ -42,28 +46,55 @@ final class ReadAhead implements Consumer<RawLeaf>, AutoCloseable {
     /** A guess at each author's master key, from the entries that have been seen here. */
     private final Map<AuthorId, PublicKey> masterKeys = Collections.synchronizedMap(new LruMap<>(REMEMBERED_AUTHORS));
 
-    ReadAhead(Consumer<Prepared> sink) {
+    private boolean sinkFailed;
+
+    private ReadAhead(Consumer<Prepared> sink) {
         this.sink = sink;
     }
 
-    @Override
-    public void accept(RawLeaf raw) {
+    /** If the source fails, what it gave before is passed on first, since that may prove the log to be at fault. */
+    static void pipe(Consumer<Consumer<RawLeaf>> source, Consumer<Prepared> sink) {
+        ReadAhead ahead = new ReadAhead(sink);
+        try (ahead.work) {
+            try {
+                source.accept(ahead::accept);
+            } catch (LedgerException e) {
+                if (!ahead.sinkFailed) {
+                    ahead.finish();
+                }
+                throw e;
+            }
+            ahead.finish();
+        }
+    }
+
+    private void passOn(Prepared next) {
+        try {
+            sink.accept(next);
+        } catch (RuntimeException e) {
+            sinkFailed = true;
+            throw e;
+        }
+    }
+
+    private void accept(RawLeaf raw) {
         batch.add(raw);
         if (batch.size() == BATCH) {
             List<RawLeaf> full = List.copyOf(batch);
             batch.clear();
             work.add(
-                    full.stream().mapToLong(leaf -> leaf.bytes().length).sum(),
+                    full.stream()
+                            .mapToLong(leaf -> Math.max(leaf.bytes().length, LEAST_BYTES))
+                            .sum(),
                     () -> full.stream().map(this::prepare).toList(),
-                    prepared -> prepared.get().forEach(sink));
+                    prepared -> prepared.get().forEach(this::passOn));
         }
     }
 
     /** Passes on the entries that are still here. */
-    void finish() {
+    private void finish() {
         work.drain();
-        batch.forEach(raw -> sink.accept(Prepared.notAtAll(raw)));
-        batch.clear();
+        batch.forEach(raw -> passOn(Prepared.notAtAll(raw)));
     }
 
     private Prepared prepare(RawLeaf raw) {
@@ -73,7 +104,7 @@ final class ReadAhead implements Consumer<RawLeaf>, AutoCloseable {
                     ? likelySigner(signed.statement()).map(key -> Authenticated.check(signed, key))
                     : Optional.empty();
             return new Prepared(raw, Optional.of(leaf), signatures);
-        } catch (LedgerException e) {
+        } catch (RuntimeException e) {
             return Prepared.notAtAll(raw);
         }
     }
@@ -87,10 +118,5 @@ final class ReadAhead implements Consumer<RawLeaf>, AutoCloseable {
             return Optional.empty();
         }
         return Optional.ofNullable(masterKeys.get(statement.author()));
-    }
-
-    @Override
-    public void close() {
-        work.close();
     }
 }

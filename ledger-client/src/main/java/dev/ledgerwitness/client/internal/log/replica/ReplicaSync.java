@@ -128,10 +128,9 @@ final class ReplicaSync {
         if (target.isPresent()
                 && target.get().index() >= heldSize
                 && target.get().index() <= lastIndex) {
-            try (ReadAhead entries = new ReadAhead(this::apply)) {
-                source.keyEntries(heldSize, target.get().index(), checkpoint.size(), entries);
-                entries.finish();
-            }
+            ReadAhead.pipe(
+                    entries -> source.keyEntries(heldSize, target.get().index(), checkpoint.size(), entries),
+                    this::apply);
         }
         // Only here do the entries just applied become authentic: their hashes chain up to a proven leaf.
         if (!(last.entry() instanceof KeyEntry)) {

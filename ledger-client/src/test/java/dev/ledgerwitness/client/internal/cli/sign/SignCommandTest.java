@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
@@ -73,6 +74,37 @@ class SignCommandTest extends PackScene {
                         packs.stream().map(pack -> dir.resolve(pack).toString()).toList());
         assertThat(log.size()).isEqualTo(1 + 79);
         cli.ok("verify p0 p39 p41 p79 --author acme --require-tier T2");
+    }
+
+    @Test
+    void aPackIsReadOnlyOnceEarlierProofsInsideItAreSaved() {
+        write("dist/a.jar", "a");
+        cli.ok("sign dist/a.jar --key " + keyFile("k1"));
+        cli.ok("sign dist --key k1.key");
+        cli.fails(1, "a.jar.tlog-proof", "anchor dist/a.jar dist");
+        assertThat(log.size()).isEqualTo(2);
+
+        sign("p", "k1");
+        assertThat(cli.ok("anchor p p/pack_manifest.json").out().lines())
+                .satisfiesExactly(
+                        first -> assertThat(first).startsWith("Anchored"),
+                        second -> assertThat(second).contains("already anchored"));
+    }
+
+    @Test
+    void packsThatWereTooManyAtOnceAreSentAgainAlone() {
+        List.of("a", "b").forEach(pack -> sign(pack, "k1"));
+        // Enough to use up the attempts of one of the two, and not those of its second try as well.
+        AtomicInteger refusals = new AtomicInteger(5);
+        log.override(
+                "/v1/anchors",
+                reply -> refusals.getAndDecrement() > 0
+                        ? new FakeLog.Reply(429, "{\"code\":\"rate_limited\",\"detail\":\"slow down\"}")
+                        : reply);
+
+        cli.ok("anchor a b");
+
+        cli.ok("verify a b --author acme --require-tier T2");
     }
 
     @Test

@@ -4,8 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.ledgerwitness.client.internal.base.http.Http;
+import dev.ledgerwitness.client.internal.log.source.RawLeaf;
 import dev.ledgerwitness.client.testing.PackScene;
 import dev.ledgerwitness.client.testing.TestAuthor;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.crypto.SigningKey;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.entry.Reason;
@@ -17,8 +20,11 @@ import dev.ledgerwitness.proofs.internal.registry.Authenticated;
 import dev.ledgerwitness.proofs.internal.registry.KeyRules;
 import dev.ledgerwitness.proofs.internal.registry.Moment;
 import dev.ledgerwitness.proofs.internal.registry.Registry;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -81,6 +87,40 @@ class ReadAheadTest extends PackScene {
             pins(70);
         }
         assertThatThrownBy(this::sync).hasMessageContaining("entry " + (before + 1) + " breaks the key rules");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {3, 200})
+    void whatCameBeforeAnOutageIsJudgedFirst(int count) {
+        LedgerException outage = new LedgerException(Code.LOG_UNREACHABLE, "gone");
+        List<Long> seen = new ArrayList<>();
+        assertThatThrownBy(() -> ReadAhead.pipe(
+                        entries -> {
+                            LongStream.range(0, count).forEach(i -> entries.accept(new RawLeaf(i, new byte[0])));
+                            throw outage;
+                        },
+                        next -> seen.add(next.raw().index())))
+                .isSameAs(outage);
+        assertThat(seen).isEqualTo(LongStream.range(0, count).boxed().toList());
+    }
+
+    @Test
+    void aRefusalStopsAnEndlessRunOfEmptyEntries() {
+        AtomicInteger given = new AtomicInteger();
+        AtomicInteger judged = new AtomicInteger();
+        assertThatThrownBy(() -> ReadAhead.pipe(
+                        entries -> {
+                            while (given.get() < 100_000) {
+                                entries.accept(new RawLeaf(given.getAndIncrement(), new byte[0]));
+                            }
+                        },
+                        next -> {
+                            judged.incrementAndGet();
+                            throw new LedgerException(Code.LOG_MISBEHAVED, "empty");
+                        }))
+                .hasMessage("empty");
+        assertThat(judged).hasValue(1);
+        assertThat(given).hasValueLessThan(5000);
     }
 
     @Test
