@@ -162,7 +162,7 @@ public final class FolderTree implements PackTree {
                 .isPresent();
     }
 
-    private static Path realPath(Path file) {
+    static Path realPath(Path file) {
         try {
             return file.toRealPath();
         } catch (IOException e) {

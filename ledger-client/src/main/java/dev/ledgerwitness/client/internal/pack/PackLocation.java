@@ -161,12 +161,8 @@ public record PackLocation(Path content, boolean isFolder) {
 
     /** Where the pack is, whatever links led to it. One pack's place starts with another's if it lies in that one. */
     public Path place() {
-        try {
-            Path real = folder().toRealPath();
-            return isFolder ? real : real.resolve(name());
-        } catch (IOException e) {
-            throw InputFiles.failure("read", content, e);
-        }
+        Path real = FolderTree.realPath(folder());
+        return isFolder ? real : real.resolve(name());
     }
 
     /** The folder that holds the manifest. */

@@ -48,7 +48,7 @@ public abstract class CliCommand implements Callable<Integer> {
         return run();
     }
 
-    protected static LedgerException usage(String message) {
+    public static LedgerException usage(String message) {
         return new LedgerException(Code.BAD_USAGE, message);
     }
 }

@@ -20,7 +20,7 @@ public final class SigstoreTrust implements BundleVerifier {
     public static final int MAX_BUNDLE_BYTES = 16 << 20;
 
     public static final String HOW_TO_GET_A_ROOT =
-            "for the public Sigstore, run cosign initialize, which saves" + " trusted_root.json under ~/.sigstore/root";
+            "for the public Sigstore, run cosign initialize, which saves trusted_root.json under ~/.sigstore/root";
 
     private final Optional<Path> file;
     private @Nullable TrustedRoot root;

@@ -1,8 +1,8 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
+import static dev.ledgerwitness.client.internal.base.command.CliCommand.usage;
+
 import dev.ledgerwitness.client.internal.base.text.Identities;
-import dev.ledgerwitness.proofs.Code;
-import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import dev.ledgerwitness.proofs.entry.Identity;
 import dev.ledgerwitness.proofs.internal.FulcioExtensions;
@@ -132,9 +132,5 @@ final class IdentityOptions {
             throw usage(option + " takes " + form + ", not " + Text.quote(value));
         }
         return value;
-    }
-
-    private static LedgerException usage(String message) {
-        return new LedgerException(Code.BAD_USAGE, message);
     }
 }

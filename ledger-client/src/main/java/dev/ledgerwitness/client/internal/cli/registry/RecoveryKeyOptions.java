@@ -1,8 +1,8 @@
 package dev.ledgerwitness.client.internal.cli.registry;
 
+import static dev.ledgerwitness.client.internal.base.command.CliCommand.usage;
+
 import dev.ledgerwitness.client.internal.keys.store.KeyStore;
-import dev.ledgerwitness.proofs.Code;
-import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.RecoveryKeys;
 import dev.ledgerwitness.proofs.internal.Text;
@@ -60,9 +60,5 @@ final class RecoveryKeyOptions {
         return Text.trim(ref).matches("(?i)sha256:.*|[0-9a-f]{64}") && !store.contains(ref)
                 ? Hash.parse(ref)
                 : store.publicKey(ref).key().fingerprint();
-    }
-
-    private static LedgerException usage(String message) {
-        return new LedgerException(Code.BAD_USAGE, message);
     }
 }

@@ -1,12 +1,12 @@
 package dev.ledgerwitness.client.internal.cli.sign;
 
+import static dev.ledgerwitness.client.internal.base.command.CliCommand.usage;
+
 import dev.ledgerwitness.client.internal.base.command.CommandContext;
 import dev.ledgerwitness.client.internal.keys.store.KeyStore;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.sign.Cosign;
 import dev.ledgerwitness.client.internal.sign.SignerLookup;
-import dev.ledgerwitness.proofs.Code;
-import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.entry.AuthorId;
 import java.nio.file.Path;
 import java.util.List;
@@ -81,9 +81,5 @@ final class SignatoryOptions {
             throw usage("give the path before --; with --keyless, what follows it goes to cosign");
         }
         return paths;
-    }
-
-    private static LedgerException usage(String message) {
-        return new LedgerException(Code.BAD_USAGE, message);
     }
 }
