@@ -8,11 +8,15 @@ isolate
 start_store
 keep "ours-${given[bodies]}-${given[keys]}" our_bodies
 
+has_grown() { (($(tree_size) > $1)); }
+
 # ramp NAME LABEL: loads $url from now on. It counts the entries, since the load generator gives only one rate.
 ramp() {
-  local early began
+  local before early began
+  before=$(tree_size)
   start load drive -connections "${given[connections]}" -token-file "$1/operator.token" -expect tlog-proof \
     -post /v1/anchors -bodies "$kept/manifests"
+  await load has_grown "$before"
   sleep 10
   early=$(tree_size) began=$(millis)
   sleep 5

@@ -19,6 +19,7 @@ import (
 	"strconv"
 	"strings"
 	"sync/atomic"
+	"syscall"
 )
 
 // A source appends the next whole HTTP request to buffer, or gives nil when it has no more. It is safe to share.
@@ -45,7 +46,7 @@ func posts(path, file, tokenFile string) (source, error) {
 		head += "Authorization: Bearer " + string(bytes.TrimSpace(token)) + "\r\n"
 	}
 	head += "Content-Length: "
-	data, err := os.ReadFile(file)
+	data, err := mapFile(file)
 	if err != nil {
 		return nil, err
 	}
@@ -98,4 +99,18 @@ func writeRekorBodies(to io.Writer, count, keyCount int) error {
 		}
 	}
 	return out.Flush()
+}
+
+// mapFile maps a file for the life of the process. Reading gigabytes of bodies would hold up the load for seconds.
+func mapFile(name string) ([]byte, error) {
+	file, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	return syscall.Mmap(int(file.Fd()), 0, int(info.Size()), syscall.PROT_READ, syscall.MAP_SHARED)
 }
