@@ -61,14 +61,15 @@ public final class VerifiedManifest {
         }
         JsonObject attestation = json.object("attestation");
         boolean filesPack = isFilesPack(attestation);
-        byte[] signed = signedBytes(json);
+        byte[] attested = attestation.canonicalForPacks();
+        byte[] signed = signedPart(json).canonicalForPacksReusing(attestation, attested);
         signature = keyless
                 ? ManifestSignature.Keyless.verify(
                         json, signed, json.object("attestation", members -> authorOf(members, filesPack)), bundles)
                 : ManifestSignature.ByKey.verify(json, signed, provider);
         anchor = anchorOf(json, filesPack, signature.manifest());
         requireDigest("signer_pubkey_sha256", anchor.signerKey(), "signer_pubkey", signature.signer());
-        Hash digest = Hash.sha256(attestation.canonicalForPacks());
+        Hash digest = Hash.sha256(attested);
         requireDigest("attestation_sha256", json.string("attestation_sha256", Hash::fromHex), "attestation", digest);
         requireDigest("pack_root_sha256", anchor.packRoot(), "attestation", digest);
         files = filesOf(json);
@@ -122,7 +123,11 @@ public final class VerifiedManifest {
     }
 
     static byte[] signedBytes(JsonObject manifest) {
-        return manifest.without("signature", "pack_root_sha256").canonicalForPacks();
+        return signedPart(manifest).canonicalForPacks();
+    }
+
+    private static JsonObject signedPart(JsonObject manifest) {
+        return manifest.without("signature", "pack_root_sha256");
     }
 
     private static boolean isFilesPack(JsonObject attestation) {

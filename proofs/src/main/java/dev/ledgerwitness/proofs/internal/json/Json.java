@@ -90,6 +90,11 @@ public sealed interface Json permits JsonObject, Json.Array, Json.Str, Json.Num,
         return JsonWriter.write(this, JsonWriter.Style.PACK);
     }
 
+    /** The same, without writing {@code part} again. {@code bytesOfPart} must be its own canonical form for packs. */
+    default byte[] canonicalForPacksReusing(JsonObject part, byte[] bytesOfPart) {
+        return JsonWriter.writeForPacks(this, part, bytesOfPart);
+    }
+
     /** One line, with members in the order given, that is safe to print to a terminal. */
     default String compact() {
         return new String(JsonWriter.write(this, JsonWriter.Style.COMPACT), UTF_8);

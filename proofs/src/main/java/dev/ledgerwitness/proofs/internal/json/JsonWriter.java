@@ -8,6 +8,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Writes a tree as UTF-8. Every manifest and every audited leaf passes through here, so it makes no text on the way. */
 final class JsonWriter {
@@ -18,10 +19,17 @@ final class JsonWriter {
         PRETTY
     }
 
+    private static final byte[] NOTHING = {};
+
     private final Style style;
     private final boolean canonical;
     private byte[] out = new byte[1024];
     private int length;
+
+    /** A value whose bytes the caller has already, and those bytes. */
+    private @Nullable Json known;
+
+    private byte[] knownBytes = NOTHING;
 
     private JsonWriter(Style style) {
         this.style = style;
@@ -34,9 +42,21 @@ final class JsonWriter {
         return Arrays.copyOf(writer.out, writer.length);
     }
 
+    static byte[] writeForPacks(Json value, Json part, byte[] bytesOfPart) {
+        JsonWriter writer = new JsonWriter(Style.PACK);
+        writer.reserve(2 * bytesOfPart.length);
+        writer.known = part;
+        writer.knownBytes = bytesOfPart;
+        writer.value(value, 0);
+        return Arrays.copyOf(writer.out, writer.length);
+    }
+
+    @SuppressWarnings("ReferenceEquality")
     private void value(Json value, int depth) {
         if (value instanceof Json.Str string) {
             string(string.value());
+        } else if (value == known) {
+            put(knownBytes);
         } else if (value instanceof JsonObject object) {
             object(object, depth);
         } else if (value instanceof Json.Array array) {
@@ -126,7 +146,10 @@ final class JsonWriter {
     }
 
     private void put(String text) {
-        byte[] bytes = text.getBytes(UTF_8);
+        put(text.getBytes(UTF_8));
+    }
+
+    private void put(byte[] bytes) {
         reserve(bytes.length);
         System.arraycopy(bytes, 0, out, length, bytes.length);
         length += bytes.length;
