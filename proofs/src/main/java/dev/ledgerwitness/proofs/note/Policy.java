@@ -37,7 +37,7 @@ public final class Policy {
     private final Optional<Quorum> quorum;
 
     /** The receipts of one round share a checkpoint, and a service meets the same packs again. Only successes are kept. */
-    private final RecentCache<SignedCheckpoint, VerifiedCheckpoint> verified = new RecentCache<>(64);
+    private final RecentCache<String, VerifiedCheckpoint> verified = new RecentCache<>(64);
 
     Policy(String text, List<Log> logs, List<Witness> witnesses, Optional<Quorum> quorum) {
         this.text = text;
@@ -105,9 +105,10 @@ public final class Policy {
 
     /** Fails unless the log signed the checkpoint, and every line that names a key of this policy verifies. */
     public VerifiedCheckpoint verifyWithoutQuorum(SignedCheckpoint note) {
-        return note.text().length() > MAX_REMEMBERED_CHARS
+        String text = note.text();
+        return text.length() > MAX_REMEMBERED_CHARS
                 ? checkSignatures(note)
-                : Objects.requireNonNull(verified.get(note, this::checkSignatures));
+                : Objects.requireNonNull(verified.get(text, unseen -> checkSignatures(note)));
     }
 
     private VerifiedCheckpoint checkSignatures(SignedCheckpoint note) {

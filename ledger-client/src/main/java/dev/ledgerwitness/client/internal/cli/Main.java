@@ -60,6 +60,9 @@ public final class Main extends CommandGroup {
 
     public static void main(String[] args) {
         SqliteLoader.silenceDriver();
+        // Looking for Groovy, and for types that no option has, would load their classes.
+        System.setProperty("picocli.disable.closures", "true");
+        System.setProperty("picocli.converters.excludes", "java\\.(sql|time|nio\\.file)\\..*");
         // The JDK would keep only five connections alive.
         System.getProperties().putIfAbsent("http.maxConnections", Integer.toString(AnchorBatch.IN_FLIGHT));
         if (args.length > 0

@@ -47,8 +47,7 @@ public final class Cli {
             String... typed) {
         String[] args = Usage.withoutAliases(typed);
         List<Class<? extends CliCommand>> called = commands.stream()
-                .filter(command -> args.length > 0
-                        && command.getAnnotation(Command.class).name().equals(args[0]))
+                .filter(command -> args.length > 0 && isCalled(command, args[0]))
                 .limit(1)
                 .toList();
         // Left to the JVM, an error exits 1, which would pass for a rejection, or for proof against the log.
@@ -60,6 +59,12 @@ public final class Cli {
         } catch (Error e) {
             return new Cli(context).crashed(e);
         }
+    }
+
+    /** The class's name goes first, since it is far quicker to read than its annotation. */
+    private static boolean isCalled(Class<?> command, String name) {
+        return command.getSimpleName().equalsIgnoreCase(name.replace("-", "") + "Command")
+                && command.getAnnotation(Command.class).name().equals(name);
     }
 
     public static CommandLine build(
