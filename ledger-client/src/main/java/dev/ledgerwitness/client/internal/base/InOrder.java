@@ -4,6 +4,7 @@ import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
@@ -17,18 +18,30 @@ public final class InOrder implements AutoCloseable {
     private record Pending(Runnable handOver, long weight) {}
 
     private final Queue<Pending> window = new ArrayDeque<>();
-    private final ExecutorService threads;
+    private final Executor threads;
+    private final Runnable stop;
     private final long capacity;
     private long held;
 
+    private InOrder(Executor threads, Runnable stop, long capacity) {
+        this.threads = threads;
+        this.stop = stop;
+        this.capacity = capacity;
+    }
+
     /** @param capacity the most weight that may be under way, unless one job has more by itself */
-    public InOrder(String name, int threads, long capacity) {
-        this.threads = Executors.newFixedThreadPool(threads, task -> {
+    public static InOrder onNewThreads(String name, int count, long capacity) {
+        ExecutorService pool = Executors.newFixedThreadPool(count, task -> {
             Thread thread = new Thread(task, name);
             thread.setDaemon(true);
             return thread;
         });
-        this.capacity = capacity;
+        return new InOrder(pool, pool::shutdownNow, capacity);
+    }
+
+    /** The same on threads that others use too, which leaves nothing to close. */
+    public static InOrder on(Executor shared, long capacity) {
+        return new InOrder(shared, () -> {}, capacity);
     }
 
     /** @param then is called in its turn. What it is given returns the result, or throws what the work threw */
@@ -65,9 +78,9 @@ public final class InOrder implements AutoCloseable {
         }
     }
 
-    /** Drops the work that has not been handed over. */
+    /** Stops its own threads, and so drops the work that has not been handed over. */
     @Override
     public void close() {
-        threads.shutdownNow();
+        stop.run();
     }
 }

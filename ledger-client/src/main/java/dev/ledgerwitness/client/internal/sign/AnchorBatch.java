@@ -25,7 +25,7 @@ public final class AnchorBatch implements AutoCloseable {
     private static final int BYTES_IN_FLIGHT = 1 << 20;
 
     private final LogClient log;
-    private final InOrder requests = new InOrder("ledger-anchor", IN_FLIGHT, BYTES_IN_FLIGHT);
+    private final InOrder requests = InOrder.onNewThreads("ledger-anchor", IN_FLIGHT, BYTES_IN_FLIGHT);
     private final Queue<Path> places = new ArrayDeque<>();
     private boolean oneAtATime;
 

@@ -1,9 +1,6 @@
 package dev.ledgerwitness.server.internal.journal;
 
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
+import dev.ledgerwitness.client.internal.base.InOrder;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -13,34 +10,20 @@ public final class Pipeline<T> {
     /** How many may be in flight. */
     public static final int WIDTH = 16;
 
-    private final Deque<CompletableFuture<T>> inFlight = new ArrayDeque<>();
-    private final Executor executor;
+    private final InOrder inFlight;
     private final Consumer<T> results;
 
     public Pipeline(Executor executor, Consumer<T> results) {
-        this.executor = executor;
+        this.inFlight = InOrder.on(executor, WIDTH);
         this.results = results;
     }
 
     /** Fails as an earlier request did. The others then run on unheeded. */
     public void add(Supplier<T> request) {
-        if (inFlight.size() == WIDTH) {
-            takeOldest();
-        }
-        inFlight.add(CompletableFuture.supplyAsync(request, executor));
+        inFlight.add(1, request, result -> results.accept(result.get()));
     }
 
     public void finish() {
-        while (!inFlight.isEmpty()) {
-            takeOldest();
-        }
-    }
-
-    private void takeOldest() {
-        try {
-            results.accept(inFlight.remove().join());
-        } catch (CompletionException e) {
-            throw e.getCause() instanceof RuntimeException cause ? cause : e;
-        }
+        inFlight.drain();
     }
 }

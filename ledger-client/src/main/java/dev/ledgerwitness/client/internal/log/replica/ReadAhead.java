@@ -41,7 +41,8 @@ final class ReadAhead {
 
     private final Consumer<Prepared> sink;
     private final List<RawLeaf> batch = new ArrayList<>();
-    private final InOrder work = new InOrder("ledger-sync", Runtime.getRuntime().availableProcessors(), BYTES_AHEAD);
+    private final InOrder work =
+            InOrder.onNewThreads("ledger-sync", Runtime.getRuntime().availableProcessors(), BYTES_AHEAD);
 
     /** A guess at each author's master key, from the entries that have been seen here. */
     private final Map<AuthorId, PublicKey> masterKeys = Collections.synchronizedMap(new LruMap<>(REMEMBERED_AUTHORS));

@@ -21,21 +21,21 @@ public final class Hashing {
     /** Afterwards {@link Content#sha256} answers at once, or else tries again and says why it cannot. */
     public static void onEveryCore(Collection<Content> files, HashProgress progress) {
         // The largest go first, so that no core is left to finish one alone.
-        List<Content> todo = files.stream()
+        List<Content> unhashed = files.stream()
                 .distinct()
                 .filter(file -> !file.isHashed())
                 .sorted(Comparator.comparingLong(Content::size).reversed())
                 .toList();
-        long bytes = todo.stream().mapToLong(Content::size).sum();
+        long bytes = unhashed.stream().mapToLong(Content::size).sum();
         progress.expect(bytes);
-        int threads = Math.min(todo.size(), Runtime.getRuntime().availableProcessors());
-        if (threads < 2 || bytes + todo.size() * OPENING_BYTES < WORTH_THREADS_BYTES) {
-            todo.forEach(file -> hash(file, progress));
+        int threads = Math.min(unhashed.size(), Runtime.getRuntime().availableProcessors());
+        if (threads < 2 || bytes + unhashed.size() * OPENING_BYTES < WORTH_THREADS_BYTES) {
+            unhashed.forEach(file -> hash(file, progress));
             return;
         }
         ExecutorService pool = Executors.newFixedThreadPool(threads, work -> new Thread(work, "ledger-hashing"));
         try {
-            pool.invokeAll(todo.stream()
+            pool.invokeAll(unhashed.stream()
                     .map(file -> Executors.callable(() -> hash(file, progress)))
                     .toList());
         } catch (InterruptedException e) {
