@@ -31,8 +31,9 @@ final class BlockCommand extends CommandGroup {
     @Command(
             name = "add",
             description = {
-                "Refuse an author's new anchors, rotations and reactivations.",
-                "It can still revoke, deprecate and close, and what it has logged still verifies."
+                "Refuse an author's new anchors, rotations, delegations, reactivations and recovery keys.",
+                "It can still revoke, deprecate, withdraw, close and replace its master key.",
+                "What it has logged still verifies."
             },
             footer = "  ledger-server block add acme --reason 'floods the log'")
     static final class Add extends AccessCommand {

@@ -173,7 +173,8 @@ final class WitnessedLog {
             throw new LedgerException(
                     Code.STORE_DAMAGED,
                     "the witness's record " + InputFiles.show(file) + " is damaged (" + e.getMessage() + "). Without it"
-                            + " the witness could cosign a fork: restore it, or take that log out of witness_for",
+                            + ", or with an older copy, the witness could cosign a fork: take that log out of"
+                            + " witness_for",
                     e);
         }
     }

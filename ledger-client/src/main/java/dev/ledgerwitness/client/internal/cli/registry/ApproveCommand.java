@@ -35,7 +35,10 @@ final class ApproveCommand extends JsonCommand {
     @Parameters(paramLabel = "FILE", description = "What ledger registry succeed --statement-out wrote.")
     Path file = Path.of("");
 
-    @Option(names = "--with", paramLabel = "KEY", description = "Your recovery key: an id, a file or env:NAME.")
+    @Option(
+            names = "--with",
+            paramLabel = "KEY",
+            description = "Your recovery key: an id, a file, env:NAME or a key in a device.")
     Optional<String> key = Optional.empty();
 
     @Option(names = "--dry-run", description = "Only show the succession. It needs no key.")

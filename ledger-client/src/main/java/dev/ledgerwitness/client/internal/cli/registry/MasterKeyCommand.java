@@ -12,7 +12,8 @@ abstract class MasterKeyCommand extends ExistingAuthorCommand {
             names = "--master-key",
             paramLabel = "KEY",
             order = 10,
-            description = "The author's master key: an id, a file or env:NAME. A dry run can do without.")
+            description =
+                    "The author's master key: an id, a file, env:NAME or a key in a device. A dry run can do without.")
     Optional<String> masterKey = Optional.empty();
 
     @Override

@@ -44,7 +44,8 @@ final class PinCommand extends ChangeCommand {
             required = true,
             paramLabel = "KEY",
             order = 1,
-            description = "The signing key: an id, a file, env:NAME, or a claim from ledger key claim.")
+            description =
+                    "The signing key: an id, a file, env:NAME, a key in a device, or a claim from ledger key claim.")
     String key = "";
 
     @Option(

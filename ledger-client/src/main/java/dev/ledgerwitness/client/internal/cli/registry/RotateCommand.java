@@ -30,7 +30,7 @@ final class RotateCommand extends VersionedCommand {
             required = true,
             paramLabel = "KEY",
             order = 1,
-            description = "The new key: an id, a file, env:NAME, or a claim from ledger key claim.")
+            description = "The new key: an id, a file, env:NAME, a key in a device, or a claim from ledger key claim.")
     String key = "";
 
     @Option(

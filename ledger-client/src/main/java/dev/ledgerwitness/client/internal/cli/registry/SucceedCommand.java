@@ -31,7 +31,8 @@ final class SucceedCommand extends ExistingAuthorCommand {
             required = true,
             paramLabel = "KEY",
             order = 1,
-            description = "The new master key: an id, a file or env:NAME. A dry run needs only its public half.")
+            description =
+                    "The new master key: an id, a file, env:NAME or a key in a device. A dry run needs only its public half.")
     String newMaster = "";
 
     @Option(
