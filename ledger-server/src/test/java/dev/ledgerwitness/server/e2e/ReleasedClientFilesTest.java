@@ -6,6 +6,7 @@ import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.client.testing.TestClock;
 import dev.ledgerwitness.server.internal.log.Logs;
 import dev.ledgerwitness.server.testing.TestServer;
+import dev.ledgerwitness.server.testing.Released;
 import java.io.IOException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
@@ -29,10 +30,7 @@ class ReleasedClientFilesTest {
     @BeforeEach
     void unpack(@TempDir Path temporary) throws IOException {
         folder = temporary.resolve("released");
-        try (FileSystem zip = FileSystems.newFileSystem(
-                Path.of(System.getProperty("project.root"), "ledger-server/src/test/resources/client-1.0.0.zip"))) {
-            Logs.copy(zip.getPath("/"), folder);
-        }
+        Released.unpack("client-1.0.0", folder);
         cli = new TestCli(folder).clock(clock);
     }
 
@@ -48,11 +46,7 @@ class ReleasedClientFilesTest {
     @Test
     void theKeysTheReplicaAndTheMonitorGoOnWithTheirLog() throws IOException {
         try (TestServer server = TestServer.start(folder.resolve("data"), clock)) {
-            Path policy = folder.resolve("home/policy");
-            Files.writeString(
-                    policy,
-                    Files.readString(policy)
-                            .replace("http://127.0.0.1:18113", server.url().toString()));
+            Released.pointAt(server, folder.resolve("home/policy"));
 
             cli.env("LEDGER_PASSPHRASE", "test passphrase").ok("resign stolen --key new --anchor");
             cli.ok("registry deprecate --author acme --epoch 1 --master-key 1-master");

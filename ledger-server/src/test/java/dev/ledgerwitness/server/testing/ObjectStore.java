@@ -50,11 +50,23 @@ public final class ObjectStore implements AutoCloseable {
     private final URI endpoint;
     private final Process process;
     private final Thread reaper;
-    private final Map<String, String> propertiesBefore = new HashMap<>();
+    private final Runnable restoreSdk;
 
     private ObjectStore(Path folder, int port, Map<String, String> environment, String... command) throws IOException {
         this.folder = folder;
         this.endpoint = URI.create("http://127.0.0.1:" + port);
+        this.restoreSdk = isolateSdk(folder);
+        ProcessBuilder builder =
+                program(command).redirectOutput(folder.resolve("store.log").toFile());
+        builder.environment().putAll(environment);
+        this.process = builder.start();
+        this.reaper = new Thread(process::destroyForcibly);
+        Runtime.getRuntime().addShutdownHook(reaper);
+    }
+
+    /** Gives the SDK in this process static credentials and nowhere else to look. The result undoes that. */
+    static Runnable isolateSdk(Path folder) {
+        Map<String, String> propertiesBefore = new HashMap<>();
         Map.of(
                         "aws.accessKeyId",
                         KEY_ID,
@@ -69,12 +81,13 @@ public final class ObjectStore implements AutoCloseable {
                         "aws.sharedCredentialsFile",
                         folder.resolve("no-profile").toString())
                 .forEach((name, value) -> propertiesBefore.put(name, System.setProperty(name, value)));
-        ProcessBuilder builder =
-                program(command).redirectOutput(folder.resolve("store.log").toFile());
-        builder.environment().putAll(environment);
-        this.process = builder.start();
-        this.reaper = new Thread(process::destroyForcibly);
-        Runtime.getRuntime().addShutdownHook(reaper);
+        return () -> propertiesBefore.forEach((name, value) -> {
+            if (value == null) {
+                System.clearProperty(name);
+            } else {
+                System.setProperty(name, value);
+            }
+        });
     }
 
     private ProcessBuilder program(String... command) {
@@ -212,12 +225,6 @@ public final class ObjectStore implements AutoCloseable {
     public void close() {
         process.destroyForcibly().onExit().join();
         Runtime.getRuntime().removeShutdownHook(reaper);
-        propertiesBefore.forEach((name, value) -> {
-            if (value == null) {
-                System.clearProperty(name);
-            } else {
-                System.setProperty(name, value);
-            }
-        });
+        restoreSdk.run();
     }
 }

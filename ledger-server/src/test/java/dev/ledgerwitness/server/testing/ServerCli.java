@@ -15,7 +15,11 @@ import java.time.Clock;
 import java.util.Map;
 
 /** Runs {@code ledger-server} in this process, in a folder of its own. Not for a {@code serve} that would start. */
-public record ServerCli(Path directory, Map<String, String> environment) {
+public record ServerCli(Path directory, Map<String, String> environment, Clock clock) {
+    public ServerCli(Path directory, Map<String, String> environment) {
+        this(directory, environment, Clock.systemUTC());
+    }
+
     public ServerCli(Path directory) {
         this(directory, Map.of());
     }
@@ -26,7 +30,7 @@ public record ServerCli(Path directory, Map<String, String> environment) {
         ByteArrayOutputStream err = new ByteArrayOutputStream();
         Console console = new Console(new PrintStream(out, true, UTF_8), new PrintStream(err, true, UTF_8));
         CommandContext context =
-                new CommandContext(environment, directory, InputStream.nullInputStream(), console, Clock.systemUTC());
+                new CommandContext(environment, directory, InputStream.nullInputStream(), console, clock);
         return new TestCli.Result(Main.run(context, line.split(" ")), out.toString(UTF_8), err.toString(UTF_8));
     }
 

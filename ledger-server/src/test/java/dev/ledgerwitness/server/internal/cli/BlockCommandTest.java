@@ -12,6 +12,7 @@ import dev.ledgerwitness.server.testing.ServerHandle;
 import dev.ledgerwitness.server.testing.Shell;
 import dev.ledgerwitness.server.testing.TestAuthor;
 import dev.ledgerwitness.server.testing.TestServer;
+import dev.ledgerwitness.server.testing.Released;
 import java.io.IOException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
@@ -122,10 +123,7 @@ class BlockCommandTest {
 
     @Test
     void aDatabaseThatIsNotYetUpgradedIsNotCalledDamaged() throws IOException {
-        try (FileSystem zip =
-                FileSystems.newFileSystem(Shell.ROOT.resolve("ledger-server/src/test/resources/data-1.0.0.zip"))) {
-            Logs.copy(zip.getPath("/"), folder.resolve("released"));
-        }
+        Released.unpack("data-1.0.0", folder.resolve("released"));
 
         assertThat(cli.fails(3, "block add 1 --data released/data")).contains("not yet upgraded");
     }

@@ -19,6 +19,7 @@ import dev.ledgerwitness.server.testing.ServerCli;
 import dev.ledgerwitness.server.testing.ServerHandle;
 import dev.ledgerwitness.server.testing.Shell;
 import dev.ledgerwitness.server.testing.TestServer;
+import dev.ledgerwitness.server.testing.Released;
 import java.io.IOException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
@@ -103,10 +104,7 @@ class MovingTest extends OnMinio {
 
     @Test
     void aLogOfRelease100MovesInAndOutWithEveryEntry() throws IOException {
-        try (FileSystem zip =
-                FileSystems.newFileSystem(Shell.ROOT.resolve("ledger-server/src/test/resources/data-1.0.0.zip"))) {
-            Logs.copy(zip.getPath("/"), folder.resolve("released"));
-        }
+        Released.unpack("data-1.0.0", folder.resolve("released"));
         Path data = Files.move(folder.resolve("released/data"), folder.resolve("data"));
         ProofFile old = ProofFile.parse(Files.readAllBytes(folder.resolve("released/receipt")));
         Policy policy = Policy.parse(Files.readAllBytes(folder.resolve("released/policy")));

@@ -15,6 +15,7 @@ import dev.ledgerwitness.proofs.note.ProofFile;
 import dev.ledgerwitness.proofs.note.WitnessedCheckpoint;
 import dev.ledgerwitness.server.internal.access.TokenStore;
 import dev.ledgerwitness.server.internal.repair.Fsck;
+import dev.ledgerwitness.server.testing.Released;
 import java.io.IOException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
@@ -31,10 +32,7 @@ class ReleasedDataTest {
     @Test
     void aDataDirectoryOfRelease100OpensAndGoesOn(@TempDir Path folder) throws IOException {
         Path released = folder.resolve("released");
-        try (FileSystem zip = FileSystems.newFileSystem(
-                Path.of(System.getProperty("project.root"), "ledger-server/src/test/resources/data-1.0.0.zip"))) {
-            Logs.copy(zip.getPath("/"), released);
-        }
+        Released.unpack("data-1.0.0", released);
         Path data = released.resolve("data");
         Policy policy = Policy.parse(Files.readAllBytes(released.resolve("policy")));
         ProofFile receipt = ProofFile.parse(Files.readAllBytes(released.resolve("receipt")));

@@ -9,6 +9,7 @@ import dev.ledgerwitness.server.internal.log.Ledger;
 import dev.ledgerwitness.server.internal.log.Logs;
 import dev.ledgerwitness.server.internal.log.TwoClocks;
 import dev.ledgerwitness.server.internal.repair.Fsck;
+import dev.ledgerwitness.server.testing.Released;
 import java.io.IOException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
@@ -32,11 +33,7 @@ class UpgradeTest {
     private static final class Killed extends RuntimeException {}
 
     private Path released() throws IOException {
-        try (FileSystem zip = FileSystems.newFileSystem(
-                Path.of(System.getProperty("project.root"), "ledger-server/src/test/resources/data-1.0.0.zip"))) {
-            Logs.copy(zip.getPath("/data"), folder.resolve("released"));
-        }
-        return folder.resolve("released");
+        return Released.unpack("data-1.0.0", folder.resolve("released")).resolve("data");
     }
 
     /** The released log with more key entries than one write takes. The upgrade reads none of the old authors' rows. */
