@@ -4,13 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ledgerwitness.client.testing.TestCli;
 import dev.ledgerwitness.client.testing.TestClock;
-import dev.ledgerwitness.server.internal.log.Logs;
-import dev.ledgerwitness.server.testing.TestServer;
 import dev.ledgerwitness.server.testing.Released;
+import dev.ledgerwitness.server.testing.TestServer;
 import java.io.IOException;
-import java.nio.file.FileSystem;
-import java.nio.file.FileSystems;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import org.junit.jupiter.api.BeforeEach;

@@ -54,7 +54,8 @@ public final class MemoryS3 implements AutoCloseable {
             case "PUT" ->
                 objects.put(request.path(), body.getBytes(), Bucket.Headers.PRIVATE, conditionOf(request))
                         .ifPresentOrElse(
-                                version -> reply.putHeader("ETag", version.tag()).end(),
+                                version ->
+                                        reply.putHeader("ETag", version.tag()).end(),
                                 () -> refuse(reply, 412, "PreconditionFailed"));
             case "DELETE" -> {
                 objects.delete(request.path());

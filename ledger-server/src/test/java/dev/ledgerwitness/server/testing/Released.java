@@ -31,7 +31,8 @@ public final class Released {
             Files.writeString(
                     file,
                     Files.readString(file)
-                            .replaceAll("http://127\\.0\\.0\\.1:\\d+", server.url().toString()));
+                            .replaceAll(
+                                    "http://127\\.0\\.0\\.1:\\d+", server.url().toString()));
         }
     }
 }

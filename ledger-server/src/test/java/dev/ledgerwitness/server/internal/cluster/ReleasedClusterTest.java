@@ -130,8 +130,10 @@ class ReleasedClusterTest {
     @Test
     void theSealStillKeepsEveryNodeOut() throws IOException {
         upload("seal");
-        Logs.assertFails(Code.BAD_USAGE, "the log has left s3://logs/log-1", () -> TestServer.start(
-                folder.resolve("data"), clock, nodeSettings()));
+        Logs.assertFails(
+                Code.BAD_USAGE,
+                "the log has left s3://logs/log-1",
+                () -> TestServer.start(folder.resolve("data"), clock, nodeSettings()));
     }
 
     private void assertVerdicts(String source) {

@@ -17,8 +17,6 @@ import dev.ledgerwitness.server.internal.access.TokenStore;
 import dev.ledgerwitness.server.internal.repair.Fsck;
 import dev.ledgerwitness.server.testing.Released;
 import java.io.IOException;
-import java.nio.file.FileSystem;
-import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;

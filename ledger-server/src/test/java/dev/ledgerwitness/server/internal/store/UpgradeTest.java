@@ -11,8 +11,6 @@ import dev.ledgerwitness.server.internal.log.TwoClocks;
 import dev.ledgerwitness.server.internal.repair.Fsck;
 import dev.ledgerwitness.server.testing.Released;
 import java.io.IOException;
-import java.nio.file.FileSystem;
-import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
