@@ -35,7 +35,8 @@ sealed interface PinSource {
     record Variable(String name) implements PinSource {
         @Override
         public Optional<String> read(DeviceAccess access) {
-            return access.variables().apply(name);
+            // A secret that was loaded from a file often keeps that file's line end.
+            return access.variables().apply(name).map(pin -> pin.replaceFirst("[\r\n]+\\z", ""));
         }
 
         @Override
@@ -52,12 +53,18 @@ sealed interface PinSource {
         public Optional<String> read(DeviceAccess access) {
             List<String> lines = InputFiles.parse(file, LIMIT, Text::decode)
                     .lines()
-                    .filter(line -> !line.isBlank())
+                    .filter(line -> !Text.trim(line).isEmpty())
                     .toList();
             if (lines.size() != 1) {
                 throw new FormatException(place() + " must hold one line, the PIN");
             }
-            return Optional.of(lines.get(0));
+            String pin = lines.get(0);
+            // The space may be a slip or a part of the PIN, and a wrong guess would cost one of the token's few tries.
+            if (!Text.trim(pin).equals(pin)) {
+                throw new FormatException(place() + " has a space before or after the PIN, so it was not tried; remove"
+                        + " the space, or if it is part of the PIN, give the PIN with pin-source=env:NAME");
+            }
+            return Optional.of(pin);
         }
 
         @Override
