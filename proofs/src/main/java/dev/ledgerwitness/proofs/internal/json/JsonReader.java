@@ -62,6 +62,10 @@ final class JsonReader {
             return "JSON has no comments";
         } else if (message.startsWith("Unexpected character ('`'")) {
             return "remove the backticks around it";
+        } else if (message.matches("(?s)Unexpected character \\('\\p{Zs}(?<! )'.*")) {
+            return "a no-break space or its like stands here, as in text from an email or a web page; use plain spaces";
+        } else if (message.matches("(?s)Unexpected character \\('[\\u201C-\\u201E]'.*")) {
+            return "a curly quote stands here, as in text from an email or a word processor; use straight quotes";
         } else if (message.matches(
                 "(?s)Unexpected character \\('[}\\]]'.*(double-quote|expected a (valid )?value).*")) {
             return "a value is missing here, or a comma is left over before this bracket";

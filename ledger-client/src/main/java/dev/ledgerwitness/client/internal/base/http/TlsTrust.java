@@ -48,8 +48,7 @@ final class TlsTrust {
     private static final List<String> JAVA_SETTINGS = List.of("javax.net.ssl.trustStore", "javax.net.ssl.keyStore");
     private static final int MAX_FILE_BYTES = 8 << 20;
     private static final int DNS_NAME = 2;
-    private static final Pattern PEM =
-            Pattern.compile("-----BEGIN (?:TRUSTED )?CERTIFICATE-----([A-Za-z0-9+/=\\s]+)-----END ");
+    private static final Pattern PEM = Pattern.compile("-----BEGIN (?:TRUSTED )?CERTIFICATE-----([^-]+)-----END ");
 
     private final Optional<String> file;
     private @Nullable SSLSocketFactory sockets;
@@ -99,9 +98,10 @@ final class TlsTrust {
         return sockets;
     }
 
-    private static List<Certificate> certificatesIn(Path file) {
+    static List<Certificate> certificatesIn(Path file) {
         byte[] bytes = InputFiles.read(file, MAX_FILE_BYTES);
-        // Only ASCII matters, so this reads UTF-16 too, and comments in any encoding.
+        // Only ASCII matters, so this reads UTF-16 too, and comments in any encoding. The decoder skips any kind of
+        // space.
         String text = new String(bytes, ISO_8859_1).replace("\0", "");
         List<Certificate> found = PEM.matcher(text)
                 .results()

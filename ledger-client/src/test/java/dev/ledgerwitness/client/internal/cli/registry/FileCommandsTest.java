@@ -188,6 +188,9 @@ class FileCommandsTest {
                 "{\"authors\": [1,]} | a comma is left over",
                 "// ours | JSON has no comments",
                 "```json | remove the backticks",
+                "{\u00a0} | a no-break space",
+                "{\u201cversion\u201d: 1} | a curly quote",
+                "[\u201cx\u201d] | a curly quote",
                 "{\"version\": one} | a word stands outside double quotes"
             })
     void aSlipInAnEditIsNamed(String text, String cause) throws IOException {
