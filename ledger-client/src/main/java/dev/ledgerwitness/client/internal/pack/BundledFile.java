@@ -6,10 +6,14 @@ import dev.ledgerwitness.client.internal.base.sigstore.VerifiedBundle;
 import dev.ledgerwitness.client.internal.pack.digest.Content;
 import dev.ledgerwitness.client.internal.pack.digest.HashProgress;
 import dev.ledgerwitness.client.internal.pack.digest.Hashing;
+import dev.ledgerwitness.proofs.Code;
+import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.internal.Text;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /** A file as cosign or a GitHub attestation signed it. A bundle does not sign the file's name. */
 record BundledFile(PackLocation file, Path bundle) implements BundledContent {
@@ -19,7 +23,7 @@ record BundledFile(PackLocation file, Path bundle) implements BundledContent {
         VerifiedBundle verified = InputFiles.parse(
                 bundle,
                 SigstoreTrust.MAX_BUNDLE_BYTES,
-                bytes -> trust.verifyFile(bytes, file.name(), () -> {
+                bytes -> verify(trust, bytes, file.name(), content, () -> {
                     Hashing.onEveryCore(List.of(content), progress);
                     return content.sha256();
                 }));
@@ -28,5 +32,18 @@ record BundledFile(PackLocation file, Path bundle) implements BundledContent {
                 .orElse("the file matches the signature in ");
         return new Intact(
                 verified, summary + InputFiles.show(bundle), Optional.empty(), Optional.empty(), List.of(), List.of());
+    }
+
+    /** As {@link SigstoreTrust#verifyFile}, but says so if only the file's line ends have changed. */
+    static VerifiedBundle verify(
+            SigstoreTrust trust, byte[] bundle, String name, Content content, Supplier<Hash> digest) {
+        try {
+            return trust.verifyFile(bundle, name, digest);
+        } catch (VerificationException e) {
+            throw e.code() == Code.PACK_TAMPERED
+                    ? Differences.inLineEnds(name, content, SigstoreTrust.claimedBy(bundle))
+                            .orElse(e)
+                    : e;
+        }
     }
 }

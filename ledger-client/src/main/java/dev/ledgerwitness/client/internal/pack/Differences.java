@@ -3,6 +3,7 @@ package dev.ledgerwitness.client.internal.pack;
 import dev.ledgerwitness.client.internal.pack.digest.Content;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.VerificationException;
+import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.pack.PackFile;
 import java.util.ArrayList;
@@ -10,12 +11,18 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /** Collects the ways in which a pack differs from its manifest, so that one run names them all. */
 public final class Differences {
     private static final int MOST_NAMED = 20;
+    private static final String LINE_ENDS = " differs from what was signed only by its line ends (copy the pack without"
+            + " converting them; in git, mark it -text in .gitattributes)";
+
+    /** A larger file is hardly text, and is not worth a second reading. */
+    private static final long LARGEST_TEXT = 16 << 20;
 
     /** Put in words only if they are shown, since that can mean reading a file again. */
     private final List<Supplier<String>> found = new ArrayList<>();
@@ -56,9 +63,8 @@ public final class Differences {
     private static String otherSize(Content content, PackFile signed) {
         return content.size() / 2 <= signed.bytes()
                         && signed.bytes() / 2 <= content.size()
-                        && content.differsOnlyByLineEnds(signed.sha256())
-                ? " differs from what was signed only by its line ends (copy the pack without converting them; in git,"
-                        + " mark it -text in .gitattributes)"
+                        && content.differsOnlyByLineEnds(signed.sha256()::equals)
+                ? LINE_ENDS
                 : " is not what was signed: it has " + content.size() + " bytes, and the manifest says "
                         + signed.bytes();
     }
@@ -96,6 +102,13 @@ public final class Differences {
 
     private static String more(int count, String separator) {
         return count > MOST_NAMED ? separator + "and " + (count - MOST_NAMED) + " more" : "";
+    }
+
+    /** The failure of a file that is signed by its digest alone, if its line ends are all that has changed. */
+    static Optional<VerificationException> inLineEnds(String path, Content content, Predicate<Hash> signed) {
+        return content.size() <= LARGEST_TEXT && content.differsOnlyByLineEnds(signed)
+                ? Optional.of(PackLocation.tampered(Text.quote(path) + LINE_ENDS))
+                : Optional.empty();
     }
 
     static VerificationException missing(String path) {

@@ -68,16 +68,22 @@ record PrGatePack(Path pack, Path beside, boolean whole) implements BundledConte
         byte[] reportFile = read(outer, REPORT, VerifiedManifest.MAX_BYTES);
         VerifiedBundle bundle = in(
                 BUNDLE,
-                () -> trust.verifyFile(
-                        read(outer, BUNDLE, SigstoreTrust.MAX_BUNDLE_BYTES), REPORT, () -> Hash.sha256(reportFile)));
+                () -> BundledFile.verify(
+                        trust,
+                        read(outer, BUNDLE, SigstoreTrust.MAX_BUNDLE_BYTES),
+                        REPORT,
+                        outer.file(REPORT),
+                        () -> Hash.sha256(reportFile)));
         Report report = in(REPORT, () -> report(document(reportFile, REPORT_SCHEMA)));
 
         PackTree tree = whole ? outer : FolderTree.confined(pack);
         String prefix = whole ? PACK + "/" : "";
         byte[] manifestFile = read(tree, prefix + MANIFEST, VerifiedManifest.MAX_BYTES);
         if (!Hash.sha256(manifestFile).equals(report.manifest())) {
-            throw PackLocation.tampered(
-                    Text.quote(prefix + MANIFEST) + " is not the manifest that the signed report names");
+            String path = prefix + MANIFEST;
+            throw Differences.inLineEnds(path, tree.file(path), report.manifest()::equals)
+                    .orElseGet(() -> PackLocation.tampered(
+                            Text.quote(path) + " is not the manifest that the signed report names"));
         }
         List<PackFile> files =
                 in(MANIFEST, () -> document(manifestFile, MANIFEST_SCHEMA).list("files", file -> file(file, prefix)));

@@ -11,6 +11,7 @@ import dev.ledgerwitness.proofs.pack.BundleVerifier;
 import dev.ledgerwitness.proofs.pack.SigningCertificate;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -74,6 +75,11 @@ public final class SigstoreTrust implements BundleVerifier {
                     Text.quote(name) + " is not what the Sigstore bundle signs: its SHA-256 is " + digest);
         }
         return trusted.verify(parsed, digest);
+    }
+
+    /** Tests digests against what a bundle says that it signs. That is unverified, so it can only explain a failure. */
+    public static Predicate<Hash> claimedBy(byte[] bundle) {
+        return SigstoreBundle.parse(bundle)::claimsToCover;
     }
 
     private synchronized TrustedRoot root() {

@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The bytes of one file, on disk or in an archive. It is hashed at most once. Thread-safe. */
@@ -106,8 +107,8 @@ public final class Content {
         return Hash.fromBytes(sha256.digest());
     }
 
-    /** Whether it would have that digest with all its line ends LF, or all CRLF. */
-    public boolean differsOnlyByLineEnds(Hash expected) {
+    /** Whether it would have a signed digest with all its line ends LF, or all CRLF. */
+    public boolean differsOnlyByLineEnds(Predicate<Hash> signed) {
         return read(in -> {
             MessageDigest lf = Hash.newDigest();
             MessageDigest crlf = Hash.newDigest();
@@ -116,7 +117,7 @@ public final class Content {
                 lf.update(unix.getBytes(ISO_8859_1));
                 crlf.update(unix.replace("\n", "\r\n").getBytes(ISO_8859_1));
             }
-            return expected.equals(Hash.fromBytes(lf.digest())) || expected.equals(Hash.fromBytes(crlf.digest()));
+            return signed.test(Hash.fromBytes(lf.digest())) || signed.test(Hash.fromBytes(crlf.digest()));
         });
     }
 }

@@ -194,16 +194,40 @@ class BundledFileTest extends PackScene {
                 .doesNotContain("the workflow", "\033");
     }
 
+    @Test
+    void aSignedFileWhoseLineEndsWereConvertedIsRejectedForThat() {
+        writeGate(1);
+        for (String file : List.of("proof-pack/pack_manifest.json", "signed-report/verify_report.json")) {
+            String genuine = read("gate/" + file);
+            write("gate/" + file, genuine.replace("\n", "\r\n"));
+            assertThat(rejected("pack_tampered", "gate" + RELEASE.asOptions())).contains(file, "only by its line ends");
+            write("gate/" + file, genuine);
+        }
+
+        byte[] text = "one\r\ntwo\r\n".getBytes(UTF_8);
+        for (JsonObject bundle : List.of(signer.sign(text), signer.attest(text, "app.bin"))) {
+            give(bundle);
+            write("app.bin", "one\ntwo\n");
+            assertThat(rejected("pack_tampered", NAMED)).contains("only by its line ends");
+            write("app.bin", "one\nthree\n");
+            assertThat(rejected("pack_tampered", NAMED)).contains("is not what the Sigstore bundle signs");
+        }
+    }
+
+    private static byte[] lines(JsonObject json) {
+        return json.pretty().getBytes(UTF_8);
+    }
+
     private void writeGate(int listings) {
         write("gate/proof-pack/policy.yml", CONTENT);
         JsonObject listed = new JsonObject()
                 .put("path", "policy.yml")
                 .put("sha256", "sha256:" + Hash.sha256(CONTENT))
                 .put("bytes", CONTENT.length);
-        byte[] manifest = TestSigstore.bytes(new JsonObject()
+        byte[] manifest = lines(new JsonObject()
                 .put("schema_version", "assay.pr_gate.pack_manifest.v0.1")
                 .put("files", new Json.Array(Collections.nCopies(listings, listed))));
-        byte[] report = TestSigstore.bytes(new JsonObject()
+        byte[] report = lines(new JsonObject()
                 .put("schema_version", "assay.pr_gate.verify_report.v0.1")
                 .put("pack_id", "gate-1")
                 .put("overall_decision", "BLOCK")
