@@ -1,5 +1,8 @@
 package dev.ledgerwitness.client.internal.base.http;
 
+import java.nio.file.Files;
+import org.junit.jupiter.api.Test;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ledgerwitness.client.internal.base.keyfiles.SavedAs;
@@ -20,5 +23,14 @@ class TlsTrustTest {
         Path file = form.write(folder.resolve("ca.pem"), TestCa.pem(first) + "# Another\n" + TestCa.pem(second));
 
         assertThat(TlsTrust.certificatesIn(file)).containsExactly(first, second);
+    }
+
+    @Test
+    void anAuthorityThatIsCommentedOutIsNotTrusted(@TempDir Path folder) throws IOException {
+        X509Certificate kept = TestCa.root("CN=kept").certificate();
+        String dropped = TestCa.pem(TestCa.root("CN=dropped").certificate()).replaceAll("(?m)^", "# ");
+        Path file = Files.writeString(folder.resolve("ca.pem"), dropped + "\n" + TestCa.pem(kept));
+
+        assertThat(TlsTrust.certificatesIn(file)).containsExactly(kept);
     }
 }
