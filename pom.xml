@@ -4,7 +4,7 @@
 
   <groupId>dev.ledgerwitness</groupId>
   <artifactId>ledger-witness</artifactId>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
   <packaging>pom</packaging>
   <name>Ledger Witness</name>
   <description>A transparency log for signing keys and the packs that they sign.</description>
