@@ -37,6 +37,15 @@ class HelpTest {
     }
 
     @Test
+    void eachCommandsClassIsNamedAfterItSoThatNoOtherIsBuilt() {
+        assertThat(Main.COMMANDS)
+                .allSatisfy(command -> assertThat(command.getSimpleName())
+                        .isEqualToIgnoringCase(command.getAnnotation(CommandLine.Command.class)
+                                        .name()
+                                        .replace("-", "") + "Command"));
+    }
+
+    @Test
     void badUsageNamesTheMistake() {
         TestCli cli = new TestCli(dir);
         cli.fails(2, "did you mean verify?", "verfy x");

@@ -1,15 +1,14 @@
 package dev.ledgerwitness.client.internal.base.http;
 
-import java.nio.file.Files;
-import org.junit.jupiter.api.Test;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ledgerwitness.client.internal.base.keyfiles.SavedAs;
 import dev.ledgerwitness.client.testing.TestCa;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.cert.X509Certificate;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
