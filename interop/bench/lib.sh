@@ -23,6 +23,16 @@ timed() {
   echo $(($(millis) - began))
 }
 
+# in_turn COMMAND...: leaves each one's median milliseconds in times.json. They take turns, so that drift reaches all alike.
+# The folder new is removed before each run.
+in_turn() {
+  local turn
+  for ((turn = 0; turn < 3 * given[seconds]; turn++)); do
+    quietly hyperfine --shell=none --warmup $((turn ? 0 : 3)) --runs 1 --prepare 'rm -rf new' --export-json "turn-$turn.json" "$@"
+  done
+  jq --slurp 'map([.results[].median]) | transpose | map(sort | .[length / 2 | floor] * 1000 | round)' turn-*.json >times.json
+}
+
 # load_row LABEL FILE: shows a result of the load generator.
 load_row() {
   row "$1" "$(jq -r '"\(.per_second)/s, median \(.p50_ms) ms, p99 \(.p99_ms) ms; generator \(.generator_us) µs each"

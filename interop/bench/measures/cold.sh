@@ -15,7 +15,7 @@ cosign_verify="cosign verify-blob $PWD/program --bundle $bundles/signature.json 
   --certificate-identity https://github.com/acme/app/.github/workflows/release.yml@refs/tags/v2"
 verify='verify pack --author acme'
 
-median() { jq ".results[$2].median * 1000 | round" "$1/times.json"; }
+median() { jq ".[$2]" "$1/times.json"; }
 for name in one many; do
   (
     enter "$name"
@@ -27,8 +27,7 @@ for name in one many; do
     # The archive keeps nothing between runs, so each is as its first. The last one starts with no replica either.
     [[ $name == many ]] || commands+=("${cosign_verify//$'\n'/}" 'assay verify-pack pack' "$archive $verify"
       "$archive $verify --offline" "env LEDGER_HOME=$PWD/new $archive $verify --policy log.policy")
-    quietly hyperfine --shell=none --warmup 2 --runs $((2 * given[seconds])) --prepare 'rm -rf new' \
-      --export-json times.json "${commands[@]}"
+    in_turn "${commands[@]}"
   )
 done
 row 'cosign verify-blob' "$(median one 1) ms"

@@ -1,38 +1,48 @@
 # shellcheck shell=bash disable=SC2154 # interop/bench/run and lib.sh set the variables.
-# A single log and the command beside release 1.0's, in turn, so that the machine's drift reaches both.
+# A single log and the command beside release 1.0's. The machine drifts by more than the two differ, so the logs are
+# loaded at the same time, and share the cores.
 
 need_commands hyperfine
 need_release 1.0.0
 isolate
+keep "ours-${given[bodies]}-${given[keys]}" our_bodies
+declare -A checkouts=([ours]=$root [release]=$release) urls=()
 
-# measure NAME CHECKOUT
-measure() (
-  enter "$1"
-  isolate
-  PATH=$2/bin:$PATH
-  serve busy --origin "$origin"
-  anchor_load busy "${given[connections]}"
-  stop busy
-  serve lone --origin "$origin"
-  anchor_load lone 1
-  mkdir pack && echo "$1" >pack/file
-  quietly ledger init --log "$url" --token-file lone/operator.token
-  quietly ledger key generate --id ci
-  quietly ledger registry pin --author 1 --name acme --key ci
-  quietly ledger sign pack --key ci --anchor
-  quietly hyperfine --shell=none --warmup 3 --runs $((2 * given[seconds])) --export-json cold.json 'ledger verify pack --author acme'
-)
-
-# compare LABEL FILE FIGURE
-compare() {
-  local ours theirs
-  ours=$(jq "$3" "ours-$round/$2") theirs=$(jq "$3" "release-$round/$2")
-  row "$1" "$ours beside $theirs: $(ratio "$ours" "$theirs")"
+# together NAME CONNECTIONS: loads a new log of each, and leaves them running.
+together() {
+  local side loads=() load
+  for side in ours release; do
+    PATH=${checkouts[$side]}/bin:$PATH serve "$side-$1" --origin "$origin"
+    urls[$side]=$url
+  done
+  for side in ours release; do
+    url=${urls[$side]} anchor_load "$side-$1" "$2" &
+    loads+=($!)
+  done
+  for load in "${loads[@]}"; do wait "$load"; done
 }
+
+compare() { row "$1" "$2 beside $3: $(ratio "$2" "$3")"; }
+
+# With half of the machine each, they need longer to compile their code.
+given[warm_up]=$((2 * given[warm_up]))
 for ((round = 1; round <= given[rounds]; round++)); do
-  measure "release-$round" "$release"
-  measure "ours-$round" "$root"
-  compare 'anchors a second' busy.json .per_second
-  compare "a lone receipt, in ms" lone.json .p50_ms
-  compare 'ledger verify, in ms' cold.json '.results[0].median * 1000 | round'
+  together "busy-$round" "${given[connections]}"
+  stop {ours,release}-"busy-$round"
+  compare 'anchors a second' "$(jq .per_second "ours-busy-$round.json")" "$(jq .per_second "release-busy-$round.json")"
 done
+together lone 1
+compare 'a lone receipt, in ms' "$(jq .p50_ms ours-lone.json)" "$(jq .p50_ms release-lone.json)"
+
+commands=()
+for side in ours release; do
+  client=(env "LEDGER_HOME=$PWD/$side-home" "${checkouts[$side]}/bin/ledger")
+  mkdir "$side-pack" && echo "$side" >"$side-pack/file"
+  quietly "${client[@]}" init --log "${urls[$side]}" --token-file "$side-lone/operator.token"
+  quietly "${client[@]}" key generate --id ci
+  quietly "${client[@]}" registry pin --author 1 --name acme --key ci
+  quietly "${client[@]}" sign "$side-pack" --key ci --anchor
+  commands+=("${client[*]@Q} verify $side-pack --author acme")
+done
+in_turn "${commands[@]}"
+compare 'ledger verify, in ms' "$(jq '.[0]' times.json)" "$(jq '.[1]' times.json)"
