@@ -48,9 +48,9 @@ final class TlsTrust {
     private static final List<String> JAVA_SETTINGS = List.of("javax.net.ssl.trustStore", "javax.net.ssl.keyStore");
     private static final int MAX_FILE_BYTES = 8 << 20;
     private static final int DNS_NAME = 2;
-    /** Bytes past ASCII are other kinds of space. A certificate whose lines are commented out must not match. */
-    private static final Pattern PEM =
-            Pattern.compile("-----BEGIN (?:TRUSTED )?CERTIFICATE-----([A-Za-z0-9+/=\\s\\x80-\\xFF]+)-----END ");
+    /** Bytes past ASCII are other kinds of space. A certificate with any line commented out must not match. */
+    private static final Pattern PEM = Pattern.compile("(?m)(?:^|(?<=-----))[ \\t\\x80-\\xFF]{0,80}"
+            + "-----BEGIN (?:TRUSTED )?CERTIFICATE-----([A-Za-z0-9+/=\\s\\x80-\\xFF]+)-----END ");
 
     private final Optional<String> file;
     private @Nullable SSLSocketFactory sockets;

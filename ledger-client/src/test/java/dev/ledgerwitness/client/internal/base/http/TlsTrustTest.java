@@ -8,10 +8,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.cert.X509Certificate;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TlsTrustTest {
     @ParameterizedTest
@@ -24,10 +24,11 @@ class TlsTrustTest {
         assertThat(TlsTrust.certificatesIn(file)).containsExactly(first, second);
     }
 
-    @Test
-    void anAuthorityThatIsCommentedOutIsNotTrusted(@TempDir Path folder) throws IOException {
+    @ParameterizedTest
+    @ValueSource(strings = {"(?m)^", "^", "(?m)^(?!-)"})
+    void anAuthorityThatIsCommentedOutIsNotTrusted(String lines, @TempDir Path folder) throws IOException {
         X509Certificate kept = TestCa.root("CN=kept").certificate();
-        String dropped = TestCa.pem(TestCa.root("CN=dropped").certificate()).replaceAll("(?m)^", "# ");
+        String dropped = TestCa.pem(TestCa.root("CN=dropped").certificate()).replaceAll(lines, "# ");
         Path file = Files.writeString(folder.resolve("ca.pem"), dropped + "\n" + TestCa.pem(kept));
 
         assertThat(TlsTrust.certificatesIn(file)).containsExactly(kept);
