@@ -15,7 +15,7 @@ import java.util.function.Supplier;
  * thread may use it.
  */
 public final class InOrder implements AutoCloseable {
-    private record Pending(Runnable handOver, long weight) {}
+    private record Pending(CompletableFuture<?> result, Runnable handOver, long weight) {}
 
     private final Queue<Pending> window = new ArrayDeque<>();
     private final Executor threads;
@@ -51,7 +51,13 @@ public final class InOrder implements AutoCloseable {
         }
         CompletableFuture<T> result = CompletableFuture.supplyAsync(work, threads);
         held += weight;
-        window.add(new Pending(() -> then.accept(() -> await(result)), weight));
+        window.add(new Pending(result, () -> then.accept(() -> await(result)), weight));
+    }
+
+    /** Waits until no work is under way, and hands nothing over. */
+    public void awaitIdle() {
+        window.forEach(
+                pending -> pending.result().handle((value, failure) -> true).join());
     }
 
     /** Hands over every result so far. */

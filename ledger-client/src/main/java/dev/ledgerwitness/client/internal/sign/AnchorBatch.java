@@ -1,11 +1,11 @@
 package dev.ledgerwitness.client.internal.sign;
 
 import dev.ledgerwitness.client.internal.base.InOrder;
+import dev.ledgerwitness.client.internal.base.http.Replies;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.source.LogWriter;
 import dev.ledgerwitness.client.internal.pack.IntactPack;
 import dev.ledgerwitness.client.internal.pack.PackLocation;
-import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -15,7 +15,7 @@ import java.util.function.Supplier;
 
 /**
  * Anchors many packs with several requests in flight, so that a distant log costs few round trips. Outcomes come in the
- * packs' order, on the caller's thread. Once the log has said that this is too fast, the rest go one at a time.
+ * packs' order, on the caller's thread. Once the log or a gateway has turned one away, it and the rest go one at a time.
  */
 public final class AnchorBatch implements AutoCloseable {
     /** As many as a log lets one address have waiting, if they are keyless. */
@@ -27,6 +27,7 @@ public final class AnchorBatch implements AutoCloseable {
     private final LogClient log;
     private final InOrder requests = InOrder.onNewThreads("ledger-anchor", IN_FLIGHT, BYTES_IN_FLIGHT);
     private final Queue<Path> places = new ArrayDeque<>();
+    private int started;
     private boolean oneAtATime;
 
     public AnchorBatch(LogClient log) {
@@ -49,6 +50,7 @@ public final class AnchorBatch implements AutoCloseable {
             then.accept(request);
             return;
         }
+        started++;
         places.add(location.place());
         requests.add(Math.max(pack.manifestFile().length, BYTES_IN_FLIGHT / IN_FLIGHT), request, outcome -> {
             places.remove();
@@ -60,12 +62,22 @@ public final class AnchorBatch implements AutoCloseable {
         try {
             return outcome.get();
         } catch (LedgerException e) {
-            if (e.code() != Code.RATE_LIMITED && e.code() != Code.OVERLOADED) {
+            if (started == 1 || !mayComeOfCrowding(e)) {
                 throw e;
             }
             oneAtATime = true;
+            requests.awaitIdle();
             return request.get();
         }
+    }
+
+    /** A gateway's limit shows only as an outage, since its refusal has none of the log's codes. */
+    private static boolean mayComeOfCrowding(LedgerException failure) {
+        return switch (failure.code()) {
+            case RATE_LIMITED, OVERLOADED -> true;
+            case LOG_UNREACHABLE -> !(failure instanceof Replies.TokenNeeded);
+            default -> false;
+        };
     }
 
     /** Hands over the outcome of every pack so far. */

@@ -27,6 +27,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class SignCommandTest extends PackScene {
     /** It takes no room, and hashing it would not end. */
@@ -91,16 +93,17 @@ class SignCommandTest extends PackScene {
                         second -> assertThat(second).contains("already anchored"));
     }
 
-    @Test
-    void packsThatWereTooManyAtOnceAreSentAgainAlone() {
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            429 | {"code":"rate_limited","detail":"slow down"}
+            503 | <html>too many connections</html>
+            """)
+    void packsThatWereTooManyAtOnceAreSentAgainAlone(int status, String refusal) {
         List.of("a", "b").forEach(pack -> sign(pack, "k1"));
         // Enough to use up the attempts of one of the two, and not those of its second try as well.
         AtomicInteger refusals = new AtomicInteger(5);
         log.override(
-                "/v1/anchors",
-                reply -> refusals.getAndDecrement() > 0
-                        ? new FakeLog.Reply(429, "{\"code\":\"rate_limited\",\"detail\":\"slow down\"}")
-                        : reply);
+                "/v1/anchors", reply -> refusals.getAndDecrement() > 0 ? new FakeLog.Reply(status, refusal) : reply);
 
         cli.ok("anchor a b");
 
