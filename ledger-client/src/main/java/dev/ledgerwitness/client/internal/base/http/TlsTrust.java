@@ -1,12 +1,8 @@
 package dev.ledgerwitness.client.internal.base.http;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
-import dev.ledgerwitness.client.internal.base.files.InputFiles;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.LedgerException;
 import dev.ledgerwitness.proofs.internal.Text;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -16,20 +12,15 @@ import java.security.NoSuchAlgorithmException;
 import java.security.cert.CertPathBuilderException;
 import java.security.cert.CertPathValidatorException;
 import java.security.cert.Certificate;
-import java.security.cert.CertificateException;
-import java.security.cert.CertificateFactory;
 import java.security.cert.CertificateParsingException;
 import java.security.cert.PKIXReason;
 import java.security.cert.X509Certificate;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Supplier;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import javax.net.ssl.HttpsURLConnection;
 import javax.net.ssl.SSLContext;
@@ -46,11 +37,7 @@ import org.jspecify.annotations.Nullable;
 final class TlsTrust {
     private static final String VARIABLE = "SSL_CERT_FILE";
     private static final List<String> JAVA_SETTINGS = List.of("javax.net.ssl.trustStore", "javax.net.ssl.keyStore");
-    private static final int MAX_FILE_BYTES = 8 << 20;
     private static final int DNS_NAME = 2;
-    /** Bytes past ASCII are other kinds of space. A certificate with any line commented out must not match. */
-    private static final Pattern PEM = Pattern.compile("(?m)(?:^|(?<=-----))[ \\t\\x80-\\xFF]{0,80}"
-            + "-----BEGIN (?:TRUSTED )?CERTIFICATE-----([A-Za-z0-9+/=\\s\\x80-\\xFF]+)-----END ");
 
     private final Optional<String> file;
     private @Nullable SSLSocketFactory sockets;
@@ -91,40 +78,13 @@ final class TlsTrust {
     private synchronized SSLSocketFactory sockets(String name) {
         if (sockets == null) {
             try {
-                sockets = trusting(certificatesIn(Path.of(name)));
+                sockets = trusting(CaFile.read(Path.of(name)));
             } catch (LedgerException | GeneralSecurityException | IOException | InvalidPathException e) {
                 throw new FormatException(
                         VARIABLE + " cannot be used: " + Text.printable(String.valueOf(e.getMessage())));
             }
         }
         return sockets;
-    }
-
-    static List<Certificate> certificatesIn(Path file) {
-        byte[] bytes = InputFiles.read(file, MAX_FILE_BYTES);
-        // Only ASCII matters, so this reads UTF-16 too, and comments in any encoding. The decoder skips any kind of
-        // space.
-        String text = new String(bytes, ISO_8859_1).replace("\0", "");
-        List<Certificate> found = PEM.matcher(text)
-                .results()
-                .flatMap(block -> parse(() -> Base64.getMimeDecoder().decode(block.group(1))))
-                .toList();
-        List<Certificate> all = found.isEmpty() ? parse(() -> bytes).toList() : found;
-        if (all.isEmpty()) {
-            throw new FormatException(InputFiles.show(file) + " holds no certificate; it should be PEM, with a line"
-                    + " -----BEGIN CERTIFICATE-----");
-        }
-        return all;
-    }
-
-    /** A system's bundle may hold a certificate that Java cannot read, which is then simply not trusted. */
-    private static Stream<Certificate> parse(Supplier<byte[]> der) {
-        try {
-            return Stream.of(
-                    CertificateFactory.getInstance("X.509").generateCertificate(new ByteArrayInputStream(der.get())));
-        } catch (CertificateException | IllegalArgumentException e) {
-            return Stream.empty();
-        }
     }
 
     private static SSLSocketFactory trusting(List<Certificate> added) throws GeneralSecurityException, IOException {

@@ -19,6 +19,7 @@ import java.util.Optional;
 final class Certificates {
     private static final String BEGIN = "-----BEGIN CERTIFICATE-----";
     private static final String END = "-----END CERTIFICATE-----";
+    private static final char BYTE_ORDER_MARK = 0xFEFF;
 
     private Certificates() {}
 
@@ -52,10 +53,13 @@ final class Certificates {
         return startsLikeDer(file) ? List.of(fromDer(file)) : fromPem(Text.decode(file));
     }
 
-    /** At least one certificate. Text around the blocks is ignored, and so is white space within them. */
+    /** At least one certificate. Text between the blocks is ignored, and so is white space within them. */
     static List<X509Certificate> fromPem(String text) {
         List<X509Certificate> found = new ArrayList<>();
         for (int begin = text.indexOf(BEGIN); begin >= 0; begin = text.indexOf(BEGIN, begin + 1)) {
+            if (isCommentedOut(text, begin)) {
+                continue;
+            }
             int end = text.indexOf(END, begin + BEGIN.length());
             if (end < 0) {
                 throw new FormatException("a certificate is cut short: the line " + END + " is missing");
@@ -68,9 +72,22 @@ final class Certificates {
             found.add(fromDer(Encodings.fromBase64(base64.toString())));
         }
         if (found.isEmpty()) {
-            throw new FormatException("it holds no certificate: the line " + BEGIN + " is missing");
+            throw new FormatException("it holds no certificate: the line " + BEGIN + " is missing or commented out");
         }
         return found;
+    }
+
+    /** Only white space, or the end of another block, may come before a block on its first line. */
+    private static boolean isCommentedOut(String text, int begin) {
+        for (int at = begin; at > 0; at--) {
+            char before = text.charAt(at - 1);
+            if (before == '\n' || before == '\r') {
+                return false;
+            } else if (!Text.isSpace(before) && before != BYTE_ORDER_MARK) {
+                return !text.startsWith(END, at - END.length());
+            }
+        }
+        return false;
     }
 
     static String subject(X509Certificate certificate) {

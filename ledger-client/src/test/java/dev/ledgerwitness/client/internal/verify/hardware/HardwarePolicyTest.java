@@ -83,6 +83,16 @@ class HardwarePolicyTest {
     }
 
     @Test
+    void aRootThatIsCommentedOutIsNotTrusted() {
+        X509Certificate kept = TestCa.root("CN=kept").certificate();
+        String dropped = TestCa.pem(TestCa.root("CN=dropped").certificate());
+        String text = "# " + dropped + TestCa.pem(kept).strip() + Character.toString(0xFEFF) + TestCa.pem(kept)
+                + dropped.replaceAll("(?m)^", "# ");
+
+        assertThat(Certificates.fromPem(text)).containsExactly(kept, kept);
+    }
+
+    @Test
     void aRootOfOneTypeVouchesForNoOther() throws Exception {
         JsonObject policy = json("policy.json");
         Json tpmRoots = policy.object("tpm2").members().get("roots");
