@@ -102,7 +102,8 @@ final class KeyParser {
                     + " give that pkcs11: or ssh-agent: name itself as the key");
         }
         if (text.matches("(?i)(sha256:)?[0-9a-f]{64}")) {
-            throw new FormatException("64 hex digits could be a fingerprint, a seed or a public key; " + FORMS);
+            throw new FormatException("64 hex digits could be a fingerprint, a seed or a public key; " + FORMS
+                    + ". Where a flag takes a fingerprint, give it as the flag's value, not in a file");
         }
         byte[] bytes = base64(text).orElseThrow(() -> new FormatException("this is not a key; " + FORMS));
         return binary(bytes)
