@@ -30,6 +30,7 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -58,6 +59,7 @@ public final class FakeLog implements AutoCloseable {
     public static final class Reply {
         final int status;
         final byte[] body;
+        private final Map<String, String> headers = new HashMap<>();
 
         public Reply(int status, byte[] body) {
             this.status = status;
@@ -66,6 +68,11 @@ public final class FakeLog implements AutoCloseable {
 
         public Reply(int status, String body) {
             this(status, body.getBytes(UTF_8));
+        }
+
+        public Reply with(String header, String value) {
+            headers.put(header, value);
+            return this;
         }
 
         public byte[] body() {
@@ -355,6 +362,7 @@ public final class FakeLog implements AutoCloseable {
             }
             reply = overrides.getOrDefault(url.getPath(), same -> same).apply(reply);
             bytesServed.addAndGet(reply.body.length);
+            reply.headers.forEach(exchange.getResponseHeaders()::set);
             exchange.sendResponseHeaders(reply.status, reply.body.length == 0 ? -1 : reply.body.length);
             exchange.getResponseBody().write(reply.body);
         }

@@ -1,6 +1,7 @@
 package dev.ledgerwitness.client.internal.sign;
 
 import dev.ledgerwitness.client.internal.base.InOrder;
+import dev.ledgerwitness.client.internal.base.http.NoReply;
 import dev.ledgerwitness.client.internal.base.http.Replies;
 import dev.ledgerwitness.client.internal.log.replica.LogClient;
 import dev.ledgerwitness.client.internal.log.source.LogWriter;
@@ -29,6 +30,7 @@ public final class AnchorBatch implements AutoCloseable {
     private final Queue<Path> places = new ArrayDeque<>();
     private int started;
     private boolean oneAtATime;
+    private volatile boolean anyAnchored;
 
     public AnchorBatch(LogClient log) {
         this.log = log;
@@ -44,7 +46,11 @@ public final class AnchorBatch implements AutoCloseable {
 
     /** @param then gets the outcome in its turn, which gives the entry or throws the refusal */
     public void add(PackLocation location, IntactPack pack, Consumer<Supplier<LogWriter.Logged>> then) {
-        Supplier<LogWriter.Logged> request = () -> Anchoring.anchor(location, pack, log);
+        Supplier<LogWriter.Logged> request = () -> {
+            LogWriter.Logged logged = Anchoring.anchor(location, pack, log);
+            anyAnchored = true;
+            return logged;
+        };
         if (oneAtATime) {
             drain();
             then.accept(request);
@@ -65,19 +71,24 @@ public final class AnchorBatch implements AutoCloseable {
             if (started == 1 || !mayComeOfCrowding(e)) {
                 throw e;
             }
-            oneAtATime = true;
-            requests.awaitIdle();
+            if (!oneAtATime) {
+                goOneAtATime();
+            }
             return request.get();
         }
     }
 
-    /** A gateway's limit shows only as an outage, since its refusal has none of the log's codes. */
+    private void goOneAtATime() {
+        oneAtATime = true;
+        requests.awaitIdle();
+        if (anyAnchored) {
+            log.forgetTimeout();
+        }
+    }
+
+    /** A gateway may also drop the connections that are over its limit, or leave them waiting. */
     private static boolean mayComeOfCrowding(LedgerException failure) {
-        return switch (failure.code()) {
-            case RATE_LIMITED, OVERLOADED -> true;
-            case LOG_UNREACHABLE -> !(failure instanceof Replies.TokenNeeded);
-            default -> false;
-        };
+        return failure instanceof Replies.Crowded || (failure instanceof NoReply none && !none.isLasting());
     }
 
     /** Hands over the outcome of every pack so far. */

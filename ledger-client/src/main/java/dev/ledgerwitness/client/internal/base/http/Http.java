@@ -89,7 +89,7 @@ public final class Http {
     private Duration deadline = DEADLINE;
     private RetryPolicy retries = RetryPolicy.USUAL;
     private Optional<Credentials> credentials = Optional.empty();
-    private Optional<AtomicReference<NoReply>> silence = Optional.empty();
+    private Optional<AtomicReference<@Nullable NoReply>> silence = Optional.empty();
 
     private Http(ProxyVariables proxies, TlsTrust trust) {
         this.proxies = proxies;
@@ -147,6 +147,11 @@ public final class Http {
     /** For one command's requests to one server: once a request has timed out, the later ones fail at once. */
     public Http waitingOnlyOnce() {
         return changed(copy -> copy.silence = Optional.of(new AtomicReference<>()));
+    }
+
+    /** Lets requests go out again after one has timed out. */
+    public void forgetTimeout() {
+        silence.ifPresent(noted -> noted.set(null));
     }
 
     /** Fails with {@link NoReply} if no whole reply of at most {@code limit} bytes comes in time. */

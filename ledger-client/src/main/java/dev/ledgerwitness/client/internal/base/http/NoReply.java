@@ -28,6 +28,11 @@ public final class NoReply extends LedgerException {
         return kind == Kind.PASSING;
     }
 
+    /** Whether asking again would bring the same failure. */
+    public boolean isLasting() {
+        return kind == Kind.LASTING;
+    }
+
     /** Whether the time ran out. */
     public boolean isSilence() {
         return kind == Kind.SILENCE;

@@ -10,6 +10,7 @@ import dev.ledgerwitness.proofs.internal.units.ByteSizes;
 import java.net.HttpURLConnection;
 import java.net.URI;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 
 /** Turns a log's replies into bodies or failures. */
@@ -17,6 +18,9 @@ public final class Replies {
     public static final int MAX_ERROR_BYTES = 64 * 1024;
 
     private static final int MAX_DETAIL = 1000;
+
+    /** A gateway's limit shows only as an outage, since its refusal has none of the log's codes. */
+    private static final Set<Code> CROWDING = Set.of(Code.RATE_LIMITED, Code.OVERLOADED, Code.LOG_UNREACHABLE);
 
     /** The source wants a token, or a better one. Like an outage, that says nothing of the log or of a pack. */
     public static final class TokenNeeded extends LedgerException {
@@ -32,6 +36,15 @@ public final class Replies {
         /** Whether the log knows the token, which may well be good for writing. */
         public boolean lacksOnlyScope() {
             return lacksOnlyScope;
+        }
+    }
+
+    /** A write was turned away in a manner that fewer requests at once may avoid, and with no long pause asked for. */
+    public static final class Crowded extends LedgerException {
+        private static final long serialVersionUID = 1;
+
+        private Crowded(LedgerException refusal) {
+            super(refusal.code(), refusal.getMessage());
         }
     }
 
@@ -61,6 +74,13 @@ public final class Replies {
     /** Why a write of {@code sent} bytes was refused: in the log's words, or else by a gateway's status. */
     public static LedgerException refusalOfWrite(URI url, Http.Reply reply, int sent) {
         Optional<LedgerException> problem = problem(reply);
+        if (RetryPolicy.isTransient(reply.status())) {
+            // The status says to try again, so a code that is not known here is no call to upgrade.
+            LedgerException refusal =
+                    problem.filter(own -> own.code() != Code.UPGRADE_NEEDED).orElseGet(() -> unexpected(url, reply));
+            boolean soon = reply.retryAfter().map(RetryPolicy::isWorthWaiting).orElse(true);
+            return soon && CROWDING.contains(refusal.code()) ? new Crowded(refusal) : refusal;
+        }
         if (reply.status() != HttpURLConnection.HTTP_ENTITY_TOO_LARGE) {
             return problem.orElseGet(() -> unexpected(url, reply));
         }

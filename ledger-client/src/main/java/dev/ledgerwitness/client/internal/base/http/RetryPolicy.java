@@ -18,6 +18,10 @@ record RetryPolicy(int attempts) {
         return TRANSIENT.contains(status);
     }
 
+    static boolean isWorthWaiting(Duration pause) {
+        return pause.compareTo(LONGEST_PAUSE) <= 0;
+    }
+
     /**
      * The pause after a transient failure, or empty to give up. A server that asks for a long one is not asked sooner.
      *
@@ -30,6 +34,6 @@ record RetryPolicy(int attempts) {
         // Spread out, so that clients which failed together do not come back together.
         long least = FIRST_PAUSE_MILLIS << (attempt - 1);
         Duration backoff = Duration.ofMillis(ThreadLocalRandom.current().nextLong(least, least * 3 / 2));
-        return Optional.of(asked.orElse(backoff)).filter(pause -> pause.compareTo(LONGEST_PAUSE) <= 0);
+        return Optional.of(asked.orElse(backoff)).filter(RetryPolicy::isWorthWaiting);
     }
 }

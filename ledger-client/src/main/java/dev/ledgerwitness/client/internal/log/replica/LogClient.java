@@ -357,6 +357,11 @@ public final class LogClient implements AutoCloseable {
         return writer().anchor(manifest, file);
     }
 
+    /** For a caller that knows the log to be alive, although one of its requests timed out. */
+    public void forgetTimeout() {
+        http.forgetTimeout();
+    }
+
     /** Logs a statement, and then brings the replica up to date if the log can still be reached. */
     public LogWriter.Logged submit(SignedStatement statement) {
         LogWriter.Logged logged = writer().submit(statement);

@@ -96,6 +96,7 @@ class SignCommandTest extends PackScene {
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             429 | {"code":"rate_limited","detail":"slow down"}
+            429 | {"code":"TooManyRequests"}
             503 | <html>too many connections</html>
             """)
     void packsThatWereTooManyAtOnceAreSentAgainAlone(int status, String refusal) {

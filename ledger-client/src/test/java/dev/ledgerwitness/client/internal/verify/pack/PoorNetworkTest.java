@@ -25,6 +25,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The commands behind a gateway that stumbles, and before a log that is silent or out of reach. */
@@ -36,15 +37,17 @@ class PoorNetworkTest extends PackScene {
 
     /** Until the log is closed, it takes requests for this path and says nothing. */
     private void silence(String path) {
-        log.override(path, reply -> {
-            try {
-                new CountDownLatch(1).await();
-            } catch (InterruptedException closed) {
-                Thread.currentThread().interrupt();
-            }
-            return reply;
-        });
+        log.override(path, PoorNetworkTest::withheld);
         log.resetCounts();
+    }
+
+    private static FakeLog.Reply withheld(FakeLog.Reply reply) {
+        try {
+            new CountDownLatch(1).await();
+        } catch (InterruptedException closed) {
+            Thread.currentThread().interrupt();
+        }
+        return reply;
     }
 
     private long requestsFor(String path) {
@@ -125,6 +128,37 @@ class PoorNetworkTest extends PackScene {
         cli.env("LEDGER_TIMEOUT", "3s").fails(3, "no whole reply came within", "anchor " + String.join(" ", packs));
 
         assertThat(requestsFor("/v1/anchors")).isBetween(1L, (long) AnchorBatch.IN_FLIGHT);
+    }
+
+    @Test
+    void aPackThatAGatewayLeftWaitingIsSentAgainIfOthersGotThrough() {
+        List.of("a", "b", "c").forEach(pack -> sign(pack, "k1"));
+        AtomicBoolean held = new AtomicBoolean();
+        log.override("/v1/anchors", reply -> held.getAndSet(true) ? reply : withheld(reply));
+
+        cli.env("LEDGER_TIMEOUT", "3s").ok("anchor a b c");
+
+        assertThat(requestsFor("/v1/anchors")).isEqualTo(4);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {404, 429, 503})
+    void packsAreNotSentAgainAfterALastingRefusalOrACallForALongPause(int status) {
+        List.of("a", "b").forEach(pack -> sign(pack, "k1"));
+        log.override("/v1/anchors", reply -> new FakeLog.Reply(status, "<html>No</html>").with("Retry-After", "60"));
+
+        cli.fails(3, "answered HTTP " + status, "anchor a b");
+
+        assertThat(requestsFor("/v1/anchors")).isEqualTo(2);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"408, request_timeout", "429, TooManyRequests", "500, internal_error"})
+    void aPassingFailureWithAnUnknownCodeIsAnOutage(int status, String code) {
+        sign("dist", "k1");
+        log.override("/v1/anchors", status, "{\"code\":\"" + code + "\",\"detail\":\"the reason\"}");
+
+        assertThat(cli.fails(3, "log_unreachable", "anchor dist").err()).contains("HTTP " + status + ": the reason");
     }
 
     @Test
