@@ -3,6 +3,7 @@ package dev.ledgerwitness.proofs.note;
 import dev.ledgerwitness.proofs.FormatException;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.internal.Encodings;
+import dev.ledgerwitness.proofs.internal.ProofLines;
 import dev.ledgerwitness.proofs.internal.Text;
 import dev.ledgerwitness.proofs.merkle.InclusionProof;
 import dev.ledgerwitness.proofs.merkle.TreeHash;
@@ -12,7 +13,6 @@ import java.util.List;
 public final class ProofFile {
     public static final int MAX_BYTES = 1 << 20;
 
-    private static final String HEADER = "c2sp.org/tlog-proof@v1";
     private static final int CHECKPOINT_LINES = 3;
 
     private final byte[] leaf;
@@ -40,8 +40,8 @@ public final class ProofFile {
                 .map(Text::trim)
                 .filter(line -> !line.isEmpty())
                 .toList();
-        if (lines.isEmpty() || !lines.get(0).equals(HEADER)) {
-            throw new FormatException("not a proof file: its first line is not " + HEADER);
+        if (lines.isEmpty() || !lines.get(0).equals(ProofLines.HEADER)) {
+            throw new FormatException("not a proof file: its first line is not " + ProofLines.HEADER);
         }
         int signatures = lines.size();
         while (lines.get(signatures - 1).startsWith(NoteSignature.PREFIX)) {
@@ -91,10 +91,8 @@ public final class ProofFile {
     }
 
     public String text() {
-        StringBuilder text = new StringBuilder(2048).append(HEADER);
-        text.append("\nextra ").append(Encodings.base64(leaf));
-        text.append("\nindex ").append(index).append('\n');
-        proof.hashes().forEach(hash -> text.append(hash.base64()).append('\n'));
-        return text.append('\n').append(checkpoint.text()).toString();
+        StringBuilder text = new StringBuilder(2048);
+        ProofLines.append(text, leaf, index, proof.hashes().stream().map(Hash::base64), "\n");
+        return text.toString().concat(checkpoint.text());
     }
 }

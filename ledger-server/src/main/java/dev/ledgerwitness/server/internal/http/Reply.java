@@ -25,6 +25,8 @@ final class Reply {
     static final String NO_STORE = "no-store";
 
     private static final String FOREVER = "public, max-age=31536000, immutable";
+    private static final CharSequence TYPE_OPTIONS = HttpHeaders.createOptimized("x-content-type-options");
+    private static final CharSequence NO_SNIFF = HttpHeaders.createOptimized("nosniff");
     private static final int WORTH_COMPRESSING = 1024;
 
     private final int status;
@@ -97,7 +99,7 @@ final class Reply {
                 .setStatusCode(status)
                 .putHeader(HttpHeaders.CONTENT_TYPE, type)
                 .putHeader(HttpHeaders.CACHE_CONTROL, NO_STORE)
-                .putHeader("x-content-type-options", "nosniff");
+                .putHeader(TYPE_OPTIONS, NO_SNIFF);
         headers.forEach(response::putHeader);
         return request.method().equals(HttpMethod.HEAD)
                 ? response.putHeader(HttpHeaders.CONTENT_LENGTH, Integer.toString(body.length))

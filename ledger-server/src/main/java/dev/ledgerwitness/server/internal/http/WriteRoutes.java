@@ -4,10 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ledgerwitness.proofs.Code;
 import dev.ledgerwitness.proofs.LedgerException;
-import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.entry.SignedStatement;
 import dev.ledgerwitness.proofs.entry.Statement;
-import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.pack.VerifiedManifest;
 import dev.ledgerwitness.server.internal.access.AccessList;
 import dev.ledgerwitness.server.internal.access.Block;
@@ -20,7 +18,6 @@ import dev.ledgerwitness.server.internal.log.Receipt;
 import dev.ledgerwitness.server.internal.sequencer.Admission;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpHeaders;
-import java.io.ByteArrayOutputStream;
 import java.net.InetAddress;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -33,6 +30,7 @@ final class WriteRoutes {
     private final WorkerPool checkers;
     private final KeylessChecker keyless;
     private final Appeals appeals;
+    private final ReceiptJson receipts = new ReceiptJson();
     private final boolean isPrivate;
     private final boolean openRegistration;
     private final boolean openAnchors;
@@ -163,36 +161,10 @@ final class WriteRoutes {
                         + "; slow down, or ask the operator for one");
     }
 
-    private static Reply receipt(Exchange exchange, Receipt receipt) {
+    private Reply receipt(Exchange exchange, Receipt receipt) {
         int status = receipt.isNew() ? 201 : 200;
-        byte[] proof = receipt.proof().text().getBytes(UTF_8);
-        if (AcceptHeaders.prefersText(exchange.header(HttpHeaders.ACCEPT))) {
-            return Reply.of(status, Reply.TEXT, proof);
-        }
-        // Written by hand, since every anchor has one.
-        Leaf leaf = receipt.leaf();
-        String start = "{\"index\":" + leaf.index()
-                + ",\"logged_at\":\"" + Timestamps.format(leaf.loggedAt())
-                + "\",\"leaf_hash\":\"" + leaf.hash().hex()
-                + "\",\"proof\":\"";
-        ByteArrayOutputStream json = new ByteArrayOutputStream(proof.length + 256);
-        json.writeBytes(start.getBytes(UTF_8));
-        escape(proof, json);
-        json.writeBytes("\"}\n".getBytes(UTF_8));
-        return Reply.of(status, Reply.JSON, json.toByteArray());
-    }
-
-    /** A note has no control character but the newline. */
-    private static void escape(byte[] note, ByteArrayOutputStream json) {
-        int written = 0;
-        for (int i = 0; i < note.length; i++) {
-            if (note[i] == '\n' || note[i] == '"' || note[i] == '\\') {
-                json.write(note, written, i - written);
-                json.write('\\');
-                json.write(note[i] == '\n' ? 'n' : note[i]);
-                written = i + 1;
-            }
-        }
-        json.write(note, written, note.length - written);
+        return AcceptHeaders.prefersText(exchange.header(HttpHeaders.ACCEPT))
+                ? Reply.of(status, Reply.TEXT, receipt.proof().text().getBytes(UTF_8))
+                : Reply.of(status, Reply.JSON, receipts.write(receipt));
     }
 }

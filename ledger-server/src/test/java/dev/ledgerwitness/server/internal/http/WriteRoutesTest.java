@@ -52,6 +52,21 @@ class WriteRoutesTest {
     }
 
     @Test
+    void aReceiptInJsonHoldsTheProofFileByteForByte() {
+        try (TestServer server = TestServer.start(data, "origin=log.example/\"quoted\"\\name")) {
+            TestAuthor author = TestAuthor.pinned(server, 1);
+            for (String pack : List.of("a", "b", "c")) {
+                Answered receipt = server.post(ANCHORS, author.manifest(pack)).expect(201);
+
+                assertThat(receipt.json().string("proof"))
+                        .isEqualTo(receipt.proof().text());
+                assertThat(receipt.proof().verifyWithoutQuorum(server.policy()).size())
+                        .isEqualTo(server.size());
+            }
+        }
+    }
+
+    @Test
     void aPinNeedsATokenAndAnAnchorNeedsARegisteredKeyOrAToken() {
         try (TestServer server = TestServer.start(data)) {
             TestAuthor author = new TestAuthor(server.origin(), 1);
