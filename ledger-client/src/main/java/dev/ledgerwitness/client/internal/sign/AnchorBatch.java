@@ -71,18 +71,12 @@ public final class AnchorBatch implements AutoCloseable {
             if (started == 1 || !mayComeOfCrowding(e)) {
                 throw e;
             }
-            if (!oneAtATime) {
-                goOneAtATime();
+            requests.awaitIdle();
+            if (!oneAtATime && anyAnchored) {
+                log.forgetTimeout();
             }
+            oneAtATime = true;
             return request.get();
-        }
-    }
-
-    private void goOneAtATime() {
-        oneAtATime = true;
-        requests.awaitIdle();
-        if (anyAnchored) {
-            log.forgetTimeout();
         }
     }
 

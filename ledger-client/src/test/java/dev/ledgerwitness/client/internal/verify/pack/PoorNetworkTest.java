@@ -20,8 +20,10 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -139,6 +141,34 @@ class PoorNetworkTest extends PackScene {
         cli.env("LEDGER_TIMEOUT", "3s").ok("anchor a b c");
 
         assertThat(requestsFor("/v1/anchors")).isEqualTo(4);
+    }
+
+    @Test
+    void everyPackPassesAGatewayThatAllowsOneSlowRequestAtATime() {
+        List<String> packs = IntStream.range(0, AnchorBatch.IN_FLIGHT + 5)
+                .mapToObj(i -> "p" + i)
+                .toList();
+        packs.forEach(pack -> sign(pack, "k1"));
+        // The first wave uses up its tries. Of what follows, the second request is slow, and any beside it is refused.
+        AtomicInteger untilOpen = new AtomicInteger(3 * AnchorBatch.IN_FLIGHT);
+        Semaphore gateway = new Semaphore(1);
+        AtomicInteger passed = new AtomicInteger();
+        AtomicInteger crowded = new AtomicInteger();
+        log.override("/v1/anchors", reply -> {
+            if (untilOpen.getAndDecrement() > 0) {
+                return new FakeLog.Reply(429, "");
+            } else if (!gateway.tryAcquire()) {
+                crowded.incrementAndGet();
+                return new FakeLog.Reply(429, "");
+            }
+            LockSupport.parkNanos(passed.incrementAndGet() == 2 ? 500_000_000 : 0);
+            gateway.release();
+            return reply;
+        });
+
+        cli.ok("anchor " + String.join(" ", packs));
+
+        assertThat(crowded).hasValue(0);
     }
 
     @ParameterizedTest
