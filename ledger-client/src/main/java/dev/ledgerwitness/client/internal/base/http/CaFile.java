@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.security.cert.Certificate;
 import java.security.cert.CertificateException;
 import java.security.cert.CertificateFactory;
+import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.Set;
@@ -17,6 +18,7 @@ import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.bouncycastle.asn1.ASN1ObjectIdentifier;
+import org.bouncycastle.asn1.ASN1Sequence;
 import org.bouncycastle.asn1.x509.KeyPurposeId;
 import org.bouncycastle.openssl.CertificateTrustBlock;
 import org.bouncycastle.openssl.X509TrustedCertificateBlock;
@@ -26,12 +28,13 @@ final class CaFile {
     private static final int MAX_BYTES = 8 << 20;
     private static final byte DER_SEQUENCE = 0x30;
 
-    /** Byte order marks and no-break spaces, a character for each byte of their encodings. */
-    private static final Pattern OTHER_SPACE = Pattern.compile("\\xEF\\xBB\\xBF|\\xFF\\xFE|\\xFE\\xFF|\\xC2?\\xA0");
+    /** Byte order marks, and spaces beyond ASCII, with a character for each byte of their encodings. */
+    private static final Pattern OTHER_SPACE = Pattern.compile(
+            "\\xEF\\xBB\\xBF|\\xFF\\xFE|\\xFE\\xFF|\\xC2?\\xA0|\\xE2\\x80[\\x80-\\x8B\\xAF]|\\xE3\\x80\\x80");
 
     /** A block starts a line, or follows one that lacks its newline. With any line commented out, it does not match. */
-    private static final Pattern PEM = Pattern.compile("(?<=\\A|[\\r\\n]|-----END [A-Z0-9 ]{1,40}-----)[ \\t]{0,80}"
-            + "-----BEGIN (?:TRUSTED |X509 )?CERTIFICATE-----([A-Za-z0-9+/=\\s]+)-----END ");
+    private static final Pattern PEM = Pattern.compile("(?:\\G|(?<=[\\r\\n]))[ \\t]{0,80}"
+            + "-----BEGIN (?:TRUSTED |X509 )?CERTIFICATE-----([A-Za-z0-9+/=\\s]+)-----END [A-Z0-9 ]+-----");
 
     private CaFile() {}
 
@@ -61,18 +64,20 @@ final class CaFile {
             byte[] der = encoded.get();
             Certificate certificate =
                     CertificateFactory.getInstance("X.509").generateCertificate(new ByteArrayInputStream(der));
-            boolean hasSettings = certificate.getEncoded().length < der.length;
-            return !hasSettings || allowsServers(der) ? Stream.of(certificate) : Stream.empty();
+            byte[] settings = Arrays.copyOfRange(der, certificate.getEncoded().length, der.length);
+            return settings.length == 0 || allowsServers(der, settings) ? Stream.of(certificate) : Stream.empty();
         } catch (CertificateException | IOException | RuntimeException e) {
             return Stream.empty();
         }
     }
 
     /** OpenSSL's trust settings follow the certificate. Some systems' bundles list distrusted authorities this way. */
-    private static boolean allowsServers(byte[] der) throws IOException {
-        CertificateTrustBlock settings = new X509TrustedCertificateBlock(der).getTrustBlock();
-        return !namesServers(settings.getProhibitions())
-                && (settings.getUses().isEmpty() || namesServers(settings.getUses()));
+    private static boolean allowsServers(byte[] der, byte[] settings) throws IOException {
+        CertificateTrustBlock block = new X509TrustedCertificateBlock(der).getTrustBlock();
+        // A list of uses that is present and empty allows none, and the block does not tell it from an absent one.
+        ASN1Sequence fields = ASN1Sequence.getInstance(settings);
+        boolean listsUses = fields.size() > 0 && fields.getObjectAt(0) instanceof ASN1Sequence;
+        return !namesServers(block.getProhibitions()) && (!listsUses || namesServers(block.getUses()));
     }
 
     private static boolean namesServers(Set<ASN1ObjectIdentifier> purposes) {

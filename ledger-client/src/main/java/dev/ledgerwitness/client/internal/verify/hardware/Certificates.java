@@ -56,8 +56,9 @@ final class Certificates {
     /** At least one certificate. Text between the blocks is ignored, and so is white space within them. */
     static List<X509Certificate> fromPem(String text) {
         List<X509Certificate> found = new ArrayList<>();
+        int previousEnd = 0;
         for (int begin = text.indexOf(BEGIN); begin >= 0; begin = text.indexOf(BEGIN, begin + 1)) {
-            if (isCommentedOut(text, begin)) {
+            if (isCommentedOut(text, previousEnd, begin)) {
                 continue;
             }
             int end = text.indexOf(END, begin + BEGIN.length());
@@ -70,6 +71,7 @@ final class Certificates {
                     .filter(c -> !Text.isSpace(c))
                     .forEach(base64::appendCodePoint);
             found.add(fromDer(Encodings.fromBase64(base64.toString())));
+            previousEnd = end + END.length();
         }
         if (found.isEmpty()) {
             throw new FormatException("it holds no certificate: the line " + BEGIN + " is missing or commented out");
@@ -77,14 +79,14 @@ final class Certificates {
         return found;
     }
 
-    /** Only white space, or the end of another block, may come before a block on its first line. */
-    private static boolean isCommentedOut(String text, int begin) {
-        for (int at = begin; at > 0; at--) {
+    /** Only white space, or the end of a block that was read, may come before a block on its first line. */
+    private static boolean isCommentedOut(String text, int previousEnd, int begin) {
+        for (int at = begin; at > previousEnd; at--) {
             char before = text.charAt(at - 1);
             if (before == '\n' || before == '\r') {
                 return false;
             } else if (!Text.isSpace(before) && before != BYTE_ORDER_MARK) {
-                return !text.startsWith(END, at - END.length());
+                return true;
             }
         }
         return false;

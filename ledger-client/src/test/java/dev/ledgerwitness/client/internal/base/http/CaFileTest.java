@@ -18,6 +18,7 @@ import org.bouncycastle.cert.X509CertificateHolder;
 import org.bouncycastle.openssl.CertificateTrustBlock;
 import org.bouncycastle.openssl.X509TrustedCertificateBlock;
 import org.bouncycastle.openssl.jcajce.JcaPEMWriter;
+import org.bouncycastle.util.Arrays;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -47,7 +48,8 @@ class CaFileTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"// ", "# 公司 ", "# på Å ", "# à ", "# ----- old ----- ", "＃"})
+    @ValueSource(
+            strings = {"// ", "# 公司 ", "# på Å ", "# à ", "# ----- old ----- ", "＃", "# -----END CERTIFICATE-----"})
     void anyCommentOnItsFirstLineDisablesAnAuthority(String comment, @TempDir Path folder) throws IOException {
         X509Certificate kept = TestCa.root("CN=kept").certificate();
         String dropped = comment + TestCa.pem(TestCa.root("CN=dropped").certificate());
@@ -86,6 +88,24 @@ class CaFileTest {
         Path file = Files.writeString(folder.resolve("ca.pem"), TestCa.pem(plain) + marked(marked, use, prohibition));
 
         assertThat(CaFile.read(file)).isEqualTo(trusted ? List.of(plain, marked) : List.of(plain));
+    }
+
+    @Test
+    void anEmptyListOfUsesAllowsNone(@TempDir Path folder) throws IOException {
+        byte[] der = TestCa.der(TestCa.root("CN=marked").certificate());
+        Path file = Files.write(folder.resolve("ca.der"), Arrays.concatenate(der, new byte[] {0x30, 2, 0x30, 0}));
+
+        assertThatThrownBy(() -> CaFile.read(file)).hasMessageContaining("holds no certificate to trust for servers");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0xA0, 0x2003, 0x200B, 0x202F, 0x3000, 0xFEFF})
+    void noKindOfSpaceHidesAnAuthority(int space, @TempDir Path folder) throws IOException {
+        X509Certificate kept = TestCa.root("CN=kept").certificate();
+        String text = TestCa.pem(kept).replaceAll("(?m)^|$", Character.toString(space));
+
+        assertThat(CaFile.read(Files.writeString(folder.resolve("ca.pem"), text)))
+                .containsExactly(kept);
     }
 
     @Test

@@ -86,7 +86,8 @@ class HardwarePolicyTest {
     void aRootThatIsCommentedOutIsNotTrusted() {
         X509Certificate kept = TestCa.root("CN=kept").certificate();
         String dropped = TestCa.pem(TestCa.root("CN=dropped").certificate());
-        String text = "# " + dropped + TestCa.pem(kept).strip() + Character.toString(0xFEFF) + TestCa.pem(kept)
+        String text = "# " + dropped.replace("-----END", "# -----END").strip() + dropped
+                + TestCa.pem(kept).strip() + Character.toString(0xFEFF) + TestCa.pem(kept)
                 + dropped.replaceAll("(?m)^", "# ");
 
         assertThat(Certificates.fromPem(text)).containsExactly(kept, kept);
