@@ -6,28 +6,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.ledgerwitness.proofs.crypto.Hash;
 import dev.ledgerwitness.proofs.entry.Leaf;
 import dev.ledgerwitness.proofs.internal.ProofLines;
+import dev.ledgerwitness.proofs.internal.RecentCache;
 import dev.ledgerwitness.proofs.internal.Timestamps;
 import dev.ledgerwitness.proofs.internal.json.Json;
 import dev.ledgerwitness.proofs.note.ProofFile;
 import dev.ledgerwitness.proofs.note.SignedCheckpoint;
 import dev.ledgerwitness.server.internal.log.Receipt;
+import java.util.Objects;
 import org.bouncycastle.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
 /** Writes receipts as JSON. It is done by hand since every anchor has one, and once for a round's checkpoint. Thread-safe. */
 final class ReceiptJson {
-    private volatile @Nullable Ending newest;
-
-    /** The checkpoint, escaped, and what closes the proof's string and the object. */
-    private static final class Ending {
-        final SignedCheckpoint checkpoint;
-        final byte[] bytes;
-
-        Ending(SignedCheckpoint checkpoint) {
-            this.checkpoint = checkpoint;
-            bytes = (Json.of(checkpoint.text()).compact().substring(1) + "}\n").getBytes(UTF_8);
-        }
-    }
+    private final RecentCache<SignedCheckpoint, byte[]> endings = new RecentCache<>(1);
 
     byte[] write(Receipt receipt) {
         Leaf leaf = receipt.leaf();
@@ -43,16 +33,12 @@ final class ReceiptJson {
                 proof.index(),
                 proof.proof().hashes().stream().map(Hash::base64),
                 "\\n");
-        return Arrays.concatenate(start.toString().getBytes(ISO_8859_1), ending(proof.checkpoint()));
+        byte[] ending = Objects.requireNonNull(endings.get(proof.checkpoint(), ReceiptJson::ending));
+        return Arrays.concatenate(start.toString().getBytes(ISO_8859_1), ending);
     }
 
-    @SuppressWarnings("ReferenceEquality") // The receipts of a round share one instance.
-    private byte[] ending(SignedCheckpoint checkpoint) {
-        Ending ending = newest;
-        if (ending == null || ending.checkpoint != checkpoint) {
-            ending = new Ending(checkpoint);
-            newest = ending;
-        }
-        return ending.bytes;
+    /** The checkpoint, escaped, and what closes the proof's string and the object. */
+    private static byte[] ending(SignedCheckpoint checkpoint) {
+        return (Json.of(checkpoint.text()).compact().substring(1) + "}\n").getBytes(UTF_8);
     }
 }
