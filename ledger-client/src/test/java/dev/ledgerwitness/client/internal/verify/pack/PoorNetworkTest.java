@@ -52,6 +52,14 @@ class PoorNetworkTest extends PackScene {
         return reply;
     }
 
+    private List<String> morePacksThanGoOutTogether() {
+        List<String> packs = IntStream.range(0, AnchorBatch.IN_FLIGHT + 5)
+                .mapToObj(i -> "p" + i)
+                .toList();
+        packs.forEach(pack -> sign(pack, "k1"));
+        return packs;
+    }
+
     private long requestsFor(String path) {
         return log.requests().stream()
                 .filter(request -> request.startsWith(path))
@@ -121,10 +129,7 @@ class PoorNetworkTest extends PackScene {
 
     @Test
     void aSilentLogGetsNoMorePacksThanGoOutTogether() {
-        List<String> packs = IntStream.range(0, AnchorBatch.IN_FLIGHT + 5)
-                .mapToObj(i -> "p" + i)
-                .toList();
-        packs.forEach(pack -> sign(pack, "k1"));
+        List<String> packs = morePacksThanGoOutTogether();
         silence("/v1/anchors");
 
         cli.env("LEDGER_TIMEOUT", "3s").fails(3, "no whole reply came within", "anchor " + String.join(" ", packs));
@@ -145,10 +150,7 @@ class PoorNetworkTest extends PackScene {
 
     @Test
     void everyPackPassesAGatewayThatAllowsOneSlowRequestAtATime() {
-        List<String> packs = IntStream.range(0, AnchorBatch.IN_FLIGHT + 5)
-                .mapToObj(i -> "p" + i)
-                .toList();
-        packs.forEach(pack -> sign(pack, "k1"));
+        List<String> packs = morePacksThanGoOutTogether();
         // The first wave uses up its tries. Of what follows, the second request is slow, and any beside it is refused.
         AtomicInteger untilOpen = new AtomicInteger(3 * AnchorBatch.IN_FLIGHT);
         Semaphore gateway = new Semaphore(1);
